@@ -1,0 +1,15 @@
+# @package _global_
+data:
+  _target_: eegdl.recordings.Simulated
+  subjects: 1-8
+  runs: null  # those that the protocol names, or else 1-4
+  channels: null
+  sfreq: null
+  n_sessions: 2
+  duration: 60  # seconds in a run
+  drift: 1.0  # scales the change between sessions
+  seed: 0
+
+# Short epochs keep the demonstration to a few minutes on a laptop.
+trainer:
+  limit_train_batches: 8

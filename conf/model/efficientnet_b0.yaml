@@ -1,0 +1,8 @@
+# @package _global_
+defaults:
+  - /classifier
+  - _self_
+  - override /input: cubecode
+
+model:
+  backbone: efficientnet_b0

@@ -1,0 +1,5 @@
+_target_: eegdl.protocols.RandomKFold
+n_folds: 5
+folds: null  # which to run, from 0; null is all
+development: 0.1  # share of enrollment held out
+seed: ${seed}

@@ -1,0 +1,5 @@
+_target_: eegdl.protocols.TimeBlocked
+n_folds: 5
+folds: null  # which to run, from 0; null is all
+gap: 2.0  # seconds kept free around the probes
+development: 0.1  # share of enrollment held out

@@ -1,0 +1,9 @@
+# Other arguments of Lightning's Trainer can be added, as in +trainer.gradient_clip_val=1.
+_target_: eegdl.evaluation.training.Training
+max_epochs: 5
+max_steps: -1
+limit_train_batches: null
+accelerator: auto
+devices: 1
+precision: auto  # the fastest for this model on this device; or 32-true, bf16-mixed, 16-mixed
+deterministic: warn  # on a GPU, prefer kernels that repeat their results

@@ -1,0 +1,1 @@
+"""What the entry points share. Nothing here imports torch, so that ``--help`` answers at once."""

@@ -1,0 +1,65 @@
+"""Errors as users should see them: the cause and the fix, with no traceback."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+
+from eegdl.cli.settings import choices
+from eegdl.errors import InputError, did_you_mean, listing
+
+_INTERRUPTED = 130
+
+
+@contextmanager
+def friendly_errors() -> Iterator[None]:
+    """Exit with status 2 on bad input. ``HYDRA_FULL_ERROR=1`` shows the traceback instead."""
+    wants_traceback = os.environ.get("HYDRA_FULL_ERROR") == "1"
+    # Without this, Hydra prints every error in its own way and exits.
+    os.environ["HYDRA_FULL_ERROR"] = "1"
+    try:
+        yield
+    except (InputError, HydraException, OmegaConfBaseException, OSError) as error:
+        if wants_traceback:
+            raise
+        print(f"error: {_explain(error)}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    finally:
+        if not wants_traceback:
+            del os.environ["HYDRA_FULL_ERROR"]
+
+
+def unknown_choice(group: str, choice: str) -> str:
+    return (
+        f"There is no {group}={choice}.{did_you_mean(choice, choices(group))}\n"
+        f"Choose from {listing(choices(group), 40)}."
+    )
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MissingConfigException) and "/" in (error.missing_cfg_file or ""):
+        return unknown_choice(*str(error.missing_cfg_file).rsplit("/", 1))
+    if isinstance(error, OverrideParseException):
+        return (
+            f"Cannot read the argument {error.override}\n"
+            "Write key=value with no spaces around =, and quote lists, as in 'data.runs=[1,2]'."
+        )
+    if isinstance(error, OSError):
+        return f"{error}\nCheck that path, its permissions and the free space, then run again."
+    override = re.match(r"Could not override '([^']+)'", str(error))
+    section = getattr(error.__cause__, "parent_node", None)
+    if override and isinstance(section, DictConfig):
+        prefix, _, wrong = str(getattr(error.__cause__, "full_key", "")).rpartition(".")
+        names = [str(name) for name in section if name not in ("_target_", "hydra", "paper")]
+        return (
+            f"There is no setting {override[1]}.{did_you_mean(wrong, names)}\n"
+            f"The settings {f'under {prefix} ' if prefix else ''}are {listing(names, 30)}."
+        )
+    return str(error).strip()

@@ -1,0 +1,52 @@
+"""From Hydra's configs to plain settings."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, cast
+
+from hydra.core.override_parser.types import Quote, QuotedString
+from omegaconf import DictConfig, OmegaConf
+
+_PACKAGE = Path(__file__).parents[1]
+# The configs are inside the package when it is installed, and beside it in a clone.
+CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
+
+_PATH_SETTING = re.compile(r"(data\.root|[\w.]+[._]dir)=(?!['\"]|null$)(.+)", re.DOTALL)
+
+
+def quote_paths(arguments: Sequence[str]) -> list[str]:
+    """Let ``data.root=~/My EEG (2024)`` through, which neither the shell nor Hydra would.
+
+    A value with a comma is left alone unless it names a file, since it may be a sweep.
+    """
+
+    def quoted(argument: str) -> str:
+        match = _PATH_SETTING.fullmatch(argument)
+        if not match:
+            return argument
+        path = Path(match[2]).expanduser()
+        if "," in match[2] and not path.exists():
+            return argument
+        return f"{match[1]}={QuotedString(str(path), Quote.single).with_quotes()}"
+
+    return [quoted(argument) for argument in arguments]
+
+
+def plain_settings(config: DictConfig) -> dict[str, Any]:
+    """Resolve interpolations, and make ``data.root`` valid from any working directory."""
+    resolved = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
+    settings = cast(dict[str, Any], resolved)
+    # An experiment's preferences have reached the model's settings by now.
+    settings.pop("paper", None)
+    if settings["data"].get("root") is not None:
+        settings["data"]["root"] = absolute(settings["data"]["root"])
+    return settings
+
+
+def absolute(path: object) -> str:
+    return str(Path(str(path)).expanduser().absolute())
+
+
+def choices(group: str) -> list[str]:
+    return sorted(path.stem for path in (CONF_DIR / group).glob("*.yaml"))

@@ -1,0 +1,132 @@
+"""Cube-Codes (Esener 2023)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import torch
+from pydantic import PositiveFloat, PositiveInt
+from torch import Tensor
+
+from eegdl.datamodules.datamodule import BatchSize, DataModule, Overlap, Stack
+from eegdl.datamodules.windows import THETA_ALPHA_BETA, Bands
+from eegdl.dsp.filters import CHEBYSHEV_TRANSITION, chebyshev_bands, check_band
+from eegdl.dsp.hosvd import basis_matrices, truncated_basis_matrices
+from eegdl.dsp.wica import wica
+from eegdl.dsp.windows import sliding_windows, standardize
+from eegdl.errors import InputError, listing
+from eegdl.names import in_natural_order
+from eegdl.recordings import Recording
+
+# wICA runs fastest on about as many pieces as the processor's cache holds.
+_PIECES_PER_CHUNK = 12
+
+
+class CubeCodes(DataModule):
+    """One channel's window in each band and run, as HOSVD basis matrices side by side.
+
+    A sample is ``(n_times, n_matrices * n_bands)``: 320 x 36 with the paper's settings. The runs
+    of one session that are in the same one of ``run_groups`` form a cube; by default all do.
+    Runs are cut to whole pieces of ``piece`` seconds, with or without wICA, so that the two can be
+    compared. ``ranks`` truncates the HOSVD in time, bands and runs.
+    """
+
+    name = "cubecode"
+    stacks_runs = True
+    per_channel = True
+
+    def __init__(
+        self,
+        recordings: Sequence[Recording],
+        run_groups: Sequence[Sequence[str]] | None = None,
+        window: PositiveFloat = 2.0,
+        overlap: Overlap = 0.25,
+        bands: Bands = THETA_ALPHA_BETA,
+        wica: bool = True,
+        ica_components: PositiveInt = 8,
+        piece: PositiveFloat = 10.0,
+        ranks: tuple[PositiveInt, PositiveInt, PositiveInt] | None = None,
+        batch_size: BatchSize = 64,
+        cache_dir: Path | None = None,
+    ) -> None:
+        groups = run_groups or [in_natural_order(recording.run for recording in recordings)]
+        super().__init__(_stack_runs(recordings, groups), window, overlap, batch_size, cache_dir)
+        self.bands = bands
+        self.ica_components = ica_components if wica else None
+        self.piece_length = round(piece * self.sfreq)
+        self.piece = self.piece_length / self.sfreq
+        self.ranks = ranks
+        self.n_runs = len(groups[0])
+        self._check()
+
+    @property
+    def sample_shape(self) -> tuple[int, ...]:
+        return (self.length, (self.ranks[2] if self.ranks else self.n_runs) * len(self.bands))
+
+    def _check(self) -> None:
+        for band in self.bands:
+            check_band(band, self.sfreq, CHEBYSHEV_TRANSITION)
+        if self.piece_length < self.length:
+            raise InputError(
+                f"input.piece={self.piece:g} is shorter than a window.\n"
+                "Raise input.piece, or lower input.window."
+            )
+        self._require_length(self.piece_length, "input.piece")
+        sizes = (self.length, len(self.bands), self.n_runs)
+        n_values = sizes[0] * sizes[1] * sizes[2]
+        limits = [min(size, n_values // size) for size in sizes]
+        if self.ranks and any(rank > most for rank, most in zip(self.ranks, limits, strict=True)):
+            raise InputError(
+                f"input.ranks={list(self.ranks)} exceeds the rank of a cube of shape {sizes}.\n"
+                f"Set it to at most {limits}."
+            )
+
+    def _settings(self) -> list[Any]:
+        return [self.bands, self.ica_components, self.piece_length, self.ranks]
+
+    def _usable_length(self, stack: Stack) -> int:
+        return super()._usable_length(stack) // self.piece_length * self.piece_length
+
+    def _transform(self, stack: Stack) -> Iterator[Tensor]:
+        n_times = self._usable_length(stack)
+        signals = torch.empty(len(self.channels), self.n_runs, len(self.bands), n_times)
+        for position, recording in enumerate(stack):
+            signals[:, position] = self._clean_bands(recording, n_times).transpose(0, 1)
+        for window in sliding_windows(signals, self.length, self.hop):
+            cubes = window.transpose(-1, -3)
+            if self.ranks:
+                matrices = torch.stack([truncated_basis_matrices(c, self.ranks) for c in cubes])
+            else:
+                matrices = basis_matrices(cubes)
+            yield matrices.mT.flatten(-2)
+
+    def _clean_bands(self, recording: Recording, n_times: int) -> Tensor:
+        """``(n_bands, n_chans, n_times)``."""
+        signal = standardize(torch.from_numpy(recording.signal))
+        bands = chebyshev_bands(signal, self.sfreq, self.bands)[..., :n_times].float()
+        if self.ica_components:
+            pieces = sliding_windows(bands, self.piece_length, self.piece_length)
+            for chunk in pieces.split(_PIECES_PER_CHUNK):
+                chunk.copy_(wica(chunk.flatten(0, 1), self.ica_components).view(chunk.shape))
+        return bands
+
+
+def _stack_runs(recordings: Sequence[Recording], groups: Sequence[Sequence[str]]) -> list[Stack]:
+    if len({len(group) for group in groups}) > 1:
+        raise InputError(
+            f"Cube-Codes of runs {' and of runs '.join(map(listing, groups))} differ in size.\n"
+            "Give protocol.enroll_runs and protocol.probe_runs equally many runs, "
+            "or set input=windows."
+        )
+    visits: dict[tuple[str, str], dict[str, Recording]] = defaultdict(dict)
+    for recording in recordings:
+        visits[recording.subject, recording.session][recording.run] = recording
+    needed = [run for group in groups for run in group]
+    for (subject, session), runs in visits.items():
+        if missing := [run for run in needed if run not in runs]:
+            raise InputError(
+                f"Subject {subject}, session {session} lacks run {listing(missing)}, and a "
+                "Cube-Code needs every run.\nNarrow data.runs or data.subjects."
+            )
+    return [[runs[run] for run in group] for runs in visits.values() for group in groups]

@@ -1,0 +1,160 @@
+"""What every kind of input has in common."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+import torch
+from lightning import LightningDataModule
+from pydantic import Field
+from torch import Tensor
+from torch.utils.data import DataLoader
+
+from eegdl.datamodules.cache import cache_path, default_cache_dir, ensure_cached
+from eegdl.datamodules.dataset import Batch, CachedSamples, already_collated
+from eegdl.dsp.filters import Band
+from eegdl.dsp.windows import count_windows
+from eegdl.errors import InputError
+from eegdl.layout import Layout
+from eegdl.progress import progress
+from eegdl.protocols import Fold, SampleTable, Take
+from eegdl.protocols.table import ALL_CHANNELS
+from eegdl.recordings import Recording
+
+Overlap = Annotated[float, Field(ge=0, lt=1)]
+# Batch normalisation cannot train on one sample.
+BatchSize = Annotated[int, Field(ge=2)]
+Stack = Sequence[Recording]
+
+_VALUES_PER_SCORING_BATCH = 2**21
+_MOST_SAMPLES_PER_SCORING_BATCH = 128
+
+
+class DataModule(LightningDataModule, ABC):
+    """Cuts recordings into samples. ``table`` is known from the headers, before any is built.
+
+    ``window`` is in seconds, and ``overlap`` is the share of it that neighbours have in common.
+    """
+
+    name: ClassVar[str]
+    stacks_runs: ClassVar[bool] = False
+    per_channel: ClassVar[bool] = False
+    bands: Sequence[Band] = ()
+    piece: float = 0.0
+    fold: Fold
+
+    def __init__(
+        self,
+        stacks: Sequence[Stack],
+        window: float,
+        overlap: float,
+        batch_size: int,
+        cache_dir: Path | None,
+    ) -> None:
+        super().__init__()
+        self.stacks = stacks
+        self.sfreq = stacks[0][0].sfreq
+        self.channels = stacks[0][0].channels
+        self.length = round(window * self.sfreq)
+        self.hop = max(1, round(self.length * (1 - overlap)))
+        self.batch_size = batch_size
+        self.cache_dir = default_cache_dir() if cache_dir is None else Path(cache_dir)
+        if self.length < 2:
+            raise InputError(
+                f"input.window={window:g} is under two samples at {self.sfreq:g} Hz.\n"
+                "Give the window's length in seconds, such as input.window=2."
+            )
+        self._require_length(self.length, "input.window")
+
+    @property
+    @abstractmethod
+    def sample_shape(self) -> tuple[int, ...]: ...
+
+    @abstractmethod
+    def _settings(self) -> list[Any]:
+        """What else than the recordings, ``length`` and ``hop`` determines the samples."""
+
+    @abstractmethod
+    def _transform(self, stack: Stack) -> Iterator[Tensor]:
+        """One take's samples in the order of ``table``, in chunks of ``(n, *sample_shape)``."""
+
+    def _usable_length(self, stack: Stack) -> int:
+        return min(recording.n_times for recording in stack)
+
+    @property
+    def layout(self) -> Layout:
+        bands = tuple((low, high) for low, high in self.bands)
+        return Layout(self.sfreq, self.channels, self.sample_shape, bands, self.per_channel)
+
+    @cached_property
+    def table(self) -> SampleTable:
+        channels = np.arange(len(self.channels)) if self.per_channel else np.array([ALL_CHANNELS])
+        counts = [count_windows(self._usable_length(s), self.length, self.hop) for s in self.stacks]
+        starts = np.concatenate([np.arange(n) * self.hop for n in counts]).repeat(len(channels))
+        return SampleTable(
+            takes=tuple(
+                Take(stack[0].subject, stack[0].session, tuple(each.run for each in stack))
+                for stack in self.stacks
+            ),
+            take=np.arange(len(counts)).repeat(np.array(counts) * len(channels)),
+            start=starts / self.sfreq,
+            stop=(starts + self.length) / self.sfreq,
+            channel=np.tile(channels, sum(counts)),
+            piece=self.piece,
+        )
+
+    def prepare_data(self) -> None:
+        """Build whatever the cache lacks, one take at a time."""
+        takes = zip(self.stacks, self._paths, np.bincount(self.table.take), strict=True)
+        for stack, path, count in progress(
+            takes, f"Building {self.name}", "take", len(self.stacks)
+        ):
+            ensure_cached(path, (int(count), *self.sample_shape), partial(self._chunks, stack))
+
+    def labels(self, rows: np.ndarray) -> Tensor:
+        """Each row's person as a position among ``fold``'s enrolled people; others come after."""
+        people = dict.fromkeys([*self.table[self.fold.enroll].subjects, *self.table.subjects])
+        positions = {subject: position for position, subject in enumerate(people)}
+        of_take = np.array([positions[take.subject] for take in self.table.takes])
+        return torch.from_numpy(of_take[self.table.take[rows]])
+
+    def loader(self, rows: np.ndarray) -> DataLoader[Batch]:
+        """These rows in order, in batches whose size suits the samples and bounds the memory."""
+        fitting = _VALUES_PER_SCORING_BATCH // math.prod(self.sample_shape)
+        return self._loader(rows, batch_size=min(max(1, fitting), _MOST_SAMPLES_PER_SCORING_BATCH))
+
+    def train_dataloader(self) -> DataLoader[Batch]:
+        batch_size = min(self.batch_size, len(self.fold.enroll))
+        return self._loader(self.fold.enroll, batch_size=batch_size, shuffle=True, drop_last=True)
+
+    def val_dataloader(self) -> DataLoader[Batch]:
+        return self.loader(self.fold.development)
+
+    def _loader(self, rows: np.ndarray, **options: Any) -> DataLoader[Batch]:
+        files = self.table.take[rows]
+        positions = rows - np.searchsorted(self.table.take, files)
+        samples = CachedSamples(self._paths, files, positions, self.labels(rows), self.sample_shape)
+        return DataLoader(samples, collate_fn=already_collated, **options)  # type: ignore[arg-type]
+
+    @cached_property
+    def _paths(self) -> list[Path]:
+        settings = [self.name, self.length, self.hop, self._settings()]
+        return [
+            cache_path(self.cache_dir, [settings, [each.fingerprint for each in stack]])
+            for stack in self.stacks
+        ]
+
+    def _chunks(self, stack: Stack) -> Iterator[np.ndarray]:
+        return (chunk.numpy() for chunk in self._transform(stack))
+
+    def _require_length(self, n_times: int, key: str) -> None:
+        shortest = min((each for stack in self.stacks for each in stack), key=lambda r: r.n_times)
+        if shortest.n_times < n_times:
+            raise InputError(
+                f"{shortest.name} lasts {shortest.n_times / self.sfreq:g} s, shorter than "
+                f"{key}={n_times / self.sfreq:g}.\nLower {key}, or leave the recording out."
+            )

@@ -1,0 +1,49 @@
+"""Batches out of the cache."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.utils.data import Dataset
+
+Batch = tuple[Tensor, Tensor]
+
+
+class CachedSamples(Dataset[Batch]):
+    """Sample ``i`` is row ``positions[i]`` of the array in ``paths[files[i]]``."""
+
+    def __init__(
+        self,
+        paths: Sequence[Path],
+        files: np.ndarray,
+        positions: np.ndarray,
+        labels: Tensor,
+        sample_shape: tuple[int, ...],
+    ) -> None:
+        self.paths = paths
+        self.files = files
+        self.positions = positions
+        self.labels = labels
+        self.sample_shape = sample_shape
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, index: int) -> Batch:
+        inputs, labels = self.__getitems__([index])
+        return inputs[0], labels[0]
+
+    def __getitems__(self, indices: list[int]) -> Batch:
+        files, positions = self.files[indices], self.positions[indices]
+        inputs = np.empty((len(indices), *self.sample_shape), dtype=np.float32)
+        for file in np.unique(files):
+            # Mapped for one read: a map holds a file descriptor, and takes can be thousands.
+            array = np.load(self.paths[file], mmap_mode="r")
+            inputs[files == file] = array[positions[files == file]]
+        return torch.from_numpy(inputs), self.labels[indices]
+
+
+def already_collated(batch: Batch) -> Batch:
+    return batch

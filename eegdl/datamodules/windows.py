@@ -1,0 +1,94 @@
+"""Windows of all channels, raw or in bands."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import torch
+from pydantic import Field, PositiveFloat
+from torch import Tensor
+
+from eegdl.datamodules.datamodule import BatchSize, DataModule, Overlap, Stack
+from eegdl.dsp.filters import (
+    CHEBYSHEV_TRANSITION,
+    KAISER_TRANSITION,
+    Band,
+    chebyshev_bands,
+    check_band,
+    kaiser_lowpass,
+)
+from eegdl.dsp.windows import sliding_windows
+from eegdl.errors import InputError
+from eegdl.recordings import Recording
+
+Bands = Annotated[Sequence[Band], Field(min_length=1)]
+THETA_ALPHA_BETA = ((4.0, 8.0), (8.0, 14.0), (14.0, 30.0))
+
+_WINDOWS_PER_CHUNK = 32
+
+
+class Windows(DataModule):
+    """``(n_chans, n_times)`` in µV. ``lowpass`` (Hz) filters each window alone (Yahyaei 2022)."""
+
+    name = "windows"
+
+    def __init__(
+        self,
+        recordings: Sequence[Recording],
+        window: PositiveFloat = 2.0,
+        overlap: Overlap = 0.0,
+        lowpass: PositiveFloat | None = None,
+        batch_size: BatchSize = 64,
+        cache_dir: Path | None = None,
+    ) -> None:
+        super().__init__([[each] for each in recordings], window, overlap, batch_size, cache_dir)
+        self.lowpass = lowpass
+        if lowpass is not None and lowpass + KAISER_TRANSITION > self.sfreq / 2:
+            raise InputError(
+                f"input.lowpass={lowpass:g} does not fit below the Nyquist frequency, "
+                f"{self.sfreq / 2:g} Hz.\n"
+                f"Set it to at most {self.sfreq / 2 - KAISER_TRANSITION:g}, or to null."
+            )
+
+    @property
+    def sample_shape(self) -> tuple[int, ...]:
+        return (len(self.channels), self.length)
+
+    def _settings(self) -> list[Any]:
+        return [self.lowpass]
+
+    def _transform(self, stack: Stack) -> Iterator[Tensor]:
+        windows = sliding_windows(torch.from_numpy(stack[0].signal), self.length, self.hop)
+        for chunk in windows.split(_WINDOWS_PER_CHUNK):
+            yield chunk if self.lowpass is None else kaiser_lowpass(chunk, self.sfreq, self.lowpass)
+
+
+class BandWindows(DataModule):
+    """``(n_bands, n_chans, n_times)`` in µV, cut after Chebyshev II filters. ``bands`` in Hz."""
+
+    name = "bands"
+
+    def __init__(
+        self,
+        recordings: Sequence[Recording],
+        window: PositiveFloat = 2.0,
+        overlap: Overlap = 0.0,
+        bands: Bands = THETA_ALPHA_BETA,
+        batch_size: BatchSize = 64,
+        cache_dir: Path | None = None,
+    ) -> None:
+        super().__init__([[each] for each in recordings], window, overlap, batch_size, cache_dir)
+        self.bands = bands
+        for band in bands:
+            check_band(band, self.sfreq, CHEBYSHEV_TRANSITION)
+
+    @property
+    def sample_shape(self) -> tuple[int, ...]:
+        return (len(self.bands), len(self.channels), self.length)
+
+    def _settings(self) -> list[Any]:
+        return [self.bands]
+
+    def _transform(self, stack: Stack) -> Iterator[Tensor]:
+        signal = chebyshev_bands(torch.from_numpy(stack[0].signal), self.sfreq, self.bands)
+        yield from sliding_windows(signal, self.length, self.hop).split(_WINDOWS_PER_CHUNK)

@@ -1,0 +1,1 @@
+"""Pure functions on batched tensors. Time is the last axis unless a docstring says otherwise."""

@@ -1,0 +1,40 @@
+"""Wavelet-enhanced ICA (Castellanos and Makarov 2006), the artifact removal of Esener 2023."""
+
+import math
+
+import numpy as np
+import pywt
+import torch
+from torch import Tensor
+
+from eegdl.dsp.ica import fast_ica
+
+_WAVELET = "sym4"
+_MAX_LEVEL = 5
+_MAD_OF_UNIT_GAUSSIAN = 0.6745
+
+
+def wica(signal: Tensor, n_components: int = 8) -> Tensor:
+    """Subtract the transients of the leading independent components, and keep all the rest.
+
+    ``(batch, n_chans, n_times)`` -> the same shape and unit. The rank is limited because ten
+    seconds of a 4 Hz band have about 80 degrees of freedom, too few for 64 components.
+    """
+    sources, mixing = fast_ica(signal, min(n_components, signal.shape[-2]))
+    return signal - mixing @ wavelet_transients(sources)
+
+
+def wavelet_transients(signal: Tensor) -> Tensor:
+    """The part of a signal whose wavelet coefficients exceed their level's universal threshold.
+
+    ``(..., n_times)`` -> the same shape. The threshold is ``sqrt(2 ln n_times)`` robust deviations.
+    One threshold from the finest level, as in denoising, would be zero for a band-passed signal.
+    """
+    n_times = signal.shape[-1]
+    factor = math.sqrt(2 * math.log(n_times)) / _MAD_OF_UNIT_GAUSSIAN
+    depth = min(_MAX_LEVEL, pywt.dwt_max_level(n_times, _WAVELET))
+    outliers = []
+    for level in pywt.wavedec(signal.numpy(force=True), _WAVELET, level=depth):
+        size = np.abs(level)
+        outliers.append(level * (size > factor * np.median(size, axis=-1, keepdims=True)))
+    return torch.from_numpy(pywt.waverec(outliers, _WAVELET)[..., :n_times]).to(signal)

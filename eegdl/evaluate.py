@@ -1,0 +1,68 @@
+"""``python -m eegdl.evaluate RUN [key=value ...]``: score the saved models of a run again."""
+
+import argparse
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from omegaconf import OmegaConf
+
+from eegdl.cli.errors import friendly_errors, unknown_choice
+from eegdl.cli.output import announce
+from eegdl.cli.settings import CONF_DIR, absolute, choices, quote_paths
+from eegdl.errors import InputError
+
+_HELP = """\
+settings:
+  data.*=                  other recordings, or data.root=DIR if the files have moved
+  protocol=, protocol.*=   other probes; the audit compares them with what the model has seen
+  model.fuse_channels=true one score for all of a window's channels
+  trainer.accelerator=cpu  where to score
+  trust=[mypackage]        load a model that is made of that package's classes
+  hydra.run.dir=DIR        where to write; by default a new folder in RUN/evaluations
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m eegdl.evaluate",
+        description="Score the saved models of a run again, without training.",
+        epilog=_HELP,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("run", metavar="RUN", help="the folder of a run of eegdl.train")
+    parser.add_argument("settings", metavar="key=value", nargs="*", default=[])
+    parsed = parser.parse_args(arguments)
+    with friendly_errors():
+        run = Path(absolute(parsed.run.removeprefix("run=")))
+        changes = _parse_changes(parsed.settings)
+        default_folder = run / "evaluations" / f"{datetime.now():%Y-%m-%d_%H-%M-%S_%f}"
+        folder = Path(absolute(changes.pop("hydra.run.dir", default_folder)))
+        trust = changes.pop("trust", [])
+        from eegdl.runs.evaluation_run import evaluate
+
+        packages = trust if isinstance(trust, list) else [trust]
+        announce(evaluate(run, changes, folder, packages), folder)
+
+
+def _parse_changes(words: Sequence[str]) -> dict[str, Any]:
+    changes = {}
+    for override in OverridesParser.create().parse_overrides(quote_paths(words)):
+        if override.is_sweep_override():
+            raise InputError(f"{override.input_line} has several values.\nWrite a list as [1,2].")
+        changes[override.key_or_group] = override.value()
+    if changes.get("data.root") is not None:
+        changes["data.root"] = absolute(changes["data.root"])
+    if name := changes.get("protocol"):
+        if name not in choices("protocol"):
+            raise InputError(unknown_choice("protocol", str(name)))
+        spec = OmegaConf.load(CONF_DIR / "protocol" / f"{name}.yaml")
+        config = OmegaConf.create({"seed": 0, "protocol": spec})
+        changes["protocol"] = OmegaConf.to_container(config.protocol, resolve=True)
+    return changes
+
+
+if __name__ == "__main__":
+    main()

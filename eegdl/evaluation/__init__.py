@@ -1,0 +1,1 @@
+"""The one path that every model takes: train, enroll, score, measure."""

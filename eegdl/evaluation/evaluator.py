@@ -1,0 +1,105 @@
+"""Enrollment and scoring through the model contract, and nothing else."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from eegdl.datamodules import DataModule
+from eegdl.errors import InputError
+from eegdl.models import Model
+from eegdl.progress import progress
+from eegdl.protocols import Role
+from eegdl.scoring.scorer import Labelled, person_means
+
+_PROBES_PER_BATCH = 512
+
+
+@dataclass(frozen=True)
+class FoldScores:
+    """``scores[i, j]`` is the score of table row ``probes[i]``, who is ``subjects[i]``, for
+    the claim to be ``claims[j]``. A fused probe goes by its first row."""
+
+    fold: int
+    probes: np.ndarray
+    subjects: np.ndarray
+    claims: np.ndarray
+    scores: Tensor
+
+    @property
+    def is_genuine(self) -> Tensor:
+        return torch.from_numpy(self.subjects[:, None] == self.claims)
+
+    @property
+    def target(self) -> Tensor:
+        """The column of each probe's own person, or -1 for a stranger."""
+        found, column = self.is_genuine.max(dim=1)
+        return torch.where(found, column, -1)
+
+    @property
+    def best_claims(self) -> np.ndarray:
+        return self.claims[self.scores.argmax(dim=1).numpy()]
+
+
+class Evaluator:
+    """Takes the folds of ``data``, each with its own instance of one model, through the contract.
+
+    With ``share_embeddings``, which suits models that do not train, a sample is embedded once.
+    """
+
+    def __init__(self, data: DataModule, device: torch.device, share_embeddings: bool) -> None:
+        self.data = data
+        self.device = device
+        self.share_embeddings = share_embeddings
+        self._embeddings = torch.empty(0)
+        self._is_embedded = np.zeros(len(data.table), dtype=bool)
+
+    @torch.no_grad()
+    def enroll(self, model: Model) -> None:
+        """Enroll the people of ``data.fold``."""
+
+        def embedded(role: Role) -> Labelled:
+            if role == "probe":
+                raise ValueError("a model may not see the probes while it enrolls")
+            rows = self.data.fold.rows(role)
+            return Labelled(self.embed(model, rows), self.data.labels(rows).to(self.device))
+
+        model.to(self.device).eval().enroll(embedded)
+
+    @torch.no_grad()
+    def score(self, model: Model, claims: list[str]) -> FoldScores:
+        """Score the probes of ``data.fold`` against ``claims``, the people the model enrolled."""
+        fold, table = self.data.fold, self.data.table
+        embeddings = self.embed(model.to(self.device).eval(), fold.probe)
+        probe_of_row = model.probe_of(torch.from_numpy(table.window[fold.probe]))
+        probes = fold.probe[np.unique(probe_of_row, return_index=True)[1]]
+        if len(probes) < len(embeddings):
+            embeddings = person_means(embeddings, probe_of_row.to(self.device))
+        batches = embeddings.split(_PROBES_PER_BATCH)
+        scores = torch.cat([model.score(batch).cpu() for batch in batches]).double()
+        if not scores.isfinite().all():
+            raise InputError(
+                f"The model gave NaN or infinite scores in fold {fold.number}.\n"
+                "If it trains, it has diverged: lower model.lr or set trainer.precision=32-true."
+            )
+        return FoldScores(fold.number, probes, table.subject[probes], np.array(claims), scores)
+
+    @torch.no_grad()
+    def embed(self, model: Model, rows: np.ndarray) -> Tensor:
+        """``(len(rows), ...)`` on the device, in float32 whatever precision training used."""
+        if not self.share_embeddings:
+            self._is_embedded[:] = False
+        missing = rows[~self._is_embedded[rows]]
+        if len(missing):
+            n_done = 0
+            for inputs, _ in progress(self.data.loader(missing), "Embedding", "batch"):
+                batch = model.embed(inputs.to(self.device))
+                if self._embeddings.shape[1:] != batch.shape[1:] or not len(self._embeddings):
+                    # Untouched rows of an empty tensor cost no memory.
+                    shape = (len(self._is_embedded), *batch.shape[1:])
+                    self._embeddings = torch.empty(shape, dtype=batch.dtype)
+                self._embeddings[missing[n_done : n_done + len(batch)]] = batch.cpu()
+                n_done += len(batch)
+            self._is_embedded[missing] = True
+        return self._embeddings[rows].to(self.device)

@@ -1,0 +1,7 @@
+"""The few LightningModules that join networks, features and scorers."""
+
+from eegdl.models.classifier import Classifier
+from eegdl.models.matcher import Matcher
+from eegdl.models.model import Model
+
+__all__ = ["Classifier", "Matcher", "Model"]

@@ -1,0 +1,116 @@
+"""A network trained on the enrolled people."""
+
+import math
+from typing import Annotated, Literal
+
+import torch
+from lightning.pytorch.utilities.types import OptimizerLRScheduler
+from pydantic import Field, NonNegativeFloat, PositiveFloat
+from torch import Tensor
+from torch.nn.functional import cross_entropy
+
+from eegdl.layout import Layout
+from eegdl.models.model import Embedded, Model
+from eegdl.networks.backbone import Backbone
+from eegdl.networks.images import ImageKind
+
+_WARMUP_SHARE = 0.1
+# Mixed precision pays for their dense convolutions. Depthwise ones are slower in bf16 on CPUs.
+_FASTER_IN_BF16_ON_CPU = ("inception", "resnet", "legacy_xception")
+
+
+class Classifier(Model):
+    """A timm backbone with one output for each enrolled person. Scores are log-odds.
+
+    With ``fuse_channels``, the samples of one window's channels are one probe.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        n_subjects: int,
+        backbone: str,
+        pretrained: bool = False,
+        image: ImageKind = "spectrum",
+        fuse_channels: bool = False,
+        optimizer: Literal["adamw", "sgd"] = "adamw",
+        lr: PositiveFloat = 1e-3,
+        schedule: Literal["cosine", "constant"] = "cosine",
+        weight_decay: NonNegativeFloat = 0.05,
+        label_smoothing: Annotated[float, Field(ge=0, lt=1)] = 0.05,
+    ) -> None:
+        super().__init__()
+        self.network = Backbone(layout, n_subjects, backbone, image, pretrained)
+        self.backbone = backbone
+        self.fuse_channels = fuse_channels
+        self.optimizer = optimizer
+        self.lr = lr
+        self.schedule = schedule
+        self.weight_decay = weight_decay
+        self.label_smoothing = label_smoothing
+
+    def training_precision(self, device: torch.device) -> str:
+        if device.type == "cuda":
+            has_bf16 = torch.cuda.is_bf16_supported(including_emulation=False)
+            return "bf16-mixed" if has_bf16 else "16-mixed"
+        gains = device.type == "cpu" and self.backbone.startswith(_FASTER_IN_BF16_ON_CPU)
+        return "bf16-mixed" if gains and cpu_has_bf16() else "32-true"
+
+    def embed(self, inputs: Tensor) -> Tensor:
+        return self.network(inputs)
+
+    def enroll(self, embedded: Embedded) -> None:
+        """Training has enrolled everybody."""
+
+    def probe_of(self, windows: Tensor) -> Tensor:
+        return windows if self.fuse_channels else super().probe_of(windows)
+
+    def score(self, embeddings: Tensor) -> Tensor:
+        # Log-probabilities would round to zero, and tie, for every confident probe.
+        logits = embeddings.double()
+        nobody = logits.new_full((len(logits), 1), -math.inf)
+        before = torch.cat([nobody, logits[:, :-1]], dim=1).logcumsumexp(dim=1)
+        after = torch.cat([nobody, logits[:, 1:].flip(1)], dim=1).logcumsumexp(dim=1).flip(1)
+        return logits - torch.logaddexp(before, after)
+
+    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
+        return self._step(*batch, "train")
+
+    def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
+        self._step(*batch, "development")
+
+    def _step(self, inputs: Tensor, labels: Tensor, stage: str) -> Tensor:
+        logits = self.network(inputs)
+        loss = cross_entropy(logits, labels, label_smoothing=self.label_smoothing)
+        rank1 = (logits.argmax(dim=1) == labels).float().mean()
+        metrics = {f"{stage}/loss": loss, f"{stage}/rank1": rank1}
+        self.log_dict(metrics, on_step=False, on_epoch=True, batch_size=len(labels))
+        return loss
+
+    def configure_optimizers(self) -> OptimizerLRScheduler:
+        optimizer = self.make_optimizer()
+        if self.schedule == "constant":
+            return optimizer
+        n_steps = self.trainer.estimated_stepping_batches
+
+        def warm_cosine(step: int) -> float:
+            warmth = min(1.0, (step + 1) / (_WARMUP_SHARE * n_steps))
+            return warmth * (1 + math.cos(math.pi * step / n_steps)) / 2
+
+        scheduler = torch.optim.lr_scheduler.LambdaLR(optimizer, warm_cosine)
+        return {
+            "optimizer": optimizer,
+            "lr_scheduler": {"scheduler": scheduler, "interval": "step"},
+        }
+
+    def make_optimizer(self) -> torch.optim.Optimizer:
+        parameters, decay = self.parameters(), self.weight_decay
+        if self.optimizer == "sgd":
+            return torch.optim.SGD(parameters, self.lr, momentum=0.9, weight_decay=decay)
+        return torch.optim.AdamW(parameters, self.lr, weight_decay=decay, fused=True)
+
+
+def cpu_has_bf16() -> bool:
+    """Whether the processor has bf16 instructions. Emulated bf16 is slower than fp32."""
+    # torch has no public test for this.
+    return torch.cpu._is_avx512_bf16_supported() or torch.cpu._is_amx_tile_supported()

@@ -1,0 +1,51 @@
+"""The contract that every model keeps."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import torch
+from lightning import LightningModule
+from torch import Tensor
+
+from eegdl.protocols import Role
+from eegdl.scoring import Labelled
+
+CHECKPOINT_VERSION = 1
+
+Embedded = Callable[[Role], Labelled]
+
+
+class Model(LightningModule, ABC):
+    """May train, then enrolls people, then scores probes.
+
+    All that it learns lives in its ``state_dict``. If it has no trainable parameters, ``embed``
+    must depend on its input alone, because the evaluator then shares embeddings between folds.
+    """
+
+    @property
+    def is_trainable(self) -> bool:
+        return any(parameter.requires_grad for parameter in self.parameters())
+
+    def training_precision(self, device: torch.device) -> str:
+        """Lightning's name of the precision that trains this model fastest on ``device``."""
+        return "32-true"
+
+    @abstractmethod
+    def embed(self, inputs: Tensor) -> Tensor:
+        """``(batch, *layout.shape)`` -> ``(batch, ...)``, each sample on its own."""
+
+    @abstractmethod
+    def enroll(self, embedded: Embedded) -> None:
+        """Learn the people in ``embedded("enroll")``. Every role but ``"probe"`` is on offer."""
+
+    def probe_of(self, windows: Tensor) -> Tensor:
+        """A probe number for each sample, given its window's. A probe's embeddings are averaged."""
+        return torch.arange(len(windows))
+
+    @abstractmethod
+    def score(self, embeddings: Tensor) -> Tensor:
+        """``(n_probes, ...)`` -> ``(n_probes, n_enrolled)``, higher meaning more alike."""
+
+    def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        checkpoint["format_version"] = CHECKPOINT_VERSION

@@ -1,0 +1,90 @@
+"""How a sample becomes an image, which Esener 2023 leaves open.
+
+Each module maps ``(batch, n_bands, n_rows, n_times)`` to ``(batch, *shape)``, standardised by
+statistics of the training data.
+"""
+
+import math
+from typing import Literal
+
+import torch
+from scipy.signal.windows import tukey
+from torch import Tensor, nn
+from torch.nn.functional import pad
+
+from eegdl.layout import Layout
+
+ImageKind = Literal["spectrum", "fold", "resize"]
+
+_TOP_FREQUENCY = 50.0
+_ROOM_ABOVE_BANDS = 1.25
+# Power 40 dB under a sample's mean is the residue of the filters.
+_POWER_FLOOR = 1e-4
+
+
+class Spectrum(nn.Module):
+    """Log power: a column for each frequency, a row for each channel or basis matrix.
+
+    A Cube-Code's row k sums the k weakest basis matrices, which loses nothing and averages out
+    noise. A second plane repeats the last row, the total, so that the first layer can compare.
+    """
+
+    taper: Tensor
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__()
+        _, n_rows, n_times = layout.arranged_shape
+        edges = [high * _ROOM_ABOVE_BANDS for _, high in layout.bands]
+        top = min(max(edges, default=_TOP_FREQUENCY), layout.sfreq / 2)
+        self.n_freqs = math.ceil(top * n_times / layout.sfreq)
+        self.accumulates = layout.per_channel
+        self.shape = (2, n_rows, self.n_freqs)
+        taper = torch.from_numpy(tukey(n_times, 0.4, sym=False)).float()
+        self.register_buffer("taper", taper, persistent=False)
+        self.norm = nn.BatchNorm1d(math.prod(self.shape), affine=False, momentum=None)
+
+    def forward(self, signal: Tensor) -> Tensor:
+        signal = (signal - signal.mean(dim=-1, keepdim=True)) * self.taper
+        spectrum = torch.fft.rfft(signal)[..., : self.n_freqs]
+        power = (spectrum.real.square() + spectrum.imag.square()).sum(dim=1)
+        total = power.sum(dim=1, keepdim=True).expand_as(power)
+        rows = power.flip(1).cumsum(dim=1) if self.accumulates else power
+        # The constant keeps a flat channel's image finite and within range of the others.
+        floor = _POWER_FLOOR * power.mean(dim=(1, 2)).view(-1, 1, 1, 1) + 1e-10
+        image = (torch.stack([rows, total], dim=1) + floor).log()
+        return self.norm(image.flatten(1)).view_as(image)
+
+
+class Waveforms(nn.Module):
+    """The samples themselves, a line for each row and band, for ``Backbone`` to resize."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__()
+        n_bands, n_rows, n_times = layout.arranged_shape
+        self.shape = (1, n_bands * n_rows, n_times)
+        # Cube-Codes have a variance near 1e-5, which the usual epsilon would swamp.
+        self.norm = nn.BatchNorm2d(1, eps=1e-12, affine=False, momentum=None)
+
+    def forward(self, signal: Tensor) -> Tensor:
+        return self.norm(signal.transpose(1, 2).flatten(1, 2)[:, None])
+
+
+class FoldedWaveforms(Waveforms):
+    """Long lines cut and stacked into a squarer shape: 36 x 320 becomes 108 x 107."""
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        _, n_lines, n_times = self.shape
+        self.n_cuts = max(1, round(math.sqrt(n_times / n_lines)))
+        self.shape = (1, n_lines * self.n_cuts, math.ceil(n_times / self.n_cuts))
+
+    def forward(self, signal: Tensor) -> Tensor:
+        lines = pad(super().forward(signal), (0, -signal.shape[-1] % self.n_cuts))
+        return lines.unflatten(-1, (self.n_cuts, -1)).transpose(2, 3).flatten(2, 3)
+
+
+IMAGES: dict[ImageKind, type[Spectrum | Waveforms]] = {
+    "spectrum": Spectrum,
+    "fold": FoldedWaveforms,
+    "resize": Waveforms,
+}

@@ -1,0 +1,87 @@
+"""The leakage audit. It compares stretches of signal, and takes no protocol's word for it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from eegdl.protocols.protocol import Role
+from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
+
+Seen = Mapping[Role, SampleTable]
+
+_DATA_OF = {
+    "enroll": "enrollment data",
+    "development": "development data, on which settings are chosen",
+    "background": "background data",
+}
+_FINDINGS = {
+    "identical": "{share} of the probes are themselves part of the {data}.",
+    "sibling": "{share} of the probes have other channels of the same window in the {data}.",
+    "overlap": "{share} of the probes overlap in time with other windows in the {data}.",
+    "interleaved": (
+        "{share} of the probes alternate with enrollment windows in their recording, so both "
+        "share its slow changes."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Audit:
+    """``leakage`` has a sentence for each leak. ``same_session`` limits a result but is none."""
+
+    leakage: list[str]
+    same_session: bool
+
+
+def audit(folds: Iterable[tuple[Seen, SampleTable]]) -> Audit:
+    """Check each fold's probes against everything that its model has seen."""
+    counts: Counter[tuple[Role, str]] = Counter()
+    n_probes, same_session = 0, False
+    for seen, probes in folds:
+        n_probes += len(probes)
+        same_session |= bool(_visits(seen["enroll"]) & _visits(probes))
+        for role, table in seen.items():
+            for finding, is_affected in _compare(table, probes).items():
+                if finding != "interleaved" or role == "enroll":
+                    counts[role, finding] += int(is_affected.sum())
+    leakage = [
+        _FINDINGS[finding].format(share=f"{100 * count / n_probes:.3g} %", data=_DATA_OF[role])
+        for (role, finding), count in counts.items()
+        if count
+    ]
+    return Audit(leakage, same_session)
+
+
+def _visits(table: SampleTable) -> set[tuple[str, str]]:
+    return {(take.subject, take.session) for take, _ in table.by_take()}
+
+
+def _by_recording(table: SampleTable) -> dict[tuple[str, str, str], np.ndarray]:
+    parts = defaultdict(list)
+    for take, rows in table.by_take():
+        for run in take.runs:
+            parts[take.subject, take.session, run].append(rows)
+    return {recording: np.concatenate(rows) for recording, rows in parts.items()}
+
+
+def _compare(seen: SampleTable, probes: SampleTable) -> dict[str, np.ndarray]:
+    """For each finding, which probes it holds for."""
+    found = {finding: np.zeros(len(probes), dtype=bool) for finding in _FINDINGS}
+    seen_rows = _by_recording(seen)
+    for recording, rows in _by_recording(probes).items():
+        if recording not in seen_rows:
+            continue
+        known, probed = seen[seen_rows[recording]], probes[rows]
+        starts, firsts = np.unique(known.start, return_index=True)
+        # Windows have one length, so those that overlap a probe are a range in order of start.
+        first = np.searchsorted(known.stop[firsts], probed.start + TIME_TOLERANCE)
+        last = np.searchsorted(starts, probed.stop - TIME_TOLERANCE)
+        same_window = np.isin(probed.start, starts)
+        identical = np.isin(probed.start + 1j * probed.channel, known.start + 1j * known.channel)
+        found["identical"][rows] |= identical
+        found["sibling"][rows] |= same_window & ~identical
+        found["overlap"][rows] |= last - first > same_window
+        found["interleaved"][rows] |= len(np.unique(first[last == first])) > 1
+    return found

@@ -1,0 +1,108 @@
+"""What every protocol has in common."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from eegdl.errors import InputError, listing
+from eegdl.names import Names, select_names
+from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
+
+Role = Literal["background", "development", "enroll", "probe"]
+FITTED_ROLES: tuple[Role, ...] = ("background", "development", "enroll")
+Share = Annotated[float, Field(ge=0, lt=1)]
+FoldCount = Annotated[int, Field(ge=2)]
+
+
+def _no_rows() -> np.ndarray:
+    return np.empty(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Fold:
+    """The rows of a sample table that play each role, in ascending order."""
+
+    number: int
+    enroll: np.ndarray
+    probe: np.ndarray
+    development: np.ndarray = field(default_factory=_no_rows)
+    background: np.ndarray = field(default_factory=_no_rows)
+
+    def rows(self, role: Role) -> np.ndarray:
+        return getattr(self, role)
+
+
+class Protocol(ABC):
+    """Gives samples their roles. ``folds`` selects folds by number, from 0; ``None`` is all."""
+
+    name: ClassVar[str]
+    # What to try when somebody is left without samples.
+    _advice: ClassVar[str]
+
+    def __init__(self, n_folds: int, folds: Names | None) -> None:
+        self.n_folds = n_folds
+        numbers = [str(number) for number in range(n_folds)]
+        self.folds = [int(number) for number in select_names(folds, numbers, "protocol.folds")]
+
+    def named_runs(self) -> Names | None:
+        """The runs that this protocol asks for, if it says."""
+        return None
+
+    def group_runs(self, runs: Sequence[str]) -> list[list[str]]:
+        """The sets of runs that one sample may span without straddling two roles."""
+        return [list(runs)]
+
+    def split(self, table: SampleTable) -> list[Fold]:
+        """The selected folds, each checked to be usable."""
+        if len(table.subjects) < 2:
+            raise InputError(
+                f"Telling people apart needs at least 2, and the data has {len(table.subjects)}.\n"
+                "Add people to data.subjects."
+            )
+        folds = [self._fold(table, number) for number in self.folds]
+        for fold in folds:
+            self._check(table, fold)
+        return folds
+
+    @abstractmethod
+    def _fold(self, table: SampleTable, number: int) -> Fold: ...
+
+    def _check(self, table: SampleTable, fold: Fold) -> None:
+        excused = set(table[fold.background].subjects)
+        for purpose, rows in (("enroll", fold.enroll), ("probe", fold.probe)):
+            present = excused.union(table[rows].subjects)
+            if lacking := [subject for subject in table.subjects if subject not in present]:
+                raise InputError(
+                    f"protocol={self.name} leaves subject {listing(lacking)} no window to "
+                    f"{purpose} with in fold {fold.number}.\n{self._advice}"
+                )
+
+
+def clear_of(table: SampleTable, rows: np.ndarray, start: float, stop: float) -> np.ndarray:
+    """Those of one take's ``rows`` that lie wholly outside ``start`` to ``stop`` seconds."""
+    before = table.stop[rows] <= start + TIME_TOLERANCE
+    return rows[before | (table.start[rows] >= stop - TIME_TOLERANCE)]
+
+
+def hold_out_ends(
+    table: SampleTable, rows: np.ndarray, share: float, gap: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Split ``rows`` into enrollment and development, the last ``share`` of each take's windows.
+
+    The two are ``gap`` seconds apart. A take that is too short for both only enrolls.
+    """
+    enroll, development = [_no_rows()], [_no_rows()]
+    for _, positions in table[rows].by_take():
+        own = rows[positions]
+        starts = np.unique(table.start[own])
+        n_held = round(share * len(starts))
+        kept = clear_of(table, own, starts[-n_held] - gap, math.inf) if n_held else _no_rows()
+        if len(kept):
+            development.append(own[table.start[own] >= starts[-n_held]])
+        enroll.append(kept if len(kept) else own)
+    return np.concatenate(enroll), np.concatenate(development)

@@ -1,0 +1,75 @@
+"""Where each sample comes from. Protocols see this table and never the signal."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from eegdl.names import in_natural_order
+
+ALL_CHANNELS = -1
+# Times are sample counts divided by a rate, so equal times may differ by rounding.
+TIME_TOLERANCE = 1e-6
+
+
+class Take(NamedTuple):
+    """What windows are cut from: one recording, or several runs laid side by side."""
+
+    subject: str
+    session: str
+    runs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SampleTable:
+    """One row for each sample, ordered by take, time and channel.
+
+    ``take`` indexes ``takes``. ``start`` and ``stop`` are seconds into the take. ``channel`` is a
+    position, or ``ALL_CHANNELS``. ``piece`` is the length in seconds of the consecutive pieces
+    that preprocessing treats as a whole, or 0.
+    """
+
+    takes: tuple[Take, ...]
+    take: np.ndarray
+    start: np.ndarray
+    stop: np.ndarray
+    channel: np.ndarray
+    piece: float = 0.0
+
+    def __len__(self) -> int:
+        return len(self.take)
+
+    def __getitem__(self, rows: np.ndarray) -> "SampleTable":
+        return replace(
+            self,
+            take=self.take[rows],
+            start=self.start[rows],
+            stop=self.stop[rows],
+            channel=self.channel[rows],
+        )
+
+    @property
+    def subject(self) -> np.ndarray:
+        """Each row's subject name."""
+        return np.array([take.subject for take in self.takes])[self.take]
+
+    @property
+    def subjects(self) -> list[str]:
+        """The people who have a row."""
+        return in_natural_order(self.takes[index].subject for index in np.unique(self.take))
+
+    @property
+    def window(self) -> np.ndarray:
+        """A number from 0 for each row, shared by the channels of one window."""
+        is_new = (np.diff(self.take, prepend=-1) != 0) | (np.diff(self.start, prepend=-1) != 0)
+        return is_new.cumsum() - 1
+
+    def rows_where(self, condition: Callable[[Take], bool]) -> np.ndarray:
+        return np.flatnonzero(np.array([condition(take) for take in self.takes])[self.take])
+
+    def by_take(self) -> Iterator[tuple[Take, np.ndarray]]:
+        """Each take that has rows, with those rows."""
+        indices, firsts = np.unique(self.take, return_index=True)
+        for index, rows in zip(indices, np.split(np.arange(len(self)), firsts[1:]), strict=False):
+            yield self.takes[index], rows

@@ -1,0 +1,8 @@
+"""Where EEG comes from. Sources read headers first, so that bad input fails before long work."""
+
+from eegdl.recordings.eegmmidb import EEGMMIDB
+from eegdl.recordings.recording import Recording
+from eegdl.recordings.simulated import Simulated
+from eegdl.recordings.source import Source
+
+__all__ = ["EEGMMIDB", "Recording", "Simulated", "Source"]

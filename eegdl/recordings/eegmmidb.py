@@ -1,0 +1,116 @@
+"""PhysioNet's EEG Motor Movement/Imagery data set (Schalk et al. 2004)."""
+
+import os
+import re
+from pathlib import Path
+
+import mne
+from mne.datasets import eegbci
+from pydantic import PositiveFloat
+
+from eegdl.errors import InputError, listing
+from eegdl.names import Names, select_names
+from eegdl.progress import progress
+from eegdl.recordings.edf import read_edf
+from eegdl.recordings.recording import Recording
+from eegdl.recordings.source import Source
+
+_SUBJECTS = [str(number) for number in range(1, 110)]
+_RUNS = [str(number) for number in range(1, 15)]
+_FILE_NAME = re.compile(r"S(\d{3})R(\d{2})\.edf", re.IGNORECASE)
+
+SubjectRun = tuple[str, str]
+
+
+class EEGMMIDB(Source):
+    """109 people, one visit each, 64 channels. Runs 1 and 2 are rest, runs 3 to 14 are tasks.
+
+    Files are found anywhere under ``root``. Without a root, MNE downloads them from ``url``.
+    """
+
+    name = "eegmmidb"
+
+    def __init__(
+        self,
+        root: Path | None = None,
+        subjects: Names | None = None,
+        runs: Names | None = None,
+        channels: Names | None = None,
+        sfreq: PositiveFloat | None = None,
+        url: str = "https://physionet.org/files/eegmmidb/1.0.0/",
+    ) -> None:
+        super().__init__(subjects, runs, channels, sfreq)
+        self.root = None if root is None else Path(root).expanduser()
+        self.url = url
+
+    def usual_runs(self, stacked: bool) -> Names:
+        return "3-14" if stacked else "1-2"
+
+    def _find(self, runs: Names | None) -> list[Recording]:
+        subjects = select_names(self.subjects, _SUBJECTS, "data.subjects")
+        runs = list(select_names(runs, _RUNS, "data.runs"))
+        wanted = [(subject, str(run)) for subject in subjects for run in runs]
+        if self.root is None:
+            paths = {key: self._download(key) for key in progress(wanted, "Downloading", "file")}
+        else:
+            paths = _search(self.root)
+            if self.subjects is None:
+                present = {subject for subject, _ in paths}
+                wanted = [key for key in wanted if key[0] in present]
+            if missing := [key for key in wanted if key not in paths]:
+                raise _missing_files(self.root, missing, wanted)
+        return [
+            read_edf(paths[subject, run], subject, "1", run)
+            for subject, run in progress(wanted, "Reading headers", "file")
+        ]
+
+    def _download(self, key: SubjectRun) -> Path:
+        subject, run = map(int, key)
+        try:
+            with mne.use_log_level("error"):
+                paths = eegbci.load_data(subject, run, base_url=self.url, update_path=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"Could not download {_file_name(key)} from {self.url} ({error}).\n"
+                "Check the network and run again: finished files are kept. "
+                "Or set data.root to a folder that holds the files."
+            ) from error
+        return Path(paths[0])
+
+
+def _search(root: Path) -> dict[SubjectRun, Path]:
+    if not root.is_dir():
+        raise InputError(
+            f"data.root={root} is not a folder.\n"
+            "Name the folder that holds the EDF files, or leave data.root out to download them."
+        )
+    paths: dict[SubjectRun, Path] = {}
+    visited = set()
+    for folder, subfolders, files in os.walk(root, followlinks=True):
+        visited.add(Path(folder).resolve())
+        subfolders[:] = sorted(s for s in subfolders if Path(folder, s).resolve() not in visited)
+        for match in filter(None, map(_FILE_NAME.fullmatch, sorted(files))):
+            key = (str(int(match[1])), str(int(match[2])))
+            if key[0] in _SUBJECTS:
+                paths.setdefault(key, Path(folder, match[0]))
+    if not paths:
+        raise InputError(
+            f"There is no file named like S001R01.edf under data.root={root}.\n"
+            "Name the folder that holds them, or leave data.root out to download them."
+        )
+    return paths
+
+
+def _missing_files(root: Path, missing: list[SubjectRun], wanted: list[SubjectRun]) -> InputError:
+    lacking = dict.fromkeys(subject for subject, _ in missing)
+    complete = dict.fromkeys(subject for subject, _ in wanted if subject not in lacking)
+    hint = f" Subjects with every run needed: {listing(complete, 20)}." if complete else ""
+    return InputError(
+        f"data.root={root} lacks {listing(map(_file_name, missing), 4)} "
+        f"(subject {listing(lacking, 4)}; run {listing(dict.fromkeys(r for _, r in missing))}).\n"
+        f"Add the files, or narrow data.subjects or data.runs.{hint}"
+    )
+
+
+def _file_name(key: SubjectRun) -> str:
+    return f"S{int(key[0]):03d}R{int(key[1]):02d}.edf"

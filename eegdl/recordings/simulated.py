@@ -1,0 +1,71 @@
+"""A seeded cohort that needs no files and no network."""
+
+from functools import partial
+from itertools import product
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+
+from eegdl.names import Names, select_names
+from eegdl.recordings import simulator
+from eegdl.recordings.recording import Recording
+from eegdl.recordings.source import Source
+
+_SUBJECTS = [str(number) for number in range(1, 1001)]
+_RUNS = [str(number) for number in range(1, 15)]
+
+
+class Simulated(Source):
+    """Simulated people, numbered from 1. A recording does not depend on who else is selected.
+
+    ``duration`` is a run's length in seconds. ``drift`` scales the change between sessions.
+    """
+
+    name = "simulated"
+    is_simulated = True
+
+    def __init__(
+        self,
+        subjects: Names | None = None,
+        runs: Names | None = None,
+        channels: Names | None = None,
+        sfreq: PositiveFloat | None = None,
+        n_sessions: PositiveInt = 2,
+        duration: Annotated[float, Field(ge=0.1, le=86_400)] = 60.0,
+        drift: NonNegativeFloat = 1.0,
+        seed: NonNegativeInt = 0,
+    ) -> None:
+        super().__init__("1-8" if subjects is None else subjects, runs, channels, sfreq)
+        self.n_sessions = n_sessions
+        self.n_times = round(duration * simulator.SFREQ)
+        self.drift = drift
+        self.seed = seed
+
+    def _find(self, runs: Names | None) -> list[Recording]:
+        settings = f"v{simulator.VERSION} {self.seed} {self.n_times} {self.drift}"
+        return [
+            Recording(
+                subject,
+                session,
+                run,
+                sfreq=simulator.SFREQ,
+                channels=tuple(simulator.ELECTRODES),
+                n_times=self.n_times,
+                name=f"simulated subject {subject}, session {session}, run {run}",
+                fingerprint=f"simulated {settings} {subject} {session} {run}",
+                read=partial(self._simulate, int(subject), int(session), int(run)),
+            )
+            for subject, session, run in product(
+                select_names(self.subjects, _SUBJECTS, "data.subjects"),
+                map(str, range(1, self.n_sessions + 1)),
+                select_names("1-4" if runs is None else runs, _RUNS, "data.runs"),
+            )
+        ]
+
+    def _simulate(self, subject: int, session: int, run: int) -> np.ndarray:
+        def generator(*key: int) -> np.random.Generator:
+            return np.random.default_rng([self.seed, *key])
+
+        head = simulator.draw_head(generator(subject), generator(subject, session), self.drift)
+        return simulator.draw_signal(head, self.n_times, generator(subject, session, run))

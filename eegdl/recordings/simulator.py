@@ -1,0 +1,74 @@
+"""A generative model of a person's EEG: enough like the real thing to exercise every method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+# Raise this when the model changes, so that cached inputs are built again.
+VERSION = 1
+SFREQ = 160.0
+# Positions on a flat head of radius 1, with the nose at +y.
+ELECTRODES = {
+    "Fp1": (-0.3, 0.95),
+    "Fp2": (0.3, 0.95),
+    "C3": (-0.5, 0.0),
+    "C4": (0.5, 0.0),
+    "P7": (-0.8, -0.6),
+    "P8": (0.8, -0.6),
+    "O1": (-0.3, -0.95),
+    "O2": (0.3, -0.95),
+}
+
+_N_BACKGROUND = 16
+_RHYTHM_RANGES = np.array([(4.5, 7.5), (8.5, 12.5), (15.0, 26.0)])
+_RHYTHM_WIDTHS = np.array([0.7, 0.6, 1.5])
+_RHYTHM_MICROVOLTS = np.array([5.0, 10.0, 4.0])
+_POSITIONS = np.array(list(ELECTRODES.values()))
+
+
+@dataclass(frozen=True)
+class Head:
+    """A person on one day. Sources are the 1/f background ones, then theta, alpha and beta."""
+
+    mixing: np.ndarray  # (n_chans, n_sources), µV per unit source
+    exponent: float
+    peaks: np.ndarray  # (3,), Hz
+    blinks_per_second: float
+
+
+def draw_head(person: np.random.Generator, day: np.random.Generator, drift: float) -> Head:
+    """Lasting traits come from ``person``; ``drift`` scales what ``day`` changes about them."""
+    n_rhythms = len(_RHYTHM_RANGES)
+    places = person.uniform(-0.9, 0.9, (_N_BACKGROUND + n_rhythms, 2))
+    reach = np.r_[np.full(_N_BACKGROUND, 0.5), np.full(n_rhythms, 1.2)]
+    strength = np.r_[np.full(_N_BACKGROUND, 14.0), _RHYTHM_MICROVOLTS]
+    strength *= person.lognormal(0, 0.25, len(strength))
+    electrodes = _POSITIONS + drift * day.normal(0, 0.04, 2)
+    distances = np.linalg.norm(electrodes[:, None] - places, axis=-1)
+    gains = day.lognormal(0, 0.08 * drift, (len(electrodes), 1))
+    return Head(
+        mixing=gains * strength * np.exp(-0.5 * (distances / reach) ** 2),
+        exponent=person.uniform(1.0, 1.6) + drift * day.normal(0, 0.04),
+        peaks=person.uniform(*_RHYTHM_RANGES.T) + drift * day.normal(0, 0.2, n_rhythms),
+        blinks_per_second=person.uniform(0.1, 0.3),
+    )
+
+
+def draw_signal(head: Head, n_times: int, run: np.random.Generator) -> np.ndarray:
+    """One run: ``(n_chans, n_times)`` in µV."""
+    freqs = np.fft.rfftfreq(n_times, 1 / SFREQ)
+    background = np.maximum(freqs, 1.0) ** (-head.exponent / 2)
+    rhythms = 1 / (1 + ((freqs - head.peaks[:, None]) / _RHYTHM_WIDTHS[:, None]) ** 2)
+    shapes = np.vstack([np.tile(background, (_N_BACKGROUND, 1)), rhythms])
+    sources = np.fft.irfft(np.fft.rfft(run.normal(size=(len(shapes), n_times))) * shapes, n_times)
+    sources *= run.lognormal(0, 0.12, (len(shapes), 1)) / sources.std(axis=-1, keepdims=True)
+    sensor_noise = run.normal(0, 2.0, (len(_POSITIONS), n_times))
+    return head.mixing @ sources + _blinks(head, n_times, run) + sensor_noise
+
+
+def _blinks(head: Head, n_times: int, run: np.random.Generator) -> np.ndarray:
+    times = np.arange(n_times) / SFREQ
+    trace = np.zeros(n_times)
+    for moment in run.uniform(0, times[-1], run.poisson(head.blinks_per_second * times[-1])):
+        trace += run.uniform(80, 160) * np.exp(-0.5 * ((times - moment) / 0.07) ** 2)
+    return np.exp(-2.5 * (1 - _POSITIONS[:, 1:])) * trace

@@ -1,0 +1,1 @@
+"""Results for people to read: the console table, the scores file, plots and the report."""

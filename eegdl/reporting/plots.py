@@ -1,0 +1,112 @@
+"""The plots that every run has. Figures are made without pyplot, so they need no display."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from scipy.special import ndtri
+
+from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.summary import pooled_scores
+from eegdl.metrics.functional import det_curve
+from eegdl.names import in_natural_order
+
+BLUE, ORANGE, GREY = "#1f66b0", "#d9730d", "#9aa3ad"
+_DET_TICKS = np.array([0.01, 0.1, 1, 5, 20, 50, 80])
+_MOST_LABELS = 20
+
+
+def new_axes(xlabel: str = "", ylabel: str = "") -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(4.8, 3.8), layout="constrained")
+    axes = figure.add_subplot(xlabel=xlabel, ylabel=ylabel)
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def det_plot(folds: Sequence[FoldScores]) -> Figure:
+    """On normal-deviate axes, where Gaussian scores give a straight line."""
+
+    def deviate(rates: Any) -> np.ndarray:
+        return ndtri(np.clip(np.asarray(rates), 5e-5, 1 - 5e-5))
+
+    figure, axes = new_axes("False match rate (%)", "False non-match rate (%)")
+    for fold in folds if len(folds) > 1 else []:
+        label = "each fold" if fold is folds[0] else None
+        axes.plot(*map(deviate, det_curve(*pooled_scores([fold]))), color=GREY, lw=0.6, label=label)
+    curve = det_curve(*pooled_scores(folds))
+    axes.plot(*map(deviate, curve), color=BLUE, lw=1.8, label="all scores")
+    eer = float(curve.eer())
+    axes.plot(deviate(eer), deviate(eer), "o", color=ORANGE, label=f"EER {100 * eer:.2f} %")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(deviate(_DET_TICKS / 100), [f"{tick:g}" for tick in _DET_TICKS])
+    limits = (ndtri(4e-5), ndtri(0.9))
+    axes.set(xlim=limits, ylim=limits)
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper right")
+    return figure
+
+
+def cmc_plot(cmc: Sequence[float]) -> Figure:
+    figure, axes = new_axes("Rank", "Probes identified (%)")
+    axes.plot(range(1, len(cmc) + 1), 100 * np.array(cmc), ".-", color=BLUE)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set_ylim(min(100 * cmc[0], 99) - 0.5, 100.3)
+    axes.grid(alpha=0.3)
+    return figure
+
+
+def score_histograms(folds: Sequence[FoldScores]) -> Figure:
+    scores, is_genuine = (each.numpy() for each in pooled_scores(folds))
+    kinds = {"impostor": (scores[~is_genuine], ORANGE), "genuine": (scores[is_genuine], BLUE)}
+    # Outliers would squeeze the rest into one bar, so they join the outermost bars.
+    tails = [np.quantile(values, [0.005, 0.995]) for values, _ in kinds.values()]
+    edges = np.histogram_bin_edges(np.concatenate(tails), 60)
+    figure, axes = new_axes("Score (higher is more alike)", "Density")
+    for label, (values, color) in kinds.items():
+        density = np.histogram(values.clip(edges[0], edges[-1]), edges, density=True)[0]
+        axes.stairs(density, edges, fill=True, alpha=0.6, color=color, label=label)
+    axes.legend()
+    return figure
+
+
+def confusion_plot(folds: Sequence[FoldScores]) -> Figure:
+    truth = np.concatenate([fold.subjects for fold in folds]).tolist()
+    guess = np.concatenate([fold.best_claims for fold in folds]).tolist()
+    position = {name: index for index, name in enumerate(in_natural_order(truth + guess))}
+    counts = np.zeros((len(position), len(position)))
+    np.add.at(counts, ([position[n] for n in truth], [position[n] for n in guess]), 1)
+    shares = 100 * counts / counts.sum(axis=1, keepdims=True).clip(min=1)
+    figure, axes = new_axes("Best match", "True person")
+    image = axes.imshow(shares, cmap="Blues", vmin=0, vmax=100, interpolation="none")
+    figure.colorbar(image, label="Share of the person's probes (%)")
+    label_cells(axes, list(position))
+    return figure
+
+
+def label_cells(axes: Axes, names: Sequence[str], most: int = _MOST_LABELS) -> None:
+    """Name the rows and columns of a square image. A ``$`` in a name stays a ``$``."""
+    ticks = range(0, len(names), math.ceil(len(names) / most))
+    labels = [names[tick][:16] for tick in ticks]
+    size = 8 if most <= _MOST_LABELS else 4
+    axes.set_xticks(ticks, labels, rotation=90, fontsize=size, parse_math=False)
+    axes.set_yticks(ticks, labels, fontsize=size, parse_math=False)
+
+
+def training_plot(histories: Sequence[Sequence[Mapping[str, float]]], metric: str) -> Figure:
+    """``train/<metric>`` and ``development/<metric>`` by epoch, a line for each fold."""
+    figure, axes = new_axes("Epoch", metric)
+    for stage, color in (("train", BLUE), ("development", ORANGE)):
+        for index, epochs in enumerate(histories):
+            values = [epoch.get(f"{stage}/{metric}", math.nan) for epoch in epochs]
+            if not np.isnan(values).all():
+                label = None if index else stage
+                axes.plot(range(1, len(values) + 1), values, ".-", color=color, label=label)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return figure

@@ -1,0 +1,64 @@
+"""A result in words, shared by the console and the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from eegdl.evaluation.summary import RATES
+
+Metrics = Mapping[str, Any]
+
+
+def title(metrics: Metrics) -> str:
+    return f"{metrics['model']} on {metrics['data']}, {metrics['protocol']}"
+
+
+def counts(metrics: Metrics) -> str:
+    n_folds = len(metrics["folds"])
+    return (
+        f"{metrics['n_subjects']} people, {n_folds} fold{'s' if n_folds > 1 else ''}, "
+        f"{metrics['n_genuine']:,} genuine and {metrics['n_impostor']:,} impostor scores"
+    )
+
+
+def percent(rate: float) -> str:
+    return f"{100 * rate:.2f} %"
+
+
+def rate_rows(metrics: Metrics) -> list[list[str]]:
+    """A header, then a row for each rate. With one fold there is nothing to average."""
+    if len(metrics["folds"]) == 1:
+        return [["", "all scores"], *([name, percent(metrics[k])] for k, name in RATES.items())]
+    rows = [["", "all scores", "mean ± sd of folds"]]
+    for key, name in RATES.items():
+        spread = f"{100 * metrics['mean'][key]:.2f} ± {percent(metrics['std'][key])}"
+        rows.append([name, percent(metrics[key]), spread])
+    return rows
+
+
+def caveats(metrics: Metrics) -> list[str]:
+    """What a reader must know before quoting the figures, apart from leaks."""
+    notes = []
+    if metrics["simulated"]:
+        notes.append(
+            "The data is simulated, so these figures say nothing about real people. "
+            "For real EEG, add data=eegmmidb (and data.root=DIR if you have its files)."
+        )
+    if metrics["same_session"]:
+        notes.append(
+            "Enrollment and probes come from the same session. Expect more errors across days."
+        )
+    if metrics["n_impostor"] < 1000:
+        notes.append("There are too few impostor scores to measure an FMR of 0.1 %.")
+    return notes
+
+
+def console_summary(metrics: Metrics) -> str:
+    rows = rate_rows(metrics)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = [
+        "   ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+        for row in rows
+    ]
+    notes = [f"leak: {leak}" for leak in metrics["leakage"]]
+    notes += [f"note: {note}" for note in caveats(metrics)]
+    return "\n".join([f"{title(metrics)}: {counts(metrics)}", "", *table, "", *notes])

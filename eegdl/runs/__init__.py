@@ -1,0 +1,1 @@
+"""From plain settings to a run's folder."""

@@ -1,0 +1,101 @@
+"""Score the saved models of a run again."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from eegdl.errors import InputError, did_you_mean, listing
+from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.training import Training
+from eegdl.progress import progress
+from eegdl.protocols.audit import audit
+from eegdl.runs.folder import claim_folder, fold_folder, write_results
+from eegdl.runs.saved_model import SavedModel, load_model
+from eegdl.runs.study import Study, plan_study
+
+# The rest would feed the model something else than it was fitted on, or have no effect.
+_CHANGEABLE = (
+    "data.",
+    "protocol.",
+    "model.fuse_channels",
+    "input.cache_dir",
+    "trainer.accelerator",
+    "trainer.devices",
+)
+
+
+def evaluate(
+    run: Path, changes: Mapping[str, Any], folder: Path, trust: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Score each fold's probes with that fold's model, and write a result to ``folder``.
+
+    ``changes`` maps keys such as ``data.root`` to values; ``protocol`` replaces a whole spec.
+    """
+    saved_folds = sorted(path.parent for path in run.glob("fold*/model.json"))
+    if not saved_folds:
+        raise InputError(
+            f"{run} holds no saved model.\nName the folder that python -m eegdl.train printed, "
+            "the one with fold0/model.json or the like in it."
+        )
+    settings = _changed_settings(load_model(saved_folds[0], trust), changes)
+    training = Training(**settings["trainer"])
+    study = plan_study(settings)
+    if missing := [f.number for f in study.folds if fold_folder(run, f.number) not in saved_folds]:
+        raise InputError(
+            f"{run} has no model for fold {listing(missing)}.\n"
+            f"Set protocol.folds to those it has: {listing(each.name for each in saved_folds)}."
+        )
+    scores, audited = [], []
+    for fold in progress(study.folds, "Folds", "fold"):
+        saved = load_model(fold_folder(run, fold.number), trust, **settings["model"])
+        _check_fit(saved, study)
+        if not scores:
+            claim_folder(folder, settings)
+            study.data.prepare_data()
+            evaluator = Evaluator(study.data, training.device, not saved.model.is_trainable)
+        study.data.fold = fold
+        scores.append(evaluator.score(saved.model, saved.subjects))
+        audited.append((saved.seen, study.data.table[fold.probe]))
+    return write_results(folder, settings, study, scores, audit(audited), [{}] * len(scores))
+
+
+def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str, Any]:
+    settings = {**saved.settings, "trainer": {"accelerator": "auto", "devices": 1}}
+    settings["protocol"] = changes.get("protocol", settings["protocol"])
+    # A file does not get to choose where this machine writes, or whom it calls.
+    settings["input"] = settings["input"] | {"cache_dir": None}
+    settings["data"] = settings["data"] | {"channels": list(saved.layout.channels)}
+    settings["data"].pop("url", None)
+    known = [
+        f"{group}.{name}"
+        for group, section in settings.items()
+        if isinstance(section, dict)
+        for name in section
+        if f"{group}.{name}".startswith(_CHANGEABLE) and name != "_target_"
+    ]
+    for key, value in changes.items():
+        if key == "protocol":
+            continue
+        if key not in [*known, "data.url"]:
+            raise InputError(
+                f"{key} cannot be changed for a saved model.{did_you_mean(key, known)}\n"
+                f"These can: protocol, {listing(known, 30)}."
+            )
+        group, name = key.split(".")
+        settings[group] = settings[group] | {name: value}
+    return settings
+
+
+def _check_fit(saved: SavedModel, study: Study) -> None:
+    was, now = saved.layout, study.data.layout
+    if was != now:
+        raise InputError(
+            f"The model takes samples of shape {was.shape} at {was.sfreq:g} Hz from "
+            f"{listing(was.channels, 4)}; this data gives {now.shape} at {now.sfreq:g} Hz from "
+            f"{listing(now.channels, 4)}.\nMatch data.sfreq, data.channels and the number of runs."
+        )
+    if not set(saved.subjects) & set(study.data.table.subjects):
+        raise InputError(
+            "Nobody in this data is enrolled, so there is no genuine score.\n"
+            f"Add some of {listing(saved.subjects)} to data.subjects."
+        )

@@ -1,0 +1,108 @@
+"""A model on disk: ``model.json`` and ``model.safetensors``. Nothing is pickled."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import torch
+from pydantic import TypeAdapter
+from safetensors import SafetensorError
+from safetensors.torch import load_file, save
+
+from eegdl import __version__
+from eegdl.errors import InputError
+from eegdl.files import atomic, damaged, read_versioned_json, write_json
+from eegdl.layout import Layout
+from eegdl.models import Model
+from eegdl.protocols import SampleTable, Take
+from eegdl.protocols.audit import Seen
+from eegdl.protocols.protocol import FITTED_ROLES
+from eegdl.runs.study import Settings, build_model
+from eegdl.specs import require_trusted
+
+FORMAT_VERSION = 1
+SAVED_SETTINGS = ("name", "seed", "data", "input", "protocol", "model")
+
+_TABLE_COLUMNS = ("take", "start", "stop", "channel")
+
+
+@dataclass(frozen=True)
+class SavedModel:
+    """An enrolled model. Its scores' columns are ``subjects``.
+
+    ``seen`` records which stretches of signal it was shown, so that new probes can be audited.
+    """
+
+    model: Model
+    layout: Layout
+    subjects: list[str]
+    settings: Settings
+    seen: Seen
+
+    def save(self, folder: Path) -> None:
+        tensors = {f"model.{name}": value for name, value in self.model.state_dict().items()}
+        for role, table in self.seen.items():
+            for column in _TABLE_COLUMNS:
+                tensors[f"seen.{role}.{column}"] = torch.from_numpy(getattr(table, column))
+        content = save({name: value.cpu().contiguous().clone() for name, value in tensors.items()})
+        with atomic(folder / "model.safetensors") as partial:
+            partial.write_bytes(content)
+        description = {
+            "format_version": FORMAT_VERSION,
+            "eegdl_version": __version__,
+            "sha256": hashlib.sha256(content).hexdigest(),
+            "subjects": self.subjects,
+            "layout": asdict(self.layout),
+            "settings": {key: self.settings[key] for key in SAVED_SETTINGS},
+            "takes": self.seen["enroll"].takes,
+        }
+        write_json(folder / "model.json", description)
+
+
+def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) -> SavedModel:
+    """Open the model in a fold's folder, on the CPU and ready to score.
+
+    A model made of classes from other packages loads only if ``trust`` names those packages.
+    ``changes`` replace settings of the model, such as ``fuse_channels=True``.
+    """
+    path = Path(folder) / "model.json"
+    if not path.is_file():
+        raise InputError(f"There is no {path}.\nName a fold's folder in a run, such as RUN/fold0.")
+    description = read_versioned_json(path, FORMAT_VERSION)
+    try:
+        settings = {key: description["settings"][key] for key in SAVED_SETTINGS}
+        require_trusted(settings, ["eegdl", *trust])
+        settings["model"] = settings["model"] | changes
+        layout = TypeAdapter(Layout).validate_python(description["layout"])
+        subjects = TypeAdapter(list[str]).validate_python(description["subjects"])
+        takes = TypeAdapter(tuple[Take, ...]).validate_python(description["takes"])
+        tensors = _read_tensors(path.with_suffix(".safetensors"), description["sha256"])
+        # The saved weights replace pretrained ones, so nothing need be downloaded.
+        offline = {"pretrained": False} if "pretrained" in settings["model"] else {}
+        model = build_model(settings["model"] | offline, layout, len(subjects))
+        model.load_state_dict(
+            {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
+        )
+        seen = {
+            role: SampleTable(
+                takes, **{name: tensors[f"seen.{role}.{name}"].numpy() for name in _TABLE_COLUMNS}
+            )
+            for role in FITTED_ROLES
+        }
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, RuntimeError) as error:
+        raise damaged(path, error) from error
+    return SavedModel(model.eval(), layout, subjects, settings, seen)
+
+
+def _read_tensors(path: Path, sha256: str) -> dict[str, torch.Tensor]:
+    try:
+        with path.open("rb") as file:
+            if hashlib.file_digest(file, "sha256").hexdigest() != sha256:
+                raise ValueError("its checksum differs from the one in model.json")
+        return load_file(path)
+    except (OSError, ValueError, SafetensorError) as error:
+        raise damaged(path, error) from error

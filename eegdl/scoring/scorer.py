@@ -1,0 +1,51 @@
+"""What every scorer has in common."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import torch
+from torch import Tensor, nn
+
+
+class Labelled(NamedTuple):
+    """``features`` of shape ``(n, ...)``, and ``labels``, each one's person as a number from 0."""
+
+    features: Tensor
+    labels: Tensor
+
+
+class Scorer(nn.Module, ABC):
+    """Keeps what it learns in the buffers named ``fitted``, whose shapes depend on the data."""
+
+    def __init__(self, *fitted: str) -> None:
+        super().__init__()
+        for name in fitted:
+            self.register_buffer(name, torch.empty(0))
+        self.register_load_state_dict_pre_hook(_adopt_shapes)
+
+    @abstractmethod
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        """Learn ``people``, whose labels run from 0 without gaps."""
+
+    @abstractmethod
+    def forward(self, features: Tensor) -> Tensor:
+        """``(n_probes, ...)`` -> ``(n_probes, n_enrolled)``."""
+
+
+def person_means(features: Tensor, labels: Tensor) -> Tensor:
+    """``(n, ...)`` -> ``(n_people, ...)``, in the order of the distinct labels."""
+    counts = labels.unique(return_counts=True)[1]
+    # Unlike index_add_, this gives the same sums on every run on a GPU.
+    people = labels.argsort(stable=True).split(counts.tolist())
+    return torch.stack([features[rows].mean(dim=0) for rows in people])
+
+
+def _adopt_shapes(module: nn.Module, state: dict[str, Tensor], prefix: str, *_: Any) -> None:
+    for name, buffer in list(module.named_buffers(recurse=False)):
+        if prefix + name in state:
+            setattr(module, name, torch.empty_like(state[prefix + name], device=buffer.device))
