@@ -6,7 +6,7 @@ pretrained: false
 image: ${oc.select:paper.image,spectrum}  # spectrum, fold or resize
 fuse_channels: false
 optimizer: ${oc.select:paper.optimizer,adamw}  # or sgd
-lr: ${oc.select:paper.lr,1e-3}
+lr: ${oc.select:paper.lr,2e-3}
 schedule: ${oc.select:paper.schedule,cosine}  # or constant
 weight_decay: ${oc.select:paper.weight_decay,0.05}
 label_smoothing: ${oc.select:paper.label_smoothing,0.05}

@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _parse_changes(words: Sequence[str]) -> dict[str, Any]:
-    changes = {}
+    changes: dict[str, Any] = {}
     for override in OverridesParser.create().parse_overrides(quote_paths(words)):
         if override.is_sweep_override():
             raise InputError(f"{override.input_line} has several values.\nWrite a list as [1,2].")

@@ -12,4 +12,4 @@ data:
 
 # Short epochs keep the demonstration to a few minutes on a laptop.
 trainer:
-  limit_train_batches: 8
+  limit_train_batches: 12

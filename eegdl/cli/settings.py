@@ -8,10 +8,13 @@ from typing import Any, cast
 from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import DictConfig, OmegaConf
 
+from eegdl.errors import InputError, did_you_mean, listing
+
 _PACKAGE = Path(__file__).parents[1]
 # The configs are inside the package when it is installed, and beside it in a clone.
 CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
+_GROUPS = ("data", "input", "protocol", "model", "trainer", "logger")
 _PATH_SETTING = re.compile(r"(data\.root|[\w.]+[._]dir)=(?!['\"]|null$)(.+)", re.DOTALL)
 
 
@@ -33,12 +36,20 @@ def quote_paths(arguments: Sequence[str]) -> list[str]:
     return [quoted(argument) for argument in arguments]
 
 
-def plain_settings(config: DictConfig) -> dict[str, Any]:
+def plain_settings(config: DictConfig, extra: Sequence[str] = ()) -> dict[str, Any]:
     """Resolve interpolations, and make ``data.root`` valid from any working directory."""
     resolved = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     settings = cast(dict[str, Any], resolved)
     # An experiment's preferences have reached the model's settings by now.
     settings.pop("paper", None)
+    sections = ["name", "seed", *_GROUPS, *extra]
+    for key in settings.keys() - set(sections):
+        raise InputError(
+            f"There is no setting {key}.{did_you_mean(key, sections)}\nCorrect it or leave it out."
+        )
+    for key in _GROUPS:
+        if not isinstance(settings.get(key), dict):
+            raise InputError(f"No {key} is chosen.\nChoose from {listing(choices(key), 40)}.")
     if settings["data"].get("root") is not None:
         settings["data"]["root"] = absolute(settings["data"]["root"])
     return settings

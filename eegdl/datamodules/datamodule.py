@@ -40,7 +40,7 @@ class DataModule(LightningDataModule, ABC):
     ``window`` is in seconds, and ``overlap`` is the share of it that neighbours have in common.
     """
 
-    name: ClassVar[str]
+    name: str
     stacks_runs: ClassVar[bool] = False
     per_channel: ClassVar[bool] = False
     bands: Sequence[Band] = ()

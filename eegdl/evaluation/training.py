@@ -4,7 +4,7 @@ import inspect
 import logging
 import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import torch
 from lightning import Trainer
@@ -26,6 +26,7 @@ class Training:
     def __init__(
         self,
         max_epochs: PositiveInt = 1,
+        max_steps: PositiveInt | Literal[-1] = -1,
         limit_train_batches: BatchLimit | None = None,
         precision: str | int = "auto",
         **options: Any,
@@ -39,8 +40,9 @@ class Training:
                 f"trainer.{name} is not a setting of Lightning's Trainer."
                 f"{did_you_mean(name, known)}\nCorrect it or leave it out."
             )
-        self.options = {
+        self.options: dict[str, Any] = {
             "max_epochs": max_epochs,
+            "max_steps": max_steps,
             "limit_train_batches": limit_train_batches,
             "precision": None if precision == "auto" else precision,
             "devices": 1,
@@ -74,7 +76,7 @@ class Training:
         """Train on ``data.fold``, keep ``folder/last.ckpt``, and return each epoch's metrics."""
         history = History()
         callbacks = [history, Progress(f"Training fold {data.fold.number}")]
-        options = self.options | {
+        options: dict[str, Any] = self.options | {
             "callbacks": [*callbacks, *([Checkpoint(folder / "last.ckpt")] if folder else [])],
             "logger": logger or False,
             "precision": self.options["precision"] or model.training_precision(self._device),
@@ -84,5 +86,7 @@ class Training:
         with warnings.catch_warnings():
             # A batch is one copy out of a memory map; workers would only add a second.
             warnings.filterwarnings("ignore", ".*does not have many workers")
+            # Lightning 2.6 itself makes a call that torch has deprecated.
+            warnings.filterwarnings("ignore", ".*LeafSpec.* is deprecated")
             Trainer(**options).fit(model, datamodule=data)
         return history.epochs

@@ -34,7 +34,7 @@ class Classifier(Model):
         image: ImageKind = "spectrum",
         fuse_channels: bool = False,
         optimizer: Literal["adamw", "sgd"] = "adamw",
-        lr: PositiveFloat = 1e-3,
+        lr: PositiveFloat = 2e-3,
         schedule: Literal["cosine", "constant"] = "cosine",
         weight_decay: NonNegativeFloat = 0.05,
         label_smoothing: Annotated[float, Field(ge=0, lt=1)] = 0.05,

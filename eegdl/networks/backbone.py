@@ -1,6 +1,7 @@
 """Any timm image classifier, on EEG."""
 
-import timm
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 from torch.nn.functional import interpolate
@@ -26,32 +27,48 @@ class Backbone(nn.Module):
         self.layout = layout
         self.image = IMAGES[image](layout)
         n_planes, height, width = self.image.shape
-        self.net = _create(name, n_planes, n_classes, pretrained)
-        if not pretrained and name.startswith("inception"):
+        self.net = _create(name, n_planes, pretrained)
+        if not pretrained:
             _start_almost_linear(self.net)
         native = self.net.pretrained_cfg
         if image == "resize" or native.get("fixed_input_size"):
             self.size = tuple(native["input_size"][1:])
         else:
             self.size = _smallest_size(self.net, name, n_planes, height, width)
-        self.net.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        self.net.to(memory_format=torch.channels_last)
+        self.head = _Head(getattr(self.net, "head_hidden_size", self.net.num_features), n_classes)
 
     def forward(self, inputs: Tensor) -> Tensor:
         with torch.autocast(inputs.device.type, enabled=False):
             images = self.image(self.layout.arrange(inputs))
             shrinks = any(new < old for new, old in zip(self.size, images.shape[2:], strict=True))
             images = interpolate(images, self.size, mode="area" if shrinks else "nearest-exact")
-        return self.net(images.contiguous(memory_format=torch.channels_last))
+        return self.head(self.net(images.contiguous(memory_format=torch.channels_last)))
 
 
-def _create(name: str, n_planes: int, n_classes: int, pretrained: bool) -> nn.Module:
+class _Head(nn.Module):
+    """Centres and shrinks the features, or one early step would swing every logit far."""
+
+    def __init__(self, n_features: int, n_classes: int) -> None:
+        super().__init__()
+        self.norm = nn.BatchNorm1d(n_features, affine=False)
+        self.scale = 8 / n_features**0.5
+        self.linear = nn.Linear(n_features, n_classes)
+
+    def forward(self, features: Tensor) -> Tensor:
+        return self.linear(self.scale * self.norm(features))
+
+
+def _create(name: str, n_planes: int, pretrained: bool) -> Any:
+    import timm  # takes seconds, which matchers should not pay
+
     if not timm.is_model(name):
         raise InputError(
             f"model.backbone={name} is not a timm model.{did_you_mean(name, timm.list_models())}\n"
             "timm.list_models() has the names."
         )
     try:
-        return timm.create_model(name, pretrained, in_chans=n_planes, num_classes=n_classes)
+        return timm.create_model(name, pretrained, in_chans=n_planes, num_classes=0)
     except Exception as error:  # The hub's client raises many unrelated types.
         fix = "Check the network, or set model.pretrained=false" if pretrained else "Choose another"
         reason = str(error).partition("\n")[0]
@@ -62,10 +79,12 @@ def _create(name: str, n_planes: int, n_classes: int, pretrained: bool) -> nn.Mo
 def _start_almost_linear(net: nn.Module) -> None:
     """Shift each ReLU's input so that it seldom clips at first.
 
-    Without skip connections, dozens of clipping layers scramble the gradients of early steps.
+    Dozens of clipping layers scramble the gradients of early steps, and short runs never recover.
     """
-    for layer in net.modules():
-        if isinstance(layer, nn.BatchNorm2d):
+    norms = [layer for layer in net.modules() if isinstance(layer, nn.BatchNorm2d)]
+    # ResNets zero a scale in each block, which does the same job better.
+    if all(layer.weight.any() for layer in norms):
+        for layer in norms:
             nn.init.constant_(layer.bias, _LINEAR_START_BIAS)
 
 

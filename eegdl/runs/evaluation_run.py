@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.errors import InputError, did_you_mean, listing
-from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.evaluator import Evaluator, FoldScores
 from eegdl.evaluation.training import Training
 from eegdl.progress import progress
 from eegdl.protocols.audit import audit
@@ -45,7 +45,8 @@ def evaluate(
             f"{run} has no model for fold {listing(missing)}.\n"
             f"Set protocol.folds to those it has: {listing(each.name for each in saved_folds)}."
         )
-    scores, audited = [], []
+    scores: list[FoldScores] = []
+    audited = []
     for fold in progress(study.folds, "Folds", "fold"):
         saved = load_model(fold_folder(run, fold.number), trust, **settings["model"])
         _check_fit(saved, study)

@@ -85,17 +85,19 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         model.load_state_dict(
             {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
         )
-        seen = {
-            role: SampleTable(
-                takes, **{name: tensors[f"seen.{role}.{name}"].numpy() for name in _TABLE_COLUMNS}
-            )
-            for role in FITTED_ROLES
-        }
+        seen = {role: _read_table(tensors, role, takes) for role in FITTED_ROLES}
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
         raise damaged(path, error) from error
     return SavedModel(model.eval(), layout, subjects, settings, seen)
+
+
+def _read_table(
+    tensors: dict[str, torch.Tensor], role: str, takes: tuple[Take, ...]
+) -> SampleTable:
+    take, start, stop, channel = (tensors[f"seen.{role}.{c}"].numpy() for c in _TABLE_COLUMNS)
+    return SampleTable(takes, take, start, stop, channel)
 
 
 def _read_tensors(path: Path, sha256: str) -> dict[str, torch.Tensor]:

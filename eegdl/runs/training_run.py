@@ -30,7 +30,8 @@ def train(settings: Settings, folder: Path) -> dict[str, Any]:
     claim_folder(folder, settings)
     study.data.prepare_data()
     evaluator = Evaluator(study.data, training.device, share_embeddings=not model.is_trainable)
-    scores, details = [], []
+    scores: list[FoldScores] = []
+    details = []
     for fold in progress(study.folds, "Folds", "fold"):
         if scores:
             model = fresh_model(settings, study, fold)

@@ -1,0 +1,42 @@
+"""The table of docs/cubecode.md: python scripts/table_cubecode.py ROOT
+
+Finished runs are kept in --folder and not repeated.
+"""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from common import percent, print_table, result
+
+COHORT = ["data=eegmmidb", "data.subjects=[1,2,3,4,5,15,42]", "protocol.folds=[0]"]
+RUNS = {
+    "inceptionv3": ["model=inceptionv3"],
+    "mobilenetv2": ["model=mobilenetv2"],
+    "efficientnet_b0": ["model=efficientnet_b0"],
+    "resnet50": ["model=resnet50"],
+    "xception": ["model=xception"],
+    "inceptionv3_random": ["model=inceptionv3", "protocol=random_kfold"],
+    "mobilenetv2_no_wica": ["model=mobilenetv2", "input.wica=false"],
+    "mobilenetv2_fold": ["model=mobilenetv2", "model.image=fold"],
+}
+
+
+def rows(root: Path, folder: Path, names: list[str]) -> Iterator[list[str]]:
+    for name in names:
+        single = result(folder / name, *RUNS[name], *COHORT, f"data.root={root}")
+        fusion = [str(folder / name), "model.fuse_channels=true"]
+        fused = result(folder / name / "fused", *fusion, module="eegdl.evaluate")
+        rates = [percent(each[rate]) for each in (single, fused) for rate in ("rank1", "eer")]
+        minutes = single["folds"][0]["fit_seconds"] / 60
+        yield [f"`{' '.join(RUNS[name])}`", *rates, f"{minutes:.0f}"]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("root", type=Path)
+    parser.add_argument("--folder", type=Path, default=Path("outputs/cubecode"))
+    parser.add_argument("--only", nargs="+", choices=RUNS, default=list(RUNS))
+    arguments = parser.parse_args()
+    header = ["Settings", "Rank-1 %", "EER %", "Fused rank-1 %", "Fused EER %", "Training, minutes"]
+    print_table(header, rows(arguments.root, arguments.folder, arguments.only))

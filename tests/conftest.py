@@ -1,0 +1,79 @@
+import json
+import os
+import sys
+from itertools import count
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import eegdl.evaluate
+import eegdl.train
+from tests.helpers import noise, write_edf
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EEGDL_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("HYDRA_FULL_ERROR", raising=False)
+        yield
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Run an entry point's main as the shell would, but without paying for imports each time."""
+    numbers = count()
+
+    def run(module, *arguments, folder=None, result="metrics.json"):
+        folder = folder or tmp_path / f"run{next(numbers)}"
+        monkeypatch.setattr(sys, "argv", ["eegdl", *map(str, arguments), f"hydra.run.dir={folder}"])
+        module.main()
+        metrics = json.loads((folder / result).read_text(encoding="utf-8"))
+        return SimpleNamespace(folder=folder, metrics=metrics, console=capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def train(command):
+    return lambda *arguments, **options: command(eegdl.train, *arguments, **options)
+
+
+@pytest.fixture
+def evaluate(command):
+    return lambda *arguments, **options: command(eegdl.evaluate, *arguments, **options)
+
+
+@pytest.fixture
+def refusal(capsys):
+    """The message with which a command refuses to run."""
+
+    def refused(run, *arguments, **options):
+        with pytest.raises(SystemExit) as stop:
+            run(*arguments, **options)
+        message = capsys.readouterr().err
+        assert stop.value.code == 2
+        assert "error: " in message
+        assert "Traceback" not in message
+        return message
+
+    return refused
+
+
+@pytest.fixture
+def edf_root(tmp_path):
+    """Three people's runs 1 and 2, in PhysioNet's layout."""
+    root = tmp_path / "edf"
+    for subject in (1, 2, 3):
+        for run in (1, 2):
+            signal = subject * noise(10 * subject + run)
+            write_edf(root / f"S{subject:03}" / f"S{subject:03}R{run:02}.edf", signal)
+    return root
+
+
+@pytest.fixture(scope="session")
+def real_root():
+    if not (root := os.environ.get("EEGMMIDB_ROOT")):
+        pytest.skip("set EEGMMIDB_ROOT to a folder with PhysioNet's EEGMMIDB files")
+    return Path(root).expanduser()

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+import torch
+from scipy import signal
+
+from eegdl.dsp.filters import chebyshev_bands, convolve_centred, kaiser_lowpass
+from eegdl.dsp.windows import count_windows, sliding_windows, standardize
+from eegdl.errors import InputError
+from tests.helpers import noise
+
+BANDS = [(4, 8), (8, 14), (14, 30)]
+
+
+def sine(frequency):
+    return torch.sin(2 * torch.pi * frequency * torch.arange(3200, dtype=torch.float64) / 160)
+
+
+@pytest.mark.parametrize(("frequency", "band"), [(5.5, 0), (10.5, 1), (20, 2)])
+def test_a_rhythm_passes_its_own_band_undelayed_and_no_other(frequency, band):
+    bands = chebyshev_bands(sine(frequency), 160, BANDS)[:, 800:-800]
+    torch.testing.assert_close(bands[band], sine(frequency)[800:-800], atol=0.01, rtol=0)
+    assert bands[torch.arange(3) != band].abs().max() < 2e-3
+
+
+@pytest.mark.parametrize("band", [(60, 90), (70, 79.5), (0, 4), (8, 4)])
+def test_impossible_bands_are_refused(band):
+    with pytest.raises(InputError, match="band"):
+        chebyshev_bands(sine(10), 160, [band])
+
+
+def test_convolution_agrees_with_scipy():
+    taps = signal.firwin(31, 0.3)
+    expected = signal.convolve(noise(0), taps[None], mode="same")
+    actual = convolve_centred(torch.from_numpy(noise(0)), torch.from_numpy(taps))
+    np.testing.assert_allclose(actual, expected, atol=1e-9)
+
+
+def test_lowpass_keeps_50_hz_and_removes_mains():
+    kept = kaiser_lowpass(sine(50) + sine(60), 160, 50)
+    torch.testing.assert_close(kept[100:-100], sine(50)[100:-100], atol=3e-3, rtol=0)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_windows_are_slices_and_are_counted_right(seed):
+    length, hop, extra = np.random.default_rng(seed).integers(1, 40, 3).tolist()
+    samples = torch.arange(2 * (length + extra)).view(2, -1)
+    windows = sliding_windows(samples, length, hop)
+    expected = [samples[:, start : start + length] for start in range(0, extra + 1, hop)]
+    assert torch.equal(windows, torch.stack(expected))
+    assert count_windows(length + extra, length, hop) == len(expected)
+
+
+def test_standardisation_is_the_papers_and_leaves_a_flat_channel_at_zero():
+    samples = noise(0) + 7
+    scored = (samples - samples.mean(-1, keepdims=True)) / samples.std(-1, keepdims=True)
+    expected = scored / np.linalg.norm(scored, axis=-1, keepdims=True)
+    samples[1], expected[1] = 0.1, 0
+    np.testing.assert_allclose(standardize(torch.from_numpy(samples)), expected, atol=1e-12)

@@ -1,0 +1,69 @@
+import csv
+import gzip
+
+import numpy as np
+
+from eegdl.cli.settings import choices
+from eegdl.protocols import SampleTable, Take
+from eegdl.recordings import Recording
+
+MODELS = choices("model")
+# Three people for 20 s on two channels: enough for every stage, in about a second.
+TINY = ["data.subjects=1-3", "data.n_sessions=1", "data.runs=[1,2]", "data.duration=20"]
+ONE_SHORT_EPOCH = ["trainer.max_epochs=1", "trainer.limit_train_batches=2", "input.batch_size=4"]
+SMALL_NETWORK = ["model=mobilenetv2", "model.backbone=test_resnet", *ONE_SHORT_EPOCH]
+
+
+def write_edf(path, signal, sfreq=160, labels=("Fc5.", "C5..", "Fpz.", "Oz..")):
+    """An EDF file with one-second records and 1 µV a step, as EEGMMIDB's are."""
+    n_chans, n_records = len(labels), signal.shape[1] // sfreq
+    fields = [("0", 8), ("X", 80), ("X", 80), ("01.01.09", 8), ("00.00.00", 8)]
+    fields += [(256 * (1 + n_chans), 8), ("", 44), (n_records, 8), (1, 8), (n_chans, 4)]
+    fields += [(label, 16) for label in labels]
+    for field in [
+        ("", 80),
+        ("uV", 8),
+        *[(-8092, 8), (8092, 8)] * 2,
+        ("", 80),
+        (sfreq, 8),
+        ("", 32),
+    ]:
+        fields += [field] * n_chans
+    records = signal.round().astype("<i2").reshape(n_chans, n_records, sfreq).swapaxes(0, 1)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes("".join(str(v).ljust(n) for v, n in fields).encode() + records.tobytes())
+    return path
+
+
+def noise(seed, n_chans=4, n_times=3200):
+    return np.random.default_rng(seed).normal(0, 30, (n_chans, n_times))
+
+
+def recording_of(signal, subject="1", session="1", run="1", sfreq=160.0):
+    channels = tuple(f"E{number}" for number in range(len(signal)))
+    name = f"{subject}/{session}/{run}"
+    fingerprint = f"{name} {hash(signal.tobytes())}"
+    n_times = signal.shape[1]
+    return Recording(
+        subject, session, run, sfreq, channels, n_times, name, fingerprint, signal.copy
+    )
+
+
+def table_of(n_windows=30, hop=1.5, length=2.0, n_chans=1, piece=0.0, runs=("1", "2"), people=3):
+    takes = tuple(
+        Take(str(subject), session, (run,))
+        for subject in range(1, people + 1)
+        for session in "12"
+        for run in runs
+    )
+    take, window, channel = np.indices((len(takes), n_windows, n_chans)).reshape(3, -1)
+    return SampleTable(takes, take, window * hop, window * hop + length, channel, piece)
+
+
+def read_scores(folder):
+    with gzip.open(folder / "scores.csv.gz", "rt", encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def score_column(folder):
+    return np.array([float(row["score"]) for row in read_scores(folder)])

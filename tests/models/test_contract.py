@@ -1,0 +1,43 @@
+"""Every YAML in conf/model keeps the contract."""
+
+import numpy as np
+import pytest
+
+from tests.helpers import (
+    MODELS,
+    ONE_SHORT_EPOCH,
+    SMALL_NETWORK,
+    TINY,
+    noise,
+    score_column,
+    write_edf,
+)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_fit_enroll_score_save_and_load_despite_flat_channels(model, train, evaluate, edf_root):
+    for path in edf_root.rglob("*.edf"):
+        damaged = noise(int(path.stem[3] + path.stem[-1]), n_times=1600)
+        damaged[1], damaged[:, -400:] = 0, 0
+        write_edf(path, damaged)
+    write_edf(edf_root / "S003/S003R02.edf", np.zeros((4, 1600)))
+    data = ["data=eegmmidb", f"data.root={edf_root}", "protocol=cross_run", "data.runs=[1,2]"]
+
+    run = train(f"model={model}", *data, *ONE_SHORT_EPOCH)
+    again = evaluate(run.folder)
+
+    scores = score_column(run.folder)
+    assert np.isfinite(scores).all()
+    assert scores.std() > 0
+    assert len(scores) == 3 * run.metrics["n_probes"] == 3 * run.metrics["n_genuine"]
+    np.testing.assert_allclose(score_column(again.folder), scores, rtol=1e-6)
+    assert run.metrics["leakage"] == again.metrics["leakage"] == []
+
+
+@pytest.mark.parametrize("model", [["model=mcl"], SMALL_NETWORK], ids=["matcher", "classifier"])
+@pytest.mark.parametrize(
+    ("input_", "shape"), [("windows", [8, 320]), ("bands", [3, 8, 320]), ("cubecode", [320, 6])]
+)
+def test_any_input_overrides_the_models_own(model, input_, shape, train):
+    metrics = train(*model, f"input={input_}", *TINY, "protocol.folds=[0]").metrics
+    assert (metrics["input"], metrics["sample_shape"]) == (input_, shape)

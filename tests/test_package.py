@@ -1,0 +1,62 @@
+import ast
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from tests.helpers import MODELS, TINY
+
+ROOT = Path(__file__).parents[1]
+# Each layer imports only from those before it.
+FLOW = [
+    *("errors", "files", "progress", "names", "specs", "dsp", "layout", "recordings", "protocols"),
+    *("features", "networks", "scoring", "metrics", "datamodules", "models", "evaluation"),
+    *("reporting", "runs", "cli", "train", "evaluate"),
+]
+
+
+def imports_by_layer():
+    for path in (ROOT / "eegdl").rglob("*.py"):
+        layer = path.relative_to(ROOT / "eegdl").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                yield layer, node.module.split(".")
+            elif isinstance(node, ast.Import):
+                yield from ((layer, alias.name.split(".")) for alias in node.names)
+
+
+def test_imports_flow_one_way():
+    first_user = {"lightning": "datamodules", "hydra": "cli", "omegaconf": "cli"}
+    for layer, module in imports_by_layer():
+        needed = module[1] if module[0] == "eegdl" and module[1:] else first_user.get(module[0])
+        assert needed is None or FLOW.index(needed) <= FLOW.index(layer), (layer, module)
+
+
+def test_help_lists_the_models_without_importing_torch():
+    command = [sys.executable, "-X", "importtime", "-m", "eegdl.train", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
+    assert all(model in done.stdout for model in MODELS)
+    imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
+    assert "hydra" in imported
+    assert "torch" not in imported
+
+
+def test_the_wheel_runs_quietly_from_any_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, check=True, cwd=ROOT, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    (tmp_path / "site/eegdl/conf/model/mcl.yaml").rename(
+        tmp_path / "site/eegdl/conf/model/only_in_wheel.yaml"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "eegdl.train", "model=only_in_wheel", *TINY],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "Warning" not in done.stderr
+    assert len(list(tmp_path.glob("outputs/*/*/report.html"))) == 1
