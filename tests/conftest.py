@@ -16,7 +16,6 @@ from tests.helpers import noise, write_edf
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EEGDL_CACHE", str(tmp_path_factory.mktemp("cache")))
-        patch.delenv("HYDRA_FULL_ERROR", raising=False)
         yield
 
 
@@ -54,7 +53,7 @@ def refusal(capsys):
             run(*arguments, **options)
         message = capsys.readouterr().err
         assert stop.value.code == 2
-        assert "error: " in message
+        assert message.startswith("error: ")
         assert "Traceback" not in message
         return message
 

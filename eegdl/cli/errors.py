@@ -3,37 +3,41 @@
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
-from eegdl.cli.settings import choices
+from eegdl.cli.settings import choices, quote_paths
 from eegdl.errors import InputError, did_you_mean, listing
 
 _INTERRUPTED = 130
+_WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
 
 
 @contextmanager
 def friendly_errors() -> Iterator[None]:
-    """Exit with status 2 on bad input. ``HYDRA_FULL_ERROR=1`` shows the traceback instead."""
-    wants_traceback = os.environ.get("HYDRA_FULL_ERROR") == "1"
-    # Without this, Hydra prints every error in its own way and exits.
-    os.environ["HYDRA_FULL_ERROR"] = "1"
+    """Exit with status 2 on bad input. If the user set ``HYDRA_FULL_ERROR=1``, raise instead."""
     try:
         yield
     except (InputError, HydraException, OmegaConfBaseException, OSError) as error:
-        if wants_traceback:
+        if _WANTS_TRACEBACK:
             raise
         print(f"error: {_explain(error)}", file=sys.stderr)
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
-    finally:
-        if not wants_traceback:
-            del os.environ["HYDRA_FULL_ERROR"]
+
+
+def launch(job: Callable[[], None]) -> None:
+    """Run a ``@hydra.main`` function on the command line's arguments."""
+    sys.argv[1:] = quote_paths(sys.argv[1:])
+    # Without this, Hydra prints every error in its own way and exits.
+    os.environ["HYDRA_FULL_ERROR"] = "1"
+    with friendly_errors():
+        job()
 
 
 def unknown_choice(group: str, choice: str) -> str:

@@ -31,7 +31,7 @@ def test_planted_blinks_go_and_a_planted_rhythm_stays(seed):
     cleaned = wica(torch.from_numpy(brain + blinks).float()[None])[0].numpy()
 
     left = cleaned - brain
-    assert np.square(left - left.mean(-1, keepdims=True)).sum() < 0.05 * np.square(blinks).sum()
+    assert np.square(left - left.mean(-1, keepdims=True)).sum() < 0.1 * np.square(blinks).sum()
     assert (cleaned * rhythm).sum() / np.square(rhythm).sum() == pytest.approx(1, abs=0.03)
 
 

@@ -79,6 +79,6 @@ def test_another_runs_results_are_not_overwritten(train, refusal):
 
 
 def test_divergence_is_an_error_and_no_result(train, refusal, tmp_path):
-    message = refusal(train, *SMALL_NETWORK, *TINY, "model.lr=1e30", "trainer.max_epochs=3")
+    message = refusal(train, *SMALL_NETWORK, *TINY, "protocol.folds=[0]", "model.lr=1e30")
     assert "diverged" in message
     assert not list(tmp_path.rglob("metrics.json"))
