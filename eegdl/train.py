@@ -1,6 +1,5 @@
 """``python -m eegdl.train``: train, enroll, score and report. ``--help`` lists the choices."""
 
-
 import hydra
 from omegaconf import DictConfig
 

@@ -10,9 +10,20 @@ from tests.helpers import MODELS, TINY
 ROOT = Path(__file__).parents[1]
 # Each layer imports only from those before it.
 FLOW = [
-    *("errors", "files", "progress", "names", "specs", "dsp", "layout", "recordings", "protocols"),
+    *(
+        "errors",
+        "files",
+        "progress",
+        "names",
+        "specs",
+        "dsp",
+        "layout",
+        "scalp",
+        "recordings",
+        "protocols",
+    ),
     *("features", "networks", "scoring", "metrics", "datamodules", "models", "evaluation"),
-    *("reporting", "runs", "cli", "train", "evaluate"),
+    *("search", "reporting", "runs", "cli", "train", "evaluate", "optimize"),
 ]
 
 

@@ -11,3 +11,5 @@ data:
 input:
   window: 10.0
   lowpass: 50.0
+paper:
+  select_on_probes: true  # read by eegdl.optimize alone: the thesis ranks channels on all six folds

@@ -1,8 +1,5 @@
 # @package _global_
 defaults:
+  - /matcher
   - /feature: mcl
   - /scorer: mahalanobis
-  - _self_
-
-model:
-  _target_: eegdl.models.Matcher

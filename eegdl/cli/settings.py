@@ -15,7 +15,9 @@ _PACKAGE = Path(__file__).parents[1]
 CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
 _GROUPS = ("data", "input", "protocol", "model", "trainer", "logger")
-_PATH_SETTING = re.compile(r"(data\.root|[\w.]+[._]dir)=(?!['\"]|null$)(.+)", re.DOTALL)
+_PATH_SETTING = re.compile(
+    r"(data\.root|data\.channels(?==.*\.json$)|[\w.]+[._]dir)=(?!['\"]|null$)(.+)", re.DOTALL
+)
 
 
 def quote_paths(arguments: Sequence[str]) -> list[str]:

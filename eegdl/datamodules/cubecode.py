@@ -10,8 +10,8 @@ from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor
 
 from eegdl.datamodules.datamodule import BatchSize, DataModule, Overlap, Stack
-from eegdl.datamodules.windows import THETA_ALPHA_BETA, Bands
-from eegdl.dsp.filters import CHEBYSHEV_TRANSITION, chebyshev_bands, check_band
+from eegdl.datamodules.windows import THETA_ALPHA_BETA
+from eegdl.dsp.filters import CHEBYSHEV_TRANSITION, Bands, chebyshev_bands, check_band
 from eegdl.dsp.hosvd import basis_matrices, truncated_basis_matrices
 from eegdl.dsp.wica import wica
 from eegdl.dsp.windows import sliding_windows, standardize

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import torch
-from pydantic import Field, PositiveFloat
+from pydantic import PositiveFloat
 from torch import Tensor
 
 from eegdl.datamodules.datamodule import BatchSize, DataModule, Overlap, Stack
 from eegdl.dsp.filters import (
     CHEBYSHEV_TRANSITION,
     KAISER_TRANSITION,
-    Band,
+    Bands,
     chebyshev_bands,
     check_band,
     kaiser_lowpass,
@@ -21,7 +21,6 @@ from eegdl.dsp.windows import sliding_windows
 from eegdl.errors import InputError
 from eegdl.recordings import Recording
 
-Bands = Annotated[Sequence[Band], Field(min_length=1)]
 THETA_ALPHA_BETA = ((4.0, 8.0), (8.0, 14.0), (14.0, 30.0))
 
 _WINDOWS_PER_CHUNK = 32

@@ -1,7 +1,11 @@
 """Cutting and scaling signals."""
 
+import math
+
 import torch
 from torch import Tensor
+
+from eegdl.errors import InputError
 
 
 def count_windows(n_times: int, length: int, hop: int) -> int:
@@ -23,3 +27,11 @@ def standardize(signal: Tensor) -> Tensor:
     # Subtracting a rounded mean leaves dust that must not be scaled up.
     is_flat = signal.amax(dim=-1, keepdim=True) == signal.amin(dim=-1, keepdim=True)
     return torch.where(is_flat, 0.0, centred / centred.norm(dim=-1, keepdim=True))
+
+
+def require_samples(signal: Tensor, sfreq: float, n_needed: int, purpose: str) -> None:
+    if signal.shape[-1] < n_needed:
+        raise InputError(
+            f"A window of {signal.shape[-1] / sfreq:g} s is too short for {purpose}.\n"
+            f"Set input.window to at least {math.ceil(100 * n_needed / sfreq) / 100:g}."
+        )

@@ -1,45 +1,18 @@
 """Enrollment and scoring through the model contract, and nothing else."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import torch
 from torch import Tensor
 
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
+from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
 from eegdl.progress import progress
 from eegdl.protocols import Role
 from eegdl.scoring.scorer import Labelled, person_means
 
 _PROBES_PER_BATCH = 512
-
-
-@dataclass(frozen=True)
-class FoldScores:
-    """``scores[i, j]`` is the score of table row ``probes[i]``, who is ``subjects[i]``, for
-    the claim to be ``claims[j]``. A fused probe goes by its first row."""
-
-    fold: int
-    probes: np.ndarray
-    subjects: np.ndarray
-    claims: np.ndarray
-    scores: Tensor
-
-    @property
-    def is_genuine(self) -> Tensor:
-        return torch.from_numpy(self.subjects[:, None] == self.claims)
-
-    @property
-    def target(self) -> Tensor:
-        """The column of each probe's own person, or -1 for a stranger."""
-        found, column = self.is_genuine.max(dim=1)
-        return torch.where(found, column, -1)
-
-    @property
-    def best_claims(self) -> np.ndarray:
-        return self.claims[self.scores.argmax(dim=1).numpy()]
 
 
 class Evaluator:
@@ -63,13 +36,15 @@ class Evaluator:
             if role == "probe":
                 raise ValueError("a model may not see the probes while it enrolls")
             rows = self.data.fold.rows(role)
-            return Labelled(self.embed(model, rows), self.data.labels(rows).to(self.device))
+            are_templates = self.data.fold.pairwise and role == "enroll"
+            labels = torch.arange(len(rows)) if are_templates else self.data.labels(rows)
+            return Labelled(self.embed(model, rows), labels.to(self.device))
 
         model.to(self.device).eval().enroll(embedded)
 
     @torch.no_grad()
     def score(self, model: Model, claims: list[str]) -> FoldScores:
-        """Score the probes of ``data.fold`` against ``claims``, the people the model enrolled."""
+        """Score the probes of ``data.fold`` against ``claims``, whose templates the model holds."""
         fold, table = self.data.fold, self.data.table
         embeddings = self.embed(model.to(self.device).eval(), fold.probe)
         probe_of_row = model.probe_of(torch.from_numpy(table.window[fold.probe]))
@@ -83,7 +58,9 @@ class Evaluator:
                 f"The model gave NaN or infinite scores in fold {fold.number}.\n"
                 "If it trains, it has diverged: lower model.lr or set trainer.precision=32-true."
             )
-        return FoldScores(fold.number, probes, table.subject[probes], np.array(claims), scores)
+        pairs = table[probes] if fold.pairwise else None
+        subjects = table.subject[probes]
+        return FoldScores(fold.number, probes, subjects, np.array(claims), scores, pairs)
 
     @torch.no_grad()
     def embed(self, model: Model, rows: np.ndarray) -> Tensor:

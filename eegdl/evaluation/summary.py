@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from statistics import fmean, stdev
 from typing import Any
 
+import numpy as np
 import torch
 
-from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.scores import FoldScores
 from eegdl.metrics.functional import DetCurve, cmc_curve, det_curve, rivals
 
 RATES = {
@@ -28,14 +29,15 @@ def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
         "std": {
             rate: stdev(values) if len(folds) > 1 else None for rate, values in columns.items()
         },
+        **({"categories": _pair_categories(folds[0])} if folds[0].pairs is not None else {}),
         "folds": each,
     }
 
 
 def pooled_scores(folds: Sequence[FoldScores]) -> tuple[torch.Tensor, torch.Tensor]:
     """Every score, and whether it is genuine."""
-    scores = torch.cat([fold.scores.flatten() for fold in folds])
-    return scores, torch.cat([fold.is_genuine.flatten() for fold in folds])
+    scores = torch.cat([fold.scores[fold.counts] for fold in folds])
+    return scores, torch.cat([fold.is_genuine[fold.counts] for fold in folds])
 
 
 def verification_rates(curve: DetCurve) -> dict[str, float]:
@@ -49,6 +51,7 @@ def verification_rates(curve: DetCurve) -> dict[str, float]:
 
 def _measure(folds: Sequence[FoldScores]) -> dict[str, Any]:
     scores, is_genuine = pooled_scores(folds)
+    folds = [fold.by_person() for fold in folds]
     rival_counts = torch.cat([rivals(fold.scores, fold.target) for fold in folds])
     cmc = cmc_curve(rival_counts, max(len(fold.claims) for fold in folds)).tolist()
     return {
@@ -59,4 +62,34 @@ def _measure(folds: Sequence[FoldScores]) -> dict[str, Any]:
         "n_genuine": int(is_genuine.sum()),
         "n_impostor": int((~is_genuine).sum()),
         "cmc": cmc,
+    }
+
+
+def _pair_categories(fold: FoldScores) -> dict[str, dict[str, Any]]:
+    """Fladby 2008, section 6.3. A and B are one person's pairs, A and C those of one task."""
+    assert fold.pairs is not None
+    takes = [fold.pairs.takes[index] for index in fold.pairs.take]
+
+    def same(names: list[str]) -> torch.Tensor:
+        codes = np.unique(names, return_inverse=True)[1]
+        return torch.from_numpy(codes[:, None] == codes)
+
+    def eer(mask: torch.Tensor) -> float | None:
+        is_genuine = fold.is_genuine[mask]
+        has_both = is_genuine.any() and not is_genuine.all()
+        return float(det_curve(fold.scores[mask], is_genuine).eer()) if has_both else None
+
+    task, session = same([take.runs[0] for take in takes]), same([take.session for take in takes])
+    person = fold.is_genuine
+    kinds = {"A": person & task, "B": person & ~task, "C": ~person & task, "D": ~person & ~task}
+    scopes = {"within_session": fold.counts & session, "across_sessions": fold.counts & ~session}
+    return {
+        name: {
+            **{kind: int((scope & mask).sum()) for kind, mask in kinds.items()},
+            "eer": eer(scope),
+            "eer_same_task": eer(scope & task),
+            "eer_other_task": eer(scope & ~task),
+        }
+        for name, scope in scopes.items()
+        if scope.any()
     }

@@ -1,5 +1,24 @@
 """Hand-crafted features: parameter-free modules from windows in µV to numbers."""
 
-from eegdl.features.curve_length import MeanCurveLength
+from eegdl.features.autoregressive import BurgCoefficients
+from eegdl.features.connectivity import BandCoherence, PhaseLockingValue, WelchCoherence
+from eegdl.features.curve_length import KatzDimension, MeanCurveLength
+from eegdl.features.feature import Concatenation, Feature
+from eegdl.features.fladby import FladbyFeatures, Waveform
+from eegdl.features.spectral import Aperiodic, BandPower, LogSpectrum
 
-__all__ = ["MeanCurveLength"]
+__all__ = [
+    "Aperiodic",
+    "BandCoherence",
+    "BandPower",
+    "BurgCoefficients",
+    "Concatenation",
+    "Feature",
+    "FladbyFeatures",
+    "KatzDimension",
+    "LogSpectrum",
+    "MeanCurveLength",
+    "PhaseLockingValue",
+    "Waveform",
+    "WelchCoherence",
+]

@@ -1,26 +1,60 @@
 """A feature and a scorer."""
 
-from torch import Tensor, nn
+from typing import Any
 
+import torch
+from torch import Tensor
+
+from eegdl.errors import InputError
+from eegdl.features import Feature
 from eegdl.layout import Layout
 from eegdl.models.model import Embedded, Model
+from eegdl.scalp import Zone, channels_in
 from eegdl.scoring import Scorer
 
 
 class Matcher(Model):
-    """Compares the features of a probe with those of each enrolled person."""
+    """Compares the features of a probe with those of each enrolled person.
 
-    def __init__(self, layout: Layout, feature: nn.Module, scorer: Scorer) -> None:
+    ``zone`` keeps to the channels of one part of the scalp. ``elements`` names the channel or
+    pair behind each position on axis 1 of an embedding; each band of the input repeats them.
+    """
+
+    def __init__(
+        self, layout: Layout, feature: Feature, scorer: Scorer, zone: Zone | None = None
+    ) -> None:
         super().__init__()
         self.layout = layout
         self.feature = feature
         self.scorer = scorer
+        n_bands, n_rows, _ = layout.arranged_shape
+        if zone and layout.per_channel:
+            raise InputError("A Cube-Code has one channel, and so no zone.\nSet model.zone=null.")
+        names = (
+            [f"matrix {n + 1}" for n in range(n_rows)] if layout.per_channel else layout.channels
+        )
+        self.rows = channels_in(zone, names) if zone else None
+        names = [names[row] for row in self.rows or range(n_rows)]
+        self.elements = n_bands * [
+            tuple(names[row] for row in element) for element in feature.elements(len(names))
+        ]
+        # Features refuse what they cannot measure, and had better do so before any work.
+        self.embed(torch.zeros(1, *layout.shape))
+
+    @property
+    def pools_people(self) -> bool:
+        return self.scorer.pools_people
 
     def embed(self, inputs: Tensor) -> Tensor:
-        return self.feature(self.layout.arrange(inputs))
+        signals = self.layout.arrange(inputs)
+        return self.feature(signals[:, :, self.rows] if self.rows else signals).flatten(1, 2)
 
     def enroll(self, embedded: Embedded) -> None:
         self.scorer.enroll(embedded("enroll"), embedded("development"), embedded("background"))
 
     def score(self, embeddings: Tensor) -> Tensor:
         return self.scorer(embeddings)
+
+    def findings(self) -> dict[str, Any]:
+        selection = self.scorer.selection()
+        return {"selection": {"elements": self.elements, **selection}} if selection else {}

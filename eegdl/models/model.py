@@ -27,6 +27,11 @@ class Model(LightningModule, ABC):
     def is_trainable(self) -> bool:
         return any(parameter.requires_grad for parameter in self.parameters())
 
+    @property
+    def pools_people(self) -> bool:
+        """Whether a score depends on more of the enrollment than the claimed person's part."""
+        return True
+
     def training_precision(self, device: torch.device) -> str:
         """Lightning's name of the precision that trains this model fastest on ``device``."""
         return "32-true"
@@ -46,6 +51,10 @@ class Model(LightningModule, ABC):
     @abstractmethod
     def score(self, embeddings: Tensor) -> Tensor:
         """``(n_probes, ...)`` -> ``(n_probes, n_enrolled)``, higher meaning more alike."""
+
+    def findings(self) -> dict[str, Any]:
+        """What enrollment found out, for the fold's entry in ``metrics.json``."""
+        return {}
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint["format_version"] = CHECKPOINT_VERSION

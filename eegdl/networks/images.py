@@ -12,6 +12,7 @@ from scipy.signal.windows import tukey
 from torch import Tensor, nn
 from torch.nn.functional import pad
 
+from eegdl.dsp.spectra import squared_magnitude
 from eegdl.layout import Layout
 
 ImageKind = Literal["spectrum", "fold", "resize"]
@@ -46,7 +47,7 @@ class Spectrum(nn.Module):
     def forward(self, signal: Tensor) -> Tensor:
         signal = (signal - signal.mean(dim=-1, keepdim=True)) * self.taper
         spectrum = torch.fft.rfft(signal)[..., : self.n_freqs]
-        power = (spectrum.real.square() + spectrum.imag.square()).sum(dim=1)
+        power = squared_magnitude(spectrum).sum(dim=1)
         total = power.sum(dim=1, keepdim=True).expand_as(power)
         rows = power.flip(1).cumsum(dim=1) if self.accumulates else power
         # The constant keeps a flat channel's image finite and within range of the others.

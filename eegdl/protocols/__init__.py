@@ -1,11 +1,13 @@
 """Which samples play which role, and the audit that checks it."""
 
 from eegdl.protocols.across import CrossRun, CrossSession
+from eegdl.protocols.all_pairs import AllPairs
 from eegdl.protocols.protocol import Fold, Protocol, Role
 from eegdl.protocols.table import SampleTable, Take
 from eegdl.protocols.within import RandomKFold, SegmentCV, TimeBlocked
 
 __all__ = [
+    "AllPairs",
     "CrossRun",
     "CrossSession",
     "Fold",

@@ -26,8 +26,10 @@ class CrossRun(Protocol):
         folds: Names | None = None,
         gap: NonNegativeFloat = 2.0,
         development: Share = 0.1,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
     ) -> None:
-        super().__init__(1, folds)
+        super().__init__(1, folds, background_subjects, select_on_probes)
         self.enroll_runs = enroll_runs
         self.probe_runs = probe_runs
         self.gap = gap
@@ -69,8 +71,10 @@ class CrossSession(Protocol):
         folds: Names | None = None,
         gap: NonNegativeFloat = 2.0,
         development: Share = 0.1,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
     ) -> None:
-        super().__init__(1, folds)
+        super().__init__(1, folds, background_subjects, select_on_probes)
         self.enroll_sessions = enroll_sessions
         self.probe_sessions = probe_sessions
         self.gap = gap

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eegdl.protocols.protocol import Role
 from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
 
-Seen = Mapping[Role, SampleTable]
+# By role, and under CHANNEL_CHOICE what an earlier search chose the channels on.
+Seen = Mapping[str, SampleTable]
+CHANNEL_CHOICE = "channel_choice"
 
 _DATA_OF = {
     "enroll": "enrollment data",
     "development": "development data, on which settings are chosen",
     "background": "background data",
+    CHANNEL_CHOICE: "data on which the channels were chosen",
 }
 _FINDINGS = {
     "identical": "{share} of the probes are themselves part of the {data}.",
@@ -35,17 +37,24 @@ class Audit:
     same_session: bool
 
 
-def audit(folds: Iterable[tuple[Seen, SampleTable]]) -> Audit:
-    """Check each fold's probes against everything that its model has seen."""
-    counts: Counter[tuple[Role, str]] = Counter()
+def audit(folds: Iterable[tuple[Seen, SampleTable]], skips_self: bool = False) -> Audit:
+    """Check each fold's probes against everything that its model has seen.
+
+    ``skips_self``: probes are enrolled, but their own templates affect no score that counts.
+    """
+    counts: Counter[tuple[str, str]] = Counter()
     n_probes, same_session = 0, False
     for seen, probes in folds:
         n_probes += len(probes)
         same_session |= bool(_visits(seen["enroll"]) & _visits(probes))
         for role, table in seen.items():
-            for finding, is_affected in _compare(table, probes).items():
-                if finding != "interleaved" or role == "enroll":
-                    counts[role, finding] += int(is_affected.sum())
+            found = _compare(table, probes)
+            if role != "enroll":
+                del found["interleaved"]
+            elif skips_self:
+                del found["identical"]
+            for finding, is_affected in found.items():
+                counts[role, finding] += int(is_affected.sum())
     leakage = [
         _FINDINGS[finding].format(share=f"{100 * count / n_probes:.3g} %", data=_DATA_OF[role])
         for (role, finding), count in counts.items()
@@ -75,7 +84,7 @@ def _compare(seen: SampleTable, probes: SampleTable) -> dict[str, np.ndarray]:
             continue
         known, probed = seen[seen_rows[recording]], probes[rows]
         starts, firsts = np.unique(known.start, return_index=True)
-        # Windows have one length, so those that overlap a probe are a range in order of start.
+        # A table's windows have one length, so those that overlap a probe are consecutive.
         first = np.searchsorted(known.stop[firsts], probed.start + TIME_TOLERANCE)
         last = np.searchsorted(starts, probed.stop - TIME_TOLERANCE)
         same_window = np.isin(probed.start, starts)

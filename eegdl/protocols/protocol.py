@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -25,26 +25,43 @@ def _no_rows() -> np.ndarray:
 
 @dataclass(frozen=True)
 class Fold:
-    """The rows of a sample table that play each role, in ascending order."""
+    """The rows of a sample table that play each role, in ascending order.
+
+    In a ``pairwise`` fold each enrolled sample is a template of its own, and the probes are those
+    same samples.
+    """
 
     number: int
     enroll: np.ndarray
     probe: np.ndarray
     development: np.ndarray = field(default_factory=_no_rows)
     background: np.ndarray = field(default_factory=_no_rows)
+    pairwise: bool = False
 
     def rows(self, role: Role) -> np.ndarray:
         return getattr(self, role)
 
 
 class Protocol(ABC):
-    """Gives samples their roles. ``folds`` selects folds by number, from 0; ``None`` is all."""
+    """Gives samples their roles. ``folds`` selects folds by number, from 0; ``None`` is all.
+
+    ``background_subjects`` lend what they would have enrolled with, and are not probed.
+    ``select_on_probes`` adds the probes to the development data, to repeat a paper's leak.
+    """
 
     name: ClassVar[str]
     # What to try when somebody is left without samples.
     _advice: ClassVar[str]
 
-    def __init__(self, n_folds: int, folds: Names | None) -> None:
+    def __init__(
+        self,
+        n_folds: int,
+        folds: Names | None,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
+    ) -> None:
+        self.background_subjects = background_subjects
+        self.select_on_probes = select_on_probes
         self.n_folds = n_folds
         numbers = [str(number) for number in range(n_folds)]
         self.folds = [int(number) for number in select_names(folds, numbers, "protocol.folds")]
@@ -59,18 +76,34 @@ class Protocol(ABC):
 
     def split(self, table: SampleTable) -> list[Fold]:
         """The selected folds, each checked to be usable."""
-        if len(table.subjects) < 2:
+        others = []
+        if self.background_subjects is not None:
+            key = "protocol.background_subjects"
+            others = select_names(self.background_subjects, table.subjects, key)
+        if (n_people := len(table.subjects) - len(others)) < 2:
             raise InputError(
-                f"Telling people apart needs at least 2, and the data has {len(table.subjects)}.\n"
+                f"Telling people apart needs at least 2, and there {'is' if n_people else 'are'} {n_people}.\n"
                 "Add people to data.subjects."
             )
-        folds = [self._fold(table, number) for number in self.folds]
+        background = table.rows_where(lambda take: take.subject in others)
+        folds = [self._recast(self._fold(table, number), background) for number in self.folds]
         for fold in folds:
             self._check(table, fold)
         return folds
 
     @abstractmethod
     def _fold(self, table: SampleTable, number: int) -> Fold: ...
+
+    def _recast(self, fold: Fold, background: np.ndarray) -> Fold:
+        probe = np.setdiff1d(fold.probe, background)
+        development = np.setdiff1d(fold.development, background)
+        return replace(
+            fold,
+            enroll=np.setdiff1d(fold.enroll, background),
+            probe=probe,
+            development=np.union1d(development, probe) if self.select_on_probes else development,
+            background=np.intersect1d(np.union1d(fold.enroll, fold.development), background),
+        )
 
     def _check(self, table: SampleTable, fold: Fold) -> None:
         excused = set(table[fold.background].subjects)

@@ -65,6 +65,11 @@ class SampleTable:
         is_new = (np.diff(self.take, prepend=-1) != 0) | (np.diff(self.start, prepend=-1) != 0)
         return is_new.cumsum() - 1
 
+    def matches(self, other: "SampleTable") -> bool:
+        """Whether both describe the same samples, in the same order."""
+        takes, other_takes = ([each.takes[n] for n in each.take] for each in (self, other))
+        return takes == other_takes and np.array_equal(self.start, other.start)
+
     def rows_where(self, condition: Callable[[Take], bool]) -> np.ndarray:
         return np.flatnonzero(np.array([condition(take) for take in self.takes])[self.take])
 

@@ -27,8 +27,10 @@ class TimeBlocked(Protocol):
         folds: Names | None = None,
         gap: NonNegativeFloat = 2.0,
         development: Share = 0.1,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
     ) -> None:
-        super().__init__(n_folds, folds)
+        super().__init__(n_folds, folds, background_subjects, select_on_probes)
         self.gap = gap
         self.development = development
 
@@ -69,8 +71,10 @@ class RandomKFold(Protocol):
         folds: Names | None = None,
         development: Share = 0.1,
         seed: NonNegativeInt = 0,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
     ) -> None:
-        super().__init__(n_folds, folds)
+        super().__init__(n_folds, folds, background_subjects, select_on_probes)
         self.development = development
         self.seed = seed
 
@@ -98,9 +102,14 @@ class SegmentCV(Protocol):
     _advice = "Lower protocol.n_folds, protocol.segment or input.window, or use longer recordings."
 
     def __init__(
-        self, n_folds: FoldCount = 6, folds: Names | None = None, segment: PositiveFloat = 10.0
+        self,
+        n_folds: FoldCount = 6,
+        folds: Names | None = None,
+        segment: PositiveFloat = 10.0,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
     ) -> None:
-        super().__init__(n_folds, folds)
+        super().__init__(n_folds, folds, background_subjects, select_on_probes)
         self.segment = segment
 
     def _fold(self, table: SampleTable, number: int) -> Fold:

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import RATES
-from eegdl.reporting import plots, text
+from eegdl.reporting import channel_plots, plots, text
 
 
 def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: str) -> str:
@@ -20,13 +20,17 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: st
         [fold["fold"], f"{fold['n_probes']:,}", *(text.percent(fold[rate]) for rate in RATES)]
         for fold in metrics["folds"]
     ]
+    tables = {"Folds": fold_rows} if len(folds) > 1 else {}
+    if "categories" in metrics:
+        heading = "Pairs: one person (A, B) or two (C, D), in one task (A, C) or two (B, D)"
+        tables[heading] = text.category_rows(metrics)
     return environment.get_template("report.html.jinja").render(
         title=text.title(metrics),
         counts=text.counts(metrics),
         leakage=metrics["leakage"],
         caveats=text.caveats(metrics),
         rates=text.rate_rows(metrics),
-        tables={"Folds": fold_rows} if len(folds) > 1 else {},
+        tables=tables,
         figures=[(caption, _data_uri(figure)) for caption, figure in _figures(metrics, folds)],
         config=config,
     )
@@ -37,6 +41,10 @@ def _figures(metrics: text.Metrics, folds: Sequence[FoldScores]) -> Iterator[tup
     yield "Cumulative match curve (CMC)", plots.cmc_plot(metrics["cmc"])
     yield "Score histograms", plots.score_histograms(folds)
     yield "Confusion matrix", plots.confusion_plot(folds)
+    if "elimination" in metrics:
+        yield from channel_plots.elimination_figures(metrics["elimination"], metrics["channels"])
+    if selections := [fold["selection"] for fold in metrics["folds"] if "selection" in fold]:
+        yield from channel_plots.selection_figures(selections)
     if histories := [fold["history"] for fold in metrics["folds"] if fold.get("history")]:
         for metric in dict.fromkeys(name.split("/")[-1] for name in histories[0][0]):
             yield f"Training curves: {metric}", plots.training_plot(histories, metric)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri
 
-from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import pooled_scores
 from eegdl.metrics.functional import det_curve
 from eegdl.names import in_natural_order
@@ -76,7 +76,7 @@ def score_histograms(folds: Sequence[FoldScores]) -> Figure:
 
 def confusion_plot(folds: Sequence[FoldScores]) -> Figure:
     truth = np.concatenate([fold.subjects for fold in folds]).tolist()
-    guess = np.concatenate([fold.best_claims for fold in folds]).tolist()
+    guess = np.concatenate([fold.by_person().best_claims for fold in folds]).tolist()
     position = {name: index for index, name in enumerate(in_natural_order(truth + guess))}
     counts = np.zeros((len(position), len(position)))
     np.add.at(counts, ([position[n] for n in truth], [position[n] for n in guess]), 1)

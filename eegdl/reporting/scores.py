@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import repeat
 from pathlib import Path
 
-from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.scores import FoldScores
 from eegdl.files import atomic
 
 
@@ -23,7 +23,9 @@ def write_scores(path: Path, folds: Sequence[FoldScores]) -> None:
         writer.writerow(["fold", "probe", "subject", "claim", "score"])
         for fold in folds:
             claims = [spreadsheet_text(claim) for claim in fold.claims.tolist()]
-            for probe, subject, row in zip(fold.probes, fold.subjects, fold.scores, strict=True):
+            # The scores that count are the first of their row.
+            rows = (row[:n] for row, n in zip(fold.scores, fold.counts.sum(dim=1), strict=True))
+            for probe, subject, row in zip(fold.probes, fold.subjects, rows, strict=True):
                 leading = map(repeat, (fold.fold, int(probe), spreadsheet_text(str(subject))))
                 writer.writerows(zip(*leading, claims, row.tolist(), strict=False))
 

@@ -35,6 +35,19 @@ def rate_rows(metrics: Metrics) -> list[list[str]]:
     return rows
 
 
+def category_rows(metrics: Metrics) -> list[list[str]]:
+    """The table of an ``all_pairs`` run, with a header."""
+    rates = {"eer": "EER", "eer_same_task": "A against C", "eer_other_task": "B against D"}
+    return [["Pairs", *"ABCD", *rates.values()]] + [
+        [
+            scope.replace("_", " "),
+            *(f"{figures[kind]:,}" for kind in "ABCD"),
+            *("-" if figures[rate] is None else percent(figures[rate]) for rate in rates),
+        ]
+        for scope, figures in metrics["categories"].items()
+    ]
+
+
 def caveats(metrics: Metrics) -> list[str]:
     """What a reader must know before quoting the figures, apart from leaks."""
     notes = []
@@ -52,13 +65,18 @@ def caveats(metrics: Metrics) -> list[str]:
     return notes
 
 
-def console_summary(metrics: Metrics) -> str:
-    rows = rate_rows(metrics)
+def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = [
+    return [
         "   ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
         for row in rows
     ]
+
+
+def console_summary(metrics: Metrics) -> str:
+    table = _aligned(rate_rows(metrics))
+    if "categories" in metrics:
+        table += ["", *_aligned(category_rows(metrics))]
     notes = [f"leak: {leak}" for leak in metrics["leakage"]]
     notes += [f"note: {note}" for note in caveats(metrics)]
     return "\n".join([f"{title(metrics)}: {counts(metrics)}", "", *table, "", *notes])

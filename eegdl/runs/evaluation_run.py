@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.errors import InputError, did_you_mean, listing
-from eegdl.evaluation.evaluator import Evaluator, FoldScores
+from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.training import Training
 from eegdl.progress import progress
-from eegdl.protocols.audit import audit
+from eegdl.protocols import Fold
 from eegdl.runs.folder import claim_folder, fold_folder, write_results
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.runs.study import Study, plan_study
@@ -46,18 +47,19 @@ def evaluate(
             f"Set protocol.folds to those it has: {listing(each.name for each in saved_folds)}."
         )
     scores: list[FoldScores] = []
-    audited = []
+    seen, details = [], []
     for fold in progress(study.folds, "Folds", "fold"):
         saved = load_model(fold_folder(run, fold.number), trust, **settings["model"])
-        _check_fit(saved, study)
+        _check_fit(saved, study, fold)
         if not scores:
             claim_folder(folder, settings)
             study.data.prepare_data()
             evaluator = Evaluator(study.data, training.device, not saved.model.is_trainable)
         study.data.fold = fold
         scores.append(evaluator.score(saved.model, saved.subjects))
-        audited.append((saved.seen, study.data.table[fold.probe]))
-    return write_results(folder, settings, study, scores, audit(audited), [{}] * len(scores))
+        seen.append(saved.seen)
+        details.append(saved.model.findings())
+    return write_results(folder, settings, study, scores, study.audit(seen, saved.model), details)
 
 
 def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -87,13 +89,23 @@ def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str
     return settings
 
 
-def _check_fit(saved: SavedModel, study: Study) -> None:
+def _check_fit(saved: SavedModel, study: Study, fold: Fold) -> None:
     was, now = saved.layout, study.data.layout
     if was != now:
         raise InputError(
             f"The model takes samples of shape {was.shape} at {was.sfreq:g} Hz from "
             f"{listing(was.channels, 4)}; this data gives {now.shape} at {now.sfreq:g} Hz from "
             f"{listing(now.channels, 4)}.\nMatch data.sfreq, data.channels and the number of runs."
+        )
+    was_pairwise = len(set(saved.subjects)) < len(saved.subjects)
+    if (fold.pairwise or was_pairwise) and not (
+        fold.pairwise
+        and was_pairwise
+        and saved.seen["enroll"].matches(study.data.table[fold.probe])
+    ):
+        raise InputError(
+            "protocol=all_pairs compares one set of windows with itself, so only a model from such "
+            "a run fits it, and only on the same windows.\nStart a new run with eegdl.train."
         )
     if not set(saved.subjects) & set(study.data.table.subjects):
         raise InputError(

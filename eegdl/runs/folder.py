@@ -10,7 +10,7 @@ import yaml
 
 from eegdl import __version__
 from eegdl.errors import InputError
-from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import summarize
 from eegdl.files import write_json, write_text
 from eegdl.protocols.audit import Audit
@@ -56,6 +56,7 @@ def write_results(
     scores: Sequence[FoldScores],
     audit: Audit,
     fold_details: Sequence[dict[str, Any]],
+    **notes: Any,
 ) -> dict[str, Any]:
     """Write the scores, the report and, last, ``metrics.json``, whose content is returned."""
     metrics = {
@@ -69,7 +70,9 @@ def write_results(
         "same_session": audit.same_session,
         "leakage": audit.leakage,
         "n_samples": len(study.data.table),
+        "channels": study.data.channels,
         "sample_shape": list(study.data.sample_shape),
+        **notes,
         **summarize(scores),
     }
     for fold, details in zip(metrics["folds"], fold_details, strict=True):

@@ -56,7 +56,7 @@ class SavedModel:
             "subjects": self.subjects,
             "layout": asdict(self.layout),
             "settings": {key: self.settings[key] for key in SAVED_SETTINGS},
-            "takes": self.seen["enroll"].takes,
+            "takes": {role: table.takes for role, table in self.seen.items()},
         }
         write_json(folder / "model.json", description)
 
@@ -77,7 +77,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         settings["model"] = settings["model"] | changes
         layout = TypeAdapter(Layout).validate_python(description["layout"])
         subjects = TypeAdapter(list[str]).validate_python(description["subjects"])
-        takes = TypeAdapter(tuple[Take, ...]).validate_python(description["takes"])
+        takes = TypeAdapter(dict[str, tuple[Take, ...]]).validate_python(description["takes"])
         tensors = _read_tensors(path.with_suffix(".safetensors"), description["sha256"])
         # The saved weights replace pretrained ones, so nothing need be downloaded.
         offline = {"pretrained": False} if "pretrained" in settings["model"] else {}
@@ -85,7 +85,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         model.load_state_dict(
             {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
         )
-        seen = {role: _read_table(tensors, role, takes) for role in FITTED_ROLES}
+        seen = {role: _read_table(tensors, role, takes[role]) for role in (*FITTED_ROLES, *takes)}
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:

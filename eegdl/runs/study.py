@@ -1,17 +1,19 @@
 """The part of a run that does not depend on the model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from eegdl.datamodules import DataModule
 from eegdl.layout import Layout
 from eegdl.models import Model
 from eegdl.names import in_natural_order
-from eegdl.protocols import Fold, Protocol
-from eegdl.protocols.audit import Seen
+from eegdl.protocols import Fold, Protocol, SampleTable
+from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, audit
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.recordings import Source
+from eegdl.runs.channel_list import read_channel_list
 from eegdl.specs import Spec, build, find_class
 
 Settings = Mapping[str, Any]
@@ -23,18 +25,33 @@ class Study:
     protocol: Protocol
     data: DataModule
     folds: list[Fold]
+    channel_choice: SampleTable | None
 
     def enrolled(self, fold: Fold) -> list[str]:
-        return self.data.table[fold.enroll].subjects
+        """Whose each template is."""
+        table = self.data.table[fold.enroll]
+        return table.subject.tolist() if fold.pairwise else table.subjects
 
     def seen(self, fold: Fold) -> Seen:
         """All that a model is shown before it scores."""
-        return {role: self.data.table[fold.rows(role)] for role in FITTED_ROLES}
+        seen: dict[str, SampleTable] = {r: self.data.table[fold.rows(r)] for r in FITTED_ROLES}
+        return seen | ({CHANNEL_CHOICE: self.channel_choice} if self.channel_choice else {})
+
+    def audit(self, seen: Sequence[Seen], model: Model) -> Audit:
+        """``seen`` has an entry for each fold."""
+        probes = (self.data.table[fold.probe] for fold in self.folds)
+        skips_self = self.folds[0].pairwise and not model.pools_people
+        return audit(zip(seen, probes, strict=True), skips_self)
 
 
 def plan_study(settings: Settings) -> Study:
     """Read headers and give samples their roles. No signal is read, so errors come at once."""
-    source: Source = build(settings["data"], "data")
+    spec = settings["data"]
+    chosen_on: dict[str, SampleTable] = {}
+    if str(spec.get("channels")).endswith(".json"):
+        channels, chosen_on = read_channel_list(Path(spec["channels"]))
+        spec = spec | {"channels": channels}
+    source: Source = build(spec, "data")
     protocol: Protocol = build(settings["protocol"], "protocol")
     stacks_runs = getattr(find_class(settings["input"], "input"), "stacks_runs", False)
     recordings = source.load(protocol.named_runs() or source.usual_runs(stacks_runs))
@@ -46,7 +63,7 @@ def plan_study(settings: Settings) -> Study:
         recordings=[each for each in recordings if each.run in used],
         run_groups=run_groups,
     )
-    return Study(source, protocol, data, protocol.split(data.table))
+    return Study(source, protocol, data, protocol.split(data.table), chosen_on.get(source.name))
 
 
 def build_model(spec: Spec, layout: Layout, n_subjects: int) -> Model:

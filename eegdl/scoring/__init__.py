@@ -1,6 +1,9 @@
 """Scorers compare features with those of enrolled people. Higher means more alike."""
 
+from eegdl.scoring.distances import Minkowski, Ratio, Sum
+from eegdl.scoring.dtw import DTW
+from eegdl.scoring.fusion import GreedyFusion
 from eegdl.scoring.mahalanobis import Mahalanobis
 from eegdl.scoring.scorer import Labelled, Scorer
 
-__all__ = ["Labelled", "Mahalanobis", "Scorer"]
+__all__ = ["DTW", "GreedyFusion", "Labelled", "Mahalanobis", "Minkowski", "Ratio", "Scorer", "Sum"]

@@ -1,25 +1,40 @@
 """Distance to a person's mean after whitening."""
 
+from typing import Annotated, Literal
+
 import torch
+from pydantic import Field
 from torch import Tensor
 
-from eegdl.scoring.scorer import Labelled, Scorer, person_means
+from eegdl.errors import InputError
+from eegdl.scoring.scorer import Labelled, Scorer, person_means, within_person
 
 # Features are float32, so directions with a smaller share of the largest variance are rounding.
-_RANK_TOLERANCE = 1e-12
+_RANK_TOLERANCE = 1e-13
 
 
 class Mahalanobis(Scorer):
-    """Minus the Mahalanobis distance under the total covariance (Yahyaei 2022, section 3.4).
+    """Minus the Mahalanobis distance to each person's mean (Yahyaei 2022, section 3.4).
 
+    PCA first keeps the share ``variance`` of the total variance. In that space ``covariance`` is
+    the ``total`` one, the pooled ``within``-person one, or the latter ``shrunk`` by Ledoit and
+    Wolf's rule. Both come from the enrolled people, or with ``source="background"`` from others.
     Directions without variance are left out, so a singular covariance gives finite scores.
     """
 
     projection: Tensor
     templates: Tensor
 
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        covariance: Literal["total", "within", "shrunk"] = "total",
+        variance: Annotated[float, Field(gt=0, le=1)] = 1.0,
+        source: Literal["enroll", "background"] = "enroll",
+    ) -> None:
         super().__init__("projection", "templates")
+        self.covariance = covariance
+        self.variance = variance
+        self.pools_people = source == "enroll"
 
     def enroll(
         self,
@@ -27,12 +42,55 @@ class Mahalanobis(Scorer):
         development: Labelled | None = None,
         background: Labelled | None = None,
     ) -> None:
-        features = people.features.flatten(1).double()
-        _, singular, axes = torch.linalg.svd(features - features.mean(dim=0), full_matrices=False)
-        variances = singular.square() / (len(features) - 1)
-        kept = variances > _RANK_TOLERANCE * variances[0]
-        self.projection = axes[kept].T / variances[kept].sqrt()
-        self.templates = person_means(features, people.labels) @ self.projection
+        source = people if self.pools_people else background
+        if source is None or len(source.labels) < 2:
+            raise InputError(
+                "model.scorer.source=background needs two or more windows of other people.\n"
+                "Set some people aside, as in protocol.background_subjects=21-109."
+            )
+        features = source.features.flatten(1).double()
+        centred = features - features.mean(dim=0)
+        axes, scatter = _principal_axes(centred)
+        n_kept = int((scatter.cumsum(0) < self.variance * scatter.sum()).sum()) + 1
+        axes, variances = axes[:, :n_kept], scatter[:n_kept] / (len(features) - 1)
+        if self.covariance != "total":
+            residuals, freedom = within_person(Labelled(centred @ axes, source.labels))
+            within = residuals.T @ residuals / freedom
+            if self.covariance == "shrunk":
+                within = _shrunk(within, residuals)
+            rotation, variances = _significant_eigenpairs(within)
+            axes = axes @ rotation
+        self.projection = axes / variances.sqrt()
+        self.templates = self._whiten(person_means(people.features.double(), people.labels))
 
     def forward(self, features: Tensor) -> Tensor:
-        return -torch.cdist(features.flatten(1).double() @ self.projection, self.templates)
+        return -torch.cdist(self._whiten(features), self.templates)
+
+    def _whiten(self, features: Tensor) -> Tensor:
+        return features.flatten(1).double() @ self.projection
+
+
+def _principal_axes(centred: Tensor) -> tuple[Tensor, Tensor]:
+    """Unit axes as columns, and the sum of squares along each, from the smaller Gram matrix."""
+    if centred.shape[0] >= centred.shape[1]:
+        return _significant_eigenpairs(centred.T @ centred)
+    weights, scatter = _significant_eigenpairs(centred @ centred.T)
+    return centred.T @ (weights / scatter.sqrt()), scatter
+
+
+def _significant_eigenpairs(matrix: Tensor) -> tuple[Tensor, Tensor]:
+    """Vectors and values, largest first."""
+    values, vectors = torch.linalg.eigh(matrix)
+    kept = values > _RANK_TOLERANCE * values[-1:].clamp(min=0)
+    return vectors[:, kept].flip(1), values[kept].flip(0)
+
+
+def _shrunk(covariance: Tensor, residuals: Tensor) -> Tensor:
+    """Towards a multiple of the identity, by the amount of Ledoit and Wolf 2004."""
+    n_samples = len(residuals)
+    identity = torch.eye(len(covariance)).to(covariance)
+    sample = residuals.T @ residuals / n_samples
+    spread = (sample - sample.diagonal().mean() * identity).square().sum()
+    noise = (residuals.square().sum(dim=1).square().mean() - sample.square().sum()) / n_samples
+    amount = (noise / spread).nan_to_num().clamp(0, 1)
+    return torch.lerp(covariance, covariance.diagonal().mean() * identity, amount)

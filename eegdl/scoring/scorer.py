@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
+from eegdl.errors import InputError
+
 
 class Labelled(NamedTuple):
     """``features`` of shape ``(n, ...)``, and ``labels``, each one's person as a number from 0."""
@@ -13,9 +15,23 @@ class Labelled(NamedTuple):
     features: Tensor
     labels: Tensor
 
+    def rows(self, rows: Tensor) -> "Labelled":
+        return Labelled(self.features[rows], self.labels[rows])
+
+    def joined(self, other: "Labelled | None") -> "Labelled":
+        if other is None or not len(other.labels):
+            return self
+        return Labelled(*(torch.cat(pair) for pair in zip(self, other, strict=True)))
+
 
 class Scorer(nn.Module, ABC):
-    """Keeps what it learns in the buffers named ``fitted``, whose shapes depend on the data."""
+    """Keeps what it learns in the buffers named ``fitted``, whose shapes depend on the data.
+
+    Features are ``(n, n_elements, n_values)``. ``pools_people`` says that a score depends on more
+    of the enrollment than the claimed person's part of it.
+    """
+
+    pools_people: bool = False
 
     def __init__(self, *fitted: str) -> None:
         super().__init__()
@@ -36,6 +52,10 @@ class Scorer(nn.Module, ABC):
     def forward(self, features: Tensor) -> Tensor:
         """``(n_probes, ...)`` -> ``(n_probes, n_enrolled)``."""
 
+    def selection(self) -> dict[str, list[Any]]:
+        """What enrollment found out about the elements, if it chose among them."""
+        return {}
+
 
 def person_means(features: Tensor, labels: Tensor) -> Tensor:
     """``(n, ...)`` -> ``(n_people, ...)``, in the order of the distinct labels."""
@@ -43,6 +63,17 @@ def person_means(features: Tensor, labels: Tensor) -> Tensor:
     # Unlike index_add_, this gives the same sums on every run on a GPU.
     people = labels.argsort(stable=True).split(counts.tolist())
     return torch.stack([features[rows].mean(dim=0) for rows in people])
+
+
+def within_person(people: Labelled) -> tuple[Tensor, int]:
+    """Each sample less its person's mean, and the degrees of freedom that this leaves."""
+    distinct, person = people.labels.unique(return_inverse=True)
+    if len(distinct) == len(person):
+        raise InputError(
+            "A within-person covariance needs two or more windows of a person, and there is one "
+            "of each.\nLower input.window, or choose another protocol or scorer."
+        )
+    return people.features - person_means(*people)[person], len(person) - len(distinct)
 
 
 def _adopt_shapes(module: nn.Module, state: dict[str, Tensor], prefix: str, *_: Any) -> None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import torch
 
-from eegdl.evaluation.evaluator import FoldScores
+from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import summarize
 from eegdl.files import atomic, write_text
 from eegdl.reporting.page import render_report

@@ -1,0 +1,20 @@
+# What the commands share.
+name: ${hydra:runtime.choices.model}  # what results call the model
+seed: 0
+
+hydra:
+  run:
+    dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}_${hydra.runtime.choices.model}
+  output_subdir: null  # eegdl writes the resolved config itself, as config.yaml
+  job:
+    chdir: false
+  help:
+    template: |
+      ${hydra.help.header}
+      == Choices (group=option) ==
+
+      $APP_CONFIG_GROUPS
+      == Settings (key.subkey=value) ==
+
+      $CONFIG
+      Hydra's own flags: --hydra-help

@@ -1,0 +1,3 @@
+# @package model.feature
+_target_: eegdl.features.FladbyFeatures
+names: null  # such as [zcr, p_alpha]; null is all 25

@@ -1,0 +1,2 @@
+# @package model.feature
+_target_: eegdl.features.KatzDimension

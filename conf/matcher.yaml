@@ -1,0 +1,4 @@
+# @package model
+# What the matchers share.
+_target_: eegdl.models.Matcher
+zone: null  # frontal, central or parieto_occipital; null is the whole head

@@ -1,0 +1,21 @@
+# @package _global_
+# The band-ratio distance plus DTW, unweighted as in Fladby 2008, section 6.5.3.
+defaults:
+  - /matcher
+  - _self_
+
+model:
+  feature:
+    _target_: eegdl.features.Concatenation
+    parts:
+      - _target_: eegdl.features.FladbyFeatures
+        names: [p_beta_low, p_beta_high, p_theta, p_alpha]
+      - _target_: eegdl.features.Waveform
+        band: gamma
+  scorer:
+    _target_: eegdl.scoring.Sum
+    widths: [4]
+    parts:
+      - _target_: eegdl.scoring.Ratio
+      - _target_: eegdl.scoring.DTW
+        radius: 0.05

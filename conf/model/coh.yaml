@@ -1,0 +1,5 @@
+# @package _global_
+defaults:
+  - /matcher
+  - /feature: coh
+  - /scorer: mahalanobis_pca

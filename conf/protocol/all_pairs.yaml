@@ -1,0 +1,3 @@
+_target_: eegdl.protocols.AllPairs
+folds: null
+background_subjects: null  # people who only lend their data, and are neither enrolled nor probed

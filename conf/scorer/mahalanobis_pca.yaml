@@ -1,0 +1,6 @@
+# @package model.scorer
+defaults:
+  - mahalanobis
+  - _self_
+
+variance: 0.99

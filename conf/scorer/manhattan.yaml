@@ -1,0 +1,3 @@
+# @package model.scorer
+_target_: eegdl.scoring.Minkowski
+p: 1

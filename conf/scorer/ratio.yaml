@@ -1,0 +1,2 @@
+# @package model.scorer
+_target_: eegdl.scoring.Ratio

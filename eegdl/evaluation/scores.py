@@ -1,0 +1,55 @@
+"""The scores of one fold."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from eegdl.names import in_natural_order
+from eegdl.protocols import SampleTable
+
+
+@dataclass(frozen=True)
+class FoldScores:
+    """``scores[i, j]`` is for table row ``probes[i]``, of ``subjects[i]``, claiming ``claims[j]``.
+
+    A fused probe goes by its first row. In a pairwise fold, ``pairs`` describes the windows that
+    are both the rows and the columns.
+    """
+
+    fold: int
+    probes: np.ndarray
+    subjects: np.ndarray
+    claims: np.ndarray
+    scores: Tensor
+    pairs: SampleTable | None = None
+
+    @property
+    def is_genuine(self) -> Tensor:
+        return torch.from_numpy(self.subjects[:, None] == self.claims)
+
+    @property
+    def counts(self) -> Tensor:
+        """Which scores count for verification: all, or each pair of different windows once."""
+        everything = torch.ones_like(self.scores, dtype=torch.bool)
+        return everything if self.pairs is None else everything.tril(-1)
+
+    @property
+    def target(self) -> Tensor:
+        """The column of each probe's own person, or -1 for a stranger."""
+        found, column = self.is_genuine.max(dim=1)
+        return torch.where(found, column, -1)
+
+    @property
+    def best_claims(self) -> np.ndarray:
+        return self.claims[self.scores.argmax(dim=1).numpy()]
+
+    def by_person(self) -> "FoldScores":
+        """With one column for a person, for ranking: their best window other than the probe."""
+        if self.pairs is None:
+            return self
+        others = self.scores.clone().fill_diagonal_(-torch.inf)
+        people = in_natural_order(self.claims.tolist())
+        best = torch.stack([others[:, self.claims == name].amax(dim=1) for name in people], dim=1)
+        return replace(self, claims=np.array(people), scores=best, pairs=None)

@@ -1,0 +1,58 @@
+"""How a channel's power is spread over frequency."""
+
+from pydantic import PositiveFloat
+from torch import Tensor
+
+from eegdl.dsp.aperiodic import fit_aperiodic
+from eegdl.dsp.filters import Band, Bands, hamming_bands
+from eegdl.dsp.spectra import welch_frequencies, welch_psd
+from eegdl.errors import InputError
+from eegdl.features.feature import BETA_GAMMA, FLOOR, Feature
+
+
+class BandPower(Feature):
+    """Mean square in each band, in µV² (Yahyaei 2022, section 3.3.4.1), or its logarithm."""
+
+    def __init__(self, sfreq: float, bands: Bands = BETA_GAMMA, log: bool = False) -> None:
+        super().__init__()
+        self.sfreq = sfreq
+        self.bands = bands
+        self.log = log
+
+    def forward(self, signal: Tensor) -> Tensor:
+        power = hamming_bands(signal, self.sfreq, self.bands).square().mean(dim=-1).movedim(0, -1)
+        return (power + FLOOR).log() if self.log else power
+
+
+class LogSpectrum(Feature):
+    """log10 of the Welch density in µV²/Hz at each frequency in ``band`` (La Rocca 2014).
+
+    ``segment`` is the length of Welch's segments in seconds.
+    """
+
+    def __init__(self, sfreq: float, band: Band = (1, 40), segment: PositiveFloat = 1.0) -> None:
+        super().__init__()
+        self.sfreq = sfreq
+        self.band = band
+        self.segment = segment
+
+    def forward(self, signal: Tensor) -> Tensor:
+        return (welch_psd(signal, self.sfreq, self.segment, self.band) + FLOOR).log10()
+
+
+class Aperiodic(LogSpectrum):
+    """Offset and exponent of the spectrum's 1/f background (Yahyaei 2022, section 3.3.4.2)."""
+
+    def __init__(self, sfreq: float, band: Band = (1, 40), segment: PositiveFloat = 2.0) -> None:
+        super().__init__(sfreq, band, segment)
+        self.freqs = welch_frequencies(sfreq, segment, band)
+        if band[0] <= 0 or len(self.freqs) < 4:
+            raise InputError(
+                f"The band {band[0]:g}-{band[1]:g} Hz does not suit a 1/f fit.\n"
+                "Choose one that starts above 0 Hz and spans at least four frequency bins."
+            )
+
+    def forward(self, signal: Tensor) -> Tensor:
+        spectra = super().forward(signal)
+        fits = fit_aperiodic(self.freqs.to(spectra), spectra.flatten(0, -2))
+        return fits.view(*spectra.shape[:-1], 2)

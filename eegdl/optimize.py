@@ -1,0 +1,28 @@
+"""``python -m eegdl.optimize``: rank a matcher's channels and write a list of the best."""
+
+import hydra
+from omegaconf import DictConfig
+
+from eegdl.cli.errors import launch
+from eegdl.cli.output import announce, job_folder
+from eegdl.cli.settings import CONF_DIR, plain_settings
+
+
+@hydra.main(config_path=str(CONF_DIR), config_name="optimize", version_base="1.3")
+def _job(config: DictConfig) -> None:
+    with job_folder() as folder:
+        settings = plain_settings(config, extra=["search"])
+        from eegdl.runs.search_run import optimize
+
+        metrics = optimize(settings, folder)
+        announce(metrics, folder)
+        print(f"chosen: {', '.join(metrics['channels'])}")
+        print(f"to use them: data.channels={folder / 'channels.json'}")
+
+
+def main() -> None:
+    launch(_job)
+
+
+if __name__ == "__main__":
+    main()

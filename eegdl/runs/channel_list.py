@@ -1,0 +1,48 @@
+"""``channels.json``: chosen channels, and the windows that they were chosen on."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from eegdl.errors import InputError
+from eegdl.files import damaged, read_versioned_json, write_json
+from eegdl.protocols import SampleTable, Take
+from eegdl.protocols.table import ALL_CHANNELS
+
+FORMAT_VERSION = 1
+
+
+def write_channel_list(
+    path: Path, channels: Sequence[str], source: str, chosen_on: SampleTable
+) -> None:
+    takes = [
+        {**take._asdict(), "windows": np.c_[chosen_on.start, chosen_on.stop][rows].tolist()}
+        for take, rows in chosen_on.by_take()
+    ]
+    content = {"format_version": FORMAT_VERSION, "channels": channels, "chosen_on": {source: takes}}
+    write_json(path, content)
+
+
+def read_channel_list(path: Path) -> tuple[list[str], dict[str, SampleTable]]:
+    """The channels, and by the name of their data set the windows that the audit must know of."""
+    if not path.is_file():
+        raise InputError(
+            f"data.channels={path} is not a file.\n"
+            "Name the channels.json of a run of eegdl.optimize, or list channels, as in [Fp1,Cz]."
+        )
+    content = read_versioned_json(path, FORMAT_VERSION)
+    try:
+        channels = TypeAdapter(list[str]).validate_python(content["channels"])
+        return channels, {source: _table(takes) for source, takes in content["chosen_on"].items()}
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise damaged(path, error) from error
+
+
+def _table(entries: list[dict]) -> SampleTable:
+    fields = [[entry[name] for name in Take._fields] for entry in entries]
+    takes = TypeAdapter(tuple[Take, ...]).validate_python(fields)
+    take = np.arange(len(takes)).repeat([len(entry["windows"]) for entry in entries])
+    start, stop = np.concatenate([entry["windows"] for entry in entries]).astype(float).T
+    return SampleTable(takes, take, start, stop, np.full(len(take), ALL_CHANNELS))

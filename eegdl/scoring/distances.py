@@ -1,0 +1,109 @@
+"""Distances that learn nothing but each person's mean."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import torch
+from pydantic import Field, PositiveInt
+from torch import Tensor, nn
+
+from eegdl.errors import InputError
+from eegdl.scoring.scorer import Labelled, Scorer, person_means
+
+_VALUES_PER_CHUNK = 2**22
+_LEAST_MAGNITUDE = 1e-12
+
+
+class _ToMeans(Scorer):
+    templates: Tensor
+
+    def __init__(self) -> None:
+        super().__init__("templates")
+
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        self.templates = person_means(people.features.double(), people.labels)
+
+
+class Minkowski(_ToMeans):
+    """Minus the Euclidean (``p=2``) or Manhattan (``p=1``) distance to each person's mean."""
+
+    def __init__(self, p: Annotated[float, Field(ge=1)] = 2.0) -> None:
+        super().__init__()
+        self.p = p
+
+    def forward(self, features: Tensor) -> Tensor:
+        return -torch.cdist(features.flatten(1).double(), self.templates.flatten(1), self.p)
+
+
+class Ratio(_ToMeans):
+    """Minus the band-ratio distance of Fladby 2008, section 6.5.3, summed over the elements.
+
+    Each value adds ``|x / y - y / x|`` for probe and template, and each two consecutive values
+    add ``|x1 / x2 - y1 / y2|``. It is meant for powers; of other values it takes the magnitude.
+    """
+
+    def forward(self, features: Tensor) -> Tensor:
+        probes, templates = (
+            each.double().abs().clamp(min=_LEAST_MAGNITUDE) for each in (features, self.templates)
+        )
+        chunks = probes.split(max(1, _VALUES_PER_CHUNK // templates.numel()))
+        across = torch.cat([_imbalance(chunk[:, None], templates) for chunk in chunks])
+        return -across - torch.cdist(_ratios(probes), _ratios(templates), p=1)
+
+
+def _imbalance(first: Tensor, second: Tensor) -> Tensor:
+    return (first / second - second / first).abs().sum(dim=(-2, -1))
+
+
+def _ratios(values: Tensor) -> Tensor:
+    return (values[..., :-1:2] / values[..., 1::2]).flatten(1)
+
+
+class Sum(Scorer):
+    """Adds the scores of ``parts``, each of which sees its own run of every element's values.
+
+    ``widths`` says how many values each part but the last takes. The last takes the rest.
+    """
+
+    def __init__(self, parts: Sequence[Scorer], widths: Sequence[PositiveInt]) -> None:
+        super().__init__()
+        if len(widths) != len(parts) - 1:
+            raise InputError(f"A sum of {len(parts)} scorers needs {len(parts) - 1} widths.")
+        self.parts = parts
+        self.registered_parts = nn.ModuleList(parts)
+        self.widths = widths
+        self.pools_people = any(part.pools_people for part in parts)
+
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        def share(samples: Labelled | None, index: int) -> Labelled | None:
+            if samples is None or not len(samples.labels):
+                return None
+            return Labelled(self._split(samples.features)[index], samples.labels)
+
+        for index, features in enumerate(self._split(people.features)):
+            own = Labelled(features, people.labels)
+            self.parts[index].enroll(own, share(development, index), share(background, index))
+
+    def forward(self, features: Tensor) -> Tensor:
+        shares = zip(self.parts, self._split(features), strict=True)
+        return torch.stack([part(values).double() for part, values in shares]).sum(dim=0)
+
+    def _split(self, features: Tensor) -> Sequence[Tensor]:
+        n_left = features.shape[-1] - sum(self.widths)
+        if n_left < 1:
+            raise InputError(
+                f"The feature has {features.shape[-1]} value(s) for each channel or pair, too few "
+                f"to share out in widths {list(self.widths)} and a rest.\n"
+                "Lower model.scorer.widths, or choose another feature."
+            )
+        return features.split([*self.widths, n_left], dim=-1)

@@ -1,0 +1,1 @@
+"""Searches for a good set of channels."""
