@@ -31,8 +31,12 @@ def markdown_row(cells: Sequence[object]) -> str:
     return f"| {' | '.join(map(str, cells))} |"
 
 
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join(map(markdown_row, [header, ["---"] * len(header), *rows]))
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print Markdown, each row as soon as it is known."""
-    print(markdown_row(header), markdown_row(["---"] * len(header)), sep="\n")
+    print(markdown_table(header, []))
     for row in rows:
         print(markdown_row(row), flush=True)

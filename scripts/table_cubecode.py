@@ -18,7 +18,8 @@ RUNS = {
     "xception": ["model=xception"],
     "inceptionv3_random": ["model=inceptionv3", "protocol=random_kfold"],
     "mobilenetv2_no_wica": ["model=mobilenetv2", "input.wica=false"],
-    "mobilenetv2_fold": ["model=mobilenetv2", "model.image=fold"],
+    "short_spectrum": ["model=mobilenetv2", "trainer.limit_train_batches=40"],
+    "short_fold": ["model=mobilenetv2", "trainer.limit_train_batches=40", "model.image=fold"],
 }
 
 

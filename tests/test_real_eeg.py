@@ -6,15 +6,45 @@ from eegdl.datamodules import CubeCodes
 from eegdl.recordings import EEGMMIDB
 from tests.helpers import SMALL_NETWORK
 
+# Table 4.1 of the thesis: rank-1 and EER in %, with eyes open and closed, and how near to come.
+YAHYAEI = {
+    "mcl": ((99.4, 6.29), (98.8, 10.40), (0.2, 0.2)),
+    "kfd": ((99.4, 3.31), (98.9, 6.19), (0.5, 1)),
+    "psd": ((97.4, 28.40), (95.9, 31.80), (0.5, 1)),
+    "aperiodic": ((99.2, 18.33), (99.2, 15.07), (0.5, 2)),
+    "plv": ((100, 1.35), (100, 2.63), (0.5, 1)),
+    "coh": ((100, 2.98), (99.8, 1.10), (0.5, 1)),
+    "ar": ((97.9, 6.11), (97.6, 5.33), (0.5, 1)),
+}
 
-@pytest.mark.parametrize(("run", "rank1", "eer"), [(1, 0.994, 0.0629), (2, 0.988, 0.1040)])
-def test_mcl_reproduces_yahyaei2022(run, rank1, eer, train, real_root):
+
+@pytest.mark.parametrize("model", YAHYAEI)
+@pytest.mark.parametrize("run", [1, 2])
+def test_yahyaei2022_is_reproduced(run, model, train, real_root):
     arguments = ["experiment=yahyaei2022", f"data.root={real_root}", f"data.runs=[{run}]"]
-    metrics = train(*arguments, "model=mcl").metrics
+    metrics = train(*arguments, f"model={model}").metrics
     assert (metrics["n_genuine"], metrics["n_impostor"]) == (6 * 109, 6 * 109 * 108)
-    assert metrics["rank1"] == pytest.approx(rank1, abs=0.002)
-    assert metrics["eer"] == pytest.approx(eer, abs=0.002)
+    for rate, paper, room in zip(
+        ("rank1", "eer"), YAHYAEI[model][run - 1], YAHYAEI[model][2], strict=True
+    ):
+        assert 100 * metrics[rate] == pytest.approx(paper, abs=room)
     assert (metrics["leakage"], metrics["simulated"]) == ([], False)
+
+
+@pytest.mark.parametrize(("model", "least"), [("psd_fusion", 0.955), ("coh_fusion", 0.993)])
+@pytest.mark.parametrize("run", [1, 2])
+def test_larocca2014_is_reproduced_with_its_leak_named(run, model, least, train, real_root):
+    arguments = ["experiment=larocca2014", f"data.root={real_root}", f"data.runs=[{run}]"]
+    metrics = train(*arguments, f"model={model}").metrics
+    assert (metrics["n_subjects"], len(metrics["channels"])) == (108, 56)
+    assert metrics["rank1"] >= least
+    assert "development data" in metrics["leakage"][0]
+
+
+def test_fladby2008_compares_all_pairs_on_fp1(train, real_root):
+    metrics = train("experiment=fladby2008", f"data.root={real_root}").metrics
+    assert metrics["n_genuine"] + metrics["n_impostor"] == 204 * 203 // 2
+    assert metrics["categories"]["within_session"]["eer_same_task"] < metrics["eer"] < 0.35
 
 
 def test_a_subject_has_5056_cube_codes_of_320_by_36(real_root):

@@ -15,9 +15,12 @@ class AllPairs(Protocol):
     _advice = "Lower input.window, or use more runs."
 
     def __init__(
-        self, folds: Names | None = None, background_subjects: Names | None = None
+        self,
+        folds: Names | None = None,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
     ) -> None:
-        super().__init__(1, folds, background_subjects)
+        super().__init__(1, folds, background_subjects, select_on_probes)
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         if (table.channel != ALL_CHANNELS).any():

@@ -82,7 +82,7 @@ class Protocol(ABC):
             others = select_names(self.background_subjects, table.subjects, key)
         if (n_people := len(table.subjects) - len(others)) < 2:
             raise InputError(
-                f"Telling people apart needs at least 2, and there {'is' if n_people else 'are'} {n_people}.\n"
+                f"Telling people apart needs at least 2 to enroll, not {n_people}.\n"
                 "Add people to data.subjects."
             )
         background = table.rows_where(lambda take: take.subject in others)

@@ -89,7 +89,8 @@ class RandomKFold(Protocol):
             n_held = int(self.development * len(rest))
             development.append(rest[:n_held])
             enroll.append(rest[n_held:])
-        return Fold(number, *(np.sort(np.concatenate(r)) for r in (enroll, probe, development)))
+        roles = [np.sort(np.concatenate(rows)) for rows in (enroll, probe, development)]
+        return Fold(number, enroll=roles[0], probe=roles[1], development=roles[2])
 
 
 class SegmentCV(Protocol):

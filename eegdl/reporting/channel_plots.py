@@ -55,8 +55,10 @@ def selection_figures(selections: Sequence[Record]) -> Captioned:
 
 def scalp_map(values: Mapping[str, float], label: str, ringed: Sequence[str]) -> Figure:
     figure, axes, places = _head(list(values))
+    x, y = np.array(list(places.values())).T
     dots = axes.scatter(
-        *np.array(list(places.values())).T,
+        x,
+        y,
         c=list(values.values()),
         s=230,
         cmap="YlGnBu",
@@ -84,7 +86,8 @@ def _pair_map(channels: Sequence[str], chosen: Counter[tuple[str, ...]]) -> Figu
     for pair, count in chosen.items():
         ends = np.array([places[name] for name in pair]).T
         axes.plot(*ends, color=ORANGE, linewidth=0.6 + 3 * count / max(chosen.values()), zorder=1)
-    axes.scatter(*np.array(list(places.values())).T, s=130, c="white", edgecolors=GREY, zorder=2)
+    x, y = np.array(list(places.values())).T
+    axes.scatter(x, y, s=130, c="white", edgecolors=GREY, zorder=2)
     return figure
 
 

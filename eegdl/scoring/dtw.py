@@ -76,5 +76,5 @@ class DTW(Scorer):
             distances[np.triu_indices(n_probes, 1)] = np.concatenate(parts)
             distances = distances + distances.T
         else:
-            distances.flat = np.concatenate(parts)
+            distances[:] = np.concatenate(parts).reshape(distances.shape)
         return -person_means(torch.from_numpy(distances).to(features.device).T, self.labels).T

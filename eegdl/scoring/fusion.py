@@ -1,17 +1,21 @@
 """Score fusion over channels or pairs (La Rocca 2014, sections II-D and II-E)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Annotated, Any
 
 import torch
 from pydantic import Field
 from torch import Tensor
+from torch.nn.functional import one_hot
 
 from eegdl.progress import progress
 from eegdl.scoring.inner_folds import inner_folds
 from eegdl.scoring.scorer import Labelled, Scorer, person_means, within_person
 
-_VALUES_PER_CHUNK = 2**20
+_SELECTION = ("element_rank1", "chosen", "fused_rank1")
+_VALUES_PER_CHUNK = 2**21
+# Half a gigabyte. Beyond it, scores are computed a second time instead of being kept.
+_MOST_VALUES_KEPT = 2**27
 _LEAST_VARIANCE = 1e-12
 _LEAST_DISTANCE = 1e-9
 
@@ -42,74 +46,106 @@ class GreedyFusion(Scorer):
         background: Labelled | None = None,
     ) -> None:
         self._choose(people.joined(development))
-        self.whiteners, self.templates = self._fit(
-            Labelled(people.features[:, self.chosen].double(), people.labels)
+        chosen = Labelled(people.features[:, self.chosen].double(), people.labels)
+        residuals, freedom = within_person(chosen)
+        self.whiteners = self._whiteners(
+            torch.einsum("nei,nej->eij", residuals, residuals), freedom
         )
+        self.templates = person_means(*chosen).transpose(0, 1)
 
     def forward(self, features: Tensor) -> Tensor:
-        chosen = features[:, self.chosen].double()
-        return _element_scores(chosen, self.whiteners, self.templates).sum(dim=0)
+        probes = features[:, self.chosen].double().transpose(0, 1)
+        return _inverse_distances(probes, self.templates, self.whiteners).sum(dim=0)
 
     def selection(self) -> dict[str, list[Any]]:
         return {name: getattr(self, name).tolist() for name in _SELECTION}
 
     def _choose(self, samples: Labelled) -> None:
         folds = inner_folds(samples.labels)
-        truth = torch.cat([samples.labels[held] for held in folds])
+        rows = torch.cat([held.nonzero()[:, 0] for held in folds])
+        truth, sizes = samples.labels[rows], [int(held.sum()) for held in folds]
+        n_samples, n_elements, n_values = samples.features.shape
+        n_people = int(truth.max()) + 1
+        per_chunk = _VALUES_PER_CHUNK // (max(n_samples, n_values) * max(n_people, n_values))
+
+        def held_out_scores(elements: Tensor) -> Iterator[Tensor]:
+            for chunk in progress(elements.split(max(1, per_chunk)), "Choosing", "batch"):
+                features = samples.features[:, chunk].transpose(0, 1)[:, rows].contiguous()
+                yield from self._cross_validate(features, truth, sizes)
 
         def rank1(scores: Tensor) -> float:
-            return int((scores.argmax(dim=-1) == truth).sum()) / len(truth)
+            # argmax is much slower. An element that ties everybody must score no hits.
+            best = scores.amax(dim=1)
+            is_hit = (scores.gather(1, truth[:, None])[:, 0] == best) & (best > scores.amin(dim=1))
+            return int(is_hit.sum()) / n_samples
 
-        everything = torch.arange(samples.features.shape[1], device=truth.device)
-        # The scores of all elements may not fit in memory, so the second pass computes them again.
-        alone = [rank1(scores) for scores in self._held_out_scores(samples, folds, everything)]
+        can_keep = n_elements * n_samples * n_people <= _MOST_VALUES_KEPT
+        alone, kept = [], []
+        for scores in held_out_scores(torch.arange(n_elements, device=truth.device)):
+            alone.append(rank1(scores))
+            kept += [scores] if can_keep else []
         self.element_rank1 = torch.tensor(alone, dtype=torch.float64, device=truth.device)
         order = self.element_rank1.argsort(descending=True, stable=True)
-        chosen: list[int] = []
-        steps: list[float] = []
-        total = torch.zeros((), device=truth.device)
-        for position, scores in enumerate(self._held_out_scores(samples, folds, order)):
-            fused = rank1(total + scores)
-            if not steps or fused > steps[-1]:
-                total = total + scores
-                chosen.append(position)
-                steps.append(fused)
-            if steps[-1] == 1:
-                break
-        self.chosen, self.fused_rank1 = order[chosen], self.element_rank1.new_tensor(steps)
+        in_order = (kept[n] for n in order.tolist()) if can_keep else held_out_scores(order)
+        positions, steps = _add_while_it_helps(in_order, rank1)
+        self.chosen, self.fused_rank1 = order[positions], self.element_rank1.new_tensor(steps)
 
-    def _held_out_scores(
-        self, samples: Labelled, folds: list[Tensor], elements: Tensor
-    ) -> Iterator[Tensor]:
-        """For each element, ``(n_samples, n_people)`` with the samples in order of fold."""
-        n_samples, _, n_values = samples.features.shape
-        n_people = int(samples.labels.max()) + 1
-        size = max(n_samples, n_values) * max(n_people, n_values)
-        chunks = elements.split(max(1, _VALUES_PER_CHUNK // size))
-        for chunk in progress(chunks, "Choosing", "batch"):
-            part = Labelled(samples.features[:, chunk], samples.labels)
-            scores = [_element_scores(part.features[h], *self._fit(part.rows(~h))) for h in folds]
-            yield from torch.cat(scores, dim=1)
+    def _cross_validate(self, features: Tensor, labels: Tensor, sizes: list[int]) -> Tensor:
+        """``(n_elements, n, n_values)``, in folds of ``sizes`` -> ``(n_elements, n, n_people)``.
 
-    def _fit(self, people: Labelled) -> tuple[Tensor, Tensor]:
-        """Whiteners ``(n_elements, n_values, n_values)`` and each person's mean features."""
-        residuals, freedom = within_person(people)
-        residuals = residuals.transpose(0, 1)
-        covariance = (residuals.mT @ residuals / freedom).double()
+        The scatter without a fold is that of all less the fold's, which saves most of the work.
+        """
+        members = one_hot(labels).T.to(features)
+        counts = members.sum(dim=1, keepdim=True)
+        means = members / counts @ features
+        residuals = features - means[:, labels]
+        scatter = residuals.mT @ residuals
+        scores = []
+        for probes, held, held_members in zip(
+            features.split(sizes, 1),
+            residuals.split(sizes, 1),
+            members.split(sizes, 1),
+            strict=True,
+        ):
+            n_left = counts - held_members.sum(dim=1, keepdim=True)
+            shifts = -held_members / n_left @ held
+            left_scatter = scatter - held.mT @ held - shifts.mT @ (n_left * shifts)
+            whiteners = self._whiteners(left_scatter, int(n_left.sum()) - len(n_left))
+            scores.append(_inverse_distances(probes, means + shifts, whiteners))
+        return torch.cat(scores, dim=1)
+
+    def _whiteners(self, scatter: Tensor, freedom: int) -> Tensor:
+        covariance = scatter / freedom
         variances = covariance.diagonal(dim1=1, dim2=2)
         variances += self.ridge * variances.mean(dim=1, keepdim=True) + _LEAST_VARIANCE
+        root, failed = torch.linalg.cholesky_ex(covariance, upper=True)
         identity = torch.eye(covariance.shape[-1]).to(covariance)
-        root = torch.linalg.cholesky(covariance, upper=True)
-        whiteners = torch.linalg.solve_triangular(root, identity, upper=True)
-        return whiteners.to(residuals), person_means(*people)
+        # Subtracting scatters leaves only rounding where an element varies in one fold alone.
+        root[failed > 0] = identity
+        return torch.linalg.solve_triangular(root, identity, upper=True)
 
 
-_SELECTION = ("element_rank1", "chosen", "fused_rank1")
+def _add_while_it_helps(
+    candidates: Iterable[Tensor], rank1: Callable[[Tensor], float]
+) -> tuple[list[int], list[float]]:
+    """The positions of the candidates that raised the sum's rank-1, and its value after each."""
+    positions: list[int] = []
+    steps: list[float] = []
+    total = torch.tensor(0.0)
+    for position, scores in enumerate(candidates):
+        fused = rank1(trial := total + scores)
+        if not steps or fused > steps[-1]:
+            total = trial
+            positions.append(position)
+            steps.append(fused)
+        if steps[-1] == 1:
+            break
+    return positions, steps
 
 
-def _element_scores(features: Tensor, whiteners: Tensor, templates: Tensor) -> Tensor:
-    """``(n_elements, n_probes, n_people)``."""
-    centre = templates.mean(dim=0)
-    probes, people = ((each - centre).transpose(0, 1) @ whiteners for each in (features, templates))
+def _inverse_distances(probes: Tensor, templates: Tensor, whiteners: Tensor) -> Tensor:
+    """Both ``(n_elements, n, n_values)`` -> ``(n_elements, n_probes, n_people)``."""
+    centre = templates.mean(dim=1, keepdim=True)
+    probes, people = ((each - centre) @ whiteners for each in (probes, templates))
     norms = probes.square().sum(dim=-1)[..., None] + people.square().sum(dim=-1)[:, None]
     return norms.baddbmm_(probes, people.mT, alpha=-2).clamp_(min=_LEAST_DISTANCE).reciprocal_()

@@ -59,10 +59,9 @@ class Scorer(nn.Module, ABC):
 
 def person_means(features: Tensor, labels: Tensor) -> Tensor:
     """``(n, ...)`` -> ``(n_people, ...)``, in the order of the distinct labels."""
-    counts = labels.unique(return_counts=True)[1]
-    # Unlike index_add_, this gives the same sums on every run on a GPU.
-    people = labels.argsort(stable=True).split(counts.tolist())
-    return torch.stack([features[rows].mean(dim=0) for rows in people])
+    _, person, counts = labels.unique(return_inverse=True, return_counts=True)
+    sums = features.new_zeros(len(counts), *features.shape[1:]).index_add_(0, person, features)
+    return sums / counts.view(-1, *[1] * (features.ndim - 1))
 
 
 def within_person(people: Labelled) -> tuple[Tensor, int]:

@@ -1,0 +1,199 @@
+"""Measure every table of docs/papers.md and write it there: python scripts/table_papers.py ROOT
+
+Finished runs are kept in --folder and not repeated.
+"""
+
+import argparse
+import re
+from pathlib import Path
+
+import numpy as np
+import torch
+from common import markdown_table, percent, result
+
+from eegdl.datamodules import Windows
+from eegdl.features import MeanCurveLength
+from eegdl.files import write_text
+from eegdl.protocols import Fold
+from eegdl.recordings import EEGMMIDB
+from eegdl.scoring import Labelled, Mahalanobis, Minkowski
+
+PAGE = Path(__file__).parents[1] / "docs/papers.md"
+# The papers' figures in %: eyes open / eyes closed.
+TABLE_4_1 = {
+    "mcl": ("99.4 / 98.8", "6.29 / 10.40"),
+    "kfd": ("99.4 / 98.9", "3.31 / 6.19"),
+    "psd": ("97.4 / 95.9", "28.40 / 31.80"),
+    "aperiodic": ("99.2 / 99.2", "18.33 / 15.07"),
+    "plv": ("100 / 100", "1.35 / 2.63"),
+    "coh": ("100 / 99.8", "2.98 / 1.10"),
+    "ar": ("97.9 / 97.6", "6.11 / 5.33"),
+}
+TABLE_4_3 = {
+    "model.feature.bands=[[2,4]]": ("75.7 / 74.2", "30.27 / 31.98"),
+    "model.feature.bands=[[4,8]]": ("85.8 / 86.7", "28.44 / 29.98"),
+    "model.feature.bands=[[8,12]]": ("89.4 / 90.4", "27.31 / 27.35"),
+    "model.feature.bands=[[12,30]]": ("98.8 / 95.1", "17.09 / 21.71"),
+    "model.feature.bands=[[30,45]]": ("95.1 / 94.6", "14.92 / 19.53"),
+    "model.feature.bands=[[12,30],[30,45]]": ("97.4 / 95.9", "28.40 / 31.80"),
+    "model.feature.log=true": ("", ""),
+    "model.feature.log=true model.scorer.covariance=within": ("", ""),
+}
+TABLE_4_4 = {
+    (20, "own"): "99.5 / 98.5",
+    (20, "other"): "99.3 / 97.9",
+    (20, "none"): "97.3 / 94.1",
+    (89, "own"): "99.3 / 98.7",
+    (89, "other"): "98.1 / 96.6",
+    (89, "none"): "96.0 / 89.8",
+}
+LA_ROCCA = {
+    "model=psd_fusion": ("86.9 / 90.5", "96.3 / 97.5"),
+    "model=coh_fusion": ("75.9 / 78.5", "100 / 100"),
+    "model=coh_fusion model.zone=frontal": ("72.7 / 77.3", "100 / 100"),
+    "model=coh_fusion model.zone=central": ("74.1 / 72.4", "98.6 / 100"),
+    "model=coh_fusion model.zone=parieto_occipital": ("75.9 / 78.5", "99.1 / 100"),
+    "model=coh_fusion model.zone=frontal model.feature.imaginary=true": ("", ""),
+}
+FLADBY = {
+    "model=band_ratio": "25.3 to 28.4",
+    "model=band_ratio_dtw": "",
+    "model=dtw model.scorer.radius=1": "",
+    **{
+        f"model=dtw model.feature.band={band}": ""
+        for band in ("gamma", "beta_high", "beta_low", "alpha", "theta", "delta", "broad", "null")
+    },
+    "feature=fladby scorer=manhattan model.feature.names=[zcr]": "31.3 to 33.9",
+    "feature=fladby scorer=manhattan model.feature.names=[p_beta_high]": "34.5 to 36.8",
+}
+RATES_HEADER = ["Settings", "Rank-1, paper", "Rank-1, eegdl", "EER, paper", "EER, eegdl"]
+
+
+class Tables:
+    """Each public method returns the header and rows that go between its markers on the page."""
+
+    def __init__(self, root: Path, folder: Path) -> None:
+        self.root = root
+        self.folder = folder
+
+    def _run(self, settings: str, module: str = "eegdl.train") -> dict:
+        folder = self.folder / re.sub(r"\W+", "_", f"{module} {settings}")
+        return result(folder, *settings.split(), f"data.root={self.root}", module=module)
+
+    def _both(self, settings: str, module: str = "eegdl.train") -> list[dict]:
+        return [self._run(f"{settings} data.runs=[{run}]", module) for run in (1, 2)]
+
+    def _yahyaei(self, paper: dict[str, tuple[str, str]]):
+        rows = []
+        for settings, (rank1, eer) in paper.items():
+            runs = self._both(f"experiment=yahyaei2022 {settings}")
+            ours = pair((r["rank1"] for r in runs), 1), pair((r["eer"] for r in runs), 2)
+            rows.append([f"`{settings}`", rank1, ours[0], eer, ours[1]])
+        return RATES_HEADER, rows
+
+    def features(self):
+        return self._yahyaei({f"model={model}": paper for model, paper in TABLE_4_1.items()})
+
+    def bands(self):
+        return self._yahyaei(TABLE_4_3)
+
+    def covariances(self):
+        runs = [mismatched_covariances(self.root, run) for run in (1, 2)]
+        rows = [[*key, paper, pair((r[key] for r in runs), 1)] for key, paper in TABLE_4_4.items()]
+        return ["People", "Covariance", "Rank-1, paper", "Rank-1, eegdl"], rows
+
+    def elimination(self):
+        search = "experiment=yahyaei2022 protocol.select_on_probes="
+        leaky, honest = (self._both(search + on, "eegdl.optimize") for on in ("true", "false"))
+
+        def at(runs, size, role):
+            stages = (s for run in runs for s in run["elimination"] if len(s["channels"]) == size)
+            return pair((stage[f"{role}_rank1"] for stage in stages), 1)
+
+        rows = [
+            [size, at(leaky, size, "development"), at(honest, size, "probe")]
+            for size in (64, 32, 16, 8, 4, 2, 1)
+        ]
+        best = [max(stage["development_rank1"] for stage in run["elimination"]) for run in leaky]
+        sizes = [" / ".join(str(len(r["channels"])) for r in runs) for runs in (leaky, honest)]
+        chosen = pair((run["rank1"] for run in honest), 1)
+        rows.append(["chosen", f"{pair(best, 1)} with {sizes[0]}", f"{chosen} with {sizes[1]}"])
+        return [
+            "Channels",
+            "Chosen and measured on all six folds",
+            "On fold 0's unseen probes",
+        ], rows
+
+    def fusion(self):
+        rows = []
+        for settings, (single, fused) in LA_ROCCA.items():
+            leaky = self._both(f"experiment=larocca2014 {settings}")
+            nested = self._both(
+                f"experiment=larocca2014 {settings} protocol.select_on_probes=false"
+            )
+            best = pair((max(run["folds"][0]["selection"]["element_rank1"]) for run in leaky), 1)
+            ours = [pair((run["rank1"] for run in runs), 1) for runs in (leaky, nested)]
+            rows.append([f"`{settings}`", single, best, fused, *ours])
+        header = ["Best single, paper", "eegdl", "Fused, paper", "eegdl", "eegdl, nested"]
+        return ["Settings", *header], rows
+
+    def pairs(self):
+        rows = []
+        for settings, paper in FLADBY.items():
+            figures = self._run(f"experiment=fladby2008 {settings}")["categories"]["within_session"]
+            ours = (percent(figures[key], 1) for key in ("eer", "eer_same_task", "eer_other_task"))
+            rows.append([f"`{settings}`", paper, *ours])
+        return [
+            "Settings",
+            "EER in a session, thesis",
+            "EER, eegdl",
+            "A against C",
+            "B against D",
+        ], rows
+
+
+def pair(rates, decimals: int) -> str:
+    return " / ".join(percent(rate, decimals) for rate in rates)
+
+
+def mismatched_covariances(root: Path, run: int, n_splits: int = 500) -> dict:
+    """Table 4.4. As runs of eegdl.train, its 3,000 settings would spend hours on importing."""
+    data = Windows(EEGMMIDB(root, runs=run).load(), window=10, lowpass=50)
+    data.prepare_data()
+    data.fold = Fold(0, np.arange(len(data.table)), np.arange(0))
+    lengths = torch.cat([MeanCurveLength(160)(x) for x, _ in data.loader(data.fold.enroll)])
+    lengths = lengths.view(109, 6, 64, 1)
+    rates = {key: [] for key in TABLE_4_4}
+    generator = torch.Generator().manual_seed(0)
+    for _ in range(n_splits):
+        groups = torch.randperm(109, generator=generator).split([20, 89])
+        for fold in range(6):
+            enrolled = [
+                Labelled(
+                    lengths[group][:, torch.arange(6) != fold].flatten(0, 1),
+                    torch.arange(len(group)).repeat_interleave(5),
+                )
+                for group in groups
+            ]
+            for group, people, others in zip(groups, enrolled, enrolled[::-1], strict=True):
+                scorers = Mahalanobis(), Mahalanobis(source="background"), Minkowski()
+                for name, scorer in zip(("own", "other", "none"), scorers, strict=True):
+                    scorer.enroll(people, background=others)
+                    hits = scorer(lengths[group, fold]).argmax(dim=1) == torch.arange(len(group))
+                    rates[len(group), name].append(float(hits.double().mean()))
+    return {key: np.mean(values) for key, values in rates.items()}
+
+
+if __name__ == "__main__":
+    names = [name for name in vars(Tables) if not name.startswith("_")]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("root", type=Path)
+    parser.add_argument("--folder", type=Path, default=Path("outputs/papers"))
+    parser.add_argument("--only", nargs="+", choices=names, default=names)
+    arguments = parser.parse_args()
+    tables = Tables(arguments.root, arguments.folder)
+    for name in arguments.only:
+        table = markdown_table(*getattr(tables, name)())
+        before, marker, rest = PAGE.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
+        write_text(PAGE, f"{before}{marker}{table}\n{rest[rest.index('<!-- end -->') :]}")
+        print(table, end="\n\n", flush=True)

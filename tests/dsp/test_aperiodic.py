@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+import torch
+from specparam import SpectralModel
+
+from eegdl.dsp.aperiodic import fit_aperiodic
+from eegdl.features import LogSpectrum
+from eegdl.recordings import EEGMMIDB, Simulated
+
+FREQS = torch.arange(1, 40.5, 0.5)
+
+
+def differences_from_specparam(recordings):
+    """Of offset and exponent, for the first ten seconds of each channel."""
+    windows = torch.from_numpy(np.concatenate([each.signal[:, :1600] for each in recordings]))
+    spectra = LogSpectrum(160, segment=2)(windows.float())
+    model, theirs = SpectralModel(verbose=False), []
+    for spectrum in spectra.double().numpy():
+        model.fit(FREQS.double().numpy(), 10**spectrum)
+        theirs.append(model.get_params("aperiodic"))
+    return np.abs(fit_aperiodic(FREQS, spectra).numpy() - theirs)
+
+
+def test_it_agrees_with_specparam():
+    differences = differences_from_specparam(Simulated("1-6", 1, n_sessions=1, duration=10).load())
+    assert np.median(differences) < 0.002
+    assert np.quantile(differences, 0.9) < 0.05
+
+
+def test_it_agrees_with_specparam_on_real_eeg(real_root):
+    recordings = EEGMMIDB(real_root, "1-16", 2, channels=["Fp1", "C3", "T8", "Oz"]).load()
+    differences = differences_from_specparam(recordings)
+    assert np.median(differences) < 0.002
+    assert np.quantile(differences, 0.9) < 0.05
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_planted_peaks_do_not_bend_the_line(seed):
+    generator = np.random.default_rng(seed)
+    offset, exponent, alpha = generator.uniform([0, 0.5, 8], [3, 2.5, 12]).tolist()
+    peaks = sum(
+        h * torch.exp(-0.5 * ((FREQS - c) / 1.2) ** 2) for c, h in ((alpha, 1.2), (22, 0.5))
+    )
+    spectrum = offset - exponent * FREQS.log10() + peaks
+    assert fit_aperiodic(FREQS, spectrum[None])[0] == pytest.approx([offset, exponent], abs=0.02)
