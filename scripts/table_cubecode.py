@@ -10,16 +10,19 @@ from pathlib import Path
 from common import percent, print_table, result
 
 COHORT = ["data=eegmmidb", "data.subjects=[1,2,3,4,5,15,42]", "protocol.folds=[0]"]
+BUDGET = "trainer.max_epochs=3"
+GLANCE = ["model=mobilenetv2", BUDGET, "trainer.limit_train_batches=40"]
 RUNS = {
-    "inceptionv3": ["model=inceptionv3"],
-    "mobilenetv2": ["model=mobilenetv2"],
-    "efficientnet_b0": ["model=efficientnet_b0"],
-    "resnet50": ["model=resnet50"],
-    "xception": ["model=xception"],
-    "inceptionv3_random": ["model=inceptionv3", "protocol=random_kfold"],
-    "mobilenetv2_no_wica": ["model=mobilenetv2", "input.wica=false"],
-    "short_spectrum": ["model=mobilenetv2", "trainer.limit_train_batches=40"],
-    "short_fold": ["model=mobilenetv2", "trainer.limit_train_batches=40", "model.image=fold"],
+    "default": ["model=inceptionv3"],
+    "inceptionv3": ["model=inceptionv3", BUDGET],
+    "inceptionv3_random": ["model=inceptionv3", BUDGET, "protocol=random_kfold"],
+    "mobilenetv2": ["model=mobilenetv2", BUDGET],
+    "efficientnet_b0": ["model=efficientnet_b0", BUDGET],
+    "resnet50": ["model=resnet50", BUDGET],
+    "xception": ["model=xception", BUDGET],
+    "mobilenetv2_no_wica": ["model=mobilenetv2", BUDGET, "input.wica=false"],
+    "short_spectrum": GLANCE,
+    "short_fold": [*GLANCE, "model.image=fold"],
 }
 
 
@@ -29,8 +32,7 @@ def rows(root: Path, folder: Path, names: list[str]) -> Iterator[list[str]]:
         fusion = [str(folder / name), "model.fuse_channels=true"]
         fused = result(folder / name / "fused", *fusion, module="eegdl.evaluate")
         rates = [percent(each[rate]) for each in (single, fused) for rate in ("rank1", "eer")]
-        minutes = single["folds"][0]["fit_seconds"] / 60
-        yield [f"`{' '.join(RUNS[name])}`", *rates, f"{minutes:.0f}"]
+        yield [f"`{' '.join(RUNS[name])}`", *rates]
 
 
 if __name__ == "__main__":
@@ -39,5 +41,5 @@ if __name__ == "__main__":
     parser.add_argument("--folder", type=Path, default=Path("outputs/cubecode"))
     parser.add_argument("--only", nargs="+", choices=RUNS, default=list(RUNS))
     arguments = parser.parse_args()
-    header = ["Settings", "Rank-1 %", "EER %", "Fused rank-1 %", "Fused EER %", "Training, minutes"]
+    header = ["Settings", "Rank-1 %", "EER %", "Fused rank-1 %", "Fused EER %"]
     print_table(header, rows(arguments.root, arguments.folder, arguments.only))

@@ -10,6 +10,7 @@ data:
   drift: 1.0  # scales the change between sessions
   seed: 0
 
-# Short epochs keep the demonstration to a few minutes on a laptop.
+# A few short epochs keep the demonstration to a few minutes on a laptop.
 trainer:
+  max_epochs: 3
   limit_train_batches: 12
