@@ -5,13 +5,15 @@ defaults:
   - data: simulated
   - protocol: time_blocked
   - input: windows
-  - model: mcl
   - search: elimination
+  - model: mcl
   - experiment: null
   - _self_
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
+paper:
+  development_people: 0.3
 protocol:
   folds: [0]
   select_on_probes: ${oc.select:paper.select_on_probes,false}
@@ -19,6 +21,7 @@ protocol:
 hydra:
   help:
     header: |
-      Rank the channels of a matcher, and write a list of the best that data.channels accepts.
+      Search for good channels, and write a list of them that data.channels accepts.
 
         python -m eegdl.optimize model=mcl data=eegmmidb data.subjects=1-20 search.n_channels=8
+        python -m eegdl.optimize model=ocsvm_dwt protocol=intruders search.max_channels=4

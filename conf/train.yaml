@@ -6,6 +6,7 @@ defaults:
   - data: simulated
   - protocol: time_blocked
   - input: windows
+  - search: null  # for eegdl.optimize; here so that models and experiments can name theirs
   - model: inceptionv3
   - experiment: null
   - override hydra/job_logging: none

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import eegdl.evaluate
+import eegdl.optimize
 import eegdl.train
 from tests.helpers import noise, write_edf
 
@@ -24,11 +25,11 @@ def command(tmp_path, monkeypatch, capsys):
     """Run an entry point's main as the shell would, but without paying for imports each time."""
     numbers = count()
 
-    def run(module, *arguments, folder=None, result="metrics.json"):
+    def run(module, *arguments, folder=None):
         folder = folder or tmp_path / f"run{next(numbers)}"
         monkeypatch.setattr(sys, "argv", ["eegdl", *map(str, arguments), f"hydra.run.dir={folder}"])
         module.main()
-        metrics = json.loads((folder / result).read_text(encoding="utf-8"))
+        metrics = json.loads((folder / "metrics.json").read_text(encoding="utf-8"))
         return SimpleNamespace(folder=folder, metrics=metrics, console=capsys.readouterr())
 
     return run
@@ -42,6 +43,11 @@ def train(command):
 @pytest.fixture
 def evaluate(command):
     return lambda *arguments, **options: command(eegdl.evaluate, *arguments, **options)
+
+
+@pytest.fixture
+def optimize(command):
+    return lambda *arguments: command(eegdl.optimize, *arguments)
 
 
 @pytest.fixture

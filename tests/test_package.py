@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 FLOW = [
     *(
         "errors",
+        "extras",
         "files",
         "progress",
         "names",

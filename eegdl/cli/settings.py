@@ -42,8 +42,9 @@ def plain_settings(config: DictConfig, extra: Sequence[str] = ()) -> dict[str, A
     """Resolve interpolations, and make ``data.root`` valid from any working directory."""
     resolved = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     settings = cast(dict[str, Any], resolved)
-    # An experiment's preferences have reached the model's settings by now.
-    settings.pop("paper", None)
+    # Preferences have reached the settings by now, and only eegdl.optimize searches.
+    for key in {"paper", "search"} - set(extra):
+        settings.pop(key, None)
     sections = ["name", "seed", *_GROUPS, *extra]
     for key in settings.keys() - set(sections):
         raise InputError(

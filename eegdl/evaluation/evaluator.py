@@ -1,5 +1,7 @@
 """Enrollment and scoring through the model contract, and nothing else."""
 
+from collections.abc import Callable
+
 import numpy as np
 import torch
 from torch import Tensor
@@ -12,7 +14,7 @@ from eegdl.progress import progress
 from eegdl.protocols import Role
 from eegdl.scoring.scorer import Labelled, person_means
 
-_PROBES_PER_BATCH = 512
+_PROBES_PER_BATCH = 256
 
 
 class Evaluator:
@@ -38,7 +40,7 @@ class Evaluator:
             rows = self.data.fold.rows(role)
             are_templates = self.data.fold.pairwise and role == "enroll"
             labels = torch.arange(len(rows)) if are_templates else self.data.labels(rows)
-            return Labelled(self.embed(model, rows), labels.to(self.device))
+            return Labelled(self.embed(model.embed, rows), labels.to(self.device))
 
         model.to(self.device).eval().enroll(embedded)
 
@@ -46,24 +48,25 @@ class Evaluator:
     def score(self, model: Model, claims: list[str]) -> FoldScores:
         """Score the probes of ``data.fold`` against ``claims``, whose templates the model holds."""
         fold, table = self.data.fold, self.data.table
-        embeddings = self.embed(model.to(self.device).eval(), fold.probe)
+        embeddings = self.embed(model.to(self.device).eval().embed, fold.probe)
         probe_of_row = model.probe_of(torch.from_numpy(table.window[fold.probe]))
         probes = fold.probe[np.unique(probe_of_row, return_index=True)[1]]
         if len(probes) < len(embeddings):
             embeddings = person_means(embeddings, probe_of_row.to(self.device))
         batches = embeddings.split(_PROBES_PER_BATCH)
-        scores = torch.cat([model.score(batch).cpu() for batch in batches]).double()
+        scores = torch.cat([model.score(b).cpu() for b in progress(batches, "Scoring", "batch")])
+        scores = scores.double()
         if not scores.isfinite().all():
             raise InputError(
                 f"The model gave NaN or infinite scores in fold {fold.number}.\n"
                 "If it trains, it has diverged: lower model.lr or set trainer.precision=32-true."
             )
         pairs = table[probes] if fold.pairwise else None
-        subjects = table.subject[probes]
-        return FoldScores(fold.number, probes, subjects, np.array(claims), scores, pairs)
+        subjects, margins = table.subject[probes], model.margins(scores)
+        return FoldScores(fold.number, probes, subjects, np.array(claims), scores, pairs, margins)
 
     @torch.no_grad()
-    def embed(self, model: Model, rows: np.ndarray) -> Tensor:
+    def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
         """``(len(rows), ...)`` on the device, in float32 whatever precision training used."""
         if not self.share_embeddings:
             self._is_embedded[:] = False
@@ -71,7 +74,7 @@ class Evaluator:
         if len(missing):
             n_done = 0
             for inputs, _ in progress(self.data.loader(missing), "Embedding", "batch"):
-                batch = model.embed(inputs.to(self.device))
+                batch = embed(inputs.to(self.device))
                 if self._embeddings.shape[1:] != batch.shape[1:] or not len(self._embeddings):
                     # Untouched rows of an empty tensor cost no memory.
                     shape = (len(self._is_embedded), *batch.shape[1:])

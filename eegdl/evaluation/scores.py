@@ -15,7 +15,7 @@ class FoldScores:
     """``scores[i, j]`` is for table row ``probes[i]``, of ``subjects[i]``, claiming ``claims[j]``.
 
     A fused probe goes by its first row. In a pairwise fold, ``pairs`` describes the windows that
-    are both the rows and the columns.
+    are both the rows and the columns. ``margins`` are the model's own, if it has a threshold.
     """
 
     fold: int
@@ -24,6 +24,7 @@ class FoldScores:
     claims: np.ndarray
     scores: Tensor
     pairs: SampleTable | None = None
+    margins: Tensor | None = None
 
     @property
     def is_genuine(self) -> Tensor:
@@ -34,6 +35,18 @@ class FoldScores:
         """Which scores count for verification: all, or each pair of different windows once."""
         everything = torch.ones_like(self.scores, dtype=torch.bool)
         return everything if self.pairs is None else everything.tril(-1)
+
+    @property
+    def is_stranger(self) -> Tensor:
+        """For each probe, whether its person was never enrolled."""
+        return ~self.is_genuine.any(dim=1)
+
+    @property
+    def attacks(self) -> Tensor:
+        """The scores that TRR is about: strangers' if there are any, or else all impostors'."""
+        if self.is_stranger.any():
+            return self.is_stranger[:, None].expand_as(self.scores)
+        return ~self.is_genuine & self.counts
 
     @property
     def target(self) -> Tensor:

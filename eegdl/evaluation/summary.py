@@ -1,12 +1,13 @@
 """From scores to the figures of a result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
 import numpy as np
 import torch
 
+from eegdl.evaluation.logins import login_rates
 from eegdl.evaluation.scores import FoldScores
 from eegdl.metrics.functional import DetCurve, cmc_curve, det_curve, rivals
 
@@ -16,13 +17,18 @@ RATES = {
     "auc": "AUC",
     "fnmr_at_fmr_1pct": "FNMR at 1 % FMR",
     "fnmr_at_fmr_0.1pct": "FNMR at 0.1 % FMR",
+    # These need strangers among the probes, a model with its own threshold, or both.
+    "eer_intruders": "EER, intruders only",
+    "tar": "TAR",
+    "trr": "TRR, one claim",
+    "trr_all_users": "TRR, all users' models",
 }
 
 
 def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
     """The figures of all scores pooled, of each fold, and the folds' mean and sample deviation."""
     each = [{"fold": fold.fold, **_measure([fold])} for fold in folds]
-    columns = {rate: [fold[rate] for fold in each] for rate in RATES}
+    columns = {rate: [fold[rate] for fold in each] for rate in rates_in(each[0])}
     return {
         **_measure(folds),
         "mean": {rate: fmean(values) for rate, values in columns.items()},
@@ -32,6 +38,11 @@ def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
         **({"categories": _pair_categories(folds[0])} if folds[0].pairs is not None else {}),
         "folds": each,
     }
+
+
+def rates_in(figures: Mapping[str, Any]) -> dict[str, str]:
+    """The rates that a result has, with their names."""
+    return {rate: name for rate, name in RATES.items() if rate in figures}
 
 
 def pooled_scores(folds: Sequence[FoldScores]) -> tuple[torch.Tensor, torch.Tensor]:
@@ -51,12 +62,14 @@ def verification_rates(curve: DetCurve) -> dict[str, float]:
 
 def _measure(folds: Sequence[FoldScores]) -> dict[str, Any]:
     scores, is_genuine = pooled_scores(folds)
+    logins = login_rates(folds)
     folds = [fold.by_person() for fold in folds]
     rival_counts = torch.cat([rivals(fold.scores, fold.target) for fold in folds])
     cmc = cmc_curve(rival_counts, max(len(fold.claims) for fold in folds)).tolist()
     return {
         "rank1": cmc[0],
         **verification_rates(det_curve(scores, is_genuine)),
+        **logins,
         "n_subjects": len({claim for fold in folds for claim in fold.claims}),
         "n_probes": sum(len(fold.probes) for fold in folds),
         "n_genuine": int(is_genuine.sum()),

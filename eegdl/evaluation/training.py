@@ -1,8 +1,6 @@
 """Lightning's Trainer, set up for one fold of one model."""
 
 import inspect
-import logging
-import warnings
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -16,6 +14,7 @@ from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, did_you_mean
 from eegdl.evaluation.callbacks import Checkpoint, History, Progress
 from eegdl.models import Model
+from eegdl.models.trainers import BARE, quiet_lightning
 
 BatchLimit = Annotated[StrictInt, Field(gt=0)] | Annotated[float, Field(gt=0, le=1)]
 
@@ -31,9 +30,6 @@ class Training:
         precision: str | int = "auto",
         **options: Any,
     ) -> None:
-        # Lightning's INFO lines repeat, for each fold, which devices were not found.
-        for name in ("lightning.pytorch", "lightning.fabric"):
-            logging.getLogger(name).setLevel(logging.WARNING)
         known = inspect.signature(Trainer).parameters
         for name in options.keys() - known.keys():
             raise InputError(
@@ -46,15 +42,12 @@ class Training:
             "limit_train_batches": limit_train_batches,
             "precision": None if precision == "auto" else precision,
             "devices": 1,
-            "logger": False,
             "log_every_n_steps": 1,
-            "num_sanity_val_steps": 0,
-            "enable_checkpointing": False,
-            "enable_model_summary": False,
-            "enable_progress_bar": False,
+            **BARE,
         } | options
         try:
-            trial = Trainer(**self.options)
+            with quiet_lightning():
+                trial = Trainer(**self.options)
         except (MisconfigurationException, ValueError, TypeError) as error:
             raise InputError(f"Lightning refuses the trainer settings: {error}") from error
         if trial.world_size > 1:
@@ -83,10 +76,6 @@ class Training:
         }
         if not len(data.fold.development):
             options["limit_val_batches"] = 0
-        with warnings.catch_warnings():
-            # A batch is one copy out of a memory map; workers would only add a second.
-            warnings.filterwarnings("ignore", ".*does not have many workers")
-            # Lightning 2.6 itself makes a call that torch has deprecated.
-            warnings.filterwarnings("ignore", ".*LeafSpec.* is deprecated")
+        with quiet_lightning():
             Trainer(**options).fit(model, datamodule=data)
         return history.epochs

@@ -3,6 +3,7 @@
 from eegdl.features.autoregressive import BurgCoefficients
 from eegdl.features.connectivity import BandCoherence, PhaseLockingValue, WelchCoherence
 from eegdl.features.curve_length import KatzDimension, MeanCurveLength
+from eegdl.features.decompositions import ModeDescriptors, PrincipalAxes, WaveletEnergies
 from eegdl.features.feature import Concatenation, Feature
 from eegdl.features.fladby import FladbyFeatures, Waveform
 from eegdl.features.spectral import Aperiodic, BandPower, LogSpectrum
@@ -18,7 +19,10 @@ __all__ = [
     "KatzDimension",
     "LogSpectrum",
     "MeanCurveLength",
+    "ModeDescriptors",
     "PhaseLockingValue",
+    "PrincipalAxes",
     "Waveform",
+    "WaveletEnergies",
     "WelchCoherence",
 ]

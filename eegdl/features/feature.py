@@ -27,6 +27,16 @@ class Feature(nn.Module):
         """The channels of each element."""
         return list(combinations(range(n_chans), 2 if self.is_pairwise else 1))
 
+    def summarize(self, signal: Tensor) -> Tensor:
+        """What ``of_channels`` needs, so that a search over channels computes it once."""
+        return self(signal)
+
+    def of_channels(self, summary: Tensor, rows: Sequence[int], n_chans: int) -> Tensor:
+        """The feature of only these ascending ``rows`` of the summarised signal's ``n_chans``."""
+        allowed = set(rows)
+        kept = [n for n, each in enumerate(self.elements(n_chans)) if allowed.issuperset(each)]
+        return summary[..., kept, :]
+
 
 class Concatenation(Feature):
     """The values of several features, one after the other for each element."""

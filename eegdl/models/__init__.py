@@ -1,7 +1,8 @@
 """The few LightningModules that join networks, features and scorers."""
 
+from eegdl.models.autoencoder import Autoencoder
 from eegdl.models.classifier import Classifier
 from eegdl.models.matcher import Matcher
 from eegdl.models.model import Model
 
-__all__ = ["Classifier", "Matcher", "Model"]
+__all__ = ["Autoencoder", "Classifier", "Matcher", "Model"]

@@ -1,5 +1,6 @@
 """A feature and a scorer."""
 
+from collections.abc import Collection
 from typing import Any
 
 import torch
@@ -10,7 +11,7 @@ from eegdl.features import Feature
 from eegdl.layout import Layout
 from eegdl.models.model import Embedded, Model
 from eegdl.scalp import Zone, channels_in
-from eegdl.scoring import Scorer
+from eegdl.scoring import OneClass, Scorer
 
 
 class Matcher(Model):
@@ -34,9 +35,10 @@ class Matcher(Model):
             [f"matrix {n + 1}" for n in range(n_rows)] if layout.per_channel else layout.channels
         )
         self.rows = channels_in(zone, names) if zone else None
-        names = [names[row] for row in self.rows or range(n_rows)]
+        self.channels = [names[row] for row in self.rows or range(n_rows)]
         self.elements = n_bands * [
-            tuple(names[row] for row in element) for element in feature.elements(len(names))
+            tuple(self.channels[row] for row in element)
+            for element in feature.elements(len(self.channels))
         ]
         # Features refuse what they cannot measure, and had better do so before any work.
         self.embed(torch.zeros(1, *layout.shape))
@@ -45,9 +47,20 @@ class Matcher(Model):
     def pools_people(self) -> bool:
         return self.scorer.pools_people
 
+    @property
+    def rehearses(self) -> bool:
+        return isinstance(self.scorer, OneClass) and self.scorer.rehearses
+
     def embed(self, inputs: Tensor) -> Tensor:
-        signals = self.layout.arrange(inputs)
-        return self.feature(signals[:, :, self.rows] if self.rows else signals).flatten(1, 2)
+        return self.feature(self._signals(inputs)).flatten(1, 2)
+
+    def summarize(self, inputs: Tensor) -> Tensor:
+        """What ``embed_channels`` needs to give the embedding of any subset of the channels."""
+        return self.feature.summarize(self._signals(inputs))
+
+    def embed_channels(self, summaries: Tensor, channels: Collection[str]) -> Tensor:
+        rows = [row for row, name in enumerate(self.channels) if name in channels]
+        return self.feature.of_channels(summaries, rows, len(self.channels)).flatten(1, 2)
 
     def enroll(self, embedded: Embedded) -> None:
         self.scorer.enroll(embedded("enroll"), embedded("development"), embedded("background"))
@@ -55,6 +68,19 @@ class Matcher(Model):
     def score(self, embeddings: Tensor) -> Tensor:
         return self.scorer(embeddings)
 
+    def margins(self, scores: Tensor) -> Tensor | None:
+        return self.scorer.margins(scores) if isinstance(self.scorer, OneClass) else None
+
+    def raise_threshold(self, margin: float) -> None:
+        assert isinstance(self.scorer, OneClass)
+        self.scorer.raise_threshold(margin)
+
     def findings(self) -> dict[str, Any]:
-        selection = self.scorer.selection()
-        return {"selection": {"elements": self.elements, **selection}} if selection else {}
+        findings = self.scorer.findings()
+        if "selection" in findings:
+            findings["selection"]["elements"] = self.elements
+        return findings
+
+    def _signals(self, inputs: Tensor) -> Tensor:
+        signals = self.layout.arrange(inputs)
+        return signals[:, :, self.rows] if self.rows else signals

@@ -52,6 +52,18 @@ class Model(LightningModule, ABC):
     def score(self, embeddings: Tensor) -> Tensor:
         """``(n_probes, ...)`` -> ``(n_probes, n_enrolled)``, higher meaning more alike."""
 
+    def margins(self, scores: Tensor) -> Tensor | None:
+        """How far each score is above the model's own threshold, if it has one. 0 is accepted."""
+        return None
+
+    @property
+    def rehearses(self) -> bool:
+        """Whether it wants its threshold set, through ``raise_threshold``, on development data."""
+        return False
+
+    def raise_threshold(self, margin: float) -> None:
+        raise TypeError(f"{type(self).__name__} has no threshold")
+
     def findings(self) -> dict[str, Any]:
         """What enrollment found out, for the fold's entry in ``metrics.json``."""
         return {}

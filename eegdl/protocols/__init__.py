@@ -2,6 +2,7 @@
 
 from eegdl.protocols.across import CrossRun, CrossSession
 from eegdl.protocols.all_pairs import AllPairs
+from eegdl.protocols.intruders import Intruders
 from eegdl.protocols.protocol import Fold, Protocol, Role
 from eegdl.protocols.table import SampleTable, Take
 from eegdl.protocols.within import RandomKFold, SegmentCV, TimeBlocked
@@ -11,6 +12,7 @@ __all__ = [
     "CrossRun",
     "CrossSession",
     "Fold",
+    "Intruders",
     "Protocol",
     "RandomKFold",
     "Role",

@@ -36,15 +36,10 @@ class CrossRun(Protocol):
         self.development = development
 
     def named_runs(self) -> Names | None:
-        if self.enroll_runs is None or self.probe_runs is None:
-            return None
-        return [
-            *parse_names(self.enroll_runs, "protocol.enroll_runs"),
-            *parse_names(self.probe_runs, "protocol.probe_runs"),
-        ]
+        return both_sides(self.enroll_runs, self.probe_runs)
 
     def group_runs(self, runs: Sequence[str]) -> list[list[str]]:
-        return list(_two_sides(runs, self.enroll_runs, self.probe_runs, "run"))
+        return list(two_sides(runs, self.enroll_runs, self.probe_runs, "run"))
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         runs = in_natural_order(run for take in table.takes for run in take.runs)
@@ -82,7 +77,7 @@ class CrossSession(Protocol):
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         sessions = in_natural_order(take.session for take in table.takes)
-        enrolling, probing = _two_sides(
+        enrolling, probing = two_sides(
             sessions, self.enroll_sessions, self.probe_sessions, "session"
         )
         rows = table.rows_where(lambda take: take.session in enrolling)
@@ -91,14 +86,24 @@ class CrossSession(Protocol):
         return Fold(number, enroll, probe, development)
 
 
-def _two_sides(
+def both_sides(enroll_runs: Names | None, probe_runs: Names | None) -> Names | None:
+    """All the runs that are needed, if both sides are named."""
+    if enroll_runs is None or probe_runs is None:
+        return None
+    return [
+        *parse_names(enroll_runs, "protocol.enroll_runs"),
+        *parse_names(probe_runs, "protocol.probe_runs"),
+    ]
+
+
+def two_sides(
     available: Sequence[str], enroll: Names | None, probe: Names | None, kind: str
 ) -> tuple[list[str], list[str]]:
     """The runs or sessions that enroll, and those that probe. An unnamed side takes the rest."""
     enroll_key, probe_key = f"protocol.enroll_{kind}s", f"protocol.probe_{kind}s"
     if len(available) < 2 and (enroll is None or probe is None):
         raise InputError(
-            f"protocol=cross_{kind} needs two {kind}s, and the data has only {kind} "
+            f"The protocol needs two {kind}s, and the data has only {kind} "
             f"{available[0]}.\nUse data with more {kind}s, or protocol=time_blocked."
         )
     if enroll is None and probe is None:

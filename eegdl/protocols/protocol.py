@@ -28,7 +28,8 @@ class Fold:
     """The rows of a sample table that play each role, in ascending order.
 
     In a ``pairwise`` fold each enrolled sample is a template of its own, and the probes are those
-    same samples.
+    same samples. ``rehearsals`` are folds made of development data alone, on which a threshold or
+    a search can try out enrolling and probing.
     """
 
     number: int
@@ -37,9 +38,17 @@ class Fold:
     development: np.ndarray = field(default_factory=_no_rows)
     background: np.ndarray = field(default_factory=_no_rows)
     pairwise: bool = False
+    rehearsals: tuple["Fold", ...] = ()
 
     def rows(self, role: Role) -> np.ndarray:
         return getattr(self, role)
+
+    def shown(self, role: Role) -> np.ndarray:
+        """``rows``, and for development also what the rehearsals add to enrollment."""
+        if role != "development" or not self.rehearsals:
+            return self.rows(role)
+        rehearsed = np.concatenate([np.r_[each.enroll, each.probe] for each in self.rehearsals])
+        return np.union1d(self.development, np.setdiff1d(rehearsed, self.enroll))
 
 
 class Protocol(ABC):
@@ -76,17 +85,16 @@ class Protocol(ABC):
 
     def split(self, table: SampleTable) -> list[Fold]:
         """The selected folds, each checked to be usable."""
-        others = []
-        if self.background_subjects is not None:
-            key = "protocol.background_subjects"
-            others = select_names(self.background_subjects, table.subjects, key)
+        others = self._background(table)
         if (n_people := len(table.subjects) - len(others)) < 2:
             raise InputError(
                 f"Telling people apart needs at least 2 to enroll, not {n_people}.\n"
                 "Add people to data.subjects."
             )
         background = table.rows_where(lambda take: take.subject in others)
-        folds = [self._recast(self._fold(table, number), background) for number in self.folds]
+        folds = [
+            self._recast(table, self._fold(table, number), background) for number in self.folds
+        ]
         for fold in folds:
             self._check(table, fold)
         return folds
@@ -94,16 +102,28 @@ class Protocol(ABC):
     @abstractmethod
     def _fold(self, table: SampleTable, number: int) -> Fold: ...
 
-    def _recast(self, fold: Fold, background: np.ndarray) -> Fold:
-        probe = np.setdiff1d(fold.probe, background)
-        development = np.setdiff1d(fold.development, background)
-        return replace(
-            fold,
-            enroll=np.setdiff1d(fold.enroll, background),
-            probe=probe,
-            development=np.union1d(development, probe) if self.select_on_probes else development,
-            background=np.intersect1d(np.union1d(fold.enroll, fold.development), background),
+    def _background(self, table: SampleTable) -> list[str]:
+        if self.background_subjects is None:
+            return []
+        return select_names(
+            self.background_subjects, table.subjects, "protocol.background_subjects"
         )
+
+    def _recast(self, table: SampleTable, fold: Fold, background: np.ndarray) -> Fold:
+        enroll, probe, development = (
+            np.setdiff1d(rows, background) for rows in (fold.enroll, fold.probe, fold.development)
+        )
+        lent = np.intersect1d(np.union1d(fold.enroll, fold.development), background)
+        rehearsals = fold.rehearsals
+        if self.select_on_probes:
+            rehearsals = (Fold(fold.number, enroll, probe),)
+            is_known = np.isin(table.subject[probe], table.subject[enroll])
+            # Strangers' probes are in the rehearsal. As labelled data they would be new people.
+            development = np.union1d(development, probe[is_known])
+        elif len(development):
+            rehearsals = (Fold(fold.number, enroll, development),)
+        rehearsals = tuple(replace(each, background=lent) for each in rehearsals)
+        return Fold(fold.number, enroll, probe, development, lent, fold.pairwise, rehearsals)
 
     def _check(self, table: SampleTable, fold: Fold) -> None:
         excused = set(table[fold.background].subjects)

@@ -31,6 +31,26 @@ def elimination_figures(stages: Sequence[Record], chosen: Sequence[str]) -> Capt
     yield "Channel rank; chosen ones are ringed", scalp_map(ranks, "Rounds survived", chosen)
 
 
+def front_figures(front: Sequence[Record], candidates: Sequence[str]) -> Captioned:
+    sizes = [len(member["channels"]) for member in front]
+    has_threshold = "tar" in front[0]["development"]
+    for role, key in (("development data", "development"), ("probes", "probes")):
+        rates = {name: [100 * member[key][name] for member in front] for name in front[0][key]}
+        if has_threshold:
+            figure, axes = new_axes("TRR (%)", "TAR (%)")
+            dots = axes.scatter(rates["trr"], rates["tar"], c=sizes, cmap="viridis")
+            figure.colorbar(dots, label="Channels", ticks=MaxNLocator(integer=True))
+        else:
+            figure, axes = new_axes("Channels", "EER (%)")
+            axes.plot(sizes, rates["eer"], ".-", color=BLUE)
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.grid(alpha=0.3)
+        yield f"The front on {role}", figure
+    counts = Counter(name for member in front for name in member["channels"])
+    shares = {name: 100 * counts[name] / len(front) for name in candidates}
+    yield "How often each channel was chosen", scalp_map(shares, "Share of the front (%)", [])
+
+
 def selection_figures(selections: Sequence[Record]) -> Captioned:
     """From the ``selection`` of each fold. Accuracies are those that the selection saw."""
     elements = [tuple(element) for element in selections[0]["elements"]]

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from eegdl.evaluation.scores import FoldScores
-from eegdl.evaluation.summary import RATES
+from eegdl.evaluation.summary import rates_in
 from eegdl.reporting import channel_plots, plots, text
 
 
@@ -16,8 +16,9 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: st
     environment = Environment(
         loader=PackageLoader("eegdl.reporting", "."), autoescape=True, undefined=StrictUndefined
     )
-    fold_rows = [["Fold", "Probes", *RATES.values()]] + [
-        [fold["fold"], f"{fold['n_probes']:,}", *(text.percent(fold[rate]) for rate in RATES)]
+    rates = rates_in(metrics)
+    fold_rows = [["Fold", "Probes", *rates.values()]] + [
+        [fold["fold"], f"{fold['n_probes']:,}", *(text.percent(fold[rate]) for rate in rates)]
         for fold in metrics["folds"]
     ]
     tables = {"Folds": fold_rows} if len(folds) > 1 else {}
@@ -43,6 +44,8 @@ def _figures(metrics: text.Metrics, folds: Sequence[FoldScores]) -> Iterator[tup
     yield "Confusion matrix", plots.confusion_plot(folds)
     if "elimination" in metrics:
         yield from channel_plots.elimination_figures(metrics["elimination"], metrics["channels"])
+    if "front" in metrics:
+        yield from channel_plots.front_figures(metrics["front"], metrics["candidates"])
     if selections := [fold["selection"] for fold in metrics["folds"] if "selection" in fold]:
         yield from channel_plots.selection_figures(selections)
     if histories := [fold["history"] for fold in metrics["folds"] if fold.get("history")]:

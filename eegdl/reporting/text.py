@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from eegdl.evaluation.summary import RATES
+from eegdl.evaluation.summary import rates_in
 
 Metrics = Mapping[str, Any]
 
@@ -27,9 +27,12 @@ def percent(rate: float) -> str:
 def rate_rows(metrics: Metrics) -> list[list[str]]:
     """A header, then a row for each rate. With one fold there is nothing to average."""
     if len(metrics["folds"]) == 1:
-        return [["", "all scores"], *([name, percent(metrics[k])] for k, name in RATES.items())]
+        return [
+            ["", "all scores"],
+            *([name, percent(metrics[k])] for k, name in rates_in(metrics).items()),
+        ]
     rows = [["", "all scores", "mean ± sd of folds"]]
-    for key, name in RATES.items():
+    for key, name in rates_in(metrics).items():
         spread = f"{100 * metrics['mean'][key]:.2f} ± {percent(metrics['std'][key])}"
         rows.append([name, percent(metrics[key]), spread])
     return rows

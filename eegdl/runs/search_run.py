@@ -1,66 +1,110 @@
 """Choose channels without the probes, then carry out an ordinary run with them."""
 
+from collections.abc import Sequence
+from copy import deepcopy
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
 
 from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.logins import login_rates
+from eegdl.evaluation.summary import pooled_scores, summarize
 from eegdl.evaluation.training import Training
-from eegdl.metrics.functional import cmc_curve, rivals
+from eegdl.metrics.functional import det_curve
 from eegdl.models import Matcher
+from eegdl.protocols import Fold
 from eegdl.runs.channel_list import write_channel_list
+from eegdl.runs.channel_trials import ChannelTrials
 from eegdl.runs.folder import claim_folder
 from eegdl.runs.study import Settings, Study, plan_study
-from eegdl.runs.training_run import fresh_model, train
-from eegdl.scoring import Labelled
-from eegdl.search.elimination import Elimination, keep_channels
+from eegdl.runs.training_run import fresh_model, run_study
+from eegdl.scoring import OneClass
+from eegdl.search.elimination import Elimination, cross_validate
+from eegdl.search.nsga2 import NSGA2, Candidate, Rates, best_of
 from eegdl.specs import build
 
 
-@torch.no_grad()
+class _Outcome(NamedTuple):
+    choice: Candidate
+    chosen_on: np.ndarray
+    notes: dict[str, Any]
+
+
 def optimize(settings: Settings, folder: Path) -> dict[str, Any]:
     """Write ``channels.json`` and a run with those channels to ``folder``; return its metrics."""
-    search: Elimination = build(settings["search"], "search")
+    search: Elimination | NSGA2 = build(settings["search"], "search")
     training: Training = build(settings["trainer"], "trainer")
     study = plan_study(settings)
     model = _matcher(settings, study)
-    search.sizes(model.elements)
-    channel_list = folder / "channels.json"
-    final = {
-        **settings,
-        "data": settings["data"] | {"channels": str(channel_list)},
-        "search": settings["search"] | {"candidates": settings["data"]["channels"]},
-    }
-    claim_folder(folder, final)
-    data = study.data
-    fold = data.fold = study.folds[0]
-    data.prepare_data()
-    evaluator = Evaluator(data, training.device, share_embeddings=True)
+    if isinstance(search, Elimination):
+        search.sizes(len(model.channels), len(model.elements[0]))
+    else:
+        study.rehearsals(study.folds[0], "NSGA-II")
+    claim_folder(folder, settings)
+    study.data.prepare_data()
+    trials = ChannelTrials(study, model, Evaluator(study.data, training.device, True))
+    with torch.no_grad():
+        if isinstance(search, Elimination):
+            outcome = _eliminate(search, trials, study.folds[0])
+        else:
+            outcome = _evolve(search, trials, study.folds[0])
+    path, chosen_on = folder / "channels.json", study.data.table[outcome.chosen_on]
+    write_channel_list(path, outcome.choice.channels, study.source.name, chosen_on)
+    final = deepcopy(dict(settings))
+    final["data"]["channels"] = str(path)
+    if outcome.choice.settings:
+        final["model"]["scorer"]["detector"].update(outcome.choice.settings)
+    notes = {"candidates": model.channels, **outcome.notes}
+    return run_study(final, plan_study(final), training, folder, **notes)
 
-    def embedded(rows: np.ndarray) -> Labelled:
-        features = evaluator.embed(model.to(training.device), rows)
-        return Labelled(features, data.labels(rows).to(training.device))
 
-    visible = np.union1d(fold.enroll, fold.development)
-    stages = search.run(model.scorer, model.elements, embedded(visible), embedded(fold.background))
-    write_channel_list(channel_list, search.choose(stages), study.source.name, data.table[visible])
+def _eliminate(search: Elimination, trials: ChannelTrials, fold: Fold) -> _Outcome:
+    model, visible = trials.model, np.union1d(fold.enroll, fold.development)
 
-    # The choice is made and written. Only now are the probes looked at, for the curve.
-    roles = [
-        embedded(rows) for rows in (fold.enroll, fold.development, fold.background, fold.probe)
-    ]
-    curve = []
-    for stage in stages:
-        *known, probes = (keep_channels(each, model.elements, stage.channels) for each in roles)
-        model.scorer.enroll(*known)
-        on_probes = float(cmc_curve(rivals(model.score(probes.features), probes.labels), 1))
-        curve.append(
-            {"channels": stage.channels, "development_rank1": stage.rank1, "probe_rank1": on_probes}
+    def rate(channels: list[str]) -> tuple[float, float]:
+        samples, background = (
+            trials.samples(fold, r, channels) for r in (visible, fold.background)
         )
-    return train(final, folder, elimination=curve)
+        assert samples is not None
+        return cross_validate(model.scorer, samples, background)
+
+    stages = search.run(model.channels, len(model.elements[0]), rate)
+    choice = Candidate(tuple(search.choose(stages)), {})
+    # The choice is made. Only now are the probes looked at, for the curve.
+    curve = [
+        {
+            "channels": stage.channels,
+            "development_rank1": stage.rank1,
+            "probe_rank1": summarize([trials.scores(fold, stage.channels)])["rank1"],
+        }
+        for stage in stages
+    ]
+    return _Outcome(choice, visible, {"elimination": curve})
+
+
+def _evolve(search: NSGA2, trials: ChannelTrials, fold: Fold) -> _Outcome:
+    model, rehearsals = trials.model, fold.rehearsals
+    detector = model.scorer.pattern if isinstance(model.scorer, OneClass) else None
+
+    def measure(candidate: Candidate, folds: Sequence[Fold] = rehearsals) -> Rates:
+        for name, value in candidate.settings.items():
+            setattr(detector, name, value)
+        scores = [trials.scores(each, candidate.channels) for each in folds]
+        return {"eer": float(det_curve(*pooled_scores(scores)).eer()), **login_rates(scores)}
+
+    tunable = detector.tunable if detector else {}
+    front = search.run(model.channels, len(model.elements[0]), tunable, measure)
+    choice = best_of(front)
+    # The choice is made. Only now are the probes looked at, for the front.
+    members = [
+        {**each._asdict(), "development": rates, "probes": measure(each, [fold])}
+        for each, rates in front
+    ]
+    rehearsed = np.unique(np.concatenate([np.r_[each.enroll, each.probe] for each in rehearsals]))
+    return _Outcome(choice, rehearsed, {"front": members, "chosen_settings": choice.settings})
 
 
 def _matcher(settings: Settings, study: Study) -> Matcher:
@@ -73,7 +117,11 @@ def _matcher(settings: Settings, study: Study) -> Matcher:
     model = fresh_model(settings, study, fold)
     if not isinstance(model, Matcher) or study.data.per_channel:
         raise InputError(
-            "Channel elimination takes a matcher on windows of all channels.\n"
+            "A channel search takes a matcher or a one-class model, on windows of all channels.\n"
             "Choose one such as model=mcl, with input=windows or input=bands."
+        )
+    if model.rehearses:
+        raise InputError(
+            "A search compares candidates at their own thresholds.\nSet model.scorer.threshold=own."
         )
     return model

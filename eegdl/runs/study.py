@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.datamodules import DataModule
+from eegdl.errors import InputError
 from eegdl.layout import Layout
 from eegdl.models import Model
 from eegdl.names import in_natural_order
@@ -34,8 +35,16 @@ class Study:
 
     def seen(self, fold: Fold) -> Seen:
         """All that a model is shown before it scores."""
-        seen: dict[str, SampleTable] = {r: self.data.table[fold.rows(r)] for r in FITTED_ROLES}
+        seen: dict[str, SampleTable] = {r: self.data.table[fold.shown(r)] for r in FITTED_ROLES}
         return seen | ({CHANNEL_CHOICE: self.channel_choice} if self.channel_choice else {})
+
+    def rehearsals(self, fold: Fold, purpose: str) -> tuple[Fold, ...]:
+        if not fold.rehearsals:
+            raise InputError(
+                f"{purpose} needs development data, and protocol={self.protocol.name} sets none "
+                "aside.\nSet protocol.development=0.3, with a protocol that has that setting."
+            )
+        return fold.rehearsals
 
     def audit(self, seen: Sequence[Seen], model: Model) -> Audit:
         """``seen`` has an entry for each fold."""

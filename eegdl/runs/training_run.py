@@ -6,10 +6,12 @@ from typing import Annotated, Any
 
 import numpy as np
 from lightning import seed_everything
+from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
 from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.logins import best_margin
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.training import Training
 from eegdl.models import Model
@@ -21,20 +23,29 @@ from eegdl.runs.study import Settings, Study, build_model, plan_study
 from eegdl.specs import build, checked
 
 
-def train(settings: Settings, folder: Path, **notes: Any) -> dict[str, Any]:
-    """Carry out the run in ``folder``, and return its metrics, to which ``notes`` are added."""
+def train(settings: Settings, folder: Path) -> dict[str, Any]:
+    """Carry out the run that ``settings`` describes in ``folder``, and return its metrics."""
     training: Training = build(settings["trainer"], "trainer")
     study = plan_study(settings)
-    # Built before the inputs are, so that a bad model setting costs no time.
-    model = fresh_model(settings, study, study.folds[0])
+    # Tried before the inputs are built, so that a bad setting costs no time.
+    build(settings["logger"], "logger", save_dir=folder)
+    if fresh_model(settings, study, study.folds[0]).rehearses:
+        study.rehearsals(study.folds[0], "Choosing a threshold")
     claim_folder(folder, settings)
+    return run_study(settings, study, training, folder)
+
+
+def run_study(
+    settings: Settings, study: Study, training: Training, folder: Path, **notes: Any
+) -> dict[str, Any]:
+    """Every fold, in a folder that is claimed. ``notes`` are added to the metrics."""
     study.data.prepare_data()
-    evaluator = Evaluator(study.data, training.device, share_embeddings=not model.is_trainable)
     scores: list[FoldScores] = []
     details = []
     for fold in progress(study.folds, "Folds", "fold"):
-        if scores:
-            model = fresh_model(settings, study, fold)
+        model = fresh_model(settings, study, fold)
+        if not scores:
+            evaluator = Evaluator(study.data, training.device, not model.is_trainable)
         fold_scores, fold_details = _run_fold(
             settings, study, fold, model, training, evaluator, fold_folder(folder, fold.number)
         )
@@ -67,14 +78,20 @@ def _run_fold(
     evaluator: Evaluator,
     folder: Path,
 ) -> tuple[FoldScores, dict[str, Any]]:
-    study.data.fold = fold
+    margin = 0.0
+    if model.rehearses:
+        tried = []
+        for rehearsal in fold.rehearsals:
+            stand_in = fresh_model(settings, study, rehearsal)
+            _fit(study, rehearsal, stand_in, training, evaluator)
+            tried.append(evaluator.score(stand_in, study.enrolled(rehearsal)))
+        margin = best_margin(tried)
     subjects = study.enrolled(fold)
+    logger = build(settings["logger"], "logger", save_dir=folder)
     started = time.perf_counter()
-    history = []
-    if model.is_trainable:
-        logger = build(settings["logger"], "logger", save_dir=folder)
-        history = training.fit(model, study.data, logger, folder)
-    evaluator.enroll(model)
+    history = _fit(study, fold, model, training, evaluator, logger, folder)
+    if model.rehearses:
+        model.raise_threshold(margin)
     details = {
         "n_enroll": len(fold.enroll),
         "n_development": len(fold.development),
@@ -84,3 +101,19 @@ def _run_fold(
     }
     SavedModel(model, study.data.layout, subjects, settings, study.seen(fold)).save(folder)
     return evaluator.score(model, subjects), details
+
+
+def _fit(
+    study: Study,
+    fold: Fold,
+    model: Model,
+    training: Training,
+    evaluator: Evaluator,
+    logger: Logger | None = None,
+    folder: Path | None = None,
+) -> list[dict[str, float]]:
+    """Train if there is anything to train, then enroll. Returns each epoch's metrics."""
+    study.data.fold = fold
+    history = training.fit(model, study.data, logger, folder) if model.is_trainable else []
+    evaluator.enroll(model)
+    return history

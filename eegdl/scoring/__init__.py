@@ -4,6 +4,19 @@ from eegdl.scoring.distances import Minkowski, Ratio, Sum
 from eegdl.scoring.dtw import DTW
 from eegdl.scoring.fusion import GreedyFusion
 from eegdl.scoring.mahalanobis import Mahalanobis
+from eegdl.scoring.one_class import OneClass
 from eegdl.scoring.scorer import Labelled, Scorer
+from eegdl.scoring.svm import OneClassSVM
 
-__all__ = ["DTW", "GreedyFusion", "Labelled", "Mahalanobis", "Minkowski", "Ratio", "Scorer", "Sum"]
+__all__ = [
+    "DTW",
+    "GreedyFusion",
+    "Labelled",
+    "Mahalanobis",
+    "Minkowski",
+    "OneClass",
+    "OneClassSVM",
+    "Ratio",
+    "Scorer",
+    "Sum",
+]

@@ -8,7 +8,7 @@ import torch
 from pydantic import Field, PositiveInt
 from torch import Tensor
 
-from eegdl.errors import InputError
+from eegdl.extras import require
 from eegdl.progress import progress
 from eegdl.scoring.scorer import Labelled, Scorer, person_means
 
@@ -31,14 +31,8 @@ class DTW(Scorer):
         self, radius: Annotated[float, Field(ge=0, le=1)] = 0.05, max_templates: PositiveInt = 5
     ) -> None:
         super().__init__("templates", "labels")
-        try:
-            from dtaidistance import dtw_ndim
-        except ImportError as error:
-            raise InputError(
-                "DTW needs the package dtaidistance, which is in eegdl's extra 'dtw'.\n"
-                "Run: pip install dtaidistance"
-            ) from error
-        self._distance_matrix = dtw_ndim.distance_matrix_fast
+        library = require("dtaidistance.dtw_ndim", "dtaidistance", "dtw")
+        self._distance_matrix = library.distance_matrix_fast
         self.radius = radius
         self.max_templates = max_templates
 

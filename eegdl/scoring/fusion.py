@@ -57,8 +57,8 @@ class GreedyFusion(Scorer):
         probes = features[:, self.chosen].double().transpose(0, 1)
         return _inverse_distances(probes, self.templates, self.whiteners).sum(dim=0)
 
-    def selection(self) -> dict[str, list[Any]]:
-        return {name: getattr(self, name).tolist() for name in _SELECTION}
+    def findings(self) -> dict[str, Any]:
+        return {"selection": {name: getattr(self, name).tolist() for name in _SELECTION}}
 
     def _choose(self, samples: Labelled) -> None:
         folds = inner_folds(samples.labels)

@@ -24,20 +24,23 @@ class Labelled(NamedTuple):
         return Labelled(*(torch.cat(pair) for pair in zip(self, other, strict=True)))
 
 
-class Scorer(nn.Module, ABC):
-    """Keeps what it learns in the buffers named ``fitted``, whose shapes depend on the data.
-
-    Features are ``(n, n_elements, n_values)``. ``pools_people`` says that a score depends on more
-    of the enrollment than the claimed person's part of it.
-    """
-
-    pools_people: bool = False
+class Fitted(nn.Module):
+    """Keeps what it learns in the buffers named ``fitted``, whose shapes depend on the data."""
 
     def __init__(self, *fitted: str) -> None:
         super().__init__()
         for name in fitted:
             self.register_buffer(name, torch.empty(0))
         self.register_load_state_dict_pre_hook(_adopt_shapes)
+
+
+class Scorer(Fitted, ABC):
+    """Enrolls people from features of shape ``(n, n_elements, n_values)``, and scores others.
+
+    ``pools_people``: a score depends on more of the enrollment than the claimed person's part.
+    """
+
+    pools_people: bool = False
 
     @abstractmethod
     def enroll(
@@ -52,8 +55,8 @@ class Scorer(nn.Module, ABC):
     def forward(self, features: Tensor) -> Tensor:
         """``(n_probes, ...)`` -> ``(n_probes, n_enrolled)``."""
 
-    def selection(self) -> dict[str, list[Any]]:
-        """What enrollment found out about the elements, if it chose among them."""
+    def findings(self) -> dict[str, Any]:
+        """What enrollment found out, in a form that JSON can hold."""
         return {}
 
 

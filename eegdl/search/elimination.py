@@ -1,6 +1,6 @@
 """Recursive channel elimination (Yahyaei 2022, section 4.2)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import torch
@@ -11,8 +11,6 @@ from eegdl.errors import InputError
 from eegdl.progress import progress
 from eegdl.scoring import Labelled, Scorer
 from eegdl.scoring.inner_folds import inner_folds
-
-Elements = Sequence[tuple[str, ...]]
 
 
 class Stage(NamedTuple):
@@ -33,9 +31,8 @@ class Elimination:
         self.step = step
         self.n_channels = n_channels
 
-    def sizes(self, elements: Elements) -> list[int]:
-        """How many channels each stage has, down to one element's."""
-        most, least = len(_channels_of(elements)), len(elements[0])
+    def sizes(self, most: int, least: int) -> list[int]:
+        """How many channels each stage has."""
         if self.n_channels is not None and not least <= self.n_channels <= most:
             raise InputError(
                 f"search.n_channels={self.n_channels} is out of reach for this model and data.\n"
@@ -46,26 +43,17 @@ class Elimination:
         )
 
     def run(
-        self, scorer: Scorer, elements: Elements, samples: Labelled, background: Labelled
+        self, channels: list[str], least: int, rate: Callable[[list[str]], tuple[float, float]]
     ) -> list[Stage]:
-        """The stages, largest first. Axis 1 of the features runs over ``elements``."""
-        folds = inner_folds(samples.labels)
-        truth = torch.cat([samples.labels[held] for held in folds])
-        sizes = self.sizes(elements)
+        """The stages, largest first. ``rate`` gives a set's rank-1 and margin."""
+        sizes = self.sizes(len(channels), least)
 
-        def measure(channels: list[str]) -> Stage:
-            own, others = (
-                keep_channels(each, elements, channels) for each in (samples, background)
-            )
-            scores = []
-            for held in folds:
-                scorer.enroll(own.rows(~held), background=others)
-                scores.append(scorer(own.features[held]))
+        def measure(subset: list[str]) -> Stage:
             bar.update()
-            return Stage(*_rank1_and_margin(torch.cat(scores), truth), channels)
+            return Stage(*rate(subset), subset)
 
         with progress(None, "Eliminating channels", "set", sum(sizes[:-1]) + len(sizes)) as bar:
-            stages = [measure(_channels_of(elements))]
+            stages = [measure(channels)]
             for size in sizes[1:]:
                 left = stages[-1].channels
                 without = {name: measure([n for n in left if n != name])[:2] for name in left}
@@ -79,17 +67,15 @@ class Elimination:
         return max(reversed(stages), key=lambda stage: stage.rank1).channels
 
 
-def keep_channels(samples: Labelled, elements: Elements, channels: Sequence[str]) -> Labelled:
-    """Only the elements that need no other channels."""
-    if not len(samples.labels):
-        return samples
-    allowed = set(channels)
-    kept = [position for position, element in enumerate(elements) if allowed.issuperset(element)]
-    return Labelled(samples.features[:, kept], samples.labels)
-
-
-def _channels_of(elements: Elements) -> list[str]:
-    return list(dict.fromkeys(name for element in elements for name in element))
+def cross_validate(
+    scorer: Scorer, samples: Labelled, background: Labelled | None = None
+) -> tuple[float, float]:
+    """Rank-1 and margin inside ``samples``."""
+    folds, scores = inner_folds(samples.labels), []
+    for held in folds:
+        scorer.enroll(samples.rows(~held), background=background)
+        scores.append(scorer(samples.features[held]))
+    return _rank1_and_margin(torch.cat(scores), torch.cat([samples.labels[h] for h in folds]))
 
 
 def _rank1_and_margin(scores: Tensor, truth: Tensor) -> tuple[float, float]:

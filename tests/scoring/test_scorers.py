@@ -156,5 +156,5 @@ def test_fusion_agrees_with_the_papers_steps_done_one_by_one(seed, room, monkeyp
     fusion = GreedyFusion()
     np.testing.assert_allclose(scores(fusion, people, probes), expected, rtol=1e-6)
     assert len(chosen) > 1
-    assert fusion.selection()["chosen"] == chosen
-    assert fusion.selection()["fused_rank1"][-1] == hits(chosen) / 60
+    assert fusion.findings()["selection"]["chosen"] == chosen
+    assert fusion.findings()["selection"]["fused_rank1"][-1] == hits(chosen) / 60

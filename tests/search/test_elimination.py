@@ -1,46 +1,41 @@
 import json
-from itertools import combinations
 
 import pytest
 import torch
 
-import eegdl.optimize
+from eegdl.features import Feature
 from eegdl.scoring import Labelled, Mahalanobis
-from eegdl.search.elimination import Elimination
+from eegdl.search.elimination import Elimination, cross_validate
 
 SMALL = ["data.subjects=1-4", "data.n_sessions=1", "data.duration=30"]
-NOBODY = Labelled(torch.empty(0), torch.empty(0))
 
 
-@pytest.fixture
-def optimize(command):
-    return lambda *arguments: command(eegdl.optimize, *arguments)
-
-
-def planted(elements, informative):
-    generator = torch.Generator().manual_seed(0)
+def eliminate(search, channels, informative):
+    """The stages where only the ``informative`` channels or pairs tell eight people apart."""
+    feature = Feature()
+    feature.is_pairwise = len(informative[0]) == 2
+    elements = ["".join(channels[row] for row in each) for each in feature.elements(len(channels))]
     labels = torch.arange(8).repeat_interleave(12)
-    values = torch.randn(96, len(elements), 1, generator=generator)
+    values = torch.randn(96, len(elements), 1, generator=torch.Generator().manual_seed(0))
     for bit, element in enumerate(informative):
         values[:, elements.index(element), 0] += 30 * (labels >> bit & 1)
-    return Labelled(values, labels)
+
+    def rate(subset):
+        kept = feature.of_channels(values, [channels.index(n) for n in subset], len(channels))
+        return cross_validate(Mahalanobis(), Labelled(kept, labels))
+
+    return search.run(list(channels), len(informative[0]), rate)
 
 
 @pytest.mark.parametrize("step", [1, 2])
 def test_the_channels_that_carry_identity_go_last(step):
-    elements = [(name,) for name in "abcdefg"]
-    search = Elimination(step)
-    stages = search.run(
-        Mahalanobis(), elements, planted(elements, [("b",), ("e",), ("g",)]), NOBODY
-    )
+    stages = eliminate(Elimination(step), "abcdefg", ["b", "e", "g"])
     assert [len(stage.channels) for stage in stages] == list(range(7, 0, -step))
-    assert search.choose(stages) == ["b", "e", "g"]
+    assert Elimination().choose(stages) == ["b", "e", "g"]
 
 
 def test_a_channel_takes_its_pairs_with_it():
-    elements = list(combinations("abcde", 2))
-    samples = planted(elements, [("b", "c"), ("b", "e"), ("c", "e")])
-    stages = Elimination().run(Mahalanobis(), elements, samples, NOBODY)
+    stages = eliminate(Elimination(), "abcde", ["bc", "be", "ce"])
     assert Elimination().choose(stages) == ["b", "c", "e"]
     assert len(stages[-1].channels) == 2
 

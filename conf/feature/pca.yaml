@@ -1,0 +1,3 @@
+# @package model.feature
+_target_: eegdl.features.PrincipalAxes
+n_axes: 2

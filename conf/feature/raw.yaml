@@ -1,0 +1,3 @@
+# @package model.feature
+_target_: eegdl.features.Waveform
+band: null

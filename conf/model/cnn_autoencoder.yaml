@@ -1,0 +1,11 @@
+# @package _global_
+defaults:
+  - /matcher
+  - /feature: raw
+  - /scorer: autoencoder
+  - _self_
+
+model:
+  scorer:
+    detector:
+      architecture: cnn

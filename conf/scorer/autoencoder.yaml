@@ -1,0 +1,14 @@
+# @package model.scorer
+_target_: eegdl.scoring.OneClass
+common: false  # true fits one model for all users
+threshold: own  # or development: c is chosen on development people
+detector:
+  _target_: eegdl.models.Autoencoder
+  architecture: multichannel  # or cnn
+  error: ${oc.select:paper.error,profile}  # or mean
+  c: ${oc.select:paper.c,6.0}  # the part average limit's factor
+  n_latent: 16
+  epochs: ${trainer.max_epochs}
+  batch_size: 16
+  lr: 1e-3
+  seed: ${seed}

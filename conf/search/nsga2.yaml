@@ -1,0 +1,7 @@
+_target_: eegdl.search.nsga2.NSGA2
+population: 100
+generations: 50
+max_channels: null
+min_tar: 0.0  # on development data
+min_trr: 0.0
+seed: ${seed}

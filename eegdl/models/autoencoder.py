@@ -1,0 +1,138 @@
+"""A detector that knows a user by how an autoencoder fails on their windows."""
+
+from typing import Any, Literal
+
+import torch
+from lightning import LightningModule
+from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
+from torch import Tensor, nn
+from torch.nn.functional import mse_loss
+from torch.utils.data import DataLoader, TensorDataset
+
+from eegdl.errors import InputError
+from eegdl.models.trainers import plain_trainer, quiet_lightning
+from eegdl.networks.autoencoders import ConvAutoencoder, MultiChannelAutoencoder
+from eegdl.scoring.one_class import Detector
+from eegdl.scoring.profile import band_profile, deviation_from, held_out_deviations
+
+_NETWORKS = {"cnn": ConvAutoencoder, "multichannel": MultiChannelAutoencoder}
+_WINDOWS_PER_PASS = 8
+
+
+class Autoencoder(Detector):
+    """Trains on the first half of the enrollment; the second sets the limit (Haga 2020, 4.5).
+
+    With ``error="mean"``, the thesis's way, a window's error is its mean squared residual. With
+    ``"profile"`` it is how far the residual's power in each channel and band is from the usual.
+    The score is minus the error over the user's median one, which makes users comparable.
+    """
+
+    least_windows = 4
+    shape: Tensor
+    moments: Tensor
+    usual: Tensor
+    median: Tensor
+    c: float
+
+    def __init__(
+        self,
+        sfreq: float,
+        architecture: Literal["cnn", "multichannel"],
+        error: Literal["mean", "profile"] = "profile",
+        c: NonNegativeFloat = 6.0,
+        n_latent: PositiveInt = 16,
+        epochs: PositiveInt = 8,
+        batch_size: PositiveInt = 16,
+        lr: PositiveFloat = 1e-3,
+        seed: NonNegativeInt = 0,
+    ) -> None:
+        super().__init__(c, "shape", "moments", "usual", "median")
+        self.sfreq = sfreq
+        self.architecture = architecture
+        self.error = error
+        self.n_latent = n_latent
+        self.epochs = epochs
+        self.batch_size = batch_size
+        self.lr = lr
+        self.seed = seed
+        self.losses: list[float] = []
+        self.register_load_state_dict_pre_hook(_rebuild)
+
+    def fit(self, features: Tensor) -> None:
+        training, held_out = features.tensor_split(2)
+        self.shape = torch.tensor(features.shape[1:])
+        deviation = training.std(dim=(0, 2), keepdim=True, correction=0)
+        # A flat channel is scaled as a faint one.
+        deviation = deviation.clamp(min=0.01 * deviation.mean() + 1e-6)
+        self.moments = torch.cat([training.mean(dim=(0, 2), keepdim=True), deviation])
+        self._train(self._standardize(training))
+        self.to(features.device)
+        errors = self._errors(held_out)
+        if self.error == "profile":
+            self.usual, errors = errors, held_out_deviations(errors)
+        self.median = errors.quantile(0.5).clamp(min=1e-9)
+        self._set_limit(-errors / self.median, self.c)
+
+    def forward(self, features: Tensor) -> Tensor:
+        errors = self._errors(features)
+        if self.error == "profile":
+            errors = deviation_from(self.usual, errors)
+        return -errors / self.median
+
+    def _build(self, shape: Tensor) -> None:
+        n_chans, n_times = shape.tolist()
+        self.network = _NETWORKS[self.architecture](n_chans, n_times, self.n_latent)
+
+    def _train(self, windows: Tensor) -> None:
+        # A seed of its own makes a user's network independent of who else enrolls.
+        with torch.random.fork_rng(devices=[]), torch.enable_grad(), quiet_lightning():
+            torch.default_generator.manual_seed(self.seed)
+            self._build(self.shape)
+            task = _Reconstruction(self.network, self.lr)
+            loader = DataLoader(TensorDataset(windows), self.batch_size, shuffle=True)
+            plain_trainer(windows.device, self.epochs).fit(task, loader)
+        self.losses = torch.tensor(task.losses).view(self.epochs, -1).mean(dim=1).tolist()
+        if not torch.tensor(self.losses).isfinite().all():
+            raise InputError("An autoencoder diverged.\nLower model.scorer.detector.lr.")
+        self.network.requires_grad_(False).zero_grad()
+
+    def _standardize(self, features: Tensor) -> Tensor:
+        return (features - self.moments[0]) / self.moments[1]
+
+    def _errors(self, features: Tensor) -> Tensor:
+        chunks = self._standardize(features).split(_WINDOWS_PER_PASS)
+        residuals = torch.cat([self.network(chunk) - chunk for chunk in chunks])
+        if self.error == "profile":
+            return band_profile(residuals, self.sfreq).double()
+        return residuals.square().mean(dim=(1, 2)).double()
+
+
+class _Reconstruction(LightningModule):
+    def __init__(self, network: nn.Module, lr: float) -> None:
+        super().__init__()
+        self.network = network
+        self.lr = lr
+        self.losses: list[float] = []
+
+    def training_step(self, batch: list[Tensor]) -> Tensor:
+        loss = mse_loss(self.network(batch[0]), batch[0])
+        self.losses.append(loss.item())
+        return loss
+
+    def configure_optimizers(self) -> torch.optim.Optimizer:
+        # Adam moves every weight by about its rate, which in a layer with 300,000 inputs would
+        # throw the output far off.
+        groups = [
+            {"params": [each], "lr": min(self.lr, 1 / each[0].numel())}
+            for each in self.parameters()
+        ]
+        return torch.optim.Adam(groups, fused=True)
+
+    def on_fit_end(self) -> None:
+        # The trainer is in a reference cycle, and would hold Adam's moments until it is collected.
+        self.trainer.optimizers[0].state.clear()
+
+
+def _rebuild(module: Autoencoder, state: dict[str, Tensor], prefix: str, *_: Any) -> None:
+    module._build(state[f"{prefix}shape"])
+    module.network.requires_grad_(False)

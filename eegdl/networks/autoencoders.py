@@ -1,0 +1,73 @@
+"""The autoencoders of Haga 2020. Each maps ``(batch, n_chans, n_times)`` to the same shape.
+
+Their outputs are linear: the thesis's sigmoid cannot reproduce a standardised signal.
+"""
+
+import math
+
+from torch import Tensor, nn
+from torch.nn.functional import pad
+
+# The default of Keras, in which the thesis was written.
+_LEAK = 0.3
+_N_FILTERS = 32
+_KERNEL = 10
+
+
+class ConvAutoencoder(nn.Module):
+    """Table 4.4, on the window as an image. A last convolution brings its 32 planes to one."""
+
+    def __init__(self, n_chans: int, n_times: int, n_latent: int = 16) -> None:
+        super().__init__()
+        inner = (64, math.ceil(n_chans / 4), math.ceil(n_times / 4))
+        self.layers = nn.Sequential(
+            nn.Conv2d(1, 32, 3, stride=2, padding=1),
+            nn.LeakyReLU(_LEAK),
+            nn.Conv2d(32, 64, 3, stride=2, padding=1),
+            nn.LeakyReLU(_LEAK),
+            nn.Flatten(),
+            nn.Linear(math.prod(inner), n_latent),
+            nn.Linear(n_latent, math.prod(inner)),
+            nn.Unflatten(1, inner),
+            nn.ConvTranspose2d(64, 64, 3, stride=2, padding=1, output_padding=1),
+            nn.LeakyReLU(_LEAK),
+            nn.ConvTranspose2d(64, 32, 3, stride=2, padding=1, output_padding=1),
+            _silent(nn.Conv2d(32, 1, 1)),
+        )
+
+    def forward(self, signal: Tensor) -> Tensor:
+        return self.layers(signal[:, None])[:, 0, : signal.shape[1], : signal.shape[2]]
+
+
+class MultiChannelAutoencoder(nn.Module):
+    """Table 4.5. Each channel has its own branch, and all branches are one grouped convolution.
+
+    The first convolution's stride is 1, which the table's sizes need, and not the stated 2.
+    """
+
+    def __init__(self, n_chans: int, n_times: int, n_latent: int = 16) -> None:
+        super().__init__()
+        inner = (n_chans * _N_FILTERS, math.ceil(n_times / 2))
+        self.branches_in = nn.Conv1d(n_chans, inner[0], _KERNEL, groups=n_chans)
+        self.middle = nn.Sequential(
+            nn.MaxPool1d(2, ceil_mode=True),
+            nn.LeakyReLU(_LEAK),
+            nn.Flatten(),
+            nn.Linear(math.prod(inner), n_latent),
+            nn.Linear(n_latent, math.prod(inner)),
+            nn.Unflatten(1, inner),
+            nn.Upsample(scale_factor=2),
+        )
+        self.branches_out = _silent(nn.ConvTranspose1d(inner[0], n_chans, _KERNEL, groups=n_chans))
+
+    def forward(self, signal: Tensor) -> Tensor:
+        before, after = (_KERNEL - 1) // 2, _KERNEL // 2
+        maps = self.middle(self.branches_in(pad(signal, (before, after))))
+        return self.branches_out(maps)[..., before : before + signal.shape[-1]]
+
+
+def _silent(layer: nn.Module) -> nn.Module:
+    """Start an output layer at zero. A short training would not get rid of its random output."""
+    for parameter in layer.parameters():
+        nn.init.zeros_(parameter)
+    return layer

@@ -1,0 +1,109 @@
+"""Users log in, and so do people who were never enrolled."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from pydantic import NonNegativeInt, PositiveInt
+
+from eegdl.errors import InputError, listing
+from eegdl.names import Names, in_natural_order
+from eegdl.protocols.across import both_sides, two_sides
+from eegdl.protocols.protocol import Fold, Protocol, Share
+from eegdl.protocols.table import SampleTable
+
+
+class Intruders(Protocol):
+    """Half of the people enroll, and everybody probes from other runs or sessions (Haga 2020).
+
+    Each draw of users gives two folds, the second with users and intruders swapped. The share
+    ``development`` of the people is set aside first, and rehearses the same among themselves.
+    ``enroll_windows`` and ``probe_windows`` keep the first so many of each person. With no runs or
+    sessions named, sessions are split in half if there are several, and otherwise runs.
+    """
+
+    name = "intruders"
+    _advice = "Everybody needs data on both sides: change data.subjects, or the runs or sessions."
+
+    def __init__(
+        self,
+        enroll_runs: Names | None = None,
+        probe_runs: Names | None = None,
+        enroll_sessions: Names | None = None,
+        probe_sessions: Names | None = None,
+        enroll_windows: PositiveInt | None = None,
+        probe_windows: PositiveInt | None = None,
+        n_folds: PositiveInt = 4,
+        folds: Names | None = None,
+        development: Share = 0.0,
+        seed: NonNegativeInt = 0,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
+    ) -> None:
+        super().__init__(n_folds, folds, background_subjects, select_on_probes)
+        self.runs = (enroll_runs, probe_runs)
+        self.sessions = (enroll_sessions, probe_sessions)
+        self.n_windows = {"enroll": enroll_windows, "probe": probe_windows}
+        self.development = development
+        self.seed = seed
+
+    def named_runs(self) -> Names | None:
+        return both_sides(*self.runs)
+
+    def group_runs(self, runs: Sequence[str]) -> list[list[str]]:
+        return (
+            list(two_sides(runs, *self.runs, "run")) if self.runs != (None, None) else [list(runs)]
+        )
+
+    def _fold(self, table: SampleTable, number: int) -> Fold:
+        enroll, probe = self._sides(table)
+        others = self._background(table)
+        people = [subject for subject in table.subjects if subject not in others]
+        drawn = np.random.default_rng([self.seed, number // 2]).permutation(people)
+        n_aside = max(2, round(self.development * len(people))) if self.development else 0
+        if len(people) - n_aside < 2:
+            raise InputError(
+                f"Setting {n_aside} of {len(people)} people aside leaves no user and intruder.\n"
+                "Add people to data.subjects, or lower protocol.development."
+            )
+        owners = table.subject
+
+        def among(group: np.ndarray, half: int, lenders: Sequence[str] = ()) -> Fold:
+            users = [*np.array_split(group, 2)[half], *lenders]
+            rows = enroll[np.isin(owners[enroll], users)], probe[np.isin(owners[probe], group)]
+            return Fold(number, *rows)
+
+        rehearsals = tuple(among(drawn[:n_aside], half) for half in (0, 1) if n_aside)
+        return replace(among(drawn[n_aside:], number % 2, others), rehearsals=rehearsals)
+
+    def _check(self, table: SampleTable, fold: Fold) -> None:
+        """Intruders do not enroll. ``_sides`` has checked that anybody could."""
+
+    def _sides(self, table: SampleTable) -> tuple[np.ndarray, np.ndarray]:
+        runs = in_natural_order(run for take in table.takes for run in take.runs)
+        sessions = in_natural_order(take.session for take in table.takes)
+        by_session = self.sessions != (None, None) or (self.runs == (None, None) and sessions[1:])
+        by_run = self.runs != (None, None) or not by_session
+        run_sides = two_sides(runs, *self.runs, "run") if by_run else (runs, runs)
+        session_sides = (
+            two_sides(sessions, *self.sessions, "session") if by_session else (sessions,) * 2
+        )
+        enroll, probe = (
+            self._first_windows(table, role, set(run_sides[side]), set(session_sides[side]))
+            for side, role in enumerate(self.n_windows)
+        )
+        return enroll, probe
+
+    def _first_windows(
+        self, table: SampleTable, role: str, runs: set[str], sessions: set[str]
+    ) -> np.ndarray:
+        rows = table.rows_where(lambda t: t.session in sessions and runs.issuperset(t.runs))
+        owners, windows, wanted = table.subject[rows], table.window[rows], self.n_windows[role]
+        own = {subject: np.unique(windows[owners == subject]) for subject in table.subjects}
+        if lacking := [subject for subject, each in own.items() if len(each) < (wanted or 1)]:
+            fewest = min(map(len, own.values()))
+            advice = f"Set protocol.{role}_windows={fewest} or null." if fewest else self._advice
+            raise InputError(
+                f"Subject {listing(lacking)} has too few windows to {role} with.\n{advice}"
+            )
+        return rows[np.isin(windows, np.concatenate([each[:wanted] for each in own.values()]))]

@@ -1,0 +1,168 @@
+"""Authentication from a user's own EEG alone (Haga 2020, section 4.3)."""
+
+from abc import ABC, abstractmethod
+from copy import deepcopy
+from statistics import fmean
+from typing import Any, ClassVar, Literal
+
+import torch
+from torch import Tensor, nn
+
+from eegdl.errors import InputError
+from eegdl.progress import progress
+from eegdl.scoring.scorer import Fitted, Labelled, Scorer
+
+_IQR_OF_UNIT_GAUSSIAN = 1.35
+_LEAST_STEP = 1e-6
+
+
+class Detector(Fitted, ABC):
+    """Learns one class, and accepts scores from ``threshold`` upwards.
+
+    ``step`` is how far one more unit of ``c``, the part average limit's factor, would lower the
+    threshold. ``tunable`` gives the bounds of the attributes that a search may set.
+    """
+
+    least_windows: ClassVar[int]
+    tunable: ClassVar[dict[str, tuple[float, float]]] = {}
+    threshold: Tensor
+    step: Tensor
+
+    def __init__(self, c: float | None, *fitted: str) -> None:
+        super().__init__("threshold", "step", *fitted)
+        self.c = c
+
+    @abstractmethod
+    def fit(self, features: Tensor) -> None:
+        """``(n, n_elements, n_values)``, in order of time."""
+
+    @abstractmethod
+    def forward(self, features: Tensor) -> Tensor:
+        """``(n, n_elements, n_values)`` -> ``(n,)``, higher meaning more alike."""
+
+    def _set_limit(self, held_out_scores: Tensor, c: float) -> None:
+        """The part average limit (Haga 2020, eq. 4.2): ``c * IQR / 1.35`` under the median.
+
+        The step has a floor, so that a zero IQR accepts scores as good as the median.
+        """
+        low, median, high = held_out_scores.quantile(held_out_scores.new_tensor([0.25, 0.5, 0.75]))
+        self.step = ((high - low) / _IQR_OF_UNIT_GAUSSIAN).clamp(min=_LEAST_STEP)
+        self.threshold = median - c * self.step
+
+
+class OneClass(Scorer):
+    """A copy of ``detector`` for each user or, if ``common``, one for all of them.
+
+    A common detector gives every claim the same score: it tells users from strangers, not users
+    apart. With ``threshold="development"``, ``c`` is changed by the amount that gave development
+    people the best sum of TAR and TRR.
+    """
+
+    n_users: Tensor
+    shift: Tensor
+
+    def __init__(
+        self,
+        detector: Detector,
+        common: bool = False,
+        threshold: Literal["own", "development"] = "own",
+    ) -> None:
+        super().__init__()
+        self.register_buffer("n_users", torch.tensor(0))
+        self.register_buffer("shift", torch.tensor(0.0, dtype=torch.float64))
+        # In a list, so that torch does not take the unfitted pattern for a part of the model.
+        self._pattern = [detector]
+        self.detectors = nn.ModuleList()
+        self.common = self.pools_people = common
+        self.rehearses = threshold == "development"
+        self.register_load_state_dict_pre_hook(_make_room)
+
+    @property
+    def pattern(self) -> Detector:
+        return self._pattern[0]
+
+    def margins(self, scores: Tensor) -> Tensor:
+        """How many steps each score is above its user's threshold. From 0 upwards is accepted."""
+        thresholds, steps = self._limits()
+        return (scores - thresholds.to(scores)) / steps.to(scores)
+
+    def raise_threshold(self, margin: float) -> None:
+        self.shift += margin
+
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        users = [people.labels == label for label in people.labels.unique()]
+        self.detectors = nn.ModuleList()
+        self.n_users.zero_()
+        if self.common:
+            self.detectors.append(self._fit(people.features[_interleaved(users)]))
+            self.n_users += len(users)
+            return
+        self._check_count(min(int(rows.sum()) for rows in users))
+        for rows in progress(users, "Enrolling", "user"):
+            self.add_user(people.features[rows])
+
+    def add_user(self, features: Tensor) -> None:
+        """Enroll one more user, as the last column of the scores. No other column changes."""
+        self._require_separate()
+        self.detectors.append(self._fit(features))
+        self.n_users += 1
+
+    def remove_user(self, column: int) -> None:
+        self._require_separate()
+        del self.detectors[column]
+        self.n_users -= 1
+
+    def forward(self, features: Tensor) -> Tensor:
+        scores = torch.stack([detector(features) for detector in self.detectors], dim=1)
+        return scores.expand(-1, int(self.n_users))
+
+    def findings(self) -> dict[str, Any]:
+        curves = [getattr(detector, "losses", []) for detector in self.detectors]
+        return {
+            "thresholds": self._limits()[0].tolist(),
+            "c": None if self.pattern.c is None else self.pattern.c - float(self.shift),
+            "history": [{"train/loss": fmean(epoch)} for epoch in zip(*curves, strict=True)],
+        }
+
+    def _limits(self) -> tuple[Tensor, Tensor]:
+        thresholds, steps = (
+            torch.stack([getattr(each, name) for each in self.detectors]).expand(int(self.n_users))
+            for name in ("threshold", "step")
+        )
+        return thresholds + float(self.shift) * steps, steps
+
+    def _fit(self, features: Tensor) -> Detector:
+        self._check_count(len(features))
+        detector = deepcopy(self.pattern)
+        detector.fit(features)
+        return detector
+
+    def _check_count(self, n_windows: int) -> None:
+        if n_windows < self.pattern.least_windows:
+            raise InputError(
+                f"This model needs {self.pattern.least_windows} windows to enroll with, and "
+                f"somebody has {n_windows}.\nRaise protocol.enroll_windows, lower input.window, or "
+                "enroll on more data."
+            )
+
+    def _require_separate(self) -> None:
+        if self.common:
+            raise InputError("A common model holds all users at once.\nEnroll them all again.")
+
+
+def _interleaved(users: list[Tensor]) -> Tensor:
+    """Rows by how far into their user's enrollment they are, so both halves hold everybody."""
+    rows = torch.cat([mask.nonzero()[:, 0] for mask in users])
+    shares = torch.cat([torch.arange(int(mask.sum())) / int(mask.sum()) for mask in users])
+    return rows[shares.argsort(stable=True)]
+
+
+def _make_room(module: OneClass, state: dict[str, Tensor], prefix: str, *_: Any) -> None:
+    start = f"{prefix}detectors."
+    numbers = {key.removeprefix(start).split(".")[0] for key in state if key.startswith(start)}
+    module.detectors = nn.ModuleList(deepcopy(module.pattern) for _ in numbers)
