@@ -43,15 +43,10 @@ def bench_hosvd(root: Path) -> list[list[str]]:
     windows = sliding_windows(band_signals(root, "3-14"), 320, 240)[:8].contiguous()
     cubes = windows.transpose(-1, -3)
     ours = best_seconds(lambda: [basis_matrices(window) for window in cubes], repeats=10)
-
-    def loop(ranks: list[int]) -> float:
-        each = cubes.flatten(0, 1)
-        return best_seconds(lambda: [truncated_basis_matrices(cube, ranks) for cube in each])
-
-    return [
-        [f"HOSVD, speed over a TensorLy loop with {kind}", f"{loop(ranks) / ours:.0f}×"]
-        for kind, ranks in (("square factors", [320, 3, 12]), ("thin factors", [36, 3, 12]))
-    ]
+    # The least ranks that lose nothing, which spare TensorLy a 320 x 320 factor.
+    each, ranks = cubes.flatten(0, 1), [36, 3, 12]
+    theirs = best_seconds(lambda: [truncated_basis_matrices(cube, ranks) for cube in each])
+    return [["HOSVD, speed over a TensorLy loop", f"{theirs / ours:.0f}×"]]
 
 
 def bench_wica(root: Path) -> list[list[str]]:

@@ -127,7 +127,7 @@ def wide_pass(n_recordings: int) -> tuple[float, int]:
 
 def scaling() -> Iterator[list[str]]:
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh_processes:
-        few, many = fresh_processes.map(wide_pass, [5, 50])
+        few, many = fresh_processes.map(wide_pass, [3, 30])
     for name, small, large in zip(("Time", "Peak memory"), few, many, strict=True):
         yield [name, f"{large / small:.2f}×"]
 
@@ -137,6 +137,6 @@ if __name__ == "__main__":
     parser.add_argument("root", type=Path)
     root = parser.parse_args().root
     # First, since a child's peak memory starts at its parent's.
-    print_table(["Coherences of 256 channels", "50 recordings over 5"], scaling())
+    print_table(["Coherences of 256 channels", "30 recordings over 3"], scaling())
     print()
     print_table(["Feature", "Fastest peer", "eegdl's speed over the peer's"], speeds(root))

@@ -1,20 +1,27 @@
 """What the benchmarks and table scripts share."""
 
+import argparse
 import json
-import subprocess
+import re
 import sys
 import timeit
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import redirect_stdout
+from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+from eegdl.files import write_text
 
 
 def result(folder: Path, *arguments: str, module: str = "eegdl.train") -> dict[str, Any]:
     """The metrics of a command, which is run unless ``folder`` already holds them."""
     path = folder / "metrics.json"
     if not path.exists():
-        command = [sys.executable, "-m", module, *arguments, f"hydra.run.dir={folder}"]
-        subprocess.run(command, check=True, stdout=sys.stderr)
+        # In this process, since most runs are shorter than importing torch.
+        sys.argv = [module, *arguments, f"hydra.run.dir={folder}"]
+        with redirect_stdout(sys.stderr):
+            import_module(module).main()
     return json.loads(path.read_text(encoding="utf-8"))
 
 
@@ -40,3 +47,36 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print(markdown_table(header, []))
     for row in rows:
         print(markdown_row(row), flush=True)
+
+
+class Page:
+    """A docs page. Each public method gives the table between ``<!-- name -->`` and its end."""
+
+    def __init__(self, root: Path, folder: Path) -> None:
+        self.root = root
+        self.folder = folder
+
+    def _run(self, settings: str, module: str = "eegdl.train") -> dict[str, Any]:
+        folder = self.folder / re.sub(r"\W+", "_", f"{module} {settings}")
+        return result(folder, *settings.split(), f"data.root={self.root}", module=module)
+
+    @classmethod
+    def rewrite(cls, page: str, description: str) -> None:
+        names = [name for name in vars(cls) if not name.startswith("_")]
+        parser = argparse.ArgumentParser(description=description)
+        parser.add_argument("root", type=Path, help="a folder with EEGMMIDB's files")
+        parser.add_argument(
+            "--folder",
+            type=Path,
+            default=Path("outputs", page),
+            help="where runs are kept; finished ones are not repeated",
+        )
+        parser.add_argument("--only", nargs="+", choices=names, default=names)
+        arguments = parser.parse_args()
+        tables = cls(arguments.root, arguments.folder)
+        path = Path(__file__).parents[1] / "docs" / f"{page}.md"
+        for name in arguments.only:
+            table = markdown_table(*getattr(tables, name)())
+            before, marker, rest = path.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
+            write_text(path, f"{before}{marker}{table}\n{rest[rest.index('<!-- end -->') :]}")
+            print(table, end="\n\n", flush=True)

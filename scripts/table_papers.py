@@ -1,24 +1,17 @@
-"""Measure every table of docs/papers.md and write it there: python scripts/table_papers.py ROOT
+"""Measure and write the tables of docs/papers.md: python scripts/table_papers.py ROOT"""
 
-Finished runs are kept in --folder and not repeated.
-"""
-
-import argparse
-import re
 from pathlib import Path
 
 import numpy as np
 import torch
-from common import markdown_table, percent, result
+from common import Page, percent
 
 from eegdl.datamodules import Windows
 from eegdl.features import MeanCurveLength
-from eegdl.files import write_text
 from eegdl.protocols import Fold
 from eegdl.recordings import EEGMMIDB
 from eegdl.scoring import Labelled, Mahalanobis, Minkowski
 
-PAGE = Path(__file__).parents[1] / "docs/papers.md"
 # The papers' figures in %: eyes open / eyes closed.
 TABLE_4_1 = {
     "mcl": ("99.4 / 98.8", "6.29 / 10.40"),
@@ -69,17 +62,7 @@ FLADBY = {
 RATES_HEADER = ["Settings", "Rank-1, paper", "Rank-1, eegdl", "EER, paper", "EER, eegdl"]
 
 
-class Tables:
-    """Each public method returns the header and rows that go between its markers on the page."""
-
-    def __init__(self, root: Path, folder: Path) -> None:
-        self.root = root
-        self.folder = folder
-
-    def _run(self, settings: str, module: str = "eegdl.train") -> dict:
-        folder = self.folder / re.sub(r"\W+", "_", f"{module} {settings}")
-        return result(folder, *settings.split(), f"data.root={self.root}", module=module)
-
+class Papers(Page):
     def _both(self, settings: str, module: str = "eegdl.train") -> list[dict]:
         return [self._run(f"{settings} data.runs=[{run}]", module) for run in (1, 2)]
 
@@ -185,15 +168,4 @@ def mismatched_covariances(root: Path, run: int, n_splits: int = 500) -> dict:
 
 
 if __name__ == "__main__":
-    names = [name for name in vars(Tables) if not name.startswith("_")]
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("root", type=Path)
-    parser.add_argument("--folder", type=Path, default=Path("outputs/papers"))
-    parser.add_argument("--only", nargs="+", choices=names, default=names)
-    arguments = parser.parse_args()
-    tables = Tables(arguments.root, arguments.folder)
-    for name in arguments.only:
-        table = markdown_table(*getattr(tables, name)())
-        before, marker, rest = PAGE.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
-        write_text(PAGE, f"{before}{marker}{table}\n{rest[rest.index('<!-- end -->') :]}")
-        print(table, end="\n\n", flush=True)
+    Papers.rewrite("papers", __doc__)

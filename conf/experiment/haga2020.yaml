@@ -16,6 +16,8 @@ protocol:
   enroll_windows: 24
   probe_windows: 10
   n_folds: 10
+trainer:
+  max_epochs: 20  # the thesis does not say
 # Its values for a model of each user on its 64-channel data (tables 5.2 and 5.6), with DWT's for
 # all three SVMs.
 paper:

@@ -52,4 +52,4 @@ def hilbert_transform(signal: Tensor) -> Tensor:
 
 def squared_magnitude(values: Tensor) -> Tensor:
     """Faster than ``abs() ** 2``, which takes a root first."""
-    return values.real.square() + values.imag.square()
+    return values.real.square().add_(values.imag.square())

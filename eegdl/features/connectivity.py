@@ -25,11 +25,11 @@ def coherency(values: Tensor) -> Tensor:
             "Add to data.channels, or choose a feature of single channels, such as model=mcl."
         )
     first, second = torch.triu_indices(n_chans, n_chans, 1, device=values.device)
-    products = values @ values.mH
-    energy = products.diagonal(dim1=-2, dim2=-1).real
-    scale = torch.where(energy > torch.finfo(energy.dtype).tiny, energy.rsqrt(), 0)
-    pairs = products.flatten(-2)[..., first * n_chans + second]
-    return pairs * (scale[..., first] * scale[..., second])
+    parts = torch.view_as_real(values.contiguous()).flatten(-2)
+    norms = torch.linalg.vector_norm(parts, dim=-1, keepdim=True)
+    unit = (parts / norms.clamp(min=1e-15)).view(values.dtype)
+    products = (unit @ unit.mH).flatten(-2)
+    return products.gather(-1, (first * n_chans + second).expand(*products.shape[:-1], -1))
 
 
 class _AnalyticConnectivity(Feature):
@@ -87,8 +87,8 @@ class WelchCoherence(Feature):
     def forward(self, signal: Tensor) -> Tensor:
         # One segment is perfectly coherent with any other.
         spectra = welch_coefficients(signal, self.sfreq, self.segment, self.band, min_segments=2)
-        pairs = coherency(spectra.movedim(-1, -3).contiguous())
+        pairs = coherency(spectra.movedim(-1, -3))
         coherence = pairs.imag if self.imaginary else squared_magnitude(pairs)
-        coherence = coherence.clamp(-_MOST_COHERENCE, _MOST_COHERENCE)
+        coherence = coherence.clamp_(-_MOST_COHERENCE, _MOST_COHERENCE)
         # This is atanh, which torch computes several times more slowly on CPUs.
-        return ((1 + coherence) / (1 - coherence)).log_().mul_(0.5).mT
+        return (1 + coherence).div_(1 - coherence).log_().mul_(0.5).mT

@@ -1,5 +1,7 @@
 """A detector that knows a user by how an autoencoder fails on their windows."""
 
+from collections.abc import Sequence
+from statistics import fmean
 from typing import Any, Literal
 
 import torch
@@ -55,7 +57,6 @@ class Autoencoder(Detector):
         self.batch_size = batch_size
         self.lr = lr
         self.seed = seed
-        self.losses: list[float] = []
         self.register_load_state_dict_pre_hook(_rebuild)
 
     def fit(self, features: Tensor) -> None:
@@ -65,25 +66,39 @@ class Autoencoder(Detector):
         # A flat channel is scaled as a faint one.
         deviation = deviation.clamp(min=0.01 * deviation.mean() + 1e-6)
         self.moments = torch.cat([training.mean(dim=(0, 2), keepdim=True), deviation])
-        self._train(self._standardize(training))
+        self.losses = self._train(self._standardize(training))
         self.to(features.device)
-        errors = self._errors(held_out)
+        residuals = self._residuals(held_out)
+        left = residuals.square().sum() / self._standardize(held_out).square().sum()
+        self.explained = 1 - float(left.nan_to_num(1, 1))
+        errors = self._errors(residuals)
         if self.error == "profile":
             self.usual, errors = errors, held_out_deviations(errors)
-        self.median = errors.quantile(0.5).clamp(min=1e-9)
-        self._set_limit(-errors / self.median, self.c)
+        self.median = errors.quantile(0.5).clamp(min=1e-3)
+        self._set_limit(-errors / self.median, self.c, least_step=0.01)
 
     def forward(self, features: Tensor) -> Tensor:
-        errors = self._errors(features)
+        errors = self._errors(self._residuals(features))
         if self.error == "profile":
             errors = deviation_from(self.usual, errors)
         return -errors / self.median
+
+    @staticmethod
+    def findings(detectors: Sequence[Any]) -> dict[str, Any]:
+        """Means over the users: training curves, and the share of held-out power reproduced."""
+        if not (trained := [each for each in detectors if hasattr(each, "losses")]):
+            return {}
+        epochs = zip(*(each.losses for each in trained), strict=True)
+        return {
+            "history": [{"train/loss": fmean(epoch)} for epoch in epochs],
+            "explained": fmean(each.explained for each in trained),
+        }
 
     def _build(self, shape: Tensor) -> None:
         n_chans, n_times = shape.tolist()
         self.network = _NETWORKS[self.architecture](n_chans, n_times, self.n_latent)
 
-    def _train(self, windows: Tensor) -> None:
+    def _train(self, windows: Tensor) -> list[float]:
         # A seed of its own makes a user's network independent of who else enrolls.
         with torch.random.fork_rng(devices=[]), torch.enable_grad(), quiet_lightning():
             torch.default_generator.manual_seed(self.seed)
@@ -91,17 +106,20 @@ class Autoencoder(Detector):
             task = _Reconstruction(self.network, self.lr)
             loader = DataLoader(TensorDataset(windows), self.batch_size, shuffle=True)
             plain_trainer(windows.device, self.epochs).fit(task, loader)
-        self.losses = torch.tensor(task.losses).view(self.epochs, -1).mean(dim=1).tolist()
-        if not torch.tensor(self.losses).isfinite().all():
+        losses = torch.tensor(task.losses).view(self.epochs, -1).mean(dim=1)
+        if not losses.isfinite().all():
             raise InputError("An autoencoder diverged.\nLower model.scorer.detector.lr.")
         self.network.requires_grad_(False).zero_grad()
+        return losses.tolist()
 
     def _standardize(self, features: Tensor) -> Tensor:
         return (features - self.moments[0]) / self.moments[1]
 
-    def _errors(self, features: Tensor) -> Tensor:
+    def _residuals(self, features: Tensor) -> Tensor:
         chunks = self._standardize(features).split(_WINDOWS_PER_PASS)
-        residuals = torch.cat([self.network(chunk) - chunk for chunk in chunks])
+        return torch.cat([self.network(chunk) - chunk for chunk in chunks])
+
+    def _errors(self, residuals: Tensor) -> Tensor:
         if self.error == "profile":
             return band_profile(residuals, self.sfreq).double()
         return residuals.square().mean(dim=(1, 2)).double()

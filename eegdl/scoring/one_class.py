@@ -1,8 +1,8 @@
 """Authentication from a user's own EEG alone (Haga 2020, section 4.3)."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from copy import deepcopy
-from statistics import fmean
 from typing import Any, ClassVar, Literal
 
 import torch
@@ -13,7 +13,6 @@ from eegdl.progress import progress
 from eegdl.scoring.scorer import Fitted, Labelled, Scorer
 
 _IQR_OF_UNIT_GAUSSIAN = 1.35
-_LEAST_STEP = 1e-6
 
 
 class Detector(Fitted, ABC):
@@ -40,13 +39,18 @@ class Detector(Fitted, ABC):
     def forward(self, features: Tensor) -> Tensor:
         """``(n, n_elements, n_values)`` -> ``(n,)``, higher meaning more alike."""
 
-    def _set_limit(self, held_out_scores: Tensor, c: float) -> None:
+    @staticmethod
+    def findings(detectors: Sequence[Any]) -> dict[str, Any]:
+        """What fitting these detectors of one kind found out."""
+        return {}
+
+    def _set_limit(self, held_out_scores: Tensor, c: float, least_step: float) -> None:
         """The part average limit (Haga 2020, eq. 4.2): ``c * IQR / 1.35`` under the median.
 
-        The step has a floor, so that a zero IQR accepts scores as good as the median.
+        ``least_step``, above the scores' rounding, lets a zero IQR accept the median.
         """
         low, median, high = held_out_scores.quantile(held_out_scores.new_tensor([0.25, 0.5, 0.75]))
-        self.step = ((high - low) / _IQR_OF_UNIT_GAUSSIAN).clamp(min=_LEAST_STEP)
+        self.step = ((high - low) / _IQR_OF_UNIT_GAUSSIAN).clamp(min=least_step)
         self.threshold = median - c * self.step
 
 
@@ -122,11 +126,10 @@ class OneClass(Scorer):
         return scores.expand(-1, int(self.n_users))
 
     def findings(self) -> dict[str, Any]:
-        curves = [getattr(detector, "losses", []) for detector in self.detectors]
         return {
             "thresholds": self._limits()[0].tolist(),
             "c": None if self.pattern.c is None else self.pattern.c - float(self.shift),
-            "history": [{"train/loss": fmean(epoch)} for epoch in zip(*curves, strict=True)],
+            **self.pattern.findings(list(self.detectors)),
         }
 
     def _limits(self) -> tuple[Tensor, Tensor]:

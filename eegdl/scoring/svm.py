@@ -54,7 +54,7 @@ class OneClassSVM(Detector):
         if self.c is None:
             self.threshold, self.step = values.new_zeros(()), values.new_ones(())
         else:
-            self._set_limit(torch.cat(held_out), self.c)
+            self._set_limit(torch.cat(held_out), self.c, least_step=1e-9)
 
     def forward(self, features: Tensor) -> Tensor:
         scaled = (features.flatten(1).double() - self.centre) * self.scale
