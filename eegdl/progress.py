@@ -16,6 +16,7 @@ def progress(items: Iterable[Any] | None, label: str, unit: str, total: int | No
         unit=unit,
         total=total,
         leave=False,
+        position=None if on_terminal else 0,
         delay=1 if on_terminal else 5,
         mininterval=0.2 if on_terminal else 15,
         maxinterval=60,

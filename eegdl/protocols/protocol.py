@@ -14,7 +14,7 @@ from eegdl.names import Names, select_names
 from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
 
 Role = Literal["background", "development", "enroll", "probe"]
-FITTED_ROLES: tuple[Role, ...] = ("background", "development", "enroll")
+FITTED_ROLES: tuple[Role, ...] = ("enroll", "development", "background")
 Share = Annotated[float, Field(ge=0, lt=1)]
 FoldCount = Annotated[int, Field(ge=2)]
 
