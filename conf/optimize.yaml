@@ -13,7 +13,9 @@ defaults:
   - override hydra/hydra_logging: none
 
 paper:
-  development_people: 0.3
+  # The share of people that protocol=intruders sets aside. Elimination has no use for them.
+  development_people: ${oc.select:paper.aside_for_${hydra:runtime.choices.search},0.3}
+  aside_for_elimination: 0.0
 protocol:
   folds: [0]
   select_on_probes: ${oc.select:paper.select_on_probes,false}

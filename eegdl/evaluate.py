@@ -59,6 +59,7 @@ def _parse_changes(words: Sequence[str]) -> dict[str, Any]:
         if name not in choices("protocol"):
             raise InputError(unknown_choice("protocol", str(name)))
         spec = OmegaConf.load(CONF_DIR / "protocol" / f"{name}.yaml")
+        # The saved run's seed replaces this one.
         config = OmegaConf.create({"seed": 0, "protocol": spec})
         changes["protocol"] = OmegaConf.to_container(config.protocol, resolve=True)
     return changes

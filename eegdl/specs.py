@@ -39,7 +39,8 @@ def build(spec: Spec, key: str, **known: Any) -> Any:
         else:
             raise InputError(
                 f"{key}.{name} is not a setting of {target.__name__}."
-                f"{did_you_mean(name, parameters)}\nCorrect it or leave it out."
+                f"{did_you_mean(name, parameters)}\nCorrect it or, if a config such as an "
+                f"experiment's set it, take it away with '~{key}.{name}'."
             )
     for name, parameter in list(parameters.items())[1:]:
         is_needed = (

@@ -9,6 +9,8 @@ THESIS = "experiment=haga2020 protocol.folds=[0]"
 COHORT = "data=eegmmidb data.subjects=1-20 data.runs=[3,4] protocol=intruders"
 HEADBAND = "data.channels=[AF7,AF8,TP7,TP8]"
 SHORT = "protocol.folds=[0] protocol.probe_windows=10"
+PROFILE = "model.scorer.detector.error=profile"
+UNTRAINED = "model.scorer.detector.lr=1e-12 trainer.max_epochs=1"
 RATES = {"tar": "TAR", "trr": "TRR", "trr_all_users": "TRR, all users", "eer_intruders": "EER"}
 
 
@@ -53,8 +55,8 @@ class OneClass(Page):
         for settings in (
             "trainer.max_epochs=20",
             "trainer.max_epochs=300",
-            "trainer.max_epochs=20 model.scorer.detector.error=profile",
-            "trainer.max_epochs=1 model.scorer.detector.error=profile",
+            PROFILE,
+            f"{PROFILE} {UNTRAINED}",
         ):
             metrics = self._run(f"{THESIS} model=multichannel_autoencoder {HEADBAND} {settings}")
             (fold,) = metrics["folds"]

@@ -5,7 +5,6 @@ defaults:
   - override /data: eegmmidb
   - override /protocol: intruders
   - override /input: windows
-  - override /search: nsga2
   - override /model: ocsvm_dwt
 
 data:

@@ -4,6 +4,7 @@ defaults:
   - /feature: raw
   - /scorer: autoencoder
   - _self_
+  - override /search: nsga2_small
 
 model:
   scorer:

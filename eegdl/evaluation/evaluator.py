@@ -40,7 +40,7 @@ class Evaluator:
             rows = self.data.fold.rows(role)
             are_templates = self.data.fold.pairwise and role == "enroll"
             labels = torch.arange(len(rows)) if are_templates else self.data.labels(rows)
-            return Labelled(self.embed(model.embed, rows), labels.to(self.device))
+            return Labelled(self.embed(model.embed, rows).to(self.device), labels.to(self.device))
 
         model.to(self.device).eval().enroll(embedded)
 
@@ -52,10 +52,9 @@ class Evaluator:
         probe_of_row = model.probe_of(torch.from_numpy(table.window[fold.probe]))
         probes = fold.probe[np.unique(probe_of_row, return_index=True)[1]]
         if len(probes) < len(embeddings):
-            embeddings = person_means(embeddings, probe_of_row.to(self.device))
-        batches = embeddings.split(_PROBES_PER_BATCH)
-        scores = torch.cat([model.score(b).cpu() for b in progress(batches, "Scoring", "batch")])
-        scores = scores.double()
+            embeddings = person_means(embeddings, probe_of_row)
+        batches = progress(embeddings.split(_PROBES_PER_BATCH), "Scoring", "batch")
+        scores = torch.cat([model.score(each.to(self.device)).cpu() for each in batches]).double()
         if not scores.isfinite().all():
             raise InputError(
                 f"The model gave NaN or infinite scores in fold {fold.number}.\n"
@@ -67,7 +66,7 @@ class Evaluator:
 
     @torch.no_grad()
     def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
-        """``(len(rows), ...)`` on the device, in float32 whatever precision training used."""
+        """``(len(rows), ...)`` on the CPU, in float32 whatever precision training used."""
         if not self.share_embeddings:
             self._is_embedded[:] = False
         missing = rows[~self._is_embedded[rows]]
@@ -82,4 +81,4 @@ class Evaluator:
                 self._embeddings[missing[n_done : n_done + len(batch)]] = batch.cpu()
                 n_done += len(batch)
             self._is_embedded[missing] = True
-        return self._embeddings[rows].to(self.device)
+        return self._embeddings[rows]

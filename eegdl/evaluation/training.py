@@ -49,7 +49,9 @@ class Training:
             with quiet_lightning():
                 trial = Trainer(**self.options)
         except (MisconfigurationException, ValueError, TypeError) as error:
-            raise InputError(f"Lightning refuses the trainer settings: {error}") from error
+            raise _refusal(error) from error
+        # Deterministic mode would fill, and so commit, all memory that is only reserved.
+        torch.utils.deterministic.fill_uninitialized_memory = False  # type: ignore[attr-defined]
         if trial.world_size > 1:
             raise InputError("A run uses one device.\nSet trainer.devices=1, or [N] for GPU N.")
         self._device = trial.strategy.root_device
@@ -76,6 +78,13 @@ class Training:
         }
         if not len(data.fold.development):
             options["limit_val_batches"] = 0
-        with quiet_lightning():
-            Trainer(**options).fit(model, datamodule=data)
+        try:
+            with quiet_lightning():
+                Trainer(**options).fit(model, datamodule=data)
+        except MisconfigurationException as error:
+            raise _refusal(error) from error
         return history.epochs
+
+
+def _refusal(error: Exception) -> InputError:
+    return InputError(f"Lightning refuses the trainer settings: {error}")

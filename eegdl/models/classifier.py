@@ -9,6 +9,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from torch import Tensor
 from torch.nn.functional import cross_entropy
 
+from eegdl.errors import InputError
 from eegdl.layout import Layout
 from eegdl.models.model import Embedded, Model
 from eegdl.networks.backbone import Backbone
@@ -40,6 +41,11 @@ class Classifier(Model):
         label_smoothing: Annotated[float, Field(ge=0, lt=1)] = 0.05,
     ) -> None:
         super().__init__()
+        if n_subjects < 2:
+            raise InputError(
+                "A classifier needs two or more enrolled people in every fold.\n"
+                "Add people to data.subjects."
+            )
         self.network = Backbone(layout, n_subjects, backbone, image, pretrained)
         self.backbone = backbone
         self.fuse_channels = fuse_channels
@@ -88,7 +94,8 @@ class Classifier(Model):
         return loss
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
-        optimizer = self.make_optimizer()
+        # Lightning cannot clip the gradients of a fused optimizer in mixed precision.
+        optimizer = self.make_optimizer(fused=not self.trainer.gradient_clip_val)
         if self.schedule == "constant":
             return optimizer
         n_steps = self.trainer.estimated_stepping_batches
@@ -103,11 +110,11 @@ class Classifier(Model):
             "lr_scheduler": {"scheduler": scheduler, "interval": "step"},
         }
 
-    def make_optimizer(self) -> torch.optim.Optimizer:
+    def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
         parameters, decay = self.parameters(), self.weight_decay
         if self.optimizer == "sgd":
             return torch.optim.SGD(parameters, self.lr, momentum=0.9, weight_decay=decay)
-        return torch.optim.AdamW(parameters, self.lr, weight_decay=decay, fused=True)
+        return torch.optim.AdamW(parameters, self.lr, weight_decay=decay, fused=fused)
 
 
 def cpu_has_bf16() -> bool:

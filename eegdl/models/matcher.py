@@ -48,6 +48,10 @@ class Matcher(Model):
         return self.scorer.pools_people
 
     @property
+    def least_windows(self) -> int:
+        return self.scorer.least_windows
+
+    @property
     def rehearses(self) -> bool:
         return isinstance(self.scorer, OneClass) and self.scorer.rehearses
 

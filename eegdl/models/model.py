@@ -32,6 +32,11 @@ class Model(LightningModule, ABC):
         """Whether a score depends on more of the enrollment than the claimed person's part."""
         return True
 
+    @property
+    def least_windows(self) -> int:
+        """How many windows of a person it needs for enrollment."""
+        return 1
+
     def training_precision(self, device: torch.device) -> str:
         """Lightning's name of the precision that trains this model fastest on ``device``."""
         return "32-true"

@@ -38,12 +38,14 @@ class CrossRun(Protocol):
     def named_runs(self) -> Names | None:
         return both_sides(self.enroll_runs, self.probe_runs)
 
-    def group_runs(self, runs: Sequence[str]) -> list[list[str]]:
+    def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         return list(two_sides(runs, self.enroll_runs, self.probe_runs, "run"))
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         runs = in_natural_order(run for take in table.takes for run in take.runs)
-        enroll_runs, probe_runs = map(set, self.group_runs(runs))
+        enroll_runs, probe_runs = map(
+            set, two_sides(runs, self.enroll_runs, self.probe_runs, "run")
+        )
         rows = table.rows_where(lambda take: enroll_runs.issuperset(take.runs))
         enroll, development = hold_out_ends(table, rows, self.development, self.gap)
         probe = table.rows_where(lambda take: probe_runs.issuperset(take.runs))

@@ -8,7 +8,7 @@ import numpy as np
 
 from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
 
-# By role, and under CHANNEL_CHOICE what an earlier search chose the channels on.
+# By role, and under "channel_choice:N" what each earlier search chose the channels on.
 Seen = Mapping[str, SampleTable]
 CHANNEL_CHOICE = "channel_choice"
 
@@ -22,6 +22,7 @@ _FINDINGS = {
     "identical": "{share} of the probes are themselves part of the {data}.",
     "sibling": "{share} of the probes have other channels of the same window in the {data}.",
     "overlap": "{share} of the probes overlap in time with other windows in the {data}.",
+    "piece": "{share} of the probes were cleaned by wICA together with {data}.",
     "interleaved": (
         "{share} of the probes alternate with enrollment windows in their recording, so both "
         "share its slow changes."
@@ -47,14 +48,16 @@ def audit(folds: Iterable[tuple[Seen, SampleTable]], skips_self: bool = False) -
     for seen, probes in folds:
         n_probes += len(probes)
         same_session |= bool(_visits(seen["enroll"]) & _visits(probes))
-        for role, table in seen.items():
-            found = _compare(table, probes)
+        affected: dict[tuple[str, str], np.ndarray] = {}
+        for key, table in seen.items():
+            role, found = key.partition(":")[0], _compare(table, probes)
             if role != "enroll":
                 del found["interleaved"]
             elif skips_self:
                 del found["identical"]
-            for finding, is_affected in found.items():
-                counts[role, finding] += int(is_affected.sum())
+            for finding, mask in found.items():
+                affected[role, finding] = affected.get((role, finding), mask) | mask
+        counts.update({key: int(mask.sum()) for key, mask in affected.items()})
     leakage = [
         _FINDINGS[finding].format(share=f"{100 * count / n_probes:.3g} %", data=_DATA_OF[role])
         for (role, finding), count in counts.items()
@@ -75,6 +78,11 @@ def _by_recording(table: SampleTable) -> dict[tuple[str, str, str], np.ndarray]:
     return {recording: np.concatenate(rows) for recording, rows in parts.items()}
 
 
+def _pieces(table: SampleTable, length: float) -> np.ndarray:
+    """``(2, n)``: the pieces in which each window starts and ends."""
+    return np.stack([table.start + TIME_TOLERANCE, table.stop - TIME_TOLERANCE]) // length
+
+
 def _compare(seen: SampleTable, probes: SampleTable) -> dict[str, np.ndarray]:
     """For each finding, which probes it holds for."""
     found = {finding: np.zeros(len(probes), dtype=bool) for finding in _FINDINGS}
@@ -92,5 +100,8 @@ def _compare(seen: SampleTable, probes: SampleTable) -> dict[str, np.ndarray]:
         found["identical"][rows] |= identical
         found["sibling"][rows] |= same_window & ~identical
         found["overlap"][rows] |= last - first > same_window
+        if probes.piece:
+            shares_piece = np.isin(_pieces(probed, probes.piece), _pieces(known, probes.piece))
+            found["piece"][rows] |= shares_piece.any(axis=0) & (last == first)
         found["interleaved"][rows] |= len(np.unique(first[last == first])) > 1
     return found

@@ -50,10 +50,12 @@ class Intruders(Protocol):
     def named_runs(self) -> Names | None:
         return both_sides(*self.runs)
 
-    def group_runs(self, runs: Sequence[str]) -> list[list[str]]:
-        return (
-            list(two_sides(runs, *self.runs, "run")) if self.runs != (None, None) else [list(runs)]
-        )
+    def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
+        by_run = self.runs != (None, None) or not self._splits_sessions(sessions)
+        return list(two_sides(runs, *self.runs, "run")) if by_run else [list(runs)]
+
+    def _splits_sessions(self, sessions: Sequence[str]) -> bool:
+        return self.sessions != (None, None) or (self.runs == (None, None) and len(sessions) > 1)
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         enroll, probe = self._sides(table)
@@ -82,17 +84,14 @@ class Intruders(Protocol):
     def _sides(self, table: SampleTable) -> tuple[np.ndarray, np.ndarray]:
         runs = in_natural_order(run for take in table.takes for run in take.runs)
         sessions = in_natural_order(take.session for take in table.takes)
-        by_session = self.sessions != (None, None) or (self.runs == (None, None) and sessions[1:])
-        by_run = self.runs != (None, None) or not by_session
-        run_sides = two_sides(runs, *self.runs, "run") if by_run else (runs, runs)
-        session_sides = (
-            two_sides(sessions, *self.sessions, "session") if by_session else (sessions,) * 2
+        run_sides, session_sides = self.group_runs(runs, sessions), [sessions]
+        if self._splits_sessions(sessions):
+            session_sides = list(two_sides(sessions, *self.sessions, "session"))
+        # Where there is one group only, it serves both sides.
+        return (
+            self._first_windows(table, "enroll", set(run_sides[0]), set(session_sides[0])),
+            self._first_windows(table, "probe", set(run_sides[-1]), set(session_sides[-1])),
         )
-        enroll, probe = (
-            self._first_windows(table, role, set(run_sides[side]), set(session_sides[side]))
-            for side, role in enumerate(self.n_windows)
-        )
-        return enroll, probe
 
     def _first_windows(
         self, table: SampleTable, role: str, runs: set[str], sessions: set[str]

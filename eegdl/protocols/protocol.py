@@ -79,7 +79,7 @@ class Protocol(ABC):
         """The runs that this protocol asks for, if it says."""
         return None
 
-    def group_runs(self, runs: Sequence[str]) -> list[list[str]]:
+    def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         """The sets of runs that one sample may span without straddling two roles."""
         return [list(runs)]
 

@@ -14,19 +14,28 @@ from eegdl.protocols.table import ALL_CHANNELS
 FORMAT_VERSION = 1
 
 
-def write_channel_list(
-    path: Path, channels: Sequence[str], source: str, chosen_on: SampleTable
-) -> None:
-    takes = [
-        {**take._asdict(), "windows": np.c_[chosen_on.start, chosen_on.stop][rows].tolist()}
-        for take, rows in chosen_on.by_take()
+# The name of a data set and windows of it: one entry for each search that led to a list.
+ChosenOn = list[tuple[str, SampleTable]]
+
+
+def write_channel_list(path: Path, channels: Sequence[str], chosen_on: ChosenOn) -> None:
+    searches = [
+        {
+            "data": source,
+            "takes": [
+                {**take._asdict(), "windows": np.c_[table.start[rows], table.stop[rows]].tolist()}
+                for take, rows in table.by_take()
+            ],
+        }
+        for source, table in chosen_on
     ]
-    content = {"format_version": FORMAT_VERSION, "channels": channels, "chosen_on": {source: takes}}
-    write_json(path, content)
+    write_json(
+        path, {"format_version": FORMAT_VERSION, "channels": channels, "chosen_on": searches}
+    )
 
 
-def read_channel_list(path: Path) -> tuple[list[str], dict[str, SampleTable]]:
-    """The channels, and by the name of their data set the windows that the audit must know of."""
+def read_channel_list(path: Path) -> tuple[list[str], ChosenOn]:
+    """The channels, and the windows that the audit must know of."""
     if not path.is_file():
         raise InputError(
             f"data.channels={path} is not a file.\n"
@@ -35,7 +44,7 @@ def read_channel_list(path: Path) -> tuple[list[str], dict[str, SampleTable]]:
     content = read_versioned_json(path, FORMAT_VERSION)
     try:
         channels = TypeAdapter(list[str]).validate_python(content["channels"])
-        return channels, {source: _table(takes) for source, takes in content["chosen_on"].items()}
+        return channels, [(each["data"], _table(each["takes"])) for each in content["chosen_on"]]
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise damaged(path, error) from error
 

@@ -27,7 +27,7 @@ class ChannelTrials:
         if key not in self._summaries:
             self.study.data.fold = fold
             labels = self.study.data.labels(rows).to(self.evaluator.device)
-            summaries = self.evaluator.embed(self.model.summarize, rows)
+            summaries = self.evaluator.embed(self.model.summarize, rows).to(labels.device)
             self._summaries[key] = Labelled(summaries, labels)
         summaries, labels = self._summaries[key]
         return Labelled(self.model.embed_channels(summaries, channels), labels)

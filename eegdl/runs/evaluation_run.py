@@ -64,7 +64,8 @@ def evaluate(
 
 def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str, Any]:
     settings = {**saved.settings, "trainer": {"accelerator": "auto", "devices": 1}}
-    settings["protocol"] = changes.get("protocol", settings["protocol"])
+    if spec := changes.get("protocol"):
+        settings["protocol"] = spec | ({"seed": settings["seed"]} if "seed" in spec else {})
     # A file does not get to choose where this machine writes, or whom it calls.
     settings["input"] = settings["input"] | {"cache_dir": None}
     settings["data"] = settings["data"] | {"channels": list(saved.layout.channels)}
@@ -107,8 +108,8 @@ def _check_fit(saved: SavedModel, study: Study, fold: Fold) -> None:
             "protocol=all_pairs compares one set of windows with itself, so only a model from such "
             "a run fits it, and only on the same windows.\nStart a new run with eegdl.train."
         )
-    if not set(saved.subjects) & set(study.data.table.subjects):
+    if not set(saved.subjects) & set(study.data.table[fold.probe].subjects):
         raise InputError(
-            "Nobody in this data is enrolled, so there is no genuine score.\n"
+            "Nobody who is probed is enrolled, so there is no genuine score.\n"
             f"Add some of {listing(saved.subjects)} to data.subjects."
         )

@@ -9,7 +9,7 @@ from typing import Any
 import torch
 from pydantic import TypeAdapter
 from safetensors import SafetensorError
-from safetensors.torch import load_file, save
+from safetensors.torch import load_file, save_file
 
 from eegdl import __version__
 from eegdl.errors import InputError
@@ -46,13 +46,13 @@ class SavedModel:
         for role, table in self.seen.items():
             for column in _TABLE_COLUMNS:
                 tensors[f"seen.{role}.{column}"] = torch.from_numpy(getattr(table, column))
-        content = save({name: value.cpu().contiguous().clone() for name, value in tensors.items()})
         with atomic(folder / "model.safetensors") as partial:
-            partial.write_bytes(content)
+            _write_tensors(tensors, partial)
+            checksum = _sha256(partial)
         description = {
             "format_version": FORMAT_VERSION,
             "eegdl_version": __version__,
-            "sha256": hashlib.sha256(content).hexdigest(),
+            "sha256": checksum,
             "subjects": self.subjects,
             "layout": asdict(self.layout),
             "settings": {key: self.settings[key] for key in SAVED_SETTINGS},
@@ -93,6 +93,26 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
     return SavedModel(model.eval(), layout, subjects, settings, seen)
 
 
+def _write_tensors(tensors: dict[str, torch.Tensor], path: Path) -> None:
+    separate, storages = {}, set()
+    for name, tensor in tensors.items():
+        tensor = tensor.cpu().contiguous()
+        # safetensors refuses tensors that share memory, and copying all would double a large model.
+        storage = tensor.untyped_storage().data_ptr()
+        separate[name] = tensor.clone() if storage in storages else tensor
+        storages.add(storage)
+    # safetensors makes a file that only its owner can read.
+    path.touch()
+    usual_mode = path.stat().st_mode
+    save_file(separate, path)
+    path.chmod(usual_mode)
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def _read_table(
     tensors: dict[str, torch.Tensor], role: str, takes: tuple[Take, ...]
 ) -> SampleTable:
@@ -102,9 +122,8 @@ def _read_table(
 
 def _read_tensors(path: Path, sha256: str) -> dict[str, torch.Tensor]:
     try:
-        with path.open("rb") as file:
-            if hashlib.file_digest(file, "sha256").hexdigest() != sha256:
-                raise ValueError("its checksum differs from the one in model.json")
+        if _sha256(path) != sha256:
+            raise ValueError("its checksum differs from the one in model.json")
         return load_file(path)
     except (OSError, ValueError, SafetensorError) as error:
         raise damaged(path, error) from error

@@ -51,8 +51,12 @@ def optimize(settings: Settings, folder: Path) -> dict[str, Any]:
             outcome = _eliminate(search, trials, study.folds[0])
         else:
             outcome = _evolve(search, trials, study.folds[0])
-    path, chosen_on = folder / "channels.json", study.data.table[outcome.chosen_on]
-    write_channel_list(path, outcome.choice.channels, study.source.name, chosen_on)
+    path = folder / "channels.json"
+    chosen_on = [
+        *study.channels_chosen_on,
+        (study.source.name, study.data.table[outcome.chosen_on]),
+    ]
+    write_channel_list(path, outcome.choice.channels, chosen_on)
     final = deepcopy(dict(settings))
     final["data"]["channels"] = str(path)
     if outcome.choice.settings:

@@ -14,7 +14,7 @@ from eegdl.protocols import Fold, Protocol, SampleTable
 from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, audit
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.recordings import Source
-from eegdl.runs.channel_list import read_channel_list
+from eegdl.runs.channel_list import ChosenOn, read_channel_list
 from eegdl.specs import Spec, build, find_class
 
 Settings = Mapping[str, Any]
@@ -26,7 +26,7 @@ class Study:
     protocol: Protocol
     data: DataModule
     folds: list[Fold]
-    channel_choice: SampleTable | None
+    channels_chosen_on: ChosenOn
 
     def enrolled(self, fold: Fold) -> list[str]:
         """Whose each template is."""
@@ -36,7 +36,10 @@ class Study:
     def seen(self, fold: Fold) -> Seen:
         """All that a model is shown before it scores."""
         seen: dict[str, SampleTable] = {r: self.data.table[fold.shown(r)] for r in FITTED_ROLES}
-        return seen | ({CHANNEL_CHOICE: self.channel_choice} if self.channel_choice else {})
+        for number, (source, table) in enumerate(self.channels_chosen_on):
+            if source == self.source.name:
+                seen[f"{CHANNEL_CHOICE}:{number}"] = table
+        return seen
 
     def rehearsals(self, fold: Fold, purpose: str) -> tuple[Fold, ...]:
         if not fold.rehearsals:
@@ -56,7 +59,7 @@ class Study:
 def plan_study(settings: Settings) -> Study:
     """Read headers and give samples their roles. No signal is read, so errors come at once."""
     spec = settings["data"]
-    chosen_on: dict[str, SampleTable] = {}
+    chosen_on: ChosenOn = []
     if str(spec.get("channels")).endswith(".json"):
         channels, chosen_on = read_channel_list(Path(spec["channels"]))
         spec = spec | {"channels": channels}
@@ -64,7 +67,10 @@ def plan_study(settings: Settings) -> Study:
     protocol: Protocol = build(settings["protocol"], "protocol")
     stacks_runs = getattr(find_class(settings["input"], "input"), "stacks_runs", False)
     recordings = source.load(protocol.named_runs() or source.usual_runs(stacks_runs))
-    run_groups = protocol.group_runs(in_natural_order(each.run for each in recordings))
+    run_groups = protocol.group_runs(
+        in_natural_order(each.run for each in recordings),
+        in_natural_order(each.session for each in recordings),
+    )
     used = {run for group in run_groups for run in group}
     data: DataModule = build(
         settings["input"],
@@ -72,7 +78,7 @@ def plan_study(settings: Settings) -> Study:
         recordings=[each for each in recordings if each.run in used],
         run_groups=run_groups,
     )
-    return Study(source, protocol, data, protocol.split(data.table), chosen_on.get(source.name))
+    return Study(source, protocol, data, protocol.split(data.table), chosen_on)
 
 
 def build_model(spec: Spec, layout: Layout, n_subjects: int) -> Model:

@@ -29,8 +29,9 @@ def train(settings: Settings, folder: Path) -> dict[str, Any]:
     study = plan_study(settings)
     # Tried before the inputs are built, so that a bad setting costs no time.
     build(settings["logger"], "logger", save_dir=folder)
-    if fresh_model(settings, study, study.folds[0]).rehearses:
-        study.rehearsals(study.folds[0], "Choosing a threshold")
+    smallest = min(study.folds, key=lambda fold: len(study.enrolled(fold)))
+    if fresh_model(settings, study, smallest).rehearses:
+        study.rehearsals(smallest, "Choosing a threshold")
     claim_folder(folder, settings)
     return run_study(settings, study, training, folder)
 
@@ -61,10 +62,18 @@ def fresh_model(settings: Settings, study: Study, fold: Fold) -> Model:
     entropy = np.random.SeedSequence([seed, fold.number])
     seed_everything(int(entropy.generate_state(1)[0]), verbose=False)
     model = build_model(settings["model"], study.data.layout, len(study.enrolled(fold)))
-    if fold.pairwise and model.is_trainable:
+    if fold.pairwise and (model.is_trainable or model.least_windows > 1):
         raise InputError(
-            f"protocol={study.protocol.name} probes every window and leaves none to train on.\n"
-            "Choose a matcher, such as model=band_ratio, or another protocol."
+            f"protocol={study.protocol.name} makes each window a template of its own, and leaves "
+            "none to train on.\nChoose a plain distance, such as model=band_ratio, or another "
+            "protocol."
+        )
+    fewest = np.unique(study.data.table.subject[fold.enroll], return_counts=True)[1].min()
+    if fewest < model.least_windows:
+        raise InputError(
+            f"This model needs {model.least_windows} windows to enroll somebody, and fold "
+            f"{fold.number} leaves one person {fewest}.\n"
+            "Enroll on more data, or lower input.window."
         )
     return model
 

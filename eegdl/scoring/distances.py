@@ -78,6 +78,7 @@ class Sum(Scorer):
         self.registered_parts = nn.ModuleList(parts)
         self.widths = widths
         self.pools_people = any(part.pools_people for part in parts)
+        self.least_windows = max(part.least_windows for part in parts)
 
     def enroll(
         self,

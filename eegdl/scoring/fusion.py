@@ -29,6 +29,7 @@ class GreedyFusion(Scorer):
     """
 
     pools_people = True
+    least_windows = 2
     chosen: Tensor
     whiteners: Tensor
     templates: Tensor

@@ -35,6 +35,7 @@ class Mahalanobis(Scorer):
         self.covariance = covariance
         self.variance = variance
         self.pools_people = source == "enroll"
+        self.least_windows = 2 if self.pools_people and covariance != "total" else 1
 
     def enroll(
         self,

@@ -78,6 +78,7 @@ class OneClass(Scorer):
         self._pattern = [detector]
         self.detectors = nn.ModuleList()
         self.common = self.pools_people = common
+        self.least_windows = 1 if common else detector.least_windows
         self.rehearses = threshold == "development"
         self.register_load_state_dict_pre_hook(_make_room)
 
@@ -106,7 +107,6 @@ class OneClass(Scorer):
             self.detectors.append(self._fit(people.features[_interleaved(users)]))
             self.n_users += len(users)
             return
-        self._check_count(min(int(rows.sum()) for rows in users))
         for rows in progress(users, "Enrolling", "user"):
             self.add_user(people.features[rows])
 
@@ -140,18 +140,14 @@ class OneClass(Scorer):
         return thresholds + float(self.shift) * steps, steps
 
     def _fit(self, features: Tensor) -> Detector:
-        self._check_count(len(features))
+        if len(features) < self.pattern.least_windows:
+            raise InputError(
+                f"This model needs {self.pattern.least_windows} windows to enroll with, and "
+                f"somebody has {len(features)}.\nEnroll on more data."
+            )
         detector = deepcopy(self.pattern)
         detector.fit(features)
         return detector
-
-    def _check_count(self, n_windows: int) -> None:
-        if n_windows < self.pattern.least_windows:
-            raise InputError(
-                f"This model needs {self.pattern.least_windows} windows to enroll with, and "
-                f"somebody has {n_windows}.\nRaise protocol.enroll_windows, lower input.window, or "
-                "enroll on more data."
-            )
 
     def _require_separate(self) -> None:
         if self.common:

@@ -14,6 +14,8 @@ _LEAST_DEVIATION = 0.05
 
 def band_profile(signal: Tensor, sfreq: float) -> Tensor:
     """Log power in up to ten bands. ``(n, n_chans, n_times)`` -> ``(n, n_chans * n_bands)``."""
+    if signal.shape[-1] < 2:
+        return (signal.square() + 1e-12).log().flatten(1)
     segment, everything = min(1.0, signal.shape[-1] / sfreq), (0, sfreq / 2)
     power = welch_psd(signal, sfreq, segment, everything)
     freqs = welch_frequencies(sfreq, segment, everything)

@@ -38,9 +38,11 @@ class Scorer(Fitted, ABC):
     """Enrolls people from features of shape ``(n, n_elements, n_values)``, and scores others.
 
     ``pools_people``: a score depends on more of the enrollment than the claimed person's part.
+    ``least_windows``: how many windows of a person it needs.
     """
 
     pools_people: bool = False
+    least_windows: int = 1
 
     @abstractmethod
     def enroll(

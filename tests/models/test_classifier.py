@@ -7,7 +7,7 @@ from eegdl.errors import InputError
 from eegdl.layout import Layout
 from eegdl.models import Classifier, classifier
 from eegdl.networks.images import FoldedWaveforms, Spectrum
-from tests.helpers import SMALL_NETWORK, TINY, read_scores
+from tests.helpers import SMALL_NETWORK, TINY, read_scores, score_column
 
 CUBES = Layout(160.0, ("Cz",), (320, 36), ((4, 8), (8, 14), (14, 30)), per_channel=True)
 
@@ -94,9 +94,11 @@ def test_pretrained_weights_are_asked_for_in_training_but_not_in_loading(
         return create(name, False, **options)
 
     monkeypatch.setattr(timm, "create_model", offline)
-    evaluate(train(*SMALL_NETWORK, *TINY, "protocol.folds=[0]", "model.pretrained=true").folder)
-    assert asked[0]
-    assert set(asked[1:]) == {False}
+    run = train(*SMALL_NETWORK, *TINY, "protocol.folds=[0]", "model.pretrained=true")
+    assert set(asked) == {True}
+    asked.clear()
+    evaluate(run.folder)
+    assert set(asked) == {False}
 
 
 def test_unreachable_weights_are_explained(monkeypatch):
@@ -106,3 +108,9 @@ def test_unreachable_weights_are_explained(monkeypatch):
     monkeypatch.setattr(timm, "create_model", unreachable)
     with pytest.raises(InputError, match=r"model\.pretrained=false"):
         Classifier(CUBES, 2, "resnet50", pretrained=True)
+
+
+def test_gradients_can_be_clipped_in_mixed_precision(train):
+    mixed = [*SMALL_NETWORK, *TINY, "protocol.folds=[0]", "trainer.precision=bf16-mixed"]
+    free, clipped = (train(*mixed, *more) for more in ([], ["+trainer.gradient_clip_val=1e-9"]))
+    assert not np.allclose(score_column(free.folder), score_column(clipped.folder))

@@ -21,7 +21,12 @@ def test_any_feature_pairs_with_any_scorer_by_configuration():
     with initialize_config_dir(str(CONF_DIR), version_base="1.3"):
         specs = {
             group: [
-                OmegaConf.to_container(compose("train", ["model=mcl", f"{group}={name}"]).model)
+                OmegaConf.to_container(
+                    compose(
+                        "train", ["model=mcl", "trainer.max_epochs=1", f"{group}={name}"]
+                    ).model,
+                    resolve=True,
+                )
                 for name in choices(group)
             ]
             for group in ("feature", "scorer")

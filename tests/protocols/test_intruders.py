@@ -3,7 +3,7 @@ import pytest
 
 from eegdl.errors import InputError
 from eegdl.protocols import Intruders
-from tests.helpers import read_scores, score_column, table_of
+from tests.helpers import SMALL_NETWORK, read_scores, score_column, table_of
 
 SMALL = ["protocol=intruders", "data.runs=[1,2]", "data.duration=20", "protocol.n_folds=2"]
 
@@ -56,6 +56,12 @@ def test_login_rates_follow_from_the_scores_and_thresholds(train, evaluate):
     assert (metrics["leakage"], metrics["same_session"]) == ([], False)
     assert "TRR, all users' models" in run.console.out
     assert evaluate(run.folder).metrics["tar"] == metrics["tar"]
+
+
+def test_a_classifier_on_cube_codes_of_one_session_meets_intruders(train):
+    metrics = train(*SMALL_NETWORK, *SMALL, "data.n_sessions=1", "data.subjects=1-4").metrics
+    assert (metrics["sample_shape"], metrics["leakage"]) == ([320, 3], [])
+    assert metrics["n_probes"] == 2 * metrics["n_genuine"]
 
 
 def test_a_model_without_a_threshold_gets_no_tar(train):

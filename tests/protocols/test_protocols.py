@@ -102,6 +102,13 @@ def test_the_audit_names_each_leak_of_a_random_split(layout, leaks):
     assert leaks[0] in found
 
 
+def test_the_audit_names_a_piece_that_was_cleaned_across_the_split():
+    table = table_of(hop=2, piece=10)
+    assert audited(table, SegmentCV().split(table)).leakage == []
+    (leak,) = audited(table, SegmentCV(segment=4).split(table)).leakage
+    assert "cleaned by wICA together with enrollment" in leak
+
+
 def test_the_audit_counts_probes_that_serve_as_development_data():
     table = table_of(hop=2)
     (honest,) = CrossRun().split(table)

@@ -38,7 +38,14 @@ def test_a_loaded_model_scores_a_window_as_the_run_did(run):
 )
 def test_runs_stored_by_earlier_releases_give_their_scores_again(stored, evaluate):
     again = evaluate(stored)
-    np.testing.assert_allclose(score_column(again.folder), score_column(stored), atol=2e-3)
+    np.testing.assert_allclose(score_column(again.folder), score_column(stored), 1e-3, 1e-3)
+
+
+def test_a_channel_list_stored_by_an_earlier_release_keeps_its_windows(train):
+    path = Path(__file__).parent / "stored/v1_ocsvm_dwt/channels.json"
+    metrics = train("model=mcl", "data.duration=20", f"data.channels={path}").metrics
+    assert metrics["channels"] == json.loads(path.read_text())["channels"]
+    assert "the channels were chosen" in metrics["leakage"][0]
 
 
 def test_new_probes_are_audited_against_what_the_model_saw(run, evaluate):
@@ -61,7 +68,7 @@ def test_a_run_is_scored_after_it_and_its_data_have_moved(train, evaluate, edf_r
     [
         ("data.sfreq=128", "at 160 Hz"),
         ("data.channels=[C3]", "takes samples of shape (8, 320)"),
-        ("data.subjects=7-8", "Nobody in this data is enrolled"),
+        ("data.subjects=7-8", "Nobody who is probed is enrolled"),
         ("data.subject=1", "Did you mean data.subjects?"),
         ("input.window=4", "cannot be changed"),
         ("protocol=time_blocked", "no model for fold 1"),
@@ -97,6 +104,16 @@ def test_foreign_classes_are_not_built_from_a_file(run, target):
         load_model(run.folder / "fold0")
 
 
-def test_a_trusted_package_may_supply_classes(run):
-    edit(run.folder, lambda d: d["settings"]["model"].update(feature={"_target_": "torch.nn.Tanh"}))
-    assert isinstance(load_model(run.folder / "fold0", ["torch"]).model.feature, torch.nn.Tanh)
+def test_a_model_from_another_package_trains_and_loads_once_trusted(
+    train, evaluate, refusal, tmp_path, monkeypatch
+):
+    """With the example of docs/models.md."""
+    page = (Path(__file__).parents[2] / "docs/models.md").read_text(encoding="utf-8")
+    code, config = (page.split(f"```{kind}\n")[1].split("```")[0] for kind in ("python", "yaml"))
+    (tmp_path / "mypackage.py").write_text(code)
+    (tmp_path / "conf/model").mkdir(parents=True)
+    (tmp_path / "conf/model/spread.yaml").write_text(config)
+    monkeypatch.syspath_prepend(tmp_path)
+    run = train("--config-dir", tmp_path / "conf", "model=spread", *TINY)
+    assert "trust=[mypackage]" in refusal(evaluate, run.folder)
+    assert evaluate(run.folder, "trust=[mypackage]").metrics["eer"] == run.metrics["eer"]

@@ -67,9 +67,11 @@ def test_the_probes_do_not_affect_the_ranking(optimize):
     assert ranking(2) == ranking(3)
 
 
-def test_ranking_on_probes_is_named(optimize):
-    leaks = optimize(*SMALL, "protocol.select_on_probes=true").metrics["leakage"]
-    assert any("channels were chosen" in leak for leak in leaks)
+def test_ranking_on_probes_is_named_also_after_a_second_search(optimize):
+    first = optimize(*SMALL, "protocol.select_on_probes=true", "search.n_channels=4")
+    second = optimize(*SMALL, f"data.channels={first.folder / 'channels.json'}")
+    for search in (first, second):
+        assert any("channels were chosen" in leak for leak in search.metrics["leakage"])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,7 @@
+# For autoencoders, which are trained anew for every candidate.
+defaults:
+  - nsga2
+  - _self_
+
+population: 8
+generations: 4
