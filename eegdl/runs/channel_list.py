@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from pydantic import TypeAdapter
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from eegdl.errors import InputError
 from eegdl.files import damaged, read_versioned_json, write_json
@@ -16,6 +16,23 @@ FORMAT_VERSION = 1
 
 # The name of a data set and windows of it: one entry for each search that led to a list.
 ChosenOn = list[tuple[str, SampleTable]]
+
+
+class _TakeWindows(BaseModel):
+    subject: str
+    session: str
+    runs: tuple[str, ...]
+    windows: list[tuple[FiniteFloat, FiniteFloat]] = Field(min_length=1)
+
+
+class _Search(BaseModel):
+    data: str = Field(min_length=1)
+    takes: list[_TakeWindows] = Field(min_length=1)
+
+
+class _ChannelList(BaseModel):
+    channels: list[str] = Field(min_length=1)
+    chosen_on: list[_Search]
 
 
 def write_channel_list(path: Path, channels: Sequence[str], chosen_on: ChosenOn) -> None:
@@ -43,15 +60,16 @@ def read_channel_list(path: Path) -> tuple[list[str], ChosenOn]:
         )
     content = read_versioned_json(path, FORMAT_VERSION)
     try:
-        channels = TypeAdapter(list[str]).validate_python(content["channels"])
-        return channels, [(each["data"], _table(each["takes"])) for each in content["chosen_on"]]
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise damaged(path, error) from error
+        stored = _ChannelList.model_validate(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "/".join(map(str, first["loc"]))
+        raise damaged(path, ValueError(f"{place}: {first['msg']}")) from error
+    return stored.channels, [(each.data, _table(each.takes)) for each in stored.chosen_on]
 
 
-def _table(entries: list[dict]) -> SampleTable:
-    fields = [[entry[name] for name in Take._fields] for entry in entries]
-    takes = TypeAdapter(tuple[Take, ...]).validate_python(fields)
-    take = np.arange(len(takes)).repeat([len(entry["windows"]) for entry in entries])
-    start, stop = np.concatenate([entry["windows"] for entry in entries]).astype(float).T
+def _table(entries: list[_TakeWindows]) -> SampleTable:
+    takes = tuple(Take(entry.subject, entry.session, entry.runs) for entry in entries)
+    take = np.arange(len(takes)).repeat([len(entry.windows) for entry in entries])
+    start, stop = np.concatenate([entry.windows for entry in entries]).T
     return SampleTable(takes, take, start, stop, np.full(len(take), ALL_CHANNELS))
