@@ -20,6 +20,7 @@ settings:
   protocol=, protocol.*=   other probes; the audit compares them with what the model has seen
   model.fuse_channels=true one score for all of a window's channels
   trainer.accelerator=cpu  where to score
+  trainer=ddp              on all devices, or on trainer.devices=N of them
   trust=[mypackage]        load a model that is made of that package's classes
   hydra.run.dir=DIR        where to write; by default a new folder in RUN/evaluations
 """
@@ -55,9 +56,10 @@ def _parse_changes(words: Sequence[str]) -> dict[str, Any]:
         changes[override.key_or_group] = override.value()
     if changes.get("data.root") is not None:
         changes["data.root"] = absolute(changes["data.root"])
+    for group in changes.keys() & {"protocol", "trainer"}:
+        if changes[group] not in choices(group):
+            raise InputError(unknown_choice(group, str(changes[group])))
     if name := changes.get("protocol"):
-        if name not in choices("protocol"):
-            raise InputError(unknown_choice("protocol", str(name)))
         spec = OmegaConf.load(CONF_DIR / "protocol" / f"{name}.yaml")
         # The saved run's seed replaces this one.
         config = OmegaConf.create({"seed": 0, "protocol": spec})

@@ -1,5 +1,6 @@
-"""Progress bars that appear only when work turns out to be long."""
+"""Notes, and progress bars that appear only when work turns out to be long."""
 
+import os
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -21,4 +22,9 @@ def progress(items: Iterable[Any] | None, label: str, unit: str, total: int | No
         mininterval=0.2 if on_terminal else 15,
         maxinterval=60,
         dynamic_ncols=on_terminal,
+        disable=os.environ.get("RANK", "0") != "0",
     )
+
+
+def note(text: str) -> None:
+    tqdm.write(f"note: {text}", file=sys.stderr)

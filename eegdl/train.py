@@ -4,17 +4,13 @@ import hydra
 from omegaconf import DictConfig
 
 from eegdl.cli.errors import launch
-from eegdl.cli.output import announce, job_folder
-from eegdl.cli.settings import CONF_DIR, plain_settings
+from eegdl.cli.job import training_job
+from eegdl.cli.settings import CONF_DIR
 
 
 @hydra.main(config_path=str(CONF_DIR), config_name="train", version_base="1.3")
 def _job(config: DictConfig) -> None:
-    with job_folder() as folder:
-        settings = plain_settings(config)
-        from eegdl.runs.training_run import train
-
-        announce(train(settings, folder), folder)
+    training_job(config)
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import sys
 from itertools import count
 from pathlib import Path
@@ -57,7 +58,7 @@ def refusal(capsys):
     def refused(run, *arguments, **options):
         with pytest.raises(SystemExit) as stop:
             run(*arguments, **options)
-        message = capsys.readouterr().err
+        message = re.sub(r"\A(note: .*\n)*", "", capsys.readouterr().err)
         assert stop.value.code == 2
         assert message.startswith("error: ")
         assert "Traceback" not in message

@@ -1,9 +1,17 @@
 import csv
 import gzip
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
+from torch.nn.functional import dropout
 
 from eegdl.cli.settings import choices
+from eegdl.models import Classifier
 from eegdl.protocols import SampleTable, Take
 from eegdl.recordings import Recording
 
@@ -67,3 +75,54 @@ def read_scores(folder):
 
 def score_column(folder):
     return np.array([float(row["score"]) for row in read_scores(folder)])
+
+
+class NoisyClassifier(Classifier):
+    """Draws random numbers in each step, and hangs where the environment says, to be killed."""
+
+    def training_step(self, batch):
+        hangs = os.environ.get("HANG_IN_EPOCH") == str(self.current_epoch)
+        if hangs and not os.environ.get("SLURM_RESTART_COUNT"):
+            time.sleep(300)
+        return super().training_step((dropout(batch[0], 0.3), batch[1]))
+
+    def on_save_checkpoint(self, checkpoint):
+        super().on_save_checkpoint(checkpoint)
+        if os.environ.get("HANG_IN_CHECKPOINT"):
+            checkpoint["slow"] = SlowToWrite()
+
+
+class SlowToWrite:
+    def __reduce__(self):
+        time.sleep(300)
+
+
+@contextmanager
+def start(*arguments, command=("-m", "eegdl.train"), **variables):
+    """A real process, whose ``stdout`` has both streams."""
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])} | variables
+    with subprocess.Popen(
+        [sys.executable, *command, *map(str, arguments)],
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def finish(process):
+    output = process.communicate(timeout=600)[0]
+    assert process.returncode == 0, output
+    return output
+
+
+def wait_for(process, condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert process.poll() is None, process.stdout.read()
+        assert time.monotonic() < deadline
+        time.sleep(0.05)

@@ -14,6 +14,8 @@ FLOW = [
         "errors",
         "extras",
         "files",
+        "identity",
+        "ranks",
         "progress",
         "names",
         "specs",
@@ -24,7 +26,8 @@ FLOW = [
         "protocols",
     ),
     *("features", "networks", "scoring", "metrics", "datamodules", "models", "evaluation"),
-    *("search", "reporting", "runs", "cli", "train", "evaluate", "optimize"),
+    *("search", "reporting", "tracking", "leaderboard", "runs", "cli", "sweeps"),
+    *("train", "evaluate", "optimize", "report"),
 ]
 
 

@@ -3,13 +3,14 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from hydra.errors import HydraException, MissingConfigException, OverrideParseException
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
+from eegdl.cli.naming import register_resolvers
 from eegdl.cli.settings import choices, quote_paths
 from eegdl.errors import InputError, did_you_mean, listing
 
@@ -33,6 +34,7 @@ def friendly_errors() -> Iterator[None]:
 
 def launch(job: Callable[[], None]) -> None:
     """Run a ``@hydra.main`` function on the command line's arguments."""
+    register_resolvers()
     sys.argv[1:] = quote_paths(sys.argv[1:])
     # Without this, Hydra prints every error in its own way and exits.
     os.environ["HYDRA_FULL_ERROR"] = "1"
@@ -40,16 +42,20 @@ def launch(job: Callable[[], None]) -> None:
         job()
 
 
-def unknown_choice(group: str, choice: str) -> str:
+def unknown_choice(group: str, choice: str, options: Sequence[str] | None = None) -> str:
+    options = options or choices(group)
     return (
-        f"There is no {group}={choice}.{did_you_mean(choice, choices(group))}\n"
-        f"Choose from {listing(choices(group), 40)}."
+        f"There is no {group}={choice}.{did_you_mean(choice, options)}\n"
+        f"Choose from {listing(options, 40)}."
     )
 
 
 def _explain(error: Exception) -> str:
+    if isinstance(error.__cause__, InputError) and isinstance(error, HydraException):
+        return str(error.__cause__)
     if isinstance(error, MissingConfigException) and "/" in (error.missing_cfg_file or ""):
-        return unknown_choice(*str(error.missing_cfg_file).rsplit("/", 1))
+        group, choice = str(error.missing_cfg_file).rsplit("/", 1)
+        return unknown_choice(group, choice, error.options)
     if isinstance(error, OverrideParseException):
         return (
             f"Cannot read the argument {error.override}\n"

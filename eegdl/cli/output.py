@@ -1,7 +1,8 @@
 """What a command leaves behind."""
 
+import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,16 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 
 from eegdl.cli.errors import friendly_errors
+from eegdl.errors import InputError
+from eegdl.runs.signals import stopping_on_signals
 
 
-def announce(metrics: Mapping[str, Any], folder: Path) -> None:
+def announce(metrics: Mapping[str, Any] | None, folder: Path) -> None:
+    """Of several ranks, only the first has metrics."""
     from eegdl.reporting.text import console_summary
 
+    if metrics is None:
+        return
     print(console_summary(metrics))
     print(f"report: {folder / 'report.html'}")
 
@@ -24,10 +30,23 @@ def job_folder() -> Iterator[Path]:
     hydra = HydraConfig.get()
     folder = Path(hydra.runtime.output_dir)
     try:
-        # In a sweep the error goes to Hydra, which says which job it came from.
-        with friendly_errors() if hydra.mode is RunMode.RUN else nullcontext():
+        with (
+            friendly_errors() if hydra.mode is RunMode.RUN else _in_a_sweep(),
+            stopping_on_signals(),
+        ):
             yield folder
     finally:
         # Hydra makes the folder before the settings are checked, so each typo would leave one.
         with suppress(OSError):
             folder.rmdir()
+
+
+@contextmanager
+def _in_a_sweep() -> Iterator[None]:
+    """Errors go to the sweeper, which lists them. A bug's traceback would not survive the trip."""
+    try:
+        yield
+    except Exception as error:
+        if not isinstance(error, InputError | OSError):
+            traceback.print_exc()
+        raise

@@ -26,16 +26,26 @@ def quote_paths(arguments: Sequence[str]) -> list[str]:
     A value with a comma is left alone unless it names a file, since it may be a sweep.
     """
 
-    def quoted(argument: str) -> str:
+    def rewritten(argument: str) -> str:
         match = _PATH_SETTING.fullmatch(argument)
         if not match:
             return argument
         path = Path(match[2]).expanduser()
         if "," in match[2] and not path.exists():
             return argument
-        return f"{match[1]}={QuotedString(str(path), Quote.single).with_quotes()}"
+        return f"{match[1]}={quoted(str(path))}"
 
-    return [quoted(argument) for argument in arguments]
+    return [rewritten(argument) for argument in arguments]
+
+
+def quoted(text: str) -> str:
+    return QuotedString(text, Quote.single).with_quotes()
+
+
+def job_settings(config: DictConfig) -> dict[str, Any]:
+    """The settings of eegdl.train, from a config with or without Hydra's own part."""
+    ours = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+    return plain_settings(ours, extra=["score_on"])
 
 
 def plain_settings(config: DictConfig, extra: Sequence[str] = ()) -> dict[str, Any]:

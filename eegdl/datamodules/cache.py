@@ -3,25 +3,18 @@
 import glob
 import hashlib
 import json
-import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from eegdl.errors import InputError
 from eegdl.files import atomic
 
 # Part of every key. Raise it when the same settings come to give different samples.
 VERSION = 1
-
-
-def default_cache_dir() -> Path:
-    if chosen := os.environ.get("EEGDL_CACHE"):
-        return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "eegdl"
 
 
 def cache_path(folder: Path, description: Any) -> Path:
@@ -31,24 +24,28 @@ def cache_path(folder: Path, description: Any) -> Path:
 
 
 def ensure_cached(
-    path: Path, shape: tuple[int, ...], build: Callable[[], Iterable[np.ndarray]]
-) -> None:
+    path: Path, shape: tuple[int, ...], build: Callable[[], Iterable[np.ndarray]], wait: bool = True
+) -> bool:
     """Write the float32 array whose rows ``build`` yields in chunks, unless it is there.
 
-    A second job waits for the first. The system releases the lock of a job that is killed.
+    A second job waits for the first or, without ``wait``, gets ``False``. The system releases the
+    lock of a job that is killed.
     """
     if _is_whole(path, shape):
-        return
+        return True
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(path.with_suffix(".lock")):
+        with FileLock(path.with_suffix(".lock"), timeout=-1 if wait else 0):
             if not _is_whole(path, shape):
                 _write(path, shape, build())
+    except Timeout:
+        return False
     except OSError as error:
         raise InputError(
             f"Cannot build inputs in {path.parent} ({error}).\n"
             "Free some space, or set input.cache_dir to a folder that you can write to."
         ) from error
+    return True
 
 
 def _write(path: Path, shape: tuple[int, ...], chunks: Iterable[np.ndarray]) -> None:

@@ -12,13 +12,14 @@ import torch
 from lightning import LightningDataModule
 from pydantic import Field
 from torch import Tensor
-from torch.utils.data import DataLoader
+from torch.utils.data import DataLoader, DistributedSampler
 
-from eegdl.datamodules.cache import cache_path, default_cache_dir, ensure_cached
+from eegdl.datamodules.cache import cache_path, ensure_cached
 from eegdl.datamodules.dataset import Batch, CachedSamples, already_collated
 from eegdl.dsp.filters import Band
 from eegdl.dsp.windows import count_windows
 from eegdl.errors import InputError
+from eegdl.files import default_cache_dir
 from eegdl.layout import Layout
 from eegdl.progress import progress
 from eegdl.protocols import Fold, SampleTable, Take
@@ -90,6 +91,12 @@ class DataModule(LightningDataModule, ABC):
         bands = tuple((low, high) for low, high in self.bands)
         return Layout(self.sfreq, self.channels, self.sample_shape, bands, self.per_channel)
 
+    @property
+    def scoring_batch_size(self) -> int:
+        """Suits the samples and bounds the memory."""
+        fitting = _VALUES_PER_SCORING_BATCH // math.prod(self.sample_shape)
+        return min(max(1, fitting), _MOST_SAMPLES_PER_SCORING_BATCH)
+
     @cached_property
     def table(self) -> SampleTable:
         channels = np.arange(len(self.channels)) if self.per_channel else np.array([ALL_CHANNELS])
@@ -108,12 +115,16 @@ class DataModule(LightningDataModule, ABC):
         )
 
     def prepare_data(self) -> None:
-        """Build whatever the cache lacks, one take at a time."""
+        """Build whatever the cache lacks. Jobs that need the same takes share the work."""
         takes = zip(self.stacks, self._paths, np.bincount(self.table.take), strict=True)
-        for stack, path, count in progress(
-            takes, f"Building {self.name}", "take", len(self.stacks)
-        ):
-            ensure_cached(path, (int(count), *self.sample_shape), partial(self._chunks, stack))
+        builds = [
+            partial(ensure_cached, path, (int(n), *self.sample_shape), partial(self._chunks, stack))
+            for stack, path, n in takes
+        ]
+        label = f"Building {self.name}"
+        taken = [build for build in progress(builds, label, "take") if not build(wait=False)]
+        for build in progress(taken, "Waiting for other jobs", "take"):
+            build()
 
     def labels(self, rows: np.ndarray) -> Tensor:
         """Each row's person as a position among ``fold``'s enrolled people; others come after."""
@@ -123,16 +134,34 @@ class DataModule(LightningDataModule, ABC):
         return torch.from_numpy(of_take[self.table.take[rows]])
 
     def loader(self, rows: np.ndarray) -> DataLoader[Batch]:
-        """These rows in order, in batches whose size suits the samples and bounds the memory."""
-        fitting = _VALUES_PER_SCORING_BATCH // math.prod(self.sample_shape)
-        return self._loader(rows, batch_size=min(max(1, fitting), _MOST_SAMPLES_PER_SCORING_BATCH))
+        """These rows in order."""
+        return self._loader(rows, batch_size=self.scoring_batch_size)
 
     def train_dataloader(self) -> DataLoader[Batch]:
-        batch_size = min(self.batch_size, len(self.fold.enroll))
-        return self._loader(self.fold.enroll, batch_size=batch_size, shuffle=True, drop_last=True)
+        """``batch_size`` is for each device. The order depends only on the seed and the epoch."""
+        rows, (rank, n_ranks) = self.fold.enroll, self._place()
+        sampler: DistributedSampler[int] = DistributedSampler(
+            rows,  # type: ignore[arg-type]
+            n_ranks,
+            rank,
+            seed=torch.initial_seed(),
+            drop_last=True,
+        )
+        batch_size = min(self.batch_size, len(sampler))
+        if batch_size < 2:
+            raise InputError(
+                f"{len(rows)} samples are too few to train on {n_ranks} devices.\n"
+                "Lower trainer.devices, or enroll on more data."
+            )
+        return self._loader(rows, batch_size=batch_size, sampler=sampler, drop_last=True)
 
     def val_dataloader(self) -> DataLoader[Batch]:
-        return self.loader(self.fold.development)
+        """No padding: a sample goes to one rank or, if some rank would have none, to all."""
+        rows, (rank, n_ranks) = self.fold.development, self._place()
+        return self.loader(rows[rank::n_ranks] if len(rows) >= n_ranks else rows)
+
+    def _place(self) -> tuple[int, int]:
+        return (self.trainer.global_rank, self.trainer.world_size) if self.trainer else (0, 1)
 
     def _loader(self, rows: np.ndarray, **options: Any) -> DataLoader[Batch]:
         files = self.table.take[rows]

@@ -1,9 +1,13 @@
 """What happens beside training."""
 
+import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import torch
 from lightning import Callback, LightningModule, Trainer
+from lightning.pytorch.plugins.io import TorchCheckpointIO
 
 from eegdl.errors import InputError
 from eegdl.files import atomic
@@ -11,10 +15,15 @@ from eegdl.progress import progress
 
 
 class History(Callback):
-    """Keeps each epoch's metrics, and stops a run that has diverged."""
+    """Keeps each epoch's metrics, and stops a run that has diverged.
+
+    ``earlier_seconds`` is how long the checkpoint that training went on from had trained.
+    """
 
     def __init__(self) -> None:
         self.epochs: list[dict[str, float]] = []
+        self.earlier_seconds = 0.0
+        self._started = time.perf_counter()
 
     def on_train_epoch_end(self, trainer: Trainer, pl_module: LightningModule) -> None:
         metrics = trainer.callback_metrics
@@ -23,18 +32,53 @@ class History(Callback):
                 f"Training diverged in epoch {trainer.current_epoch + 1}: the loss is not finite.\n"
                 "Lower model.lr, or set trainer.precision=32-true."
             )
-        self.epochs.append({name: float(value) for name, value in metrics.items()})
+        if metrics:
+            self.epochs.append({name: float(value) for name, value in metrics.items()})
+
+    def state_dict(self) -> dict[str, Any]:
+        seconds = self.earlier_seconds + time.perf_counter() - self._started
+        return {"epochs": self.epochs, "seconds": seconds}
+
+    def load_state_dict(self, state_dict: dict[str, Any]) -> None:
+        self.epochs, self.earlier_seconds = state_dict["epochs"], state_dict["seconds"]
+
+
+class EpochSeeds(Callback):
+    """Seeds each epoch on its own, so that a resumed run draws what an unbroken one would."""
+
+    def __init__(self) -> None:
+        self.seed = torch.initial_seed()
+
+    def on_train_batch_start(
+        self, trainer: Trainer, pl_module: LightningModule, batch: Any, batch_idx: int
+    ) -> None:
+        if batch_idx == 0:
+            entropy = [self.seed, trainer.current_epoch, trainer.global_rank]
+            torch.manual_seed(np.random.SeedSequence(entropy).generate_state(1)[0])
 
 
 class Checkpoint(Callback):
-    """Replaces one checkpoint, atomically, after every epoch."""
+    """Replaces one checkpoint after every epoch."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
 
+    def on_fit_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
+        trainer.strategy.checkpoint_io = _AtomicFile()
+
     def on_train_epoch_end(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        with atomic(self.path) as partial:
-            trainer.save_checkpoint(partial, weights_only=False)
+        trainer.save_checkpoint(self.path, weights_only=False)
+
+
+class _AtomicFile(TorchCheckpointIO):
+    """Lightning writes to the system's temporary folder, and a move from there may be a copy."""
+
+    def save_checkpoint(
+        self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
+    ) -> None:
+        # Through a Python file, so that a full disk is an OSError.
+        with atomic(Path(path)) as partial, partial.open("wb") as file:
+            torch.save(checkpoint, file)
 
 
 class Progress(Callback):
@@ -44,8 +88,8 @@ class Progress(Callback):
         self.label = label
 
     def on_train_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        n_batches = int(trainer.estimated_stepping_batches) * trainer.accumulate_grad_batches
-        self.bar = progress(None, self.label, "batch", n_batches)
+        n_steps = int(trainer.estimated_stepping_batches) - trainer.global_step
+        self.bar = progress(None, self.label, "batch", n_steps * trainer.accumulate_grad_batches)
 
     def on_train_batch_end(self, *_: Any, **__: Any) -> None:
         self.bar.update()

@@ -12,6 +12,7 @@ from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
 from eegdl.progress import progress
 from eegdl.protocols import Role
+from eegdl.ranks import ALONE, Ranks
 from eegdl.scoring.scorer import Labelled, person_means
 
 _PROBES_PER_BATCH = 256
@@ -21,9 +22,13 @@ class Evaluator:
     """Takes the folds of ``data``, each with its own instance of one model, through the contract.
 
     With ``share_embeddings``, which suits models that do not train, a sample is embedded once.
+    The ``ranks`` share the embedding, and each ends with all scores.
     """
 
-    def __init__(self, data: DataModule, device: torch.device, share_embeddings: bool) -> None:
+    def __init__(
+        self, data: DataModule, device: torch.device, share_embeddings: bool, ranks: Ranks = ALONE
+    ) -> None:
+        self.ranks = ranks
         self.data = data
         self.device = device
         self.share_embeddings = share_embeddings
@@ -70,15 +75,23 @@ class Evaluator:
         if not self.share_embeddings:
             self._is_embedded[:] = False
         missing = rows[~self._is_embedded[rows]]
-        if len(missing):
-            n_done = 0
-            for inputs, _ in progress(self.data.loader(missing), "Embedding", "batch"):
-                batch = embed(inputs.to(self.device))
-                if self._embeddings.shape[1:] != batch.shape[1:] or not len(self._embeddings):
-                    # Untouched rows of an empty tensor cost no memory.
-                    shape = (len(self._is_embedded), *batch.shape[1:])
-                    self._embeddings = torch.empty(shape, dtype=batch.dtype)
-                self._embeddings[missing[n_done : n_done + len(batch)]] = batch.cpu()
-                n_done += len(batch)
-            self._is_embedded[missing] = True
+        # Ranks take whole batches, the very ones of a single process: none is padded, and each
+        # is rounded alike.
+        owner = np.arange(len(missing)) // self.data.scoring_batch_size % self.ranks.count
+        own, n_done = missing[owner == self.ranks.own], 0
+        for inputs, _ in progress(self.data.loader(own), "Embedding", "batch"):
+            self._keep(own[n_done : n_done + len(inputs)], embed(inputs.to(self.device)))
+            n_done += len(inputs)
+        if self.ranks.count > 1:
+            for rank, part in enumerate(self.ranks.from_all(self._embeddings[own])):
+                if len(part):
+                    self._keep(missing[owner == rank], part)
         return self._embeddings[rows]
+
+    def _keep(self, rows: np.ndarray, embeddings: Tensor) -> None:
+        if self._embeddings.shape[1:] != embeddings.shape[1:] or not len(self._embeddings):
+            # Untouched rows of an empty tensor cost no memory.
+            shape = (len(self._is_embedded), *embeddings.shape[1:])
+            self._embeddings = torch.empty(shape, dtype=embeddings.dtype)
+        self._embeddings[rows] = embeddings.cpu()
+        self._is_embedded[rows] = True

@@ -1,26 +1,38 @@
 """Lightning's Trainer, set up for one fold of one model."""
 
 import inspect
+import os
+import pickle
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import torch
-from lightning import Trainer
+from lightning import Callback, Trainer
 from lightning.pytorch.loggers import Logger
 from lightning.pytorch.utilities.exceptions import MisconfigurationException
 from pydantic import Field, PositiveInt, StrictInt
 
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, did_you_mean
-from eegdl.evaluation.callbacks import Checkpoint, History, Progress
+from eegdl.evaluation.callbacks import Checkpoint, EpochSeeds, History, Progress
 from eegdl.models import Model
-from eegdl.models.trainers import BARE, quiet_lightning
+from eegdl.models.model import CHECKPOINT_VERSION
+from eegdl.models.trainers import new_trainer, quiet_lightning
+from eegdl.ranks import ALONE, Ranks, launched_ranks
 
 BatchLimit = Annotated[StrictInt, Field(gt=0)] | Annotated[float, Field(gt=0, le=1)]
 
+_OURS = {"callbacks", "logger", "plugins"}
+_STRATEGIES = ("auto", "ddp", "ddp_find_unused_parameters_true")
+
 
 class Training:
-    """``precision="auto"`` asks the model. Further ``options`` go to Lightning's ``Trainer``."""
+    """``precision="auto"`` asks the model. Further ``options`` go to Lightning's ``Trainer``.
+
+    ``n_processes`` is how many the settings ask for, and ``ranks`` are those that already run.
+    """
 
     def __init__(
         self,
@@ -30,10 +42,10 @@ class Training:
         precision: str | int = "auto",
         **options: Any,
     ) -> None:
-        known = inspect.signature(Trainer).parameters
-        for name in options.keys() - known.keys():
+        known = inspect.signature(Trainer).parameters.keys() - _OURS
+        for name in options.keys() - known:
             raise InputError(
-                f"trainer.{name} is not a setting of Lightning's Trainer."
+                f"trainer.{name} is not a setting that eegdl passes to Lightning's Trainer."
                 f"{did_you_mean(name, known)}\nCorrect it or leave it out."
             )
         self.options: dict[str, Any] = {
@@ -43,23 +55,36 @@ class Training:
             "precision": None if precision == "auto" else precision,
             "devices": 1,
             "log_every_n_steps": 1,
-            **BARE,
         } | options
+        # Tasks that ask for one device each are runs of their own.
+        wants_several = self.options["devices"] != 1 or self.options.get("strategy") == "ddp"
+        self.ranks = launched_ranks() if wants_several else ALONE
+        if self.options.get("num_nodes", "auto") == "auto":
+            self.options["num_nodes"] = self.ranks.n_nodes
+        if self.options["devices"] == "auto" and self.ranks.count > 1:
+            self.options["devices"] = self.ranks.per_node
         try:
             with quiet_lightning():
-                trial = Trainer(**self.options)
+                trial = new_trainer(self.ranks, **self.options)
+            self._device = trial.strategy.root_device
+        except IndexError as error:
+            raise _mismatch(self.ranks) from error
         except (MisconfigurationException, ValueError, TypeError) as error:
             raise _refusal(error) from error
         # Deterministic mode would fill, and so commit, all memory that is only reserved.
         torch.utils.deterministic.fill_uninitialized_memory = False  # type: ignore[attr-defined]
-        if trial.world_size > 1:
-            raise InputError("A run uses one device.\nSet trainer.devices=1, or [N] for GPU N.")
-        self._device = trial.strategy.root_device
+        self.n_processes = trial.world_size
+        self._check_processes(trial)
 
     @property
     def device(self) -> torch.device:
         """Where models enroll and score. Scorers need float64, which Apple's GPUs lack."""
         return torch.device("cpu") if self._device.type == "mps" else self._device
+
+    @property
+    def device_name(self) -> str:
+        is_cuda = self._device.type == "cuda"
+        return torch.cuda.get_device_name(self._device) if is_cuda else self._device.type.upper()
 
     def fit(
         self,
@@ -67,23 +92,77 @@ class Training:
         data: DataModule,
         logger: Logger | None = None,
         folder: Path | None = None,
-    ) -> list[dict[str, float]]:
-        """Train on ``data.fold``, keep ``folder/last.ckpt``, and return each epoch's metrics."""
-        history = History()
-        callbacks = [history, Progress(f"Training fold {data.fold.number}")]
+    ) -> History:
+        """Train on ``data.fold``. Keep ``folder/last.ckpt``, and go on from it if it is there."""
+        history, resumed = History(), None
+        callbacks: list[Callback] = [history, EpochSeeds()]
+        if folder:
+            callbacks.append(Checkpoint(path := folder / "last.ckpt"))
+            if self.ranks.from_first(path.exists()):
+                resumed = _readable(path)
+        callbacks.append(Progress(f"Training fold {data.fold.number}"))
         options: dict[str, Any] = self.options | {
-            "callbacks": [*callbacks, *([Checkpoint(folder / "last.ckpt")] if folder else [])],
             "logger": logger or False,
             "precision": self.options["precision"] or model.training_precision(self._device),
         }
+        if self.ranks.count == 1:
+            options["strategy"] = "auto"
         if not len(data.fold.development):
             options["limit_val_batches"] = 0
         try:
-            with quiet_lightning():
-                Trainer(**options).fit(model, datamodule=data)
+            with quiet_lightning(), _threads_kept():
+                trainer = new_trainer(self.ranks, callbacks, **options)
+                trainer.fit(model, datamodule=data, ckpt_path=resumed, weights_only=True)
         except MisconfigurationException as error:
             raise _refusal(error) from error
-        return history.epochs
+        if self.ranks.count > 1:
+            # Each rank's last batch has moved its own running statistics.
+            buffers = {name: each.cpu() for name, each in model.named_buffers()}
+            model.load_state_dict(self.ranks.from_first(buffers), strict=False)
+        return history
+
+    def _check_processes(self, trial: Trainer) -> None:
+        if self.n_processes > 1 and self.options.get("strategy", "auto") not in _STRATEGIES:
+            raise InputError(
+                f"eegdl trains on several devices with DDP, not {self.options['strategy']}.\n"
+                "Set trainer=ddp, and leave trainer.strategy as it is."
+            )
+        is_launched = self.ranks.count > 1 or trial.num_nodes > 1
+        wanted = (trial.num_nodes, trial.num_devices)
+        if is_launched and wanted != (self.ranks.n_nodes, self.ranks.per_node):
+            raise _mismatch(self.ranks)
+
+
+@contextmanager
+def _threads_kept() -> Iterator[None]:
+    """DDP shares out the cores, which would last into scoring and change its rounding."""
+    n_threads, was_fixed = torch.get_num_threads(), "OMP_NUM_THREADS" in os.environ
+    try:
+        yield
+    finally:
+        if not was_fixed and os.environ.pop("OMP_NUM_THREADS", None):
+            torch.set_num_threads(n_threads)
+
+
+def _readable(checkpoint: Path) -> Path:
+    try:
+        version = torch.load(checkpoint, "cpu", weights_only=True, mmap=True)["format_version"]
+    except (OSError, RuntimeError, KeyError, TypeError, EOFError, pickle.UnpicklingError) as error:
+        raise InputError(
+            f"{checkpoint} is damaged or was not written by eegdl ({type(error).__name__}).\n"
+            "Delete it, and this fold trains from its start."
+        ) from error
+    if version > CHECKPOINT_VERSION:
+        raise InputError(f"{checkpoint} was written by a later release.\nUpgrade eegdl.")
+    return checkpoint
+
+
+def _mismatch(ranks: Ranks) -> InputError:
+    return InputError(
+        f"The trainer's devices and nodes are not those that were started: {ranks.n_nodes} node(s) "
+        f"with {ranks.per_node} process(es) each.\nSet trainer.devices=auto and "
+        "trainer.num_nodes=auto, and let srun or torchrun start one process for each device."
+    )
 
 
 def _refusal(error: Exception) -> InputError:

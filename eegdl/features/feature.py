@@ -18,10 +18,12 @@ FLOOR = 1e-12
 class Feature(nn.Module):
     """``(..., n_chans, n_times)`` in µV -> ``(..., n_elements, n_values)``.
 
-    An element is a channel or, if ``is_pairwise``, a pair of channels.
+    An element is a channel or, if ``is_pairwise``, a pair of channels. ``is_signal`` says that the
+    values are still EEG, which keeps templates of them away from trackers.
     """
 
     is_pairwise: bool = False
+    is_signal: bool = False
 
     def elements(self, n_chans: int) -> list[tuple[int, ...]]:
         """The channels of each element."""
@@ -45,6 +47,7 @@ class Concatenation(Feature):
         super().__init__()
         self.parts = nn.ModuleList(parts)
         self.is_pairwise = parts[0].is_pairwise
+        self.is_signal = any(part.is_signal for part in parts)
         if any(part.is_pairwise != self.is_pairwise for part in parts):
             raise InputError(
                 "Features of channels and features of pairs cannot be concatenated.\n"

@@ -78,6 +78,8 @@ class FladbyFeatures(Feature):
 class Waveform(Feature):
     """The samples in µV after an FFT filter. ``band`` is a name, edges in Hz, or ``None``."""
 
+    is_signal = True
+
     def __init__(self, sfreq: float, band: BandName | Band | None = "gamma") -> None:
         super().__init__()
         self.sfreq = sfreq

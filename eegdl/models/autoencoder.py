@@ -30,6 +30,7 @@ class Autoencoder(Detector):
     """
 
     least_windows = 4
+    stores_features = False
     shape: Tensor
     moments: Tensor
     usual: Tensor

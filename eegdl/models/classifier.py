@@ -90,7 +90,7 @@ class Classifier(Model):
         loss = cross_entropy(logits, labels, label_smoothing=self.label_smoothing)
         rank1 = (logits.argmax(dim=1) == labels).float().mean()
         metrics = {f"{stage}/loss": loss, f"{stage}/rank1": rank1}
-        self.log_dict(metrics, on_step=False, on_epoch=True, batch_size=len(labels))
+        self.log_dict(metrics, on_step=False, on_epoch=True, batch_size=len(labels), sync_dist=True)
         return loss
 
     def configure_optimizers(self) -> OptimizerLRScheduler:

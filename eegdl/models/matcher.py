@@ -52,6 +52,10 @@ class Matcher(Model):
         return self.scorer.least_windows
 
     @property
+    def stores_signal(self) -> bool:
+        return self.feature.is_signal and self.scorer.stores_features
+
+    @property
     def rehearses(self) -> bool:
         return isinstance(self.scorer, OneClass) and self.scorer.rehearses
 

@@ -37,6 +37,11 @@ class Model(LightningModule, ABC):
         """How many windows of a person it needs for enrollment."""
         return 1
 
+    @property
+    def stores_signal(self) -> bool:
+        """Whether its ``state_dict`` may hold EEG, and so must not be uploaded."""
+        return False
+
     def training_precision(self, device: torch.device) -> str:
         """Lightning's name of the precision that trains this model fastest on ``device``."""
         return "32-true"

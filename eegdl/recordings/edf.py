@@ -1,5 +1,6 @@
 """EDF files, through MNE."""
 
+import hashlib
 from pathlib import Path
 
 import mne
@@ -11,6 +12,7 @@ _HEADER_BLOCK = 256
 _BYTES_PER_SAMPLE = 2
 # Bytes of each signal's header fields that come before "samples per record".
 _BYTES_BEFORE_SAMPLE_COUNT = 216
+_SIGNED_BYTES = 2**16
 
 
 def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
@@ -41,7 +43,16 @@ def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
         name=path.name,
         fingerprint=f"{path.resolve()} {actual} {status.st_mtime_ns} {status.st_ctime_ns}",
         read=lambda: raw.get_data(verbose="error") * 1e6,
+        signature=_signature(path, actual),
     )
+
+
+def _signature(path: Path, size: int) -> str:
+    """From the file's start and middle, since reading all of every file would delay each job."""
+    with path.open("rb") as file:
+        start = file.read(_SIGNED_BYTES)
+        file.seek(size // 2)
+        return f"{size} {hashlib.sha256(start + file.read(_SIGNED_BYTES)).hexdigest()}"
 
 
 def _promised_size(path: Path) -> int:

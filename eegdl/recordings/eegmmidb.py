@@ -5,10 +5,12 @@ import re
 from pathlib import Path
 
 import mne
+from filelock import FileLock
 from mne.datasets import eegbci
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError, listing
+from eegdl.files import default_cache_dir
 from eegdl.names import Names, select_names
 from eegdl.progress import progress
 from eegdl.recordings.edf import read_edf
@@ -67,7 +69,7 @@ class EEGMMIDB(Source):
     def _download(self, key: SubjectRun) -> Path:
         subject, run = map(int, key)
         try:
-            with mne.use_log_level("error"):
+            with FileLock(_download_lock()), mne.use_log_level("error"):
                 paths = eegbci.load_data(subject, run, base_url=self.url, update_path=False)
         except (OSError, ValueError) as error:
             raise InputError(
@@ -76,6 +78,13 @@ class EEGMMIDB(Source):
                 "Or set data.root to a folder that holds the files."
             ) from error
         return Path(paths[0])
+
+
+def _download_lock() -> Path:
+    """Jobs that start together would each fetch the file."""
+    folder = default_cache_dir().expanduser()
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / "download.lock"
 
 
 def _search(root: Path) -> dict[SubjectRun, Path]:

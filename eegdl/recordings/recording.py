@@ -16,6 +16,7 @@ class Recording:
     """A header, and the means to read the signal when it is needed.
 
     ``name`` is what messages call it. ``fingerprint`` changes whenever the signal may have.
+    ``signature``, if there is one, is the same for every copy of the recording.
     """
 
     subject: str
@@ -27,6 +28,7 @@ class Recording:
     name: str
     fingerprint: str
     read: Callable[[], np.ndarray] = field(repr=False, compare=False)
+    signature: str = ""
 
     @property
     def signal(self) -> np.ndarray:

@@ -12,10 +12,14 @@ from eegdl.evaluation.summary import rates_in
 from eegdl.reporting import channel_plots, plots, text
 
 
+def render(template: str, **values: object) -> str:
+    """``template`` is a path inside the package. All values are escaped."""
+    loader = PackageLoader("eegdl", ".")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+    return environment.get_template(template).render(**values)
+
+
 def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: str) -> str:
-    environment = Environment(
-        loader=PackageLoader("eegdl.reporting", "."), autoescape=True, undefined=StrictUndefined
-    )
     rates = rates_in(metrics)
     fold_rows = [["Fold", "Probes", *rates.values()]] + [
         [fold["fold"], f"{fold['n_probes']:,}", *(text.percent(fold[rate]) for rate in rates)]
@@ -25,14 +29,15 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: st
     if "categories" in metrics:
         heading = "Pairs: one person (A, B) or two (C, D), in one task (A, C) or two (B, D)"
         tables[heading] = text.category_rows(metrics)
-    return environment.get_template("report.html.jinja").render(
+    return render(
+        "reporting/report.html.jinja",
         title=text.title(metrics),
         counts=text.counts(metrics),
         leakage=metrics["leakage"],
         caveats=text.caveats(metrics),
         rates=text.rate_rows(metrics),
         tables=tables,
-        figures=[(caption, _data_uri(figure)) for caption, figure in _figures(metrics, folds)],
+        figures=[(caption, data_uri(figure)) for caption, figure in _figures(metrics, folds)],
         config=config,
     )
 
@@ -53,7 +58,7 @@ def _figures(metrics: text.Metrics, folds: Sequence[FoldScores]) -> Iterator[tup
             yield f"Training curves: {metric}", plots.training_plot(histories, metric)
 
 
-def _data_uri(figure: Figure) -> str:
+def data_uri(figure: Figure) -> str:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="svg", metadata={"Date": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"

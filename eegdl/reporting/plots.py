@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.special import ndtri
 
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import pooled_scores
-from eegdl.metrics.functional import det_curve
+from eegdl.metrics.functional import DetCurve, det_curve
 from eegdl.names import in_natural_order
 
 BLUE, ORANGE, GREY = "#1f66b0", "#d9730d", "#9aa3ad"
@@ -28,26 +29,48 @@ def new_axes(xlabel: str = "", ylabel: str = "") -> tuple[Figure, Axes]:
 
 
 def det_plot(folds: Sequence[FoldScores]) -> Figure:
-    """On normal-deviate axes, where Gaussian scores give a straight line."""
-
-    def deviate(rates: Any) -> np.ndarray:
-        return ndtri(np.clip(np.asarray(rates), 5e-5, 1 - 5e-5))
-
-    figure, axes = new_axes("False match rate (%)", "False non-match rate (%)")
+    figure, axes = _det_axes()
     for fold in folds if len(folds) > 1 else []:
         label = "each fold" if fold is folds[0] else None
-        axes.plot(*map(deviate, det_curve(*pooled_scores([fold]))), color=GREY, lw=0.6, label=label)
+        curve = det_curve(*pooled_scores([fold]))
+        axes.plot(*map(_deviate, curve), color=GREY, lw=0.6, label=label)
     curve = det_curve(*pooled_scores(folds))
-    axes.plot(*map(deviate, curve), color=BLUE, lw=1.8, label="all scores")
+    axes.plot(*map(_deviate, curve), color=BLUE, lw=1.8, label="all scores")
     eer = float(curve.eer())
-    axes.plot(deviate(eer), deviate(eer), "o", color=ORANGE, label=f"EER {100 * eer:.2f} %")
+    axes.plot(_deviate(eer), _deviate(eer), "o", color=ORANGE, label=f"EER {100 * eer:.2f} %")
+    axes.legend(loc="upper right")
+    return figure
+
+
+def det_overlay(systems: Sequence[tuple[str, Sequence[DetCurve]]]) -> Figure:
+    """A colour for each name, and a line for each of its curves."""
+    figure, axes = _det_axes()
+    figure.set_size_inches(7.2, 3.8)
+    lines = []
+    for number, (_, curves) in enumerate(systems):
+        drawn = [axes.plot(*map(_deviate, each), color=f"C{number}", lw=1.2) for each in curves]
+        lines.append(drawn[0][0])
+    names = [fill(name[:90], 32) for name, _ in systems]
+    legend = figure.legend(lines, [""] * len(lines), loc="outside right upper", frameon=False)
+    # Set afterwards, since a legend hides names that start with an underscore.
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False, fontsize=8)
+    return figure
+
+
+def _det_axes() -> tuple[Figure, Axes]:
+    """Normal-deviate axes, on which Gaussian scores give a straight line."""
+    figure, axes = new_axes("False match rate (%)", "False non-match rate (%)")
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_ticks(deviate(_DET_TICKS / 100), [f"{tick:g}" for tick in _DET_TICKS])
+        axis.set_ticks(_deviate(_DET_TICKS / 100), [f"{tick:g}" for tick in _DET_TICKS])
     limits = (ndtri(4e-5), ndtri(0.9))
     axes.set(xlim=limits, ylim=limits)
     axes.grid(alpha=0.3)
-    axes.legend(loc="upper right")
-    return figure
+    return figure, axes
+
+
+def _deviate(rates: Any) -> np.ndarray:
+    return ndtri(np.clip(np.asarray(rates), 5e-5, 1 - 5e-5))
 
 
 def cmc_plot(cmc: Sequence[float]) -> Figure:

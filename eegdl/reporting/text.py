@@ -54,6 +54,10 @@ def category_rows(metrics: Metrics) -> list[list[str]]:
 def caveats(metrics: Metrics) -> list[str]:
     """What a reader must know before quoting the figures, apart from leaks."""
     notes = []
+    if metrics["score_on"] == "development":
+        notes.append(
+            "These figures are of development data: choose by them, but do not quote them."
+        )
     if metrics["simulated"]:
         notes.append(
             "The data is simulated, so these figures say nothing about real people. "
@@ -68,7 +72,7 @@ def caveats(metrics: Metrics) -> list[str]:
     return notes
 
 
-def _aligned(rows: list[list[str]]) -> list[str]:
+def aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "   ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
@@ -77,9 +81,9 @@ def _aligned(rows: list[list[str]]) -> list[str]:
 
 
 def console_summary(metrics: Metrics) -> str:
-    table = _aligned(rate_rows(metrics))
+    table = aligned(rate_rows(metrics))
     if "categories" in metrics:
-        table += ["", *_aligned(category_rows(metrics))]
+        table += ["", *aligned(category_rows(metrics))]
     notes = [f"leak: {leak}" for leak in metrics["leakage"]]
     notes += [f"note: {note}" for note in caveats(metrics)]
     return "\n".join([f"{title(metrics)}: {counts(metrics)}", "", *table, "", *notes])

@@ -1,16 +1,19 @@
 """Score the saved models of a run again."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.training import Training
 from eegdl.progress import progress
 from eegdl.protocols import Fold
-from eegdl.runs.folder import claim_folder, fold_folder, write_results
+from eegdl.ranks import Ranks
+from eegdl.runs.finished_fold import FinishedFold
+from eegdl.runs.folder import fold_folder, opened_run, write_results
+from eegdl.runs.processes import Outcome, on_devices
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.runs.study import Study, plan_study
 
@@ -27,7 +30,7 @@ _CHANGEABLE = (
 
 def evaluate(
     run: Path, changes: Mapping[str, Any], folder: Path, trust: Sequence[str] = ()
-) -> dict[str, Any]:
+) -> Outcome:
     """Score each fold's probes with that fold's model, and write a result to ``folder``.
 
     ``changes`` maps keys such as ``data.root`` to values; ``protocol`` replaces a whole spec.
@@ -46,24 +49,35 @@ def evaluate(
             f"{run} has no model for fold {listing(missing)}.\n"
             f"Set protocol.folds to those it has: {listing(each.name for each in saved_folds)}."
         )
-    scores: list[FoldScores] = []
-    seen, details = [], []
-    for fold in progress(study.folds, "Folds", "fold"):
+
+    def loaded(fold: Fold) -> SavedModel:
         saved = load_model(fold_folder(run, fold.number), trust, **settings["model"])
         _check_fit(saved, study, fold)
-        if not scores:
-            claim_folder(folder, settings)
+        return saved
+
+    model = loaded(study.folds[0]).model
+
+    def work(ranks: Ranks) -> Outcome:
+        with opened_run(settings, study, folder, ranks):
             study.data.prepare_data()
-            evaluator = Evaluator(study.data, training.device, not saved.model.is_trainable)
-        study.data.fold = fold
-        scores.append(evaluator.score(saved.model, saved.subjects))
-        seen.append(saved.seen)
-        details.append(saved.model.findings())
-    return write_results(folder, settings, study, scores, study.audit(seen, saved.model), details)
+            evaluator = Evaluator(study.data, training.device, not model.is_trainable, ranks)
+            seen, folds = [], []
+            for fold in progress(study.folds, "Folds", "fold"):
+                saved, study.data.fold = loaded(fold), fold
+                scores = evaluator.score(saved.model, saved.subjects)
+                folds.append(FinishedFold(scores, saved.model.findings()))
+                seen.append(saved.seen)
+            if not ranks.is_first:
+                return None
+            return write_results(folder, settings, study, folds, study.audit(seen, model))
+
+    again = partial(evaluate, run, changes, folder, trust)
+    return on_devices(training, model.is_trainable, work, again)
 
 
 def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str, Any]:
-    settings = {**saved.settings, "trainer": {"accelerator": "auto", "devices": 1}}
+    devices = "auto" if changes.get("trainer") == "ddp" else 1
+    settings = {**saved.settings, "trainer": {"accelerator": "auto", "devices": devices}}
     if spec := changes.get("protocol"):
         settings["protocol"] = spec | ({"seed": settings["seed"]} if "seed" in spec else {})
     # A file does not get to choose where this machine writes, or whom it calls.
@@ -78,12 +92,12 @@ def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str
         if f"{group}.{name}".startswith(_CHANGEABLE) and name != "_target_"
     ]
     for key, value in changes.items():
-        if key == "protocol":
+        if key in ("protocol", "trainer"):
             continue
         if key not in [*known, "data.url"]:
             raise InputError(
                 f"{key} cannot be changed for a saved model.{did_you_mean(key, known)}\n"
-                f"These can: protocol, {listing(known, 30)}."
+                f"These can: protocol, trainer, {listing(known, 30)}."
             )
         group, name = key.split(".")
         settings[group] = settings[group] | {name: value}

@@ -18,9 +18,10 @@ from eegdl.models import Matcher
 from eegdl.protocols import Fold
 from eegdl.runs.channel_list import write_channel_list
 from eegdl.runs.channel_trials import ChannelTrials
-from eegdl.runs.folder import claim_folder
+from eegdl.runs.fold_run import fresh_model
+from eegdl.runs.folder import opened_run
 from eegdl.runs.study import Settings, Study, plan_study
-from eegdl.runs.training_run import fresh_model, run_study
+from eegdl.runs.training_run import conclude, run_folds, trial_model
 from eegdl.scoring import OneClass
 from eegdl.search.elimination import Elimination, cross_validate
 from eegdl.search.nsga2 import NSGA2, Candidate, Rates, best_of
@@ -43,9 +44,21 @@ def optimize(settings: Settings, folder: Path) -> dict[str, Any]:
         search.sizes(len(model.channels), len(model.elements[0]))
     else:
         study.rehearsals(study.folds[0], "NSGA-II")
-    claim_folder(folder, settings)
-    study.data.prepare_data()
-    trials = ChannelTrials(study, model, Evaluator(study.data, training.device, True))
+    with opened_run(settings, study, folder) as tracker:
+        study.data.prepare_data()
+        trials = ChannelTrials(study, model, Evaluator(study.data, training.device, True))
+        final, notes = _choose(search, trials, settings, folder)
+        narrowed = plan_study(final)
+        trial = trial_model(final, narrowed)
+        run_folds(final, narrowed, trial, training, tracker, folder)
+        return conclude(final, narrowed, trial, tracker, folder, **notes)
+
+
+def _choose(
+    search: Elimination | NSGA2, trials: ChannelTrials, settings: Settings, folder: Path
+) -> tuple[Settings, dict[str, Any]]:
+    """The settings with the chosen channels, and what the metrics should say of the search."""
+    study = trials.study
     with torch.no_grad():
         if isinstance(search, Elimination):
             outcome = _eliminate(search, trials, study.folds[0])
@@ -61,8 +74,7 @@ def optimize(settings: Settings, folder: Path) -> dict[str, Any]:
     final["data"]["channels"] = str(path)
     if outcome.choice.settings:
         final["model"]["scorer"]["detector"].update(outcome.choice.settings)
-    notes = {"candidates": model.channels, **outcome.notes}
-    return run_study(final, plan_study(final), training, folder, **notes)
+    return final, {"candidates": trials.model.channels, **outcome.notes}
 
 
 def _eliminate(search: Elimination, trials: ChannelTrials, fold: Fold) -> _Outcome:

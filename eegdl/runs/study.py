@@ -1,12 +1,13 @@
 """The part of a run that does not depend on the model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
+from eegdl.identity import digest
 from eegdl.layout import Layout
 from eegdl.models import Model
 from eegdl.names import in_natural_order
@@ -15,7 +16,7 @@ from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, audit
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.recordings import Source
 from eegdl.runs.channel_list import ChosenOn, read_channel_list
-from eegdl.specs import Spec, build, find_class
+from eegdl.specs import Spec, build, checked, find_class
 
 Settings = Mapping[str, Any]
 
@@ -27,6 +28,20 @@ class Study:
     data: DataModule
     folds: list[Fold]
     channels_chosen_on: ChosenOn
+
+    @property
+    def runs(self) -> list[str]:
+        return in_natural_order(run for take in self.data.table.takes for run in take.runs)
+
+    @property
+    def recordings_key(self) -> str:
+        """Equal for the same recordings, channels and rate, wherever the files are kept."""
+        described = {
+            (each.subject, each.session, each.run, each.signature or each.fingerprint)
+            for stack in self.data.stacks
+            for each in stack
+        }
+        return digest([sorted(described), sorted(self.data.channels), float(self.data.sfreq)])
 
     def enrolled(self, fold: Fold) -> list[str]:
         """Whose each template is."""
@@ -78,7 +93,24 @@ def plan_study(settings: Settings) -> Study:
         recordings=[each for each in recordings if each.run in used],
         run_groups=run_groups,
     )
-    return Study(source, protocol, data, protocol.split(data.table), chosen_on)
+    study = Study(source, protocol, data, protocol.split(data.table), chosen_on)
+    role = checked(settings.get("score_on", "probes"), Literal["probes", "development"], "score_on")
+    return study if role == "probes" else _without_probes(study)
+
+
+def _without_probes(study: Study) -> Study:
+    """The study whose folds are the rehearsals of these."""
+    if study.protocol.select_on_probes:
+        raise InputError(
+            "protocol.select_on_probes=true makes development data of the probes.\n"
+            "Set it to false for a search, or for score_on=development."
+        )
+    folds = [
+        replace(rehearsal, number=fold.number * len(fold.rehearsals) + position)
+        for fold in study.folds
+        for position, rehearsal in enumerate(study.rehearsals(fold, "score_on=development"))
+    ]
+    return replace(study, folds=folds)
 
 
 def build_model(spec: Spec, layout: Layout, n_subjects: int) -> Model:

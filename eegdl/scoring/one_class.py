@@ -23,6 +23,7 @@ class Detector(Fitted, ABC):
     """
 
     least_windows: ClassVar[int]
+    stores_features: ClassVar[bool] = True
     tunable: ClassVar[dict[str, tuple[float, float]]] = {}
     threshold: Tensor
     step: Tensor
@@ -79,6 +80,7 @@ class OneClass(Scorer):
         self.detectors = nn.ModuleList()
         self.common = self.pools_people = common
         self.least_windows = 1 if common else detector.least_windows
+        self.stores_features = detector.stores_features
         self.rehearses = threshold == "development"
         self.register_load_state_dict_pre_hook(_make_room)
 

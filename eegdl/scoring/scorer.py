@@ -39,10 +39,12 @@ class Scorer(Fitted, ABC):
 
     ``pools_people``: a score depends on more of the enrollment than the claimed person's part.
     ``least_windows``: how many windows of a person it needs.
+    ``stores_features``: it keeps features, or means of them, as templates.
     """
 
     pools_people: bool = False
     least_windows: int = 1
+    stores_features: bool = True
 
     @abstractmethod
     def enroll(

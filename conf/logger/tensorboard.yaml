@@ -1,0 +1,2 @@
+_target_: eegdl.tracking.TensorBoard
+name: tensorboard

@@ -1,0 +1,54 @@
+"""Names of sweeps and jobs. The same command gives the same folders, and so finds its work."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from hydra.core.hydra_config import HydraConfig
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+
+from eegdl.cli.settings import job_settings
+from eegdl.identity import decisive, digest
+
+
+def register_resolvers() -> None:
+    OmegaConf.register_new_resolver("sweep_name", _sweep_name, replace=True)
+    OmegaConf.register_new_resolver("job_name", _job_name, replace=True)
+    OmegaConf.register_new_resolver("sweep_group", _sweep_group, replace=True)
+
+
+def job_name(settings: Mapping[str, Any]) -> str:
+    folds = settings["protocol"].get("folds")
+    words = [settings["name"], f"seed{settings['seed']}"]
+    if folds is not None:
+        words.append(f"fold{_slug(folds)}")
+    key = digest([decisive(settings), settings["data"].get("root")], 8)
+    return "_".join([*map(_slug, words), key])
+
+
+def _job_name(*, _root_: DictConfig) -> str:
+    return job_name(job_settings(_root_))
+
+
+def _sweep_name(*, _root_: DictConfig) -> str:
+    hydra = OmegaConf.to_container(_root_.hydra)
+    assert isinstance(hydra, dict)
+    given = sorted(
+        w for w in hydra["overrides"]["task"] if not w.startswith(("logger", "cluster="))
+    )
+    words = [each.partition("=")[2] for each in given if each.startswith(("experiment=", "model="))]
+    key = digest([given, hydra["sweeper"]["_target_"], hydra["sweeper"].get("params")], 8)
+    # Hydra hands this cache to each job, whose own overrides would give another name.
+    cache = OmegaConf.get_cache(_root_)["sweep_name"]
+    return cache.setdefault((), "_".join([*map(_slug, words), key]))
+
+
+def _sweep_group() -> str | None:
+    hydra = HydraConfig.get()
+    return Path(hydra.sweep.dir).absolute().name if hydra.mode is RunMode.MULTIRUN else None
+
+
+def _slug(value: object) -> str:
+    return re.sub(r"\W+", "-", str(value), flags=re.ASCII).strip("-")[:40] or "run"

@@ -1,0 +1,40 @@
+"""``python -m eegdl.report DIR...``: one leaderboard of all runs under these folders."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from eegdl.cli.errors import friendly_errors
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m eegdl.report",
+        description="Compare runs on one sortable HTML page, and in a CSV.",
+    )
+    parser.add_argument("folders", metavar="DIR", nargs="+", type=Path, help="runs or sweeps")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        help="a .html file, or a folder for leaderboard.html; the CSV goes beside it "
+        "(default: DIR if there is one, and otherwise the current folder)",
+    )
+    parsed = parser.parse_args(arguments)
+    folders = [folder.expanduser() for folder in parsed.folders]
+    output = (parsed.output or (folders[0] if len(folders) == 1 else Path())).expanduser().resolve()
+    page = output if output.suffix == ".html" else output / "leaderboard.html"
+    with friendly_errors():
+        from eegdl.leaderboard.page import description, title, write_leaderboard
+        from eegdl.leaderboard.runs import find_runs
+        from eegdl.leaderboard.standings import standings
+
+        groups = standings(find_runs(folders))
+        write_leaderboard(groups, page)
+    for group in groups:
+        print(f"{title(group)}: {len(group.systems)} system(s), {description(group)}")
+    print(f"page: {page}\ntable: {page.with_suffix('.csv')}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Hydra sweepers. Every Hydra program imports them at its start, so they import torch late."""
