@@ -16,7 +16,7 @@ _INCIDENTAL = ("logger.", "input.cache_dir", "data.root", "data.url")
 
 def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """``{"a": {"b": 1}}`` -> ``{"a.b": 1}``."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in settings.items():
         is_section = isinstance(value, Mapping)
         flat |= flattened(value, f"{prefix}{name}.") if is_section else {f"{prefix}{name}": value}

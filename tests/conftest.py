@@ -42,6 +42,24 @@ def train(command):
 
 
 @pytest.fixture
+def sweep(tmp_path, monkeypatch, capsys):
+    def run(*arguments, folder=tmp_path / "sweep"):
+        place = [f"hydra.sweep.dir={folder}"] if folder else []
+        monkeypatch.setattr(sys, "argv", ["eegdl", "-m", *arguments, *place])
+        eegdl.train.main()
+        paths = sorted(folder.glob("*/metrics.json")) if folder else []
+        return SimpleNamespace(
+            folder=folder,
+            runs=[path.parent for path in paths],
+            only_run=paths[0].parent if len(paths) == 1 else None,
+            metrics=[json.loads(path.read_text(encoding="utf-8")) for path in paths],
+            console=capsys.readouterr(),
+        )
+
+    return run
+
+
+@pytest.fixture
 def evaluate(command):
     return lambda *arguments, **options: command(eegdl.evaluate, *arguments, **options)
 

@@ -20,6 +20,12 @@ MODELS = choices("model")
 TINY = ["data.subjects=1-3", "data.n_sessions=1", "data.runs=[1,2]", "data.duration=20"]
 ONE_SHORT_EPOCH = ["trainer.max_epochs=1", "trainer.limit_train_batches=2", "input.batch_size=4"]
 SMALL_NETWORK = ["model=mobilenetv2", "model.backbone=test_resnet", *ONE_SHORT_EPOCH]
+RESUMABLE = [
+    *SMALL_NETWORK,
+    *TINY,
+    "model._target_=tests.helpers.NoisyClassifier",
+    "trainer.max_epochs=3",
+]
 
 
 def write_edf(path, signal, sfreq=160, labels=("Fc5.", "C5..", "Fpz.", "Oz..")):

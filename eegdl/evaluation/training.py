@@ -140,7 +140,8 @@ def _threads_kept() -> Iterator[None]:
     try:
         yield
     finally:
-        if not was_fixed and os.environ.pop("OMP_NUM_THREADS", None):
+        if not was_fixed and "OMP_NUM_THREADS" in os.environ:
+            del os.environ["OMP_NUM_THREADS"]
             torch.set_num_threads(n_threads)
 
 

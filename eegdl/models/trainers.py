@@ -44,7 +44,7 @@ def new_trainer(
     ranks: Ranks = ALONE, callbacks: Sequence[Callback] = (), **options: Any
 ) -> Trainer:
     """A trainer for processes that already run. It writes nothing unless ``options`` say so."""
-    plugins = [_Placement(ranks)]
+    plugins = _Placement(ranks)
     return Trainer(callbacks=[_KeepSigterm(), *callbacks], plugins=plugins, **_BARE | options)
 
 

@@ -17,7 +17,7 @@ from eegdl.runs.study import Study
 
 FORMAT_VERSION = 1
 
-_NAME = "result.safetensors"
+RESULT_FILE = "result.safetensors"
 
 
 class FinishedFold(NamedTuple):
@@ -31,16 +31,16 @@ class FinishedFold(NamedTuple):
         if self.scores.margins is not None:
             tensors["margins"] = self.scores.margins
         notes = {"format_version": str(FORMAT_VERSION), "details": json.dumps(self.details)}
-        with atomic(folder / _NAME) as partial:
+        with atomic(folder / RESULT_FILE) as partial:
             partial.write_bytes(save({n: each.contiguous() for n, each in tensors.items()}, notes))
 
 
 def is_finished(folder: Path) -> bool:
-    return (folder / _NAME).exists()
+    return (folder / RESULT_FILE).exists()
 
 
 def load_finished(folder: Path, study: Study, fold: Fold) -> FinishedFold:
-    path, table = folder / _NAME, study.data.table
+    path, table = folder / RESULT_FILE, study.data.table
     try:
         with safe_open(path, "pt") as file:
             version, details = int(file.metadata()["format_version"]), file.metadata()["details"]

@@ -6,30 +6,31 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from eegdl.files import atomic
-from eegdl.runs.finished_fold import is_finished
+from eegdl.files import atomic, read_versioned_json, write_json
+from eegdl.runs.finished_fold import RESULT_FILE, is_finished
 from eegdl.runs.folder import opened_run
+from eegdl.runs.saved_model import FORMAT_VERSION
 from eegdl.runs.study import Settings, Study
 from eegdl.runs.training_run import conclude, trial_model
-
-# The last one marks a fold as finished.
-_FILES = ("model.safetensors", "model.json", "result.safetensors")
 
 
 def merge(settings: Settings, study: Study, parts: Sequence[Path], folder: Path) -> dict[str, Any]:
     """``parts`` are finished runs whose settings are these, but for ``protocol.folds``."""
     with opened_run(settings, study, folder) as tracker:
         for fold in (fold for part in parts for fold in part.glob("fold*")):
-            if not is_finished(folder / fold.name):
-                for name in _FILES:
-                    _link(fold / name, folder / fold.name / name)
+            if not is_finished(target := folder / fold.name):
+                description = read_versioned_json(fold / "model.json", FORMAT_VERSION)
+                description["settings"]["protocol"] = settings["protocol"]
+                _link(fold / "model.safetensors", target)
+                write_json(target / "model.json", description)
+                _link(fold / RESULT_FILE, target)
         names = [part.name for part in parts]
         model = trial_model(settings, study)
         return conclude(settings, study, model, tracker, folder, merged_from=names)
 
 
-def _link(source: Path, target: Path) -> None:
-    with atomic(target) as partial:
+def _link(source: Path, folder: Path) -> None:
+    with atomic(folder / source.name) as partial:
         try:
             os.link(source, partial)
         except OSError:  # Some file systems have no hard links.

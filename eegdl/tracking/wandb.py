@@ -45,6 +45,8 @@ class Wandb(Tracker):
             exit_code = 0
         finally:
             self._run.finish(exit_code)
+            # An offline run's file is whole only once wandb's service has stopped.
+            self._wandb.teardown(exit_code)
 
     def logger(self, fold: int, folder: Path) -> Logger:
         self._run.define_metric(f"fold{fold}/*", step_metric=f"fold{fold}/epoch")

@@ -8,16 +8,18 @@ import torch
 
 from eegdl.evaluation.callbacks import Progress
 from eegdl.runs.claim import locked
-from tests.helpers import SMALL_NETWORK, TINY, noise, score_column, start, wait_for, write_edf
+from tests.helpers import (
+    RESUMABLE,
+    SMALL_NETWORK,
+    TINY,
+    noise,
+    score_column,
+    start,
+    wait_for,
+    write_edf,
+)
 
-# With dropout, so that the random numbers matter.
-THREE_EPOCHS = [
-    *SMALL_NETWORK,
-    *TINY,
-    "model._target_=tests.helpers.NoisyClassifier",
-    "trainer.max_epochs=3",
-    "protocol.folds=[0,1]",
-]
+THREE_EPOCHS = [*RESUMABLE, "protocol.folds=[0,1]"]
 
 
 class Stop(BaseException):
