@@ -16,8 +16,8 @@ from eegdl.errors import InputError
 
 T = TypeVar("T")
 
-# The others wait while the first rank downloads or builds inputs.
-_PATIENCE = timedelta(hours=12)
+# Long enough for the first rank to write results. It also ends a job whose one rank hangs.
+_PATIENCE = timedelta(minutes=30)
 
 
 class RankLost(InputError):

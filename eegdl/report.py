@@ -23,7 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parsed = parser.parse_args(arguments)
     folders = [folder.expanduser() for folder in parsed.folders]
     output = (parsed.output or (folders[0] if len(folders) == 1 else Path())).expanduser().resolve()
-    page = output if output.suffix == ".html" else output / "leaderboard.html"
+    page = output.with_suffix(".html") if output.suffix == ".csv" else output
+    if page.suffix not in (".html", ".htm"):
+        page /= "leaderboard.html"
     with friendly_errors():
         from eegdl.leaderboard.page import description, title, write_leaderboard
         from eegdl.leaderboard.runs import find_runs

@@ -11,10 +11,12 @@ import numpy as np
 from torch.nn.functional import dropout
 
 from eegdl.cli.settings import choices
+from eegdl.features import Feature
 from eegdl.models import Classifier
 from eegdl.protocols import SampleTable, Take
 from eegdl.recordings import Recording
 
+ROOT = Path(__file__).parents[1]
 MODELS = choices("model")
 # Three people for 20 s on two channels: enough for every stage, in about a second.
 TINY = ["data.subjects=1-3", "data.n_sessions=1", "data.runs=[1,2]", "data.duration=20"]
@@ -98,6 +100,15 @@ class NoisyClassifier(Classifier):
             checkpoint["slow"] = SlowToWrite()
 
 
+class Fatal(Feature):
+    """Ends its process at the first real signal, as the system does when memory runs out."""
+
+    def forward(self, signal):
+        if signal.any():
+            os.kill(os.getpid(), 9)
+        return signal
+
+
 class SlowToWrite:
     def __reduce__(self):
         time.sleep(300)
@@ -106,7 +117,7 @@ class SlowToWrite:
 @contextmanager
 def start(*arguments, command=("-m", "eegdl.train"), **variables):
     """A real process, whose ``stdout`` has both streams."""
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])} | variables
+    environment = os.environ | {"PYTHONPATH": str(ROOT)} | variables
     with subprocess.Popen(
         [sys.executable, *command, *map(str, arguments)],
         env=environment,

@@ -1,7 +1,7 @@
 """Names of sweeps and jobs. The same command gives the same folders, and so finds its work."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,13 @@ def job_name(settings: Mapping[str, Any]) -> str:
     return "_".join([*map(_slug, words), key])
 
 
+def decisive_overrides(overrides: Iterable[str]) -> list[str]:
+    """Those that make a sweep another sweep."""
+    return sorted(
+        w for w in overrides if not w.startswith(("logger", "cluster=", "input.cache_dir"))
+    )
+
+
 def _job_name(*, _root_: DictConfig) -> str:
     return job_name(job_settings(_root_))
 
@@ -35,9 +42,7 @@ def _job_name(*, _root_: DictConfig) -> str:
 def _sweep_name(*, _root_: DictConfig) -> str:
     hydra = OmegaConf.to_container(_root_.hydra)
     assert isinstance(hydra, dict)
-    given = sorted(
-        w for w in hydra["overrides"]["task"] if not w.startswith(("logger", "cluster="))
-    )
+    given = decisive_overrides(hydra["overrides"]["task"])
     words = [each.partition("=")[2] for each in given if each.startswith(("experiment=", "model="))]
     key = digest([given, hydra["sweeper"]["_target_"], hydra["sweeper"].get("params")], 8)
     # Hydra hands this cache to each job, whose own overrides would give another name.

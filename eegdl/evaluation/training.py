@@ -99,7 +99,7 @@ class Training:
         if folder:
             callbacks.append(Checkpoint(path := folder / "last.ckpt"))
             if self.ranks.from_first(path.exists()):
-                resumed = _readable(path)
+                resumed = _resumable(path, self.ranks.count)
         callbacks.append(Progress(f"Training fold {data.fold.number}"))
         options: dict[str, Any] = self.options | {
             "logger": logger or False,
@@ -145,9 +145,10 @@ def _threads_kept() -> Iterator[None]:
             torch.set_num_threads(n_threads)
 
 
-def _readable(checkpoint: Path) -> Path:
+def _resumable(checkpoint: Path, n_devices: int) -> Path:
     try:
-        version = torch.load(checkpoint, "cpu", weights_only=True, mmap=True)["format_version"]
+        content = torch.load(checkpoint, "cpu", weights_only=True, mmap=True)
+        version = content["format_version"]
     except (OSError, RuntimeError, KeyError, TypeError, EOFError, pickle.UnpicklingError) as error:
         raise InputError(
             f"{checkpoint} is damaged or was not written by eegdl ({type(error).__name__}).\n"
@@ -155,6 +156,11 @@ def _readable(checkpoint: Path) -> Path:
         ) from error
     if version > CHECKPOINT_VERSION:
         raise InputError(f"{checkpoint} was written by a later release.\nUpgrade eegdl.")
+    if (was := content.get("n_devices")) != n_devices:
+        raise InputError(
+            f"{checkpoint} was trained on {was} device(s), and its schedule does not fit "
+            f"{n_devices}.\nUse as many as before, or delete it to train this fold from its start."
+        )
     return checkpoint
 
 

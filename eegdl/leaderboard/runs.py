@@ -41,6 +41,7 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
     same_session: bool
     leakage: list[str]
     rank1: float
+    merged_from: list[str] = []
     folds: list[FoldEntry] = Field(min_length=1)
 
 
@@ -81,7 +82,7 @@ def _run_folders(place: Path) -> Iterator[Path]:
         raise InputError(f"{place} is not a folder.\nName the folders of runs or sweeps.")
     for name, subfolders, files in os.walk(place):
         is_run = "metrics.json" in files or "run.json" in files
-        skipped = ("wandb", "tensorboard") if is_run else ()
+        skipped = ("evaluations", "wandb", "tensorboard") if is_run else ()
         subfolders[:] = sorted(s for s in subfolders if s not in skipped and s[0] != ".")
         if is_run:
             yield Path(name).resolve()
@@ -101,7 +102,8 @@ def _read(folder: Path) -> Run:
 
 def _with_folds_joined(family: list[Run]) -> Iterator[Run]:
     """Fold jobs become one run, unless a merged run holds them. Repeats stay apart."""
-    rest = [run for run in family if not any(run.folds < other.folds for other in family)]
+    merged = {run.folders[0].parent / name for run in family for name in run.metrics.merged_from}
+    rest = [run for run in family if run.folders[0] not in merged]
     while rest:
         joined, *others = rest
         rest = []

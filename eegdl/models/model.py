@@ -80,3 +80,4 @@ class Model(LightningModule, ABC):
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint["format_version"] = CHECKPOINT_VERSION
+        checkpoint["n_devices"] = self.trainer.world_size

@@ -45,7 +45,7 @@ def new_trainer(
 ) -> Trainer:
     """A trainer for processes that already run. It writes nothing unless ``options`` say so."""
     plugins = _Placement(ranks)
-    return Trainer(callbacks=[_KeepSigterm(), *callbacks], plugins=plugins, **_BARE | options)
+    return Trainer(callbacks=[_KeepSignals(), *callbacks], plugins=plugins, **_BARE | options)
 
 
 def plain_trainer(device: torch.device, epochs: int) -> Trainer:
@@ -75,8 +75,8 @@ class _Placement(LightningEnvironment):
         """The next fold needs the same processes."""
 
 
-class _KeepSigterm(Callback):
-    """Lightning's handler exits with status 0, and before submitit can requeue the job."""
+class _KeepSignals(Callback):
+    """Lightning's SIGTERM handler exits with status 0, and before submitit can requeue the job."""
 
     def __init__(self) -> None:
         self.handler = signal.getsignal(signal.SIGTERM)
@@ -84,3 +84,11 @@ class _KeepSigterm(Callback):
     def on_train_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
         if self.handler is not None and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, self.handler)
+
+    def on_exception(
+        self, trainer: Trainer, pl_module: LightningModule, exception: BaseException
+    ) -> None:
+        # Lightning would exit with status 1, and ignore Ctrl-C from then on.
+        if isinstance(exception, KeyboardInterrupt):
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            raise exception

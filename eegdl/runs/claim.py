@@ -55,7 +55,21 @@ def claimed(folder: Path, settings: Settings, study: Study) -> Iterator[str]:
         write_text(folder / "config.yaml", text)
         versions = {"eegdl": __version__, "python": platform.python_version()}
         write_json(folder / "versions.json", versions | {name: version(name) for name in _PACKAGES})
-        yield read_versioned_json(folder / "run.json", FORMAT_VERSION)["id"]
+        record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
+        yield record["id"]
+        write_json(folder / "run.json", record | {"completed_with": _tracker_of(settings)})
+
+
+def is_complete(folder: Path, settings: Settings) -> bool:
+    """Whether the results are written, and this run's tracker has them too."""
+    if not ((folder / "metrics.json").exists() and (folder / "run.json").exists()):
+        return False
+    record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
+    return record.get("completed_with") == _tracker_of(settings)
+
+
+def _tracker_of(settings: Settings) -> str:
+    return settings.get("logger", {}).get("_target_", "")
 
 
 def holds_work(folder: Path, settings: Settings, study: Study) -> bool:

@@ -42,6 +42,8 @@ def evaluate(
             "the one with fold0/model.json or the like in it."
         )
     settings = _changed_settings(load_model(saved_folds[0], trust), changes)
+    # The trainer's settings are not saved, so this is what tells two models' evaluations apart.
+    settings["saved_run"] = str(run)
     training = Training(**settings["trainer"])
     study = plan_study(settings)
     if missing := [f.number for f in study.folds if fold_folder(run, f.number) not in saved_folds]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.files import atomic, read_versioned_json, write_json
-from eegdl.runs.finished_fold import RESULT_FILE, is_finished
+from eegdl.runs.finished_fold import RESULT_FILE
 from eegdl.runs.folder import opened_run
 from eegdl.runs.saved_model import FORMAT_VERSION
 from eegdl.runs.study import Settings, Study
@@ -18,12 +18,11 @@ def merge(settings: Settings, study: Study, parts: Sequence[Path], folder: Path)
     """``parts`` are finished runs whose settings are these, but for ``protocol.folds``."""
     with opened_run(settings, study, folder) as tracker:
         for fold in (fold for part in parts for fold in part.glob("fold*")):
-            if not is_finished(target := folder / fold.name):
-                description = read_versioned_json(fold / "model.json", FORMAT_VERSION)
-                description["settings"]["protocol"] = settings["protocol"]
-                _link(fold / "model.safetensors", target)
-                write_json(target / "model.json", description)
-                _link(fold / RESULT_FILE, target)
+            description = read_versioned_json(fold / "model.json", FORMAT_VERSION)
+            description["settings"]["protocol"] = settings["protocol"]
+            _link(fold / "model.safetensors", folder / fold.name)
+            write_json(folder / fold.name / "model.json", description)
+            _link(fold / RESULT_FILE, folder / fold.name)
         names = [part.name for part in parts]
         model = trial_model(settings, study)
         return conclude(settings, study, model, tracker, folder, merged_from=names)

@@ -55,7 +55,7 @@ class SavedModel:
             "sha256": checksum,
             "subjects": self.subjects,
             "layout": asdict(self.layout),
-            "settings": {key: self.settings[key] for key in SAVED_SETTINGS},
+            "settings": _saved(self.settings),
             "takes": {role: table.takes for role, table in self.seen.items()},
         }
         write_json(folder / "model.json", description)
@@ -72,7 +72,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         raise InputError(f"There is no {path}.\nName a fold's folder in a run, such as RUN/fold0.")
     description = read_versioned_json(path, FORMAT_VERSION)
     try:
-        settings = {key: description["settings"][key] for key in SAVED_SETTINGS}
+        settings = _saved(description["settings"])
         require_trusted(settings, ["eegdl", *trust])
         settings["model"] = settings["model"] | changes
         layout = TypeAdapter(Layout).validate_python(description["layout"])
@@ -91,6 +91,11 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
         raise damaged(path, error) from error
     return SavedModel(model.eval(), layout, subjects, settings, seen)
+
+
+def _saved(settings: Settings) -> dict[str, Any]:
+    scored = {"score_on": settings.get("score_on", "probes")}
+    return {key: settings[key] for key in SAVED_SETTINGS} | scored
 
 
 def _write_tensors(tensors: dict[str, torch.Tensor], path: Path) -> None:

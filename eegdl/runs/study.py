@@ -28,6 +28,7 @@ class Study:
     data: DataModule
     folds: list[Fold]
     channels_chosen_on: ChosenOn
+    scores_development: bool = False
 
     @property
     def runs(self) -> list[str]:
@@ -57,6 +58,11 @@ class Study:
         return seen
 
     def rehearsals(self, fold: Fold, purpose: str) -> tuple[Fold, ...]:
+        if self.scores_development:
+            raise InputError(
+                f"{purpose} needs the development data, on which this run is scored.\n"
+                "Set model.scorer.threshold=own for a search, or for score_on=development."
+            )
         if not fold.rehearsals:
             raise InputError(
                 f"{purpose} needs development data, and protocol={self.protocol.name} sets none "
@@ -110,7 +116,7 @@ def _without_probes(study: Study) -> Study:
         for fold in study.folds
         for position, rehearsal in enumerate(study.rehearsals(fold, "score_on=development"))
     ]
-    return replace(study, folds=folds)
+    return replace(study, folds=folds, scores_development=True)
 
 
 def build_model(spec: Spec, layout: Layout, n_subjects: int) -> Model:

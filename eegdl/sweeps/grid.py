@@ -86,7 +86,8 @@ class GridSweeper(JobSweeper):
             settings = _with_folds(parts[0].settings, None if is_whole else numbers)
             merged = Job([], settings, self.jobs.folder / job_name(settings))
             study = self.jobs.study(settings)
-            if not (holds_work(merged.folder, settings, study) and merged.is_finished):
+            is_there = holds_work(merged.folder, settings, study) and merged.is_finished
+            if not is_there or merged.finished_at < max(part.finished_at for part in parts):
                 merge(settings, study, [part.folder for part in parts], merged.folder)
             yield merged
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
-from hydra.core.utils import JobStatus
 from hydra.plugins.launcher import Launcher
 from hydra.types import HydraContext
 from omegaconf import DictConfig, open_dict
@@ -16,13 +15,18 @@ from omegaconf import DictConfig, open_dict
 from eegdl.cli.settings import job_settings, quoted
 from eegdl.errors import InputError
 from eegdl.files import read_versioned_json
-from eegdl.identity import digest
+from eegdl.identity import decisive, digest
 from eegdl.progress import note, progress
 from eegdl.ranks import launched_ranks
 from eegdl.reporting.scores import METRICS_VERSION
-from eegdl.runs.claim import holds_work, locked
+from eegdl.runs.claim import holds_work, is_complete, locked
 from eegdl.runs.study import Study, plan_study
 from eegdl.runs.training_run import trial_model
+from eegdl.specs import build
+from eegdl.sweeps.launching import launch
+
+# The devices that a job asks for may exist only where it runs.
+_ANYWHERE = {"accelerator": "cpu", "devices": 1, "num_nodes": 1, "precision": "auto"}
 
 
 @dataclass
@@ -34,7 +38,11 @@ class Job:
 
     @property
     def is_finished(self) -> bool:
-        return not self.error and (self.folder / "metrics.json").exists()
+        return not self.error and is_complete(self.folder, self.settings)
+
+    @property
+    def finished_at(self) -> int:
+        return (self.folder / "metrics.json").stat().st_mtime_ns
 
     def metrics(self) -> dict[str, Any]:
         return read_versioned_json(self.folder / "metrics.json", METRICS_VERSION)
@@ -80,11 +88,18 @@ class Jobs:
 
     def check(self, jobs: Sequence[Job]) -> list[Job]:
         """The jobs to launch. Recordings and weights are downloaded here, where the network is."""
+        owners = {job.folder: decisive(job.settings) for job in jobs}
+        if shared := [job.folder for job in jobs if owners[job.folder] != decisive(job.settings)]:
+            raise InputError(
+                f"Jobs with different settings would share {shared[0]}.\n"
+                "Leave hydra.sweep.subdir out, or put every swept setting in it."
+            )
         for job in progress(jobs, "Checking jobs", "job"):
             try:
                 study = self.study(job.settings)
                 holds_work(job.folder, job.settings, study)
                 if not job.is_finished:
+                    build(job.settings["trainer"] | _ANYWHERE, "trainer")
                     trial_model(job.settings, study)
             except InputError as error:
                 job.error = str(error)
@@ -102,15 +117,6 @@ class Jobs:
             [*job.overrides, f"hydra.sweep.subdir={quoted(str(job.folder))}"] for job in jobs
         ]
         sys.stdout.flush()
-        try:
-            returns = self.launcher.launch(arguments, initial_job_idx=0)
-        except RuntimeError as error:  # What submitit and joblib raise for a job that vanishes.
-            raise InputError(
-                f"The launcher has failed, or has lost a job: {error}\nFinished work is kept. When "
-                "no job of this sweep is queued or running any more, run the same command again."
-            ) from error
-        for job, returned in zip(jobs, returns, strict=True):
-            if returned.status is JobStatus.FAILED:
-                # The public accessor prints, and then raises.
-                cause = returned._return_value
-                job.error = str(cause) if isinstance(cause, InputError) else repr(cause)
+        errors = launch(self.launcher, arguments, lambda n: (jobs[n].folder / "run.json").exists())
+        for job, error in zip(jobs, errors, strict=True):
+            job.error = error

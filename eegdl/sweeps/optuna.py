@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from hydra.core.override_parser.types import IntervalSweep, Override, RangeSweep
 
+from eegdl.cli.naming import decisive_overrides
 from eegdl.errors import InputError
 from eegdl.extras import require
 from eegdl.sweeps.sweeper import JobSweeper
@@ -55,7 +56,7 @@ class OptunaSweeper(JobSweeper):
             if each.is_sweep_override()
         }
         with self.jobs.exclusively():
-            study = self._open(sorted(str(each.input_line) for each in overrides))
+            study = self._open([str(each.input_line) for each in overrides])
             self._search(study)
             best = study.best_trial
             final = self.jobs.compose([*self._fixed, *_spelled(best.params)], 0)
@@ -83,7 +84,7 @@ class OptunaSweeper(JobSweeper):
             direction="maximize" if self.metric in ("rank1", "auc") else "minimize",
             load_if_exists=True,
         )
-        decisive = [each for each in overrides if not each.startswith(("logger", "cluster="))]
+        decisive = decisive_overrides(overrides)
         search = {"format_version": FORMAT_VERSION, "metric": self.metric, "overrides": decisive}
         if study.user_attrs.get("search", search) != search:
             raise InputError(

@@ -11,6 +11,7 @@ from typing import Any, Literal
 from lightning.pytorch.loggers import Logger
 from pydantic import PositiveFloat
 
+from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.progress import note
 from eegdl.tracking.tracker import FoldLogger, Tracker, final_figures, final_plots
@@ -35,6 +36,13 @@ class Wandb(Tracker):
         self.timeout = timeout
         # Imported only when it is chosen, since that takes a second.
         self._wandb = import_module("wandb")
+        try:
+            self._wandb.Settings(project=project, run_tags=tuple(tags))
+        except (self._wandb.Error, ValueError) as error:
+            raise InputError(
+                f"wandb refuses logger.project or logger.tags: {error}\n"
+                "Correct it. A team's name goes in logger.entity."
+            ) from error
 
     @contextmanager
     def opened(self, folder: Path, settings: Mapping[str, Any], run_id: str) -> Iterator[None]:
@@ -70,7 +78,9 @@ class Wandb(Tracker):
         artifact = self._wandb.Artifact(name, type="model")
         for folder in folders:
             for file in ("model.json", "model.safetensors"):
-                artifact.add_file(str(folder / file), f"{folder.name}/{file}", skip_cache=True)
+                artifact.add_file(
+                    str(folder / file), f"{folder.name}/{file}", skip_cache=True, policy="immutable"
+                )
         self._run.log_artifact(artifact)
 
     def _start(self, folder: Path, settings: Mapping[str, Any], run_id: str) -> Any:

@@ -63,12 +63,10 @@ def test_only_like_meets_like(train, report, tmp_path):
         "model=mcl protocol=intruders data.subjects=1-4",
     ]
     runs = [train(*TINY, *each.split()) for each in variants]
-    # The last is a part of the first run, and must not be counted beside it.
-    del runs[8]
     rows = {row["folder"]: row for row in report(tmp_path)}
     rows = [rows.pop(str(run.folder)) for run in runs] + list(rows.values())
     groups = [row["group"] for row in rows]
-    assert [groups.index(each) for each in groups] == [0, 0, 0, 0, 4, 5, 6, 7, 8, 9]
+    assert [groups.index(each) for each in groups] == [0, 0, 0, 0, 4, 5, 6, 7, 8, 9, 10]
     assert [row["settings"] for row in rows[:4:3]] == ["input.window=2.0", "input.window=1"]
     for row, run in zip(rows, runs, strict=True):
         for rate in ("eer", "rank1", "auc"):
@@ -83,6 +81,13 @@ def test_differences_are_paired(train, report):
     _, twin = report(*twins)
     assert float(twin["eer_high"]) > float(twin["eer_low"])
     assert (twin["eer_behind_best_low"], twin["eer_behind_best_high"]) == ("0.0", "0.0")
+
+
+def test_a_merged_run_stands_for_its_jobs_and_evaluations_are_extra(sweep, evaluate, report):
+    done = sweep("model=mcl", *TINY, "protocol.folds=0,1")
+    evaluate(done.runs[0], folder=done.runs[0] / "evaluations/again")
+    assert [row["folds"] for row in report(done.folder)] == ["0 1"]
+    assert len(report(done.folder, done.runs[0] / "evaluations")) == 2
 
 
 def test_fold_jobs_count_as_one_run(train, report):

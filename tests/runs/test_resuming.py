@@ -106,3 +106,11 @@ def test_moved_recordings_resume_and_changed_ones_do_not(train, refusal, edf_roo
 def test_two_processes_never_share_a_folder(train, refusal, tmp_path):
     with locked(tmp_path / "busy", "hydra.run.dir"):
         assert "Another process" in refusal(train, "model=mcl", *TINY, folder=tmp_path / "busy")
+
+
+def test_a_checkpoint_from_more_devices_is_refused(train, refusal):
+    arguments = [*SMALL_NETWORK, *TINY, "protocol.folds=[0]"]
+    fold = train(*arguments).folder / "fold0"
+    (fold / "result.safetensors").unlink()
+    torch.save(torch.load(fold / "last.ckpt") | {"n_devices": 4}, fold / "last.ckpt")
+    assert "trained on 4 device(s)" in refusal(train, *arguments, folder=fold.parent)

@@ -1,8 +1,12 @@
 import json
+import shutil
 
 import numpy as np
+import pytest
 
-from tests.helpers import SMALL_NETWORK, TINY, score_column
+from eegdl.scoring import Mahalanobis
+from eegdl.tracking import CSV
+from tests.helpers import ROOT, SMALL_NETWORK, TINY, score_column
 
 
 def written(folder):
@@ -50,6 +54,37 @@ def test_fold_jobs_are_merged_into_the_run_that_one_job_gives(sweep, train, eval
     assert evaluate(merged).metrics["eer"] == whole.metrics["eer"]
 
 
+def test_a_repeated_fold_job_reaches_the_merged_run(sweep, monkeypatch):
+    arguments = ["model=mcl", *TINY, "protocol.folds=0,1"]
+    merged, first, second = sweep(*arguments).runs
+    shutil.rmtree(first)
+    monkeypatch.setattr(Mahalanobis, "forward", lambda *a, real=Mahalanobis.forward: -real(*a))
+    sweep(*arguments)
+    assert score_column(first).min() > 0
+    np.testing.assert_array_equal(
+        score_column(merged), np.concatenate([score_column(first), score_column(second)])
+    )
+
+
+def test_a_job_is_unfinished_until_its_tracker_has_the_results(sweep, refusal, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(CSV, "log_results", lambda *_: open("/"))  # noqa: PTH123, SIM115
+        refusal(sweep, "model=mcl", *TINY)
+    assert "Keeping fold 0, 1, 2, 3, 4" in sweep("model=mcl", *TINY).console.err
+
+
+@pytest.mark.parametrize(
+    "launcher", ["hydra/launcher=joblib hydra.launcher.n_jobs=2", "hydra/launcher=submitit_local"]
+)
+def test_a_killed_job_costs_the_others_nothing(launcher, sweep, refusal, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    features = "model.feature._target_=tests.helpers.Fatal,eegdl.features.KatzDimension"
+    message = refusal(sweep, "model=kfd", features, *TINY, *launcher.split())
+    assert "1 of 2 job(s) failed" in message
+    assert "Fatal: The job's process was killed" in message
+    assert len(list(tmp_path.glob("sweep/*/metrics.json"))) == 1
+
+
 def test_parallel_jobs_give_what_a_single_run_gives(sweep, train, tmp_path):
     arguments = [*TINY, f"input.cache_dir={tmp_path / 'shared cache'}"]
     done = sweep("model=kfd,mcl", *arguments, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
@@ -65,3 +100,4 @@ def test_typos_stop_a_sweep_before_any_job(sweep, refusal, tmp_path):
     assert "Did you mean joblib?" in refusal(sweep, "hydra/launcher=joblip")
     assert "max_batch_size=0 is not valid" in refusal(sweep, "hydra.sweeper.max_batch_size=0")
     assert not list(tmp_path.iterdir())
+    assert "would share" in refusal(sweep, "seed=0,1", "hydra.sweep.subdir=one")

@@ -24,7 +24,7 @@ def trials(folder):
     }
 
 
-def test_trials_never_see_a_probe_and_the_best_is_then_run(sweep):
+def test_trials_never_see_a_probe_and_the_best_is_then_run(sweep, evaluate):
     done = sweep(*SEARCH, "hydra.sweeper.n_trials=4", "hydra.sweeper.n_jobs=2")
     tried, best = trials(done.folder), json.loads((done.folder / "best.json").read_text())
     assert len(tried) == 4
@@ -36,6 +36,7 @@ def test_trials_never_see_a_probe_and_the_best_is_then_run(sweep):
     probes, development = ({row["probe"] for row in read_scores(each)} for each in (final, trial))
     assert development
     assert not probes & development
+    assert {row["probe"] for row in read_scores(evaluate(trial).folder)} == development
 
 
 def test_an_interrupted_search_goes_on_with_the_same_trials(sweep, tmp_path, monkeypatch):
@@ -58,6 +59,7 @@ def test_an_interrupted_search_goes_on_with_the_same_trials(sweep, tmp_path, mon
         ("model=mcl,kfd score_on=probes", "Leave score_on out"),
         ("model=mcl,kfd protocol=segment_cv", "needs development data"),
         ("model=mcl,kfd protocol.select_on_probes=true", "makes development data of the probes"),
+        ("model=ocsvm_pca seed=0,1 model.scorer.threshold=development", "threshold=own"),
         ("model=mcl,kfd hydra.sweeper.metric=loss", "hydra.sweeper.metric=loss is not valid"),
         ("model.lr=tag(log,interval(0,1))", "Correct its bounds"),
     ],
