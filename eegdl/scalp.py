@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Literal
+
+import numpy as np
 
 from eegdl.errors import InputError, listing
 
@@ -25,3 +28,17 @@ def channels_in(zone: Zone, channels: Sequence[str]) -> list[int]:
             "Choose another model.zone, or model.zone=null for the whole head."
         )
     return found
+
+
+def directions_of(channels: Sequence[str]) -> np.ndarray:
+    """``(n_chans, 3)``: unit vectors to the right, the front and up. Zero for an unknown name."""
+    known = _directions()
+    return np.array([known.get(name.casefold(), np.zeros(3)) for name in channels])
+
+
+@cache
+def _directions() -> dict[str, np.ndarray]:
+    from mne.channels import make_standard_montage
+
+    places = make_standard_montage("spherical_1005").get_positions()["ch_pos"]
+    return {name.casefold(): place / np.linalg.norm(place) for name, place in places.items()}

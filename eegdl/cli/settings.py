@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, cast
 
+from hydra import compose
 from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import DictConfig, OmegaConf
 
@@ -63,9 +64,20 @@ def plain_settings(config: DictConfig, extra: Sequence[str] = ()) -> dict[str, A
     for key in _GROUPS:
         if not isinstance(settings.get(key), dict):
             raise InputError(f"No {key} is chosen.\nChoose from {listing(choices(key), 40)}.")
+    if isinstance(members := settings["model"].get("members"), list):
+        settings["model"]["members"] = [_member(each, settings) for each in members]
     if settings["data"].get("root") is not None:
         settings["data"]["root"] = absolute(settings["data"]["root"])
     return settings
+
+
+def _member(member: Any, settings: dict[str, Any]) -> Any:
+    """``"mcl model.normalize=true"`` -> what ``model`` would be in such a run."""
+    if not isinstance(member, str):
+        return member
+    config = compose("train", [*f"model={member}".split(), f"seed={settings['seed']}"])
+    config.trainer.max_epochs = settings["trainer"]["max_epochs"]
+    return OmegaConf.to_container(config.model, resolve=True)
 
 
 def absolute(path: object) -> str:

@@ -126,9 +126,11 @@ class DataModule(LightningDataModule, ABC):
         for build in progress(taken, "Waiting for other jobs", "take"):
             build()
 
-    def labels(self, rows: np.ndarray) -> Tensor:
+    def labels(self, rows: np.ndarray, fold: Fold | None = None) -> Tensor:
         """Each row's person as a position among ``fold``'s enrolled people; others come after."""
-        people = dict.fromkeys([*self.table[self.fold.enroll].subjects, *self.table.subjects])
+        people = dict.fromkeys(
+            [*self.table[(fold or self.fold).enroll].subjects, *self.table.subjects]
+        )
         positions = {subject: position for position, subject in enumerate(people)}
         of_take = np.array([positions[take.subject] for take in self.table.takes])
         return torch.from_numpy(of_take[self.table.take[rows]])
@@ -164,9 +166,12 @@ class DataModule(LightningDataModule, ABC):
         return (self.trainer.global_rank, self.trainer.world_size) if self.trainer else (0, 1)
 
     def _loader(self, rows: np.ndarray, **options: Any) -> DataLoader[Batch]:
+        return self.loader_with(rows, self.labels(rows), **options)
+
+    def loader_with(self, rows: np.ndarray, labels: Tensor, **options: Any) -> DataLoader[Batch]:
         files = self.table.take[rows]
         positions = rows - np.searchsorted(self.table.take, files)
-        samples = CachedSamples(self._paths, files, positions, self.labels(rows), self.sample_shape)
+        samples = CachedSamples(self._paths, files, positions, labels, self.sample_shape)
         return DataLoader(samples, collate_fn=already_collated, **options)  # type: ignore[arg-type]
 
     @cached_property

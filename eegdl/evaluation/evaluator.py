@@ -1,6 +1,8 @@
 """Enrollment and scoring through the model contract, and nothing else."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import torch
@@ -10,6 +12,7 @@ from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
+from eegdl.models.model import Part
 from eegdl.progress import progress
 from eegdl.protocols import Role
 from eegdl.ranks import ALONE, Ranks
@@ -21,7 +24,7 @@ _PROBES_PER_BATCH = 256
 class Evaluator:
     """Takes the folds of ``data``, each with its own instance of one model, through the contract.
 
-    With ``share_embeddings``, which suits models that do not train, a sample is embedded once.
+    A sample is embedded once for each model or, with ``share_embeddings``, once for all.
     The ``ranks`` share the embedding, and each ends with all scores.
     """
 
@@ -35,16 +38,25 @@ class Evaluator:
         self._embeddings = torch.empty(0)
         self._is_embedded = np.zeros(len(data.table), dtype=bool)
 
+    def next_model(self) -> None:
+        """Call this when the weights have changed."""
+        if not self.share_embeddings:
+            self._is_embedded[:] = False
+
     @torch.no_grad()
     def enroll(self, model: Model) -> None:
         """Enroll the people of ``data.fold``."""
 
-        def embedded(role: Role) -> Labelled:
-            if role == "probe":
+        def embedded(part: Part) -> Labelled:
+            fold, role = self.data.fold, cast(Role, part.removeprefix("rehearsal_"))
+            if part == "probe":
                 raise ValueError("a model may not see the probes while it enrolls")
-            rows = self.data.fold.rows(role)
-            are_templates = self.data.fold.pairwise and role == "enroll"
-            labels = torch.arange(len(rows)) if are_templates else self.data.labels(rows)
+            if role != part:
+                nothing = replace(fold, enroll=fold.enroll[:0], probe=fold.probe[:0])
+                fold = fold.rehearsals[0] if fold.rehearsals else nothing
+            rows = fold.rows(role)
+            are_templates = fold.pairwise and role == "enroll"
+            labels = torch.arange(len(rows)) if are_templates else self.data.labels(rows, fold)
             return Labelled(self.embed(model.embed, rows).to(self.device), labels.to(self.device))
 
         model.to(self.device).eval().enroll(embedded)
@@ -72,8 +84,6 @@ class Evaluator:
     @torch.no_grad()
     def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
         """``(len(rows), ...)`` on the CPU, in float32 whatever precision training used."""
-        if not self.share_embeddings:
-            self._is_embedded[:] = False
         missing = rows[~self._is_embedded[rows]]
         # Ranks take whole batches, the very ones of a single process: none is padded, and each
         # is rounded alike.

@@ -94,8 +94,9 @@ class Training:
         folder: Path | None = None,
     ) -> History:
         """Train on ``data.fold``. Keep ``folder/last.ckpt``, and go on from it if it is there."""
-        history, resumed = History(), None
+        history, resumed, model = History(), None, model.learner
         callbacks: list[Callback] = [history, EpochSeeds()]
+        batches = model.prepare_training(data, self.device)
         if folder:
             callbacks.append(Checkpoint(path := folder / "last.ckpt"))
             if self.ranks.from_first(path.exists()):
@@ -107,12 +108,12 @@ class Training:
         }
         if self.ranks.count == 1:
             options["strategy"] = "auto"
-        if not len(data.fold.development):
+        if not len(batches.val_dataloader()):
             options["limit_val_batches"] = 0
         try:
             with quiet_lightning(), _threads_kept():
                 trainer = new_trainer(self.ranks, callbacks, **options)
-                trainer.fit(model, datamodule=data, ckpt_path=resumed, weights_only=True)
+                trainer.fit(model, datamodule=batches, ckpt_path=resumed, weights_only=True)
         except MisconfigurationException as error:
             raise _refusal(error) from error
         if self.ranks.count > 1:

@@ -2,6 +2,7 @@
 
 from eegdl.features.autoregressive import BurgCoefficients
 from eegdl.features.connectivity import BandCoherence, PhaseLockingValue, WelchCoherence
+from eegdl.features.covariance import LogCovariance
 from eegdl.features.curve_length import KatzDimension, MeanCurveLength
 from eegdl.features.decompositions import ModeDescriptors, PrincipalAxes, WaveletEnergies
 from eegdl.features.feature import Concatenation, Feature
@@ -17,6 +18,7 @@ __all__ = [
     "Feature",
     "FladbyFeatures",
     "KatzDimension",
+    "LogCovariance",
     "LogSpectrum",
     "MeanCurveLength",
     "ModeDescriptors",

@@ -1,5 +1,6 @@
 """The metrics as functions (ISO/IEC 19795-1). Rates are fractions, in float64."""
 
+import math
 from typing import NamedTuple
 
 import torch
@@ -39,6 +40,12 @@ def det_curve(scores: Tensor, is_genuine: Tensor) -> DetCurve:
     accepted = torch.nn.functional.pad(torch.stack([n_accepted - genuine, genuine]), (1, 0))
     fmr, true_match_rate = accepted.double() / accepted[:, -1:]
     return DetCurve(fmr, 1 - true_match_rate)
+
+
+def cllr(ratios: Tensor, is_genuine: Tensor) -> Tensor:
+    """The cost in bits of natural log-likelihood ratios: 0 if perfect, and 1 if all are 0."""
+    costs = torch.nn.functional.softplus(torch.where(is_genuine, -ratios, ratios)) / math.log(2)
+    return (costs[is_genuine].mean() + costs[~is_genuine].mean()) / 2
 
 
 def rivals(scores: Tensor, target: Tensor) -> Tensor:

@@ -12,10 +12,10 @@ from torch.nn.functional import cross_entropy
 from eegdl.errors import InputError
 from eegdl.layout import Layout
 from eegdl.models.model import Embedded, Model
+from eegdl.models.schedule import with_warm_cosine
 from eegdl.networks.backbone import Backbone
 from eegdl.networks.images import ImageKind
 
-_WARMUP_SHARE = 0.1
 # Mixed precision pays for their dense convolutions. Depthwise ones are slower in bf16 on CPUs.
 _FASTER_IN_BF16_ON_CPU = ("inception", "resnet", "legacy_xception")
 
@@ -54,6 +54,10 @@ class Classifier(Model):
         self.schedule = schedule
         self.weight_decay = weight_decay
         self.label_smoothing = label_smoothing
+
+    @property
+    def enrolls_newcomers(self) -> bool:
+        return False
 
     def training_precision(self, device: torch.device) -> str:
         if device.type == "cuda":
@@ -98,17 +102,7 @@ class Classifier(Model):
         optimizer = self.make_optimizer(fused=not self.trainer.gradient_clip_val)
         if self.schedule == "constant":
             return optimizer
-        n_steps = self.trainer.estimated_stepping_batches
-
-        def warm_cosine(step: int) -> float:
-            warmth = min(1.0, (step + 1) / (_WARMUP_SHARE * n_steps))
-            return warmth * (1 + math.cos(math.pi * step / n_steps)) / 2
-
-        scheduler = torch.optim.lr_scheduler.LambdaLR(optimizer, warm_cosine)
-        return {
-            "optimizer": optimizer,
-            "lr_scheduler": {"scheduler": scheduler, "interval": "step"},
-        }
+        return with_warm_cosine(optimizer, self.trainer.estimated_stepping_batches)
 
     def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
         parameters, decay = self.parameters(), self.weight_decay

@@ -9,12 +9,12 @@ from torch import Tensor
 from eegdl.errors import InputError
 from eegdl.features import Feature
 from eegdl.layout import Layout
-from eegdl.models.model import Embedded, Model
+from eegdl.models.comparer import Comparer
 from eegdl.scalp import Zone, channels_in
-from eegdl.scoring import OneClass, Scorer
+from eegdl.scoring import Scorer
 
 
-class Matcher(Model):
+class Matcher(Comparer):
     """Compares the features of a probe with those of each enrolled person.
 
     ``zone`` keeps to the channels of one part of the scalp. ``elements`` names the channel or
@@ -22,12 +22,17 @@ class Matcher(Model):
     """
 
     def __init__(
-        self, layout: Layout, feature: Feature, scorer: Scorer, zone: Zone | None = None
+        self,
+        layout: Layout,
+        feature: Feature,
+        scorer: Scorer,
+        zone: Zone | None = None,
+        normalize: bool = False,
+        calibrate: bool = False,
     ) -> None:
-        super().__init__()
+        super().__init__(scorer, normalize, calibrate)
         self.layout = layout
         self.feature = feature
-        self.scorer = scorer
         n_bands, n_rows, _ = layout.arranged_shape
         if zone and layout.per_channel:
             raise InputError("A Cube-Code has one channel, and so no zone.\nSet model.zone=null.")
@@ -44,20 +49,8 @@ class Matcher(Model):
         self.embed(torch.zeros(1, *layout.shape))
 
     @property
-    def pools_people(self) -> bool:
-        return self.scorer.pools_people
-
-    @property
-    def least_windows(self) -> int:
-        return self.scorer.least_windows
-
-    @property
     def stores_signal(self) -> bool:
         return self.feature.is_signal and self.scorer.stores_features
-
-    @property
-    def rehearses(self) -> bool:
-        return isinstance(self.scorer, OneClass) and self.scorer.rehearses
 
     def embed(self, inputs: Tensor) -> Tensor:
         return self.feature(self._signals(inputs)).flatten(1, 2)
@@ -69,19 +62,6 @@ class Matcher(Model):
     def embed_channels(self, summaries: Tensor, channels: Collection[str]) -> Tensor:
         rows = [row for row, name in enumerate(self.channels) if name in channels]
         return self.feature.of_channels(summaries, rows, len(self.channels)).flatten(1, 2)
-
-    def enroll(self, embedded: Embedded) -> None:
-        self.scorer.enroll(embedded("enroll"), embedded("development"), embedded("background"))
-
-    def score(self, embeddings: Tensor) -> Tensor:
-        return self.scorer(embeddings)
-
-    def margins(self, scores: Tensor) -> Tensor | None:
-        return self.scorer.margins(scores) if isinstance(self.scorer, OneClass) else None
-
-    def raise_threshold(self, margin: float) -> None:
-        assert isinstance(self.scorer, OneClass)
-        self.scorer.raise_threshold(margin)
 
     def findings(self) -> dict[str, Any]:
         findings = self.scorer.findings()

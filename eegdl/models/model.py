@@ -2,18 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import torch
-from lightning import LightningModule
+from lightning import LightningDataModule, LightningModule
 from torch import Tensor
 
+from eegdl.datamodules import DataModule
 from eegdl.protocols import Role
 from eegdl.scoring import Labelled
 
 CHECKPOINT_VERSION = 1
 
-Embedded = Callable[[Role], Labelled]
+# A rehearsal is a trial of enrolling and probing, made of development data. It may be empty.
+Part = Role | Literal["rehearsal_enroll", "rehearsal_probe"]
+Embedded = Callable[[Part], Labelled]
 
 
 class Model(LightningModule, ABC):
@@ -26,6 +29,21 @@ class Model(LightningModule, ABC):
     @property
     def is_trainable(self) -> bool:
         return any(parameter.requires_grad for parameter in self.parameters())
+
+    @property
+    def learner(self) -> "Model":
+        """The part that Lightning fits."""
+        return self
+
+    @property
+    def enrolls_newcomers(self) -> bool:
+        """Whether it can enroll somebody without being trained on them."""
+        return True
+
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether its scores are log-likelihood ratios."""
+        return False
 
     @property
     def pools_people(self) -> bool:
@@ -45,6 +63,10 @@ class Model(LightningModule, ABC):
     def training_precision(self, device: torch.device) -> str:
         """Lightning's name of the precision that trains this model fastest on ``device``."""
         return "32-true"
+
+    def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
+        """Called just before ``fit``. Returns what to train on: by default ``data.fold.enroll``."""
+        return data
 
     @abstractmethod
     def embed(self, inputs: Tensor) -> Tensor:

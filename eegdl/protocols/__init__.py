@@ -5,6 +5,7 @@ from eegdl.protocols.all_pairs import AllPairs
 from eegdl.protocols.intruders import Intruders
 from eegdl.protocols.protocol import Fold, Protocol, Role
 from eegdl.protocols.table import SampleTable, Take
+from eegdl.protocols.unseen import UnseenSubjects
 from eegdl.protocols.within import RandomKFold, SegmentCV, TimeBlocked
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "SegmentCV",
     "Take",
     "TimeBlocked",
+    "UnseenSubjects",
 ]

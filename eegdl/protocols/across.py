@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from pydantic import NonNegativeFloat
 
 from eegdl.errors import InputError, listing
@@ -88,7 +89,46 @@ class CrossSession(Protocol):
         return Fold(number, enroll, probe, development)
 
 
-def both_sides(enroll_runs: Names | None, probe_runs: Names | None) -> Names | None:
+class Sides:
+    """What enrolls and what probes: the halves of the sessions, or with one session of the runs."""
+
+    def __init__(
+        self,
+        enroll_runs: Names | None,
+        probe_runs: Names | None,
+        enroll_sessions: Names | None,
+        probe_sessions: Names | None,
+    ) -> None:
+        self.runs = (enroll_runs, probe_runs)
+        self.sessions = (enroll_sessions, probe_sessions)
+
+    def named_runs(self) -> list[int | str] | None:
+        return both_sides(*self.runs)
+
+    def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
+        if self.runs == (None, None) and self._splits_sessions(sessions):
+            return [list(runs)]
+        return list(two_sides(runs, *self.runs, "run"))
+
+    def rows(self, table: SampleTable) -> tuple[np.ndarray, np.ndarray]:
+        runs = in_natural_order(run for take in table.takes for run in take.runs)
+        sessions = in_natural_order(take.session for take in table.takes)
+        run_sides, session_sides = self.group_runs(runs, sessions), [sessions]
+        if self._splits_sessions(sessions):
+            session_sides = list(two_sides(sessions, *self.sessions, "session"))
+
+        def on_side(side: int) -> np.ndarray:
+            own_runs, own_sessions = set(run_sides[side]), session_sides[side]
+            return table.rows_where(lambda t: t.session in own_sessions and own_runs >= {*t.runs})
+
+        # Where there is one group only, it serves both sides.
+        return on_side(0), on_side(-1)
+
+    def _splits_sessions(self, sessions: Sequence[str]) -> bool:
+        return self.sessions != (None, None) or (self.runs == (None, None) and len(sessions) > 1)
+
+
+def both_sides(enroll_runs: Names | None, probe_runs: Names | None) -> list[int | str] | None:
     """All the runs that are needed, if both sides are named."""
     if enroll_runs is None or probe_runs is None:
         return None

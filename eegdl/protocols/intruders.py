@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import NonNegativeInt, PositiveInt
 
 from eegdl.errors import InputError, listing
-from eegdl.names import Names, in_natural_order
-from eegdl.protocols.across import both_sides, two_sides
+from eegdl.names import Names
+from eegdl.protocols.across import Sides
 from eegdl.protocols.protocol import Fold, Protocol, Share
 from eegdl.protocols.table import SampleTable
 
@@ -41,21 +41,16 @@ class Intruders(Protocol):
         select_on_probes: bool = False,
     ) -> None:
         super().__init__(n_folds, folds, background_subjects, select_on_probes)
-        self.runs = (enroll_runs, probe_runs)
-        self.sessions = (enroll_sessions, probe_sessions)
+        self.sides = Sides(enroll_runs, probe_runs, enroll_sessions, probe_sessions)
         self.n_windows = {"enroll": enroll_windows, "probe": probe_windows}
         self.development = development
         self.seed = seed
 
     def named_runs(self) -> Names | None:
-        return both_sides(*self.runs)
+        return self.sides.named_runs()
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
-        by_run = self.runs != (None, None) or not self._splits_sessions(sessions)
-        return list(two_sides(runs, *self.runs, "run")) if by_run else [list(runs)]
-
-    def _splits_sessions(self, sessions: Sequence[str]) -> bool:
-        return self.sessions != (None, None) or (self.runs == (None, None) and len(sessions) > 1)
+        return self.sides.group_runs(runs, sessions)
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         enroll, probe = self._sides(table)
@@ -82,21 +77,12 @@ class Intruders(Protocol):
         """Intruders do not enroll. ``_sides`` has checked that anybody could."""
 
     def _sides(self, table: SampleTable) -> tuple[np.ndarray, np.ndarray]:
-        runs = in_natural_order(run for take in table.takes for run in take.runs)
-        sessions = in_natural_order(take.session for take in table.takes)
-        run_sides, session_sides = self.group_runs(runs, sessions), [sessions]
-        if self._splits_sessions(sessions):
-            session_sides = list(two_sides(sessions, *self.sessions, "session"))
-        # Where there is one group only, it serves both sides.
-        return (
-            self._first_windows(table, "enroll", set(run_sides[0]), set(session_sides[0])),
-            self._first_windows(table, "probe", set(run_sides[-1]), set(session_sides[-1])),
+        enroll, probe = self.sides.rows(table)
+        return self._first_windows(table, "enroll", enroll), self._first_windows(
+            table, "probe", probe
         )
 
-    def _first_windows(
-        self, table: SampleTable, role: str, runs: set[str], sessions: set[str]
-    ) -> np.ndarray:
-        rows = table.rows_where(lambda t: t.session in sessions and runs.issuperset(t.runs))
+    def _first_windows(self, table: SampleTable, role: str, rows: np.ndarray) -> np.ndarray:
         owners, windows, wanted = table.subject[rows], table.window[rows], self.n_windows[role]
         own = {subject: np.unique(windows[owners == subject]) for subject in table.subjects}
         if lacking := [subject for subject, each in own.items() if len(each) < (wanted or 1)]:

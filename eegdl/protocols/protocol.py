@@ -59,6 +59,8 @@ class Protocol(ABC):
     """
 
     name: ClassVar[str]
+    # Whether the people who enroll must be new to the model.
+    tests_newcomers: ClassVar[bool] = False
     # What to try when somebody is left without samples.
     _advice: ClassVar[str]
 
@@ -78,6 +80,10 @@ class Protocol(ABC):
     def named_runs(self) -> Names | None:
         """The runs that this protocol asks for, if it says."""
         return None
+
+    def needs(self, subject: str, run: str) -> bool:
+        """Whether this run of this person plays any role."""
+        return True
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         """The sets of runs that one sample may span without straddling two roles."""

@@ -15,7 +15,7 @@ from eegdl.names import Names, select_names
 from eegdl.progress import progress
 from eegdl.recordings.edf import read_edf
 from eegdl.recordings.recording import Recording
-from eegdl.recordings.source import Source
+from eegdl.recordings.source import Needs, Source
 
 _SUBJECTS = [str(number) for number in range(1, 110)]
 _RUNS = [str(number) for number in range(1, 15)]
@@ -48,10 +48,12 @@ class EEGMMIDB(Source):
     def usual_runs(self, stacked: bool) -> Names:
         return "3-14" if stacked else "1-2"
 
-    def _find(self, runs: Names | None) -> list[Recording]:
+    def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         subjects = select_names(self.subjects, _SUBJECTS, "data.subjects")
         runs = list(select_names(runs, _RUNS, "data.runs"))
-        wanted = [(subject, str(run)) for subject in subjects for run in runs]
+        wanted = [
+            (subject, str(run)) for subject in subjects for run in runs if needs(subject, str(run))
+        ]
         if self.root is None:
             paths = {key: self._download(key) for key in progress(wanted, "Downloading", "file")}
         else:

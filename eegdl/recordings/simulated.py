@@ -10,7 +10,7 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, Pos
 from eegdl.names import Names, select_names
 from eegdl.recordings import simulator
 from eegdl.recordings.recording import Recording
-from eegdl.recordings.source import Source
+from eegdl.recordings.source import Needs, Source
 
 _SUBJECTS = [str(number) for number in range(1, 1001)]
 _RUNS = [str(number) for number in range(1, 15)]
@@ -42,7 +42,7 @@ class Simulated(Source):
         self.drift = drift
         self.seed = seed
 
-    def _find(self, runs: Names | None) -> list[Recording]:
+    def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         settings = f"v{simulator.VERSION} {self.seed} {self.n_times} {self.drift}"
         return [
             Recording(
@@ -61,6 +61,7 @@ class Simulated(Source):
                 map(str, range(1, self.n_sessions + 1)),
                 select_names("1-4" if runs is None else runs, _RUNS, "data.runs"),
             )
+            if needs(subject, run)
         ]
 
     def _simulate(self, subject: int, session: int, run: int) -> np.ndarray:

@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from eegdl.errors import InputError, listing
 from eegdl.names import Names, in_natural_order, parse_names
 from eegdl.recordings.recording import Recording
+
+Needs = Callable[[str, str], bool]
 
 
 class Source(ABC):
@@ -32,9 +34,15 @@ class Source(ABC):
         """The runs to use when nobody names any; ``stacked`` if a sample spans several runs."""
         return None
 
-    def load(self, fallback_runs: Names | None = None) -> list[Recording]:
-        """Recordings that share their channels and rate. ``data.runs`` beats ``fallback_runs``."""
-        recordings = self._find(fallback_runs if self.runs is None else self.runs)
+    def load(
+        self, fallback_runs: Names | None = None, needs: Needs = lambda subject, run: True
+    ) -> list[Recording]:
+        """Recordings that share their channels and rate. ``data.runs`` beats ``fallback_runs``.
+
+        A person's run may be missing, and is left out, unless the caller ``needs`` it.
+        """
+        if not (recordings := self._find(fallback_runs if self.runs is None else self.runs, needs)):
+            raise InputError("data.runs has none of the protocol's runs.\nLeave data.runs out.")
         channels = self.channels or recordings[0].channels
         recordings = [recording.pick(channels) for recording in recordings]
         if self.sfreq is not None:
@@ -43,8 +51,8 @@ class Source(ABC):
         return recordings
 
     @abstractmethod
-    def _find(self, runs: Names | None) -> list[Recording]:
-        """At least one recording, ordered by subject, session and run."""
+    def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
+        """Ordered by subject, session and run."""
 
 
 def _check_one_rate(recordings: Sequence[Recording]) -> None:

@@ -26,6 +26,8 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: st
         for fold in metrics["folds"]
     ]
     tables = {"Folds": fold_rows} if len(folds) > 1 else {}
+    if further := text.further_rows(metrics):
+        tables["In use"] = [["", "all scores"], *further]
     if "categories" in metrics:
         heading = "Pairs: one person (A, B) or two (C, D), in one task (A, C) or two (B, D)"
         tables[heading] = text.category_rows(metrics)
@@ -47,6 +49,13 @@ def _figures(metrics: text.Metrics, folds: Sequence[FoldScores]) -> Iterator[tup
     yield "Cumulative match curve (CMC)", plots.cmc_plot(metrics["cmc"])
     yield "Score histograms", plots.score_histograms(folds)
     yield "Confusion matrix", plots.confusion_plot(folds)
+    if metrics.get("eer_by_probe"):
+        yield (
+            "EER against length",
+            plots.length_plot(metrics["eer_by_probe"], metrics["eer_by_enrollment"]),
+        )
+    if "eer_by_person" in metrics:
+        yield "Each person's EER", plots.people_plot(metrics["eer_by_person"])
     if "elimination" in metrics:
         yield from channel_plots.elimination_figures(metrics["elimination"], metrics["channels"])
     if "front" in metrics:

@@ -133,3 +133,32 @@ def training_plot(histories: Sequence[Sequence[Mapping[str, float]]], metric: st
     axes.grid(alpha=0.3)
     axes.legend()
     return figure
+
+
+def length_plot(by_probe: Mapping[str, float], by_enrollment: Mapping[str, float]) -> Figure:
+    """Both map seconds, as text, to an EER."""
+    figure, axes = new_axes("Seconds", "EER (%)")
+    for label, rates, color in (
+        ("of probe", by_probe, BLUE),
+        ("of enrollment", by_enrollment, ORANGE),
+    ):
+        seconds = sorted(rates, key=float)
+        axes.plot(
+            [*map(float, seconds)],
+            [100 * rates[s] for s in seconds],
+            ".-",
+            color=color,
+            label=label,
+        )
+    axes.set_ylim(bottom=0)
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return figure
+
+
+def people_plot(by_person: Mapping[str, float]) -> Figure:
+    figure, axes = new_axes("People, worst first", "EER (%)")
+    axes.bar(range(1, len(by_person) + 1), 100 * np.sort([*by_person.values()])[::-1], color=BLUE)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_ylim(bottom=0)
+    return figure

@@ -7,6 +7,13 @@ from eegdl.evaluation.summary import rates_in
 
 Metrics = Mapping[str, Any]
 
+FURTHER_RATES = {
+    "fmr": "FMR at the development threshold",
+    "fnmr": "FNMR at the development threshold",
+    "open_set_dir": "Identified at 1 % false alarms",
+    "eer_per_person": "EER, mean of each person's",
+}
+
 
 def title(metrics: Metrics) -> str:
     return f"{metrics['model']} on {metrics['data']}, {metrics['protocol']}"
@@ -51,6 +58,20 @@ def category_rows(metrics: Metrics) -> list[list[str]]:
     ]
 
 
+def further_rows(metrics: Metrics) -> list[list[str]]:
+    """What only newcomers' or calibrated scores have. There is no header."""
+    rows = [
+        [name, percent(metrics[rate])] for rate, name in FURTHER_RATES.items() if rate in metrics
+    ]
+    if bounds := metrics.get("eer_interval"):
+        rows.append(["EER, 95 % interval over people", " to ".join(map(percent, bounds))])
+    if by_person := metrics.get("eer_by_person"):
+        rows.append(["EER of the worst person", percent(max(by_person.values()))])
+    if "cllr" in metrics:
+        rows.append(["Cllr", f"{metrics['cllr']:.3f} bit"])
+    return rows
+
+
 def caveats(metrics: Metrics) -> list[str]:
     """What a reader must know before quoting the figures, apart from leaks."""
     notes = []
@@ -84,6 +105,8 @@ def console_summary(metrics: Metrics) -> str:
     table = aligned(rate_rows(metrics))
     if "categories" in metrics:
         table += ["", *aligned(category_rows(metrics))]
+    if further := further_rows(metrics):
+        table += ["", *aligned(further)]
     notes = [f"leak: {leak}" for leak in metrics["leakage"]]
     notes += [f"note: {note}" for note in caveats(metrics)]
     return "\n".join([f"{title(metrics)}: {counts(metrics)}", "", *table, "", *notes])

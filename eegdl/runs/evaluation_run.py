@@ -66,12 +66,16 @@ def evaluate(
             seen, folds = [], []
             for fold in progress(study.folds, "Folds", "fold"):
                 saved, study.data.fold = loaded(fold), fold
+                evaluator.next_model()
                 scores = evaluator.score(saved.model, saved.subjects)
-                folds.append(FinishedFold(scores, saved.model.findings()))
+                fixed = {} if saved.threshold is None else {"threshold": saved.threshold}
+                folds.append(FinishedFold(scores, saved.model.findings() | fixed))
                 seen.append(saved.seen)
             if not ranks.is_first:
                 return None
-            return write_results(folder, settings, study, folds, study.audit(seen, model))
+            return write_results(
+                folder, settings, study, folds, study.audit(seen, model), model.is_calibrated
+            )
 
     again = partial(evaluate, run, changes, folder, trust)
     return on_devices(training, model.is_trainable, work, again)

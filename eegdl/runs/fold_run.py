@@ -2,7 +2,7 @@
 
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from lightning import seed_everything
@@ -19,6 +19,7 @@ from eegdl.protocols import Fold
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.study import Settings, Study, build_model
+from eegdl.runs.try_outs import try_out
 from eegdl.specs import checked
 
 
@@ -33,6 +34,11 @@ def fresh_model(settings: Settings, study: Study, fold: Fold) -> Model:
             f"protocol={study.protocol.name} makes each window a template of its own, and leaves "
             "none to train on.\nChoose a plain distance, such as model=band_ratio, or another "
             "protocol."
+        )
+    if study.protocol.tests_newcomers and not model.enrolls_newcomers:
+        raise InputError(
+            "A classifier knows only the people that it was trained on, and this protocol tests "
+            "others.\nUse model=timm_encoder model.encoder.backbone=NAME, or model=brainprint."
         )
     fewest = np.unique(study.data.table.subject[fold.enroll], return_counts=True)[1].min()
     if fewest < model.least_windows:
@@ -60,6 +66,7 @@ def run_fold(
         history = (
             training.fit(model, study.data, logger, folder) if model.is_trainable else History()
         )
+        evaluator.next_model()
         evaluator.enroll(model)
         return history
 
@@ -75,7 +82,7 @@ def run_fold(
     history = fit(model, fold, logger, folder)
     if model.rehearses:
         model.raise_threshold(margin)
-    details = {
+    details: dict[str, Any] = {
         "n_enroll": len(fold.enroll),
         "n_development": len(fold.development),
         "fit_seconds": round(history.earlier_seconds + time.perf_counter() - started, 3),
@@ -84,12 +91,14 @@ def run_fold(
         "history": history.epochs,
         **(findings := model.findings()),
     }
+    details |= try_out(model, study, fold, evaluator)
     # These come from training inside enrollment, which had no logger.
     for epoch, values in enumerate(findings.get("history", [])):
         logger.log_metrics(values | {"epoch": epoch}, epoch)
     subjects = study.enrolled(fold)
     if evaluator.ranks.is_first:
-        SavedModel(model, study.data.layout, subjects, settings, study.seen(fold)).save(folder)
+        seen, threshold = study.seen(fold), details.get("threshold")
+        SavedModel(model, study.data.layout, subjects, settings, seen, threshold).save(folder)
     scores = evaluator.score(model, subjects)
     if evaluator.ranks.is_first:
         FinishedFold(scores, details).save(folder)

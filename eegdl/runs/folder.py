@@ -5,8 +5,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from eegdl.evaluation.summary import summarize
+from eegdl.evaluation.newcomers import newcomer_figures
+from eegdl.evaluation.summary import pooled_scores, summarize
 from eegdl.files import write_json, write_text
+from eegdl.metrics.functional import cllr
+from eegdl.protocols import UnseenSubjects
 from eegdl.protocols.audit import Audit
 from eegdl.ranks import ALONE, Ranks
 from eegdl.reporting.page import render_report
@@ -41,6 +44,7 @@ def write_results(
     study: Study,
     folds: Sequence[FinishedFold],
     audit: Audit,
+    is_calibrated: bool,
     **notes: Any,
 ) -> dict[str, Any]:
     """Write the scores, the report and, last, ``metrics.json``, whose content is returned."""
@@ -64,6 +68,11 @@ def write_results(
         **notes,
         **summarize(scores),
     }
+    if isinstance(study.protocol, UnseenSubjects):
+        details = [fold.details for fold in folds]
+        metrics |= newcomer_figures(scores, details, study.data.table, study.protocol.lengths)
+    if is_calibrated:
+        metrics["cllr"] = float(cllr(*pooled_scores(scores)))
     for entry, fold in zip(metrics["folds"], folds, strict=True):
         entry.update(fold.details)
     write_scores(folder / "scores.csv.gz", scores)

@@ -33,6 +33,7 @@ class SavedModel:
     """An enrolled model. Its scores' columns are ``subjects``.
 
     ``seen`` records which stretches of signal it was shown, so that new probes can be audited.
+    ``threshold``, if development people have fixed one, is the lowest score to accept.
     """
 
     model: Model
@@ -40,6 +41,7 @@ class SavedModel:
     subjects: list[str]
     settings: Settings
     seen: Seen
+    threshold: float | None = None
 
     def save(self, folder: Path) -> None:
         tensors = {f"model.{name}": value for name, value in self.model.state_dict().items()}
@@ -54,6 +56,7 @@ class SavedModel:
             "eegdl_version": __version__,
             "sha256": checksum,
             "subjects": self.subjects,
+            "threshold": self.threshold,
             "layout": asdict(self.layout),
             "settings": _saved(self.settings),
             "takes": {role: table.takes for role, table in self.seen.items()},
@@ -77,11 +80,13 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         settings["model"] = settings["model"] | changes
         layout = TypeAdapter(Layout).validate_python(description["layout"])
         subjects = TypeAdapter(list[str]).validate_python(description["subjects"])
+        threshold = TypeAdapter[float | None](float | None).validate_python(
+            description.get("threshold")
+        )
         takes = TypeAdapter(dict[str, tuple[Take, ...]]).validate_python(description["takes"])
         tensors = _read_tensors(path.with_suffix(".safetensors"), description["sha256"])
         # The saved weights replace pretrained ones, so nothing need be downloaded.
-        offline = {"pretrained": False} if "pretrained" in settings["model"] else {}
-        model = build_model(settings["model"] | offline, layout, len(subjects))
+        model = build_model(_not_pretrained(settings["model"]), layout, len(subjects))
         model.load_state_dict(
             {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
         )
@@ -90,7 +95,13 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
         raise damaged(path, error) from error
-    return SavedModel(model.eval(), layout, subjects, settings, seen)
+    return SavedModel(model.eval(), layout, subjects, settings, seen, threshold)
+
+
+def _not_pretrained(spec: Any) -> Any:
+    if isinstance(spec, dict):
+        return {k: False if k == "pretrained" else _not_pretrained(v) for k, v in spec.items()}
+    return [_not_pretrained(each) for each in spec] if isinstance(spec, list) else spec
 
 
 def _saved(settings: Settings) -> dict[str, Any]:

@@ -87,7 +87,9 @@ def plan_study(settings: Settings) -> Study:
     source: Source = build(spec, "data")
     protocol: Protocol = build(settings["protocol"], "protocol")
     stacks_runs = getattr(find_class(settings["input"], "input"), "stacks_runs", False)
-    recordings = source.load(protocol.named_runs() or source.usual_runs(stacks_runs))
+    recordings = source.load(
+        protocol.named_runs() or source.usual_runs(stacks_runs), protocol.needs
+    )
     run_groups = protocol.group_runs(
         in_natural_order(each.run for each in recordings),
         in_natural_order(each.session for each in recordings),

@@ -74,7 +74,7 @@ def conclude(
     folders = [fold_folder(folder, fold.number) for fold in study.folds]
     folds = [load_finished(f, study, fold) for f, fold in zip(folders, study.folds, strict=True)]
     audit = study.audit([study.seen(fold) for fold in study.folds], trial)
-    metrics = write_results(folder, settings, study, folds, audit, **notes)
+    metrics = write_results(folder, settings, study, folds, audit, trial.is_calibrated, **notes)
     tracker.log_results(metrics, [fold.scores for fold in folds])
     tracker.log_models(folders, trial.stores_signal)
     return metrics

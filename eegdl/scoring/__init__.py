@@ -1,5 +1,6 @@
 """Scorers compare features with those of enrolled people. Higher means more alike."""
 
+from eegdl.scoring.cosine import Cosine
 from eegdl.scoring.distances import Minkowski, Ratio, Sum
 from eegdl.scoring.dtw import DTW
 from eegdl.scoring.fusion import GreedyFusion
@@ -10,6 +11,7 @@ from eegdl.scoring.svm import OneClassSVM
 
 __all__ = [
     "DTW",
+    "Cosine",
     "GreedyFusion",
     "Labelled",
     "Mahalanobis",

@@ -71,6 +71,13 @@ def person_means(features: Tensor, labels: Tensor) -> Tensor:
     return sums / counts.view(-1, *[1] * (features.ndim - 1))
 
 
+def position_in_person(labels: Tensor) -> tuple[Tensor, Tensor]:
+    """For each sample, how many of its person's come before it, and how many that person has."""
+    _, person, counts = labels.unique(return_inverse=True, return_counts=True)
+    rank = person.argsort(stable=True).argsort()
+    return rank - (counts.cumsum(0) - counts)[person], counts[person]
+
+
 def within_person(people: Labelled) -> tuple[Tensor, int]:
     """Each sample less its person's mean, and the degrees of freedom that this leaves."""
     distinct, person = people.labels.unique(return_inverse=True)

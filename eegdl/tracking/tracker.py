@@ -9,8 +9,9 @@ from lightning.pytorch.loggers.logger import DummyLogger, Logger
 from matplotlib.figure import Figure
 
 from eegdl.evaluation.scores import FoldScores
-from eegdl.evaluation.summary import rates_in
+from eegdl.evaluation.summary import RATES
 from eegdl.reporting import plots
+from eegdl.reporting.text import FURTHER_RATES
 
 
 class Tracker:
@@ -45,9 +46,10 @@ class FoldLogger(DummyLogger):
 
 def final_figures(metrics: Mapping[str, Any]) -> dict[str, float]:
     """Named as in ``metrics.json``. Rates of development data are kept apart from the probes'."""
+    rates = [*RATES, *FURTHER_RATES, "cllr"]
     prefix = "" if metrics["score_on"] == "probes" else "development/"
     return {
-        **{f"{prefix}{rate}": metrics[rate] for rate in rates_in(metrics)},
+        **{f"{prefix}{rate}": metrics[rate] for rate in rates if rate in metrics},
         **{count: metrics[count] for count in ("n_subjects", "n_genuine", "n_impostor")},
         "n_leaks": len(metrics["leakage"]),
         "fit_seconds": sum(fold["fit_seconds"] for fold in metrics["folds"]),

@@ -1,0 +1,18 @@
+# @package _global_
+defaults:
+  - /embedder
+  - /scorer: cosine
+  - _self_
+
+model:
+  encoder:
+    _target_: eegdl.networks.brainprint.Brainprint
+    top: 80.0  # Hz, or just under the Nyquist frequency
+    n_dims: 512
+    state_weight: 2.0
+  scorer:
+    whiten: false  # the encoder has done it
+  augment: {gain: 0.0, shift: 0.0, noise: 0.0, drop: 0.0, blink: 0.0}
+  lr: 3e-3
+trainer:
+  max_epochs: 3

@@ -1,0 +1,5 @@
+# @package _global_
+defaults:
+  - /matcher
+  - /feature: logcov
+  - /scorer: cosine

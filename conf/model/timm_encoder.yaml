@@ -1,0 +1,13 @@
+# @package _global_
+defaults:
+  - /embedder
+  - /scorer: cosine
+  - _self_
+
+model:
+  encoder:
+    _target_: eegdl.networks.encoders.TimmEncoder
+    backbone: resnet18  # any timm name
+    pretrained: false
+    image: spectrum
+    n_dims: 128

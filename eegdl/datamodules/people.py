@@ -1,0 +1,82 @@
+"""Batches for learning embeddings: a few samples each of several people."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import torch
+from lightning import LightningDataModule
+from torch import Tensor
+from torch.utils.data import DataLoader, Sampler
+
+from eegdl.datamodules.datamodule import DataModule
+from eegdl.datamodules.dataset import Batch
+
+
+class PeopleData(LightningDataModule):
+    """Trains on the fold's background or, if there is none, on its enrollment.
+
+    Validation goes through the first rehearsal: its ``n_enrolling`` samples, then its probes.
+    """
+
+    def __init__(self, data: DataModule, per_person: int) -> None:
+        super().__init__()
+        self.data, self.fold, self.per_person = data, data.fold, per_person
+        self.rows = self.fold.background if len(self.fold.background) else self.fold.enroll
+        self.people = _numbered(data.table.subject[self.rows])
+        self.takes = _numbered(data.table.take[self.rows])
+        self.n_enrolling = len(self.fold.rehearsals[0].enroll) if self.fold.rehearsals else 0
+
+    def train_dataloader(self) -> DataLoader[Batch]:
+        rank, n_ranks = (
+            (self.trainer.global_rank, self.trainer.world_size) if self.trainer else (0, 1)
+        )
+        n_people = min(int(self.people.max()) + 1, max(2, self.data.batch_size // self.per_person))
+        size = n_people * self.per_person
+        n_batches = max(1, len(self.rows) // (size * n_ranks))
+        shape, seed = (n_batches, n_people, self.per_person), [torch.initial_seed(), rank]
+        sampler = BalancedSampler(self.people.numpy(), self.takes.numpy(), shape, seed)
+        return self.data.loader_with(self.rows, self.people, batch_size=size, sampler=sampler)
+
+    def val_dataloader(self) -> DataLoader[Batch] | list[DataLoader[Batch]]:
+        """Every rank gets all of it, since an EER cannot be averaged over parts."""
+        if not self.fold.rehearsals:
+            return []
+        rehearsal = self.fold.rehearsals[0]
+        rows = np.r_[rehearsal.enroll, rehearsal.probe]
+        labels = self.data.labels(rows, rehearsal)
+        return self.data.loader_with(rows, labels, batch_size=self.data.scoring_batch_size)
+
+
+class BalancedSampler(Sampler[int]):
+    """Positions in the order of ``shape``: batches, people in a batch, and samples of a person.
+
+    All people are drawn equally often, and a person's samples go round their takes.
+    """
+
+    def __init__(
+        self, people: np.ndarray, takes: np.ndarray, shape: tuple[int, int, int], seed: list[int]
+    ) -> None:
+        self.shape, self.seed, self.epoch = shape, seed, 0
+        self.positions = [
+            [np.flatnonzero(takes == take) for take in np.unique(takes[people == person])]
+            for person in np.unique(people)
+        ]
+
+    def set_epoch(self, epoch: int) -> None:
+        self.epoch = epoch
+
+    def __len__(self) -> int:
+        return int(np.prod(self.shape))
+
+    def __iter__(self) -> Iterator[int]:
+        generator = np.random.default_rng([*self.seed, self.epoch])
+        n_batches, n_people, per_person = self.shape
+        for _ in range(n_batches):
+            for person in generator.choice(len(self.positions), n_people, replace=False):
+                own = self.positions[person]
+                for take in np.resize(generator.permutation(len(own)), per_person):
+                    yield int(generator.choice(own[take]))
+
+
+def _numbered(names: np.ndarray) -> Tensor:
+    return torch.from_numpy(np.unique(names, return_inverse=True)[1])

@@ -1,0 +1,102 @@
+"""What the models have in common that can enroll a new person."""
+
+from collections.abc import Callable
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from eegdl.errors import InputError
+from eegdl.models.model import Embedded, Model, Part
+from eegdl.scoring import Labelled, OneClass, Scorer
+from eegdl.scoring.calibration import Calibration
+from eegdl.scoring.normalization import Normalized
+from eegdl.scoring.scorer import position_in_person
+
+
+class Comparer(Model):
+    """Leaves enrolling and scoring to a scorer, and may normalise and calibrate its scores."""
+
+    def __init__(self, scorer: Scorer, normalize: bool, calibrate: bool) -> None:
+        super().__init__()
+        self.scorer = Normalized(scorer) if normalize else scorer
+        self.calibration = Calibration(1) if calibrate else None
+
+    @property
+    def pools_people(self) -> bool:
+        return self.scorer.pools_people or self.is_calibrated
+
+    @property
+    def least_windows(self) -> int:
+        return self.scorer.least_windows + self.is_calibrated
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.calibration is not None
+
+    @property
+    def rehearses(self) -> bool:
+        return self._one_class is not None and self._one_class.rehearses
+
+    def enroll(self, embedded: Embedded) -> None:
+        def enroll_scorer(given: Embedded) -> None:
+            self.scorer.enroll(given("enroll"), given("development"), given("background"))
+
+        if self.calibration:
+            trial = trial_scores(
+                embedded, enroll_scorer, lambda x: self.scorer(x)[..., None], self.least_windows - 1
+            )
+            self.calibration.fit(*trial)
+        enroll_scorer(embedded)
+
+    def score(self, embeddings: Tensor) -> Tensor:
+        scores = self.scorer(embeddings)
+        return self.calibration(scores[..., None]) if self.calibration else scores
+
+    def margins(self, scores: Tensor) -> Tensor | None:
+        return self._one_class.margins(scores) if self._one_class else None
+
+    def raise_threshold(self, margin: float) -> None:
+        assert self._one_class
+        self._one_class.raise_threshold(margin)
+
+    def findings(self) -> dict[str, Any]:
+        return self.scorer.findings()
+
+    @property
+    def _one_class(self) -> OneClass | None:
+        """Its thresholds hold only for its own scores."""
+        return self.scorer if isinstance(self.scorer, OneClass) and not self.calibration else None
+
+
+def trial_scores(
+    embedded: Embedded,
+    enroll: Callable[[Embedded], None],
+    score: Callable[[Tensor], Tensor],
+    least_windows: int,
+) -> tuple[Tensor, Tensor]:
+    """Scores without probes, and which are genuine. It leaves the wrong people enrolled.
+
+    They are of the fold's rehearsal or, if it has none, of the last third of the enrollment.
+    """
+    people, probes = embedded("rehearsal_enroll"), embedded("rehearsal_probe")
+    if not len(probes.labels):
+        everything = embedded("enroll")
+        position, count = position_in_person(everything.labels)
+        is_held = position >= (2 * count // 3).clamp(min=least_windows)
+        people, probes = everything.rows(~is_held), everything.rows(is_held)
+
+    def rehearsed(part: Part) -> Labelled:
+        if part == "background":
+            return embedded(part)
+        return people if part == "enroll" else people.rows(people.labels < 0)
+
+    enroll(rehearsed)
+    scores = torch.cat([score(batch) for batch in probes.features.split(256)])
+    is_genuine = probes.labels[:, None] == torch.arange(scores.shape[1], device=scores.device)
+    if is_genuine.all() or not is_genuine.any():
+        raise InputError(
+            "Calibration needs two people, and windows of them to spare.\n"
+            "Enroll on more data, or raise protocol.development."
+        )
+    return scores, is_genuine

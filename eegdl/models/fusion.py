@@ -1,0 +1,90 @@
+"""Several models as one."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Annotated, Any
+
+import torch
+from pydantic import Field
+from torch import Tensor, nn
+
+from eegdl.errors import InputError
+from eegdl.layout import Layout
+from eegdl.models.comparer import Comparer, trial_scores
+from eegdl.models.model import Embedded, Model, Part
+from eegdl.scoring import Labelled
+from eegdl.scoring.calibration import Calibration
+
+
+class Fusion(Model):
+    """A weighted sum of its members' scores, calibrated as a log-likelihood ratio."""
+
+    def __init__(
+        self, layout: Layout, members: Annotated[Sequence[Model], Field(min_length=1)]
+    ) -> None:
+        super().__init__()
+        if not all(isinstance(member, Comparer) for member in members):
+            raise InputError(
+                "Only matchers, one-class models and encoders can be fused.\n"
+                "Take the others out of model.members."
+            )
+        if sum(member.is_trainable for member in members) > 1:
+            raise InputError(
+                "A fusion trains at most one encoder.\nTake the others out of model.members."
+            )
+        self.members = members
+        self.registered_members = nn.ModuleList(members)
+        self.calibration = Calibration(len(members))
+        with torch.no_grad():
+            self._shapes = [
+                m.eval().embed(torch.zeros(1, *layout.shape)).shape[1:] for m in members
+            ]
+        self.train()
+
+    @property
+    def learner(self) -> Model:
+        return next(member for member in self.members if member.is_trainable)
+
+    @property
+    def least_windows(self) -> int:
+        return 1 + max(member.least_windows for member in self.members)
+
+    @property
+    def is_calibrated(self) -> bool:
+        return True
+
+    @property
+    def stores_signal(self) -> bool:
+        return any(member.stores_signal for member in self.members)
+
+    def embed(self, inputs: Tensor) -> Tensor:
+        return torch.cat([member.embed(inputs).flatten(1) for member in self.members], dim=1)
+
+    def enroll(self, embedded: Embedded) -> None:
+        trial = trial_scores(
+            embedded, self._enroll_members, self._member_scores, self.least_windows - 1
+        )
+        self.calibration.fit(*trial)
+        self._enroll_members(embedded)
+
+    def score(self, embeddings: Tensor) -> Tensor:
+        return self.calibration(self._member_scores(embeddings))
+
+    def findings(self) -> dict[str, Any]:
+        return {"weights": self.calibration.weights.tolist()}
+
+    def _enroll_members(self, embedded: Embedded) -> None:
+        def share(index: int, part: Part) -> Labelled:
+            features, labels = embedded(part)
+            return Labelled(self._split(features)[index] if len(labels) else features, labels)
+
+        for index, member in enumerate(self.members):
+            member.enroll(partial(share, index))
+
+    def _member_scores(self, embeddings: Tensor) -> Tensor:
+        shares = zip(self.members, self._split(embeddings), strict=True)
+        return torch.stack([member.score(share).double() for member, share in shares], dim=-1)
+
+    def _split(self, embeddings: Tensor) -> list[Tensor]:
+        parts = embeddings.split([shape.numel() for shape in self._shapes], dim=1)
+        return [part.unflatten(1, shape) for part, shape in zip(parts, self._shapes, strict=True)]

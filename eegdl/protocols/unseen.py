@@ -1,0 +1,160 @@
+"""The people who are tested are new to the model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, NonNegativeInt, PositiveFloat
+
+from eegdl.errors import InputError, listing
+from eegdl.names import Names, in_natural_order, parse_names, select_names
+from eegdl.protocols.across import Sides
+from eegdl.protocols.protocol import Fold, FoldCount, Protocol, Share
+from eegdl.protocols.table import SampleTable
+
+
+class UnseenSubjects(Protocol):
+    """Test, development and background people are disjoint.
+
+    Fold k tests those whose number, or else position, is k modulo ``n_folds``; ``test_subjects``
+    makes one fold instead. The others give their ``background_runs``, and the share
+    ``development`` of them rehearse, which fixes the threshold at ``target_fmr``. ``lengths`` are
+    the seconds of enrollment, and of probe, at which the EER is measured too.
+    """
+
+    name = "unseen_subjects"
+    tests_newcomers = True
+    _advice = "Test people need data on both sides: change the runs, sessions or test_subjects."
+
+    def __init__(
+        self,
+        enroll_runs: Names | None = None,
+        probe_runs: Names | None = None,
+        background_runs: Names | None = None,
+        enroll_sessions: Names | None = None,
+        probe_sessions: Names | None = None,
+        test_subjects: Names | None = None,
+        n_folds: FoldCount = 4,
+        folds: Names | None = None,
+        development: Share = 0.1,
+        target_fmr: Annotated[float, Field(gt=0, lt=1)] = 0.01,
+        lengths: Sequence[PositiveFloat] = (2, 4, 10, 30),
+        seed: NonNegativeInt = 0,
+        background_subjects: Names | None = None,
+        select_on_probes: bool = False,
+    ) -> None:
+        n_folds = n_folds if test_subjects is None else 1
+        super().__init__(n_folds, folds, background_subjects, select_on_probes)
+        self.sides = Sides(enroll_runs, probe_runs, enroll_sessions, probe_sessions)
+        self.background_runs = _parsed(background_runs, "protocol.background_runs")
+        self.test_subjects = _parsed(test_subjects, "protocol.test_subjects")
+        self._never_tested = _parsed(background_subjects, "protocol.background_subjects") or []
+        self.development = development
+        self.target_fmr = target_fmr
+        self.lengths = lengths
+        self.seed = seed
+
+    def named_runs(self) -> Names | None:
+        named = self.sides.named_runs()
+        return None if named is None else [*named, *(self.background_runs or [])]
+
+    def needs(self, subject: str, run: str) -> bool:
+        if self.background_runs is None:
+            return True
+        is_tested = (
+            subject in (self.test_subjects or [subject]) and subject not in self._never_tested
+        )
+        is_on_a_side = run in (self.sides.named_runs() or [run])
+        lends = not (is_tested and self.test_subjects)
+        return (is_tested and is_on_a_side) or (lends and run in self.background_runs)
+
+    def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
+        groups = self.sides.group_runs(runs, sessions)
+        lent = select_names(
+            self.background_runs and [*self.background_runs], runs, "protocol.background_runs"
+        )
+        rest = [run for run in lent if self.background_runs and not any(run in g for g in groups)]
+        return [*groups, rest] if rest else groups
+
+    def _fold(self, table: SampleTable, number: int) -> Fold:
+        tested, owners = self._tested(table, number), table.subject
+        enroll, probe = self.sides.rows(table)
+        lent = np.union1d(enroll, probe)
+        if runs := set(self.background_runs or []):
+            lent = table.rows_where(lambda take: runs.issuperset(take.runs))
+        lent = lent[~np.isin(owners[lent], tested)]
+        rehearsing = self._rehearsing(in_natural_order(owners[lent].tolist()))
+        background = lent[~np.isin(owners[lent], rehearsing)]
+        sides = [_rehearse(table, lent[owners[lent] == each], enroll, probe) for each in rehearsing]
+        rehearsed = [np.sort(np.concatenate(rows)) for rows in zip(*sides, strict=True)]
+        rehearsals = (
+            (Fold(number, rehearsed[0], rehearsed[1], background=background),) if sides else ()
+        )
+        enroll, probe = (rows[np.isin(owners[rows], tested)] for rows in (enroll, probe))
+        for purpose, rows in (("enroll", enroll), ("probe", probe)):
+            if lacking := [each for each in tested if each not in owners[rows]]:
+                raise InputError(
+                    f"Subject {listing(lacking)} has no window to {purpose} with.\n{self._advice}"
+                )
+        return Fold(number, enroll, probe, background=background, rehearsals=rehearsals)
+
+    def _recast(self, table: SampleTable, fold: Fold, background: np.ndarray) -> Fold:
+        return (
+            replace(fold, rehearsals=(replace(fold, rehearsals=()),))
+            if self.select_on_probes
+            else fold
+        )
+
+    def _check(self, table: SampleTable, fold: Fold) -> None:
+        """``_fold`` has checked the test people, and the others may lack anything."""
+
+    def _tested(self, table: SampleTable, number: int) -> list[str]:
+        people = [each for each in table.subjects if each not in self._never_tested]
+        if self.test_subjects:
+            tested = select_names([*self.test_subjects], people, "protocol.test_subjects")
+        else:
+            are_numbers = all(each.isdecimal() for each in people)
+            keys = map(int, people) if are_numbers else range(len(people))
+            tested = [
+                p for p, key in zip(people, keys, strict=True) if key % self.n_folds == number
+            ]
+        if len(tested) < 2:
+            raise InputError(
+                f"Fold {number} would test {len(tested)} of {len(people)} people, and needs 2.\n"
+                "Add people, lower protocol.n_folds, or name them in protocol.test_subjects."
+            )
+        return tested
+
+    def _rehearsing(self, others: list[str]) -> list[str]:
+        if not self.development:
+            return []
+        free = (
+            [each for each in others if each not in self._never_tested]
+            if not self.test_subjects
+            else others
+        )
+        count = max(2, round(self.development * len(others)))
+        if len(others) < count + 2 or len(free) < count:
+            raise InputError(
+                f"{len(others)} people are not tested: too few for {count} development and 2 "
+                "background people.\nAdd people to data.subjects, or set protocol.development=0."
+            )
+        return np.random.default_rng(self.seed).permutation(free)[:count].tolist()
+
+
+def _parsed(names: Names | None, key: str) -> list[str] | None:
+    return None if names is None else parse_names(names, key)
+
+
+def _rehearse(
+    table: SampleTable, own: np.ndarray, enroll: np.ndarray, probe: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A development person's rows, split as much like the test people's as they can be."""
+    first, second = np.intersect1d(own, enroll), np.intersect1d(own, probe)
+    if not len(second):
+        second = np.setdiff1d(own, first)
+    if not (len(first) and len(second)):
+        windows = table.window[own]
+        first, second = own[windows <= np.median(windows)], own[windows > np.median(windows)]
+    return first, second

@@ -1,0 +1,62 @@
+"""The angle to a person's mean."""
+
+from pydantic import PositiveFloat, PositiveInt
+from torch import Tensor
+from torch.nn.functional import normalize
+
+from eegdl.dsp.projections import group_means, leading_axes, scatter, whitener
+from eegdl.scoring.scorer import Labelled, Scorer, person_means
+
+
+class Cosine(Scorer):
+    """With ``whiten``, PCA first keeps ``n_dims``, and the within-person covariance is undone.
+
+    Both come from the background or, if there is none, from the enrolled people.
+    """
+
+    centre: Tensor
+    projection: Tensor
+    templates: Tensor
+
+    def __init__(
+        self, whiten: bool = True, n_dims: PositiveInt = 400, ridge: PositiveFloat = 0.01
+    ) -> None:
+        super().__init__("centre", "projection", "templates")
+        self.whiten = self.pools_people = whiten
+        self.n_dims = n_dims
+        self.ridge = ridge
+        self._fitted_on: object = None
+
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        if self.whiten:
+            self._fit(background if background and len(background.labels) else people)
+        self.templates = normalize(person_means(self._directions(people.features), people.labels))
+
+    def forward(self, features: Tensor) -> Tensor:
+        return self._directions(features) @ self.templates.T
+
+    def _fit(self, source: Labelled) -> None:
+        features = source.features.flatten(1)
+        # Other people are enrolled over the same background many times.
+        signature = (
+            features.sum(dim=1).tolist(),
+            source.labels.unique_consecutive(return_counts=True)[1].tolist(),
+        )
+        if signature == self._fitted_on:
+            return
+        self.centre = features.mean(dim=0)
+        centred = features - self.centre
+        axes = leading_axes(centred, self.n_dims)
+        reduced = centred @ axes
+        within = scatter(reduced - group_means(reduced, source.labels))
+        self.projection = axes @ whitener(within, self.ridge).to(axes)
+        self._fitted_on = signature
+
+    def _directions(self, features: Tensor) -> Tensor:
+        flat = features.flatten(1)
+        return normalize(((flat - self.centre) @ self.projection if self.whiten else flat).double())

@@ -1,0 +1,94 @@
+"""Scores put on one scale for all probes and people."""
+
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from eegdl.errors import InputError
+from eegdl.scoring.scorer import Labelled, Scorer, position_in_person
+
+_MOST_COHORT_WINDOWS = 4000
+_CLOSEST_SHARE_OF_WINDOWS = 0.05
+_CLOSEST_SHARE_OF_TEMPLATES = 0.2
+_LEAST_KEPT = 8
+# A variance from few scores is drawn towards the usual one, as if by so many more.
+_PRIOR_SCORES = 2
+
+
+class Normalized(Scorer):
+    """Adaptive symmetric normalisation: how far a score stands out among its closest rivals.
+
+    The rivals are the cohort's windows against the template, and the probe against the cohort's
+    templates. The cohort is the background or, if there is none, the other enrolled people.
+    """
+
+    moments: Tensor
+
+    def __init__(self, scorer: Scorer) -> None:
+        super().__init__("moments")
+        self.scorer = scorer
+        self.pools_people = True
+        self.least_windows = scorer.least_windows
+        self.stores_features = scorer.stores_features
+
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        n_people = int(people.labels.max()) + 1
+        if background and len(background.labels):
+            # Enrolled together with the people, the cohort gets scores on their scale.
+            cohort = Labelled(background.features, n_people + self._halves(background.labels))
+            self.scorer.enroll(people.joined(cohort), development, background)
+        elif n_people > 1:
+            cohort = people
+            self.scorer.enroll(people, development, background)
+        else:
+            raise InputError(
+                "Normalising scores needs a background, or two enrolled people.\n"
+                "Add people, or set model.normalize=false."
+            )
+        rivals = cohort.rows(
+            torch.arange(0, len(cohort.labels), 1 + len(cohort.labels) // _MOST_COHORT_WINDOWS)
+        )
+        scores = torch.cat([self.scorer(each)[:, :n_people] for each in rivals.features.split(256)])
+        is_own = rivals.labels[:, None] == torch.arange(n_people, device=scores.device)
+        n_kept = _n_kept(int((~is_own).sum(dim=0).min()), _CLOSEST_SHARE_OF_WINDOWS)
+        closest = scores.double().masked_fill(is_own, -torch.inf).topk(n_kept, dim=0).values
+        self.moments = torch.stack([closest.mean(dim=0), closest.var(dim=0, correction=0)])
+        self.moments[1] = self._steadied(self.moments[1], n_kept)
+
+    def forward(self, features: Tensor) -> Tensor:
+        scores, cohort = self.scorer(features).double().tensor_split([self.moments.shape[1]], dim=1)
+        if cohort.shape[1]:
+            n_kept = _n_kept(cohort.shape[1], _CLOSEST_SHARE_OF_TEMPLATES)
+            closest = cohort.topk(n_kept, dim=1).values[:, None]
+        else:
+            n_kept = _n_kept(scores.shape[1] - 1, _CLOSEST_SHARE_OF_TEMPLATES)
+            best, columns = (each[:, None] for each in scores.topk(n_kept + 1, dim=1))
+            # Where the claimed person is among the closest, the next one takes their place.
+            is_claimed = columns[..., :-1] == torch.arange(scores.shape[1]).to(columns)[:, None]
+            closest = torch.where(is_claimed, best[..., -1:], best[..., :-1])
+        variance = self._steadied(closest.var(dim=2, correction=0), n_kept)
+        by_probe = (scores - closest.mean(dim=2)) / variance.sqrt()
+        return (by_probe + (scores - self.moments[0]) / self.moments[1].sqrt()) / 2
+
+    def findings(self) -> dict[str, Any]:
+        return self.scorer.findings()
+
+    def _steadied(self, variance: Tensor, n_scores: int) -> Tensor:
+        usual = self.moments[1].mean().clamp(min=1e-24)
+        return (n_scores * variance + _PRIOR_SCORES * usual) / (n_scores + _PRIOR_SCORES)
+
+    def _halves(self, labels: Tensor) -> Tensor:
+        """Two templates of each person, which are often two states, if the scorer has enough."""
+        position, count = position_in_person(labels)
+        is_second = (2 * position >= count) & (count >= 2 * self.least_windows)
+        return (2 * labels + is_second).unique(return_inverse=True)[1]
+
+
+def _n_kept(n_scores: int, share: float) -> int:
+    return min(n_scores, max(_LEAST_KEPT, round(share * n_scores)))
