@@ -56,8 +56,11 @@ class Page:
         self.root = root
         self.folder = folder
 
+    def _folder_of(self, settings: str, module: str = "eegdl.train") -> Path:
+        return self.folder / re.sub(r"\W+", "_", f"{module} {settings}".replace("protocol.", ""))
+
     def _run(self, settings: str, module: str = "eegdl.train") -> dict[str, Any]:
-        folder = self.folder / re.sub(r"\W+", "_", f"{module} {settings}")
+        folder = self._folder_of(settings, module)
         return result(folder, *settings.split(), f"data.root={self.root}", module=module)
 
     @classmethod

@@ -15,6 +15,7 @@ GLANCE = ["model=mobilenetv2", BUDGET, "trainer.limit_train_batches=40"]
 RUNS = {
     "default": ["model=inceptionv3"],
     "inceptionv3": ["model=inceptionv3", BUDGET],
+    "inceptionv3_last_block": ["model=inceptionv3", BUDGET, "protocol.folds=[4]"],
     "inceptionv3_random": ["model=inceptionv3", BUDGET, "protocol=random_kfold"],
     "mobilenetv2": ["model=mobilenetv2", BUDGET],
     "efficientnet_b0": ["model=efficientnet_b0", BUDGET],
@@ -28,7 +29,7 @@ RUNS = {
 
 def rows(root: Path, folder: Path, names: list[str]) -> Iterator[list[str]]:
     for name in names:
-        single = result(folder / name, *RUNS[name], *COHORT, f"data.root={root}")
+        single = result(folder / name, *COHORT, *RUNS[name], f"data.root={root}")
         fusion = [str(folder / name), "model.fuse_channels=true"]
         fused = result(folder / name / "fused", *fusion, module="eegdl.evaluate")
         rates = [percent(each[rate]) for each in (single, fused) for rate in ("rank1", "eer")]

@@ -80,6 +80,10 @@ class Papers(Page):
     def bands(self):
         return self._yahyaei(TABLE_4_3)
 
+    def band_powers(self):
+        single_bands = list(TABLE_4_3.items())[:5]
+        return self._yahyaei({f"model=psd {bands}": paper for bands, paper in single_bands})
+
     def covariances(self):
         runs = [mismatched_covariances(self.root, run) for run in (1, 2)]
         rows = [[*key, paper, pair((r[key] for r in runs), 1)] for key, paper in TABLE_4_4.items()]

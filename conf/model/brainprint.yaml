@@ -12,7 +12,9 @@ model:
     state_weight: 2.0
   scorer:
     whiten: false  # the encoder has done it
-  augment: {gain: 0.0, shift: 0.0, noise: 0.0, drop: 0.0, blink: 0.0}
-  lr: 3e-3
+  augment: {noise: 0.0, drop: 0.0, blink: 0.0}
+  loss: supcon
+  scale: 32.0
+  lr: 1e-2
 trainer:
   max_epochs: 3

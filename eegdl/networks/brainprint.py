@@ -20,6 +20,8 @@ _BINS_PER_CHANNEL = 2
 _MOST_BANDS = 8
 _ENVELOPE_BANDS = 3
 _SHRINKAGE_PER_CHANNEL = 1.5e-4
+# With many channels the start already separates the training people, and long steps only fit them.
+_CHANNELS_AT_FULL_PACE = 4
 _RIDGE = 0.03
 # Between-person variance, in within-person units, at which a direction keeps half its power.
 _HALF_POWER = 0.15
@@ -29,7 +31,7 @@ class Brainprint(Encoder):
     """The fewer the channels, the more bands there are, from 1 Hz up to ``top``.
 
     Each band has a learnable frequency response and spatial filter. Its covariance goes through the
-    matrix logarithm; the mean and deviation of log envelopes add how bursty each channel is.
+    matrix logarithm. With few channels, statistics of log envelopes add how bursty each one is.
     ``state_weight`` is how much more a change between a person's runs counts than one inside a run.
     """
 
@@ -61,6 +63,7 @@ class Brainprint(Encoder):
         self.register_buffer("bands", _bank(frequencies, top, n_bands))
         self.register_buffer("envelope_bands", _bank(frequencies, top, _ENVELOPE_BANDS))
         self.register_buffer("whiteners", torch.eye(n_chans).repeat(len(self.bands), 1, 1))
+        self.pace = min(1.0, _CHANNELS_AT_FULL_PACE / n_chans)
         self.log_gains = nn.Parameter(torch.zeros_like(self.bands))
         self.mixing = nn.Parameter(torch.zeros_like(self.whiteners))
         n_values = self._describe(torch.zeros(1, *layout.shape)).shape[1]
@@ -71,7 +74,11 @@ class Brainprint(Encoder):
 
     def forward(self, inputs: Tensor) -> Tensor:
         with torch.autocast(inputs.device.type, enabled=False):
-            return (self._describe(inputs) - self.centre) @ self.projection * self.log_scales.exp()
+            return (
+                (self._describe(inputs) - self.centre)
+                @ self.projection
+                * (self.pace * self.log_scales).exp()
+            )
 
     @torch.no_grad()
     def initialize(self, samples: TrainingSet) -> Tensor:
@@ -102,15 +109,18 @@ class Brainprint(Encoder):
         return tapered_spectrum(self.layout.arrange(inputs).sum(dim=1, keepdim=True))
 
     def _covariances(self, spectrum: Tensor) -> Tensor:
-        return covariance(spectrum * (self.bands * self.log_gains.exp())[:, None])
+        return covariance(spectrum * (self.bands * (self.pace * self.log_gains).exp())[:, None])
 
     def _describe(self, inputs: Tensor) -> Tensor:
         spectrum = self._spectrum(inputs)
         n_chans = spectrum.shape[-2]
-        spatial = self.whiteners + self.mixing @ self.whiteners / n_chans**0.5
+        spatial = self.whiteners + self.pace * self.mixing @ self.whiteners / n_chans**0.5
         matrices = spatial @ self._covariances(spectrum) @ spatial.mT
         logarithms = matrix_log(loaded(matrices, _SHRINKAGE_PER_CHANNEL * n_chans))
-        return torch.cat([distinct_entries(logarithms).flatten(1), self._envelopes(inputs)], dim=1)
+        parts = [distinct_entries(logarithms).flatten(1)]
+        if len(self.bands) > 1:
+            parts.append(self.pace * self._envelopes(inputs))
+        return torch.cat(parts, dim=1)
 
     @torch.no_grad()
     def _envelopes(self, inputs: Tensor) -> Tensor:

@@ -37,7 +37,7 @@ class UnseenSubjects(Protocol):
         test_subjects: Names | None = None,
         n_folds: FoldCount = 4,
         folds: Names | None = None,
-        development: Share = 0.1,
+        development: Share = 0.2,
         target_fmr: Annotated[float, Field(gt=0, lt=1)] = 0.01,
         lengths: Sequence[PositiveFloat] = (2, 4, 10, 30),
         seed: NonNegativeInt = 0,

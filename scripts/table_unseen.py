@@ -1,0 +1,140 @@
+"""Measure and write the tables of docs/unseen.md: python scripts/table_unseen.py ROOT"""
+
+from statistics import fmean
+
+import numpy as np
+import torch
+from common import Page, percent
+
+from eegdl.metrics.functional import det_curve
+from eegdl.networks.augmentation import Augmentation
+from eegdl.runs.saved_model import load_model
+from eegdl.runs.study import plan_study
+
+BASE = "data=eegmmidb protocol=unseen_subjects protocol.enroll_runs=[1]"
+CLOSED = f"{BASE} protocol.probe_runs=[2]"
+TASKS = (
+    f"{BASE} protocol.probe_runs=[3,4] protocol.background_runs=[1,2] protocol.test_subjects=1-20"
+)
+HEADBAND = "data.channels=[AF7,AF8,TP7,TP8]"
+SETTINGS = {
+    "Eyes closed, 64 channels": CLOSED,
+    "Tasks, 64 channels": TASKS,
+    "Eyes closed, headband": f"{CLOSED} {HEADBAND}",
+    "Tasks, headband": f"{TASKS} {HEADBAND}",
+}
+ON_TASKS = [name for name in SETTINGS if name.startswith("Tasks")]
+BRIEF = "protocol.lengths=[]"
+# With 64 channels these would take from ten minutes to hours.
+SLOW = "dtw band_ratio_dtw ocsvm_emd cnn_autoencoder multichannel_autoencoder coh_fusion".split()  # noqa: SIM905
+OTHERS = "brainprint logcov fusion eegnet resnet1d timm_encoder mcl kfd psd aperiodic plv coh ar"
+OTHERS += " psd_fusion band_ratio ocsvm_dwt ocsvm_pca"
+VISITS = [{}, {"shift": 2}, {"shift": 5}, {"shift": 10}, {"gain": 0.1}, {"gain": 0.3}]
+
+
+class Unseen(Page):
+    def _seeds(self, name: str) -> list[dict]:
+        return [self._run(f"{SETTINGS[name]} model=brainprint seed={seed}") for seed in range(3)]
+
+    def _eer(self, name: str, settings: str) -> str:
+        if settings == "model=brainprint":
+            return percent(self._seeds(name)[0]["mean"]["eer"])
+        return percent(self._run(f"{SETTINGS[name]} {BRIEF} {settings}")["mean"]["eer"])
+
+    def headline(self):
+        rows = []
+        for name in SETTINGS:
+            runs = self._seeds(name)
+            eers = [run["mean"]["eer"] for run in runs]
+            means = (
+                percent(fmean(run[key] for run in runs)) for key in ("fmr", "fnmr", "open_set_dir")
+            )
+            bounds = " to ".join(map(percent, runs[0]["eer_interval"]))
+            rows.append(
+                [name, f"**{percent(fmean(eers))}**", ", ".join(map(percent, eers)), bounds, *means]
+            )
+        return ["", "EER", "Each seed", "95 % interval", "FMR", "FNMR", "Identified"], rows
+
+    def lengths(self):
+        rows = []
+        for name in ON_TASKS:
+            for kind in ("probe", "enrollment"):
+                curves = [run[f"eer_by_{kind}"] for run in self._seeds(name)]
+                rows.append(
+                    [name, kind, *(percent(fmean(c[s] for c in curves)) for s in curves[0])]
+                )
+        return ["", "Length of", *(f"{seconds} s" for seconds in curves[0])], rows
+
+    def ablation(self):
+        rows = [
+            [f"`{settings}`", *(self._eer(name, settings) for name in SETTINGS)]
+            for settings in (
+                "model=logcov",
+                "model=logcov model.normalize=true",
+                "model=brainprint model.lr=0 trainer.max_steps=1",
+                "model=brainprint",
+            )
+        ]
+        return ["Settings", *SETTINGS], rows
+
+    def visits(self):
+        columns = {
+            f"`{model}`, {name.removeprefix('Tasks, ')}": f"{SETTINGS[name]} {settings}"
+            for name in ON_TASKS
+            for model, settings in (
+                ("logcov", f"{BRIEF} model=logcov model.normalize=true"),
+                ("brainprint", "model=brainprint seed=0"),
+            )
+        }
+        eers = [self._after_visits(settings) for settings in columns.values()]
+        labels = [", ".join(f"`{k}={v}`" for k, v in each.items()) or "None" for each in VISITS]
+        return ["Change", *columns], list(zip(labels, *eers, strict=True))
+
+    def variants(self):
+        rows = [
+            [f"`{each}`", *(self._eer(name, f"model=brainprint {each}") for name in ON_TASKS)]
+            for each in (
+                "model.normalize=false",
+                "model.encoder.top=48",
+                "model.encoder.top=30",
+                "data.sfreq=100",
+            )
+        ]
+        for each in ("data.channels=[Fp1,Cz,O1]", "data.channels=[Fp1,Fp2,C3,C4,P7,P8,O1,O2]"):
+            rows.append([f"`{each}`", self._eer(ON_TASKS[0], f"model=brainprint {each}"), ""])
+        return ["Settings", "Tasks", "Tasks, headband"], rows
+
+    def leaderboard(self):
+        rows = [
+            [
+                f"`{model}`",
+                "not run" if model in SLOW else self._eer(ON_TASKS[0], f"model={model}"),
+                self._eer(ON_TASKS[1], f"model={model}"),
+            ]
+            for model in [*OTHERS.split(), *SLOW]
+        ]
+        return ["`model=`", *ON_TASKS], sorted(rows, key=lambda row: float(row[2]))
+
+    @torch.no_grad()
+    def _after_visits(self, settings: str) -> list[str]:
+        """Each take that probes is changed in one way, as a cap that is put on again would be."""
+        self._run(settings)
+        saved = load_model(self._folder_of(settings) / "fold0")
+        study = plan_study(saved.settings)
+        data, rows = study.data, study.folds[0].probe
+        data.fold = study.folds[0]
+        data.prepare_data()
+        take = torch.from_numpy(np.unique(data.table.take[rows], return_inverse=True)[1])
+        is_genuine = torch.from_numpy(data.table.subject[rows, None] == np.array(saved.subjects))
+        eers = []
+        for change in VISITS:
+            torch.manual_seed(0)
+            mixings = Augmentation(saved.layout, **change).mixings(int(take.max()) + 1)
+            batches = zip(data.loader(rows), take.split(data.scoring_batch_size), strict=True)
+            scores = [saved.model.score(saved.model.embed(mixings[t] @ x)) for (x, _), t in batches]
+            eers.append(percent(float(det_curve(torch.cat(scores), is_genuine).eer())))
+        return eers
+
+
+if __name__ == "__main__":
+    Unseen.rewrite("unseen", __doc__)
