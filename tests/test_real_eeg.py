@@ -67,3 +67,18 @@ def test_subject_88_needs_resampling(train, refusal, real_root, tmp_path):
     arguments = ["model=mcl", "data=eegmmidb", f"data.root={tmp_path}", "data.runs=[1,10]"]
     assert "S088R10.edf is sampled at 128 Hz" in refusal(train, *arguments)
     assert train(*arguments, "data.sfreq=160").metrics["rank1"] > 0.9
+
+
+def test_brainprint_verifies_people_it_never_saw(train, real_root):
+    metrics = train(
+        "model=brainprint",
+        "data=eegmmidb",
+        f"data.root={real_root}",
+        "protocol=unseen_subjects",
+        "protocol.test_subjects=1-20",
+        "protocol.enroll_runs=[1]",
+        "protocol.probe_runs=[3,4]",
+        "protocol.background_runs=[1,2]",
+    ).metrics
+    assert (metrics["n_subjects"], metrics["leakage"]) == (20, [])
+    assert metrics["eer"] <= 0.006

@@ -13,7 +13,8 @@ from eegdl.layout import Layout
 from eegdl.networks.encoders import Encoder, TrainingSet
 
 # Hum tells how well each electrode touches today, which gives away the visit and not the person.
-_MAINS = ((48.0, 52.0), (57.0, 63.0))
+_MAINS = (50.0, 60.0)
+_MAINS_GUARD = 2.5
 _LOWEST = 1.0
 # A covariance needs about two complex bins for each channel, or its logarithm is mostly noise.
 _BINS_PER_CHANNEL = 2
@@ -37,6 +38,7 @@ class Brainprint(Encoder):
 
     bands: Tensor
     envelope_bands: Tensor
+    hum: Tensor
     whiteners: Tensor
     centre: Tensor
     projection: Tensor
@@ -62,6 +64,7 @@ class Brainprint(Encoder):
         n_bands = min(n_bins // (_BINS_PER_CHANNEL * n_chans), _MOST_BANDS)
         self.register_buffer("bands", _bank(frequencies, top, n_bands))
         self.register_buffer("envelope_bands", _bank(frequencies, top, _ENVELOPE_BANDS))
+        self.register_buffer("hum", _hum_basis(n_times, layout.sfreq))
         self.register_buffer("whiteners", torch.eye(n_chans).repeat(len(self.bands), 1, 1))
         self.pace = min(1.0, _CHANNELS_AT_FULL_PACE / n_chans)
         self.log_gains = nn.Parameter(torch.zeros_like(self.bands))
@@ -83,7 +86,7 @@ class Brainprint(Encoder):
     @torch.no_grad()
     def initialize(self, samples: TrainingSet) -> Tensor:
         usual = sum(
-            _unit_power(self._covariances(self._spectrum(x))).sum(0) for x in samples.batches()
+            _unit_power(self._covariances(self._signal(x))).sum(0) for x in samples.batches()
         )
         values, vectors = torch.linalg.eigh(loaded(_unit_power(torch.as_tensor(usual)), 1e-3))
         self.whiteners = (vectors * values.rsqrt()[:, None]) @ vectors.mT
@@ -104,30 +107,31 @@ class Brainprint(Encoder):
         between = between.clamp(min=0) + 0.1 * between.mean() + 1e-12
         return whitening @ rotation * (between / (between + _HALF_POWER)).sqrt()
 
-    def _spectrum(self, inputs: Tensor) -> Tensor:
-        """``(batch, 1, n_chans, n_freqs)``. The bands of a filtered input are added up again."""
-        return tapered_spectrum(self.layout.arrange(inputs).sum(dim=1, keepdim=True))
+    def _signal(self, inputs: Tensor) -> Tensor:
+        """``(batch, 1, n_chans, n_times)``. The bands of a filtered input are added up again."""
+        signal = self.layout.arrange(inputs).sum(dim=1, keepdim=True)
+        signal = signal - signal.mean(dim=-1, keepdim=True)
+        return signal - signal @ self.hum @ self.hum.T
 
-    def _covariances(self, spectrum: Tensor) -> Tensor:
-        return covariance(spectrum * (self.bands * (self.pace * self.log_gains).exp())[:, None])
+    def _covariances(self, signal: Tensor) -> Tensor:
+        response = self.bands * (self.pace * self.log_gains).exp()
+        return covariance(tapered_spectrum(signal) * response[:, None])
 
     def _describe(self, inputs: Tensor) -> Tensor:
-        spectrum = self._spectrum(inputs)
-        n_chans = spectrum.shape[-2]
+        signal = self._signal(inputs)
+        n_chans = signal.shape[-2]
         spatial = self.whiteners + self.pace * self.mixing @ self.whiteners / n_chans**0.5
-        matrices = spatial @ self._covariances(spectrum) @ spatial.mT
+        matrices = spatial @ self._covariances(signal) @ spatial.mT
         logarithms = matrix_log(loaded(matrices, _SHRINKAGE_PER_CHANNEL * n_chans))
         parts = [distinct_entries(logarithms).flatten(1)]
         if len(self.bands) > 1:
-            parts.append(self.pace * self._envelopes(inputs))
+            parts.append(self.pace * self._envelopes(signal))
         return torch.cat(parts, dim=1)
 
     @torch.no_grad()
-    def _envelopes(self, inputs: Tensor) -> Tensor:
+    def _envelopes(self, signal: Tensor) -> Tensor:
         # Without the taper, which would itself be an envelope.
-        spectrum = torch.fft.rfft(
-            self.layout.arrange(inputs).sum(dim=1, keepdim=True), norm="forward"
-        )
+        spectrum = torch.fft.rfft(signal, norm="forward")
         analytic = torch.fft.ifft(spectrum * self.envelope_bands[:, None], norm="forward")
         power = (analytic.real.square() + analytic.imag.square() + 1e-6).log()
         mean = power.mean(dim=-1, keepdim=True)
@@ -138,13 +142,25 @@ class Brainprint(Encoder):
 def _bank(frequencies: Tensor, top: float, n_bands: int) -> Tensor:
     """``(n, n_freqs)``: the whole range and, for several bands, each one. Low ones are narrower."""
     usable = (frequencies >= _LOWEST) & (frequencies < top)
-    for low, high in _MAINS:
-        usable &= (frequencies <= low) | (frequencies >= high)
+    for hum in _MAINS:
+        usable &= (frequencies - hum).abs() >= _MAINS_GUARD
     edges = torch.linspace(_LOWEST**0.5, max(top, 0) ** 0.5, n_bands + 1).square()
     parts = [usable & (frequencies >= low) & (frequencies < high) for low, high in pairwise(edges)]
     masks = [usable, *(part for part in parts if n_bands > 1 and part.any())]
     # This undoes the 1/f fall of EEG's power, so that all bins of a band count.
     return torch.stack(masks) * frequencies.sqrt()
+
+
+def _hum_basis(n_times: int, sfreq: float) -> Tensor:
+    """Orthonormal columns that span slowly drifting hum. A gap in the bands alone would leak it."""
+    times = torch.linspace(-1, 1, n_times, dtype=torch.float64)
+    phases = [torch.pi * hum * times * (n_times - 1) / sfreq for hum in _MAINS if hum < sfreq / 2]
+    waves = [
+        wave(p) * times**k for p in phases for wave in (torch.sin, torch.cos) for k in range(3)
+    ]
+    return (
+        torch.linalg.qr(torch.stack(waves, dim=1))[0].float() if waves else torch.zeros(n_times, 0)
+    )
 
 
 def _unit_power(matrices: Tensor) -> Tensor:

@@ -24,9 +24,10 @@ class Normalized(Scorer):
     """
 
     moments: Tensor
+    usual: Tensor
 
     def __init__(self, scorer: Scorer) -> None:
-        super().__init__("moments")
+        super().__init__("moments", "usual")
         self.scorer = scorer
         self.pools_people = True
         self.least_windows = scorer.least_windows
@@ -39,27 +40,28 @@ class Normalized(Scorer):
         background: Labelled | None = None,
     ) -> None:
         n_people = int(people.labels.max()) + 1
+        owners = torch.arange(n_people, device=people.labels.device)
         if background and len(background.labels):
+            halves = self._halves(background.labels)
             # Enrolled together with the people, the cohort gets scores on their scale.
-            cohort = Labelled(background.features, n_people + self._halves(background.labels))
-            self.scorer.enroll(people.joined(cohort), development, background)
+            joined = people.joined(Labelled(background.features, n_people + halves))
+            self.scorer.enroll(joined, development, background)
+            cohort = Labelled(background.features, n_people + background.labels)
+            lenders = halves.new_empty(int(halves.max()) + 1).scatter_(0, halves, cohort.labels)
+            moments = self._rivals(cohort, torch.cat([owners, lenders]))
+            # Taken from the cohort alone, so that no score depends on who else is enrolled.
+            self.usual = moments[1, n_people:].mean()
         elif n_people > 1:
-            cohort = people
             self.scorer.enroll(people, development, background)
+            moments = self._rivals(people, owners)
+            self.usual = moments[1].mean()
         else:
             raise InputError(
                 "Normalising scores needs a background, or two enrolled people.\n"
                 "Add people, or set model.normalize=false."
             )
-        rivals = cohort.rows(
-            torch.arange(0, len(cohort.labels), 1 + len(cohort.labels) // _MOST_COHORT_WINDOWS)
-        )
-        scores = torch.cat([self.scorer(each)[:, :n_people] for each in rivals.features.split(256)])
-        is_own = rivals.labels[:, None] == torch.arange(n_people, device=scores.device)
-        n_kept = _n_kept(int((~is_own).sum(dim=0).min()), _CLOSEST_SHARE_OF_WINDOWS)
-        closest = scores.double().masked_fill(is_own, -torch.inf).topk(n_kept, dim=0).values
-        self.moments = torch.stack([closest.mean(dim=0), closest.var(dim=0, correction=0)])
-        self.moments[1] = self._steadied(self.moments[1], n_kept)
+        mean, variance, n_kept = moments[:, :n_people]
+        self.moments = torch.stack([mean, self._steadied(variance, n_kept)])
 
     def forward(self, features: Tensor) -> Tensor:
         scores, cohort = self.scorer(features).double().tensor_split([self.moments.shape[1]], dim=1)
@@ -79,8 +81,20 @@ class Normalized(Scorer):
     def findings(self) -> dict[str, Any]:
         return self.scorer.findings()
 
-    def _steadied(self, variance: Tensor, n_scores: int) -> Tensor:
-        usual = self.moments[1].mean().clamp(min=1e-24)
+    def _rivals(self, cohort: Labelled, owners: Tensor) -> Tensor:
+        """``(3, n_templates)``: mean, variance and number of other people's closest scores."""
+        step = 1 + len(cohort.labels) // _MOST_COHORT_WINDOWS
+        scores = torch.cat([self.scorer(each) for each in cohort.features[::step].split(256)])
+        is_own = cohort.labels[::step, None] == owners
+        # A cohort of one person has only their own scores.
+        is_own &= ~is_own.all(dim=0)
+        n_kept = _n_kept(int((~is_own).sum(dim=0).min()), _CLOSEST_SHARE_OF_WINDOWS)
+        closest = scores.double().masked_fill(is_own, -torch.inf).topk(n_kept, dim=0).values
+        mean = closest.mean(dim=0)
+        return torch.stack([mean, closest.var(dim=0, correction=0), torch.full_like(mean, n_kept)])
+
+    def _steadied(self, variance: Tensor, n_scores: Tensor | int) -> Tensor:
+        usual = self.usual.clamp(min=1e-24)
         return (n_scores * variance + _PRIOR_SCORES * usual) / (n_scores + _PRIOR_SCORES)
 
     def _halves(self, labels: Tensor) -> Tensor:

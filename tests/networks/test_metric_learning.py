@@ -1,0 +1,103 @@
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+import torch
+from scipy.special import logsumexp
+
+from eegdl.datamodules.people import BalancedSampler
+from eegdl.layout import Layout
+from eegdl.networks.augmentation import Augmentation
+from eegdl.networks.brainprint import Brainprint
+from eegdl.networks.losses import angular_margin_loss, supervised_contrastive_loss
+from eegdl.scalp import directions_of
+
+CAP = (
+    "Fp1",
+    "Fp2",
+    "F7",
+    "F3",
+    "Fz",
+    "F4",
+    "F8",
+    "T7",
+    "C3",
+    "Cz",
+    "C4",
+    "T8",
+    "P3",
+    "Pz",
+    "P4",
+    "O1",
+    "O2",
+)
+
+
+def layout_of(channels, sfreq=160):
+    return Layout(sfreq, channels, (len(channels), 2 * sfreq))
+
+
+def test_losses_follow_their_papers():
+    torch.manual_seed(0)
+    embeddings, centres, labels = torch.randn(9, 5), torch.randn(3, 5), torch.arange(9) % 3
+    margin, contrast = [], []
+    for n, (own, label) in enumerate(zip(embeddings, labels, strict=True)):
+        logits = 16 * torch.cosine_similarity(own, centres).numpy()
+        logits[label] = 16 * math.cos(math.acos(logits[label] / 16) + 0.2)
+        margin.append(logsumexp(logits) - logits[label])
+        logits = np.delete(16 * torch.cosine_similarity(own, embeddings).numpy(), n)
+        contrast.append(logsumexp(logits) - logits[np.delete((labels == label).numpy(), n)].mean())
+    ours = angular_margin_loss(embeddings, labels, centres, 0.2, 16)
+    assert float(ours) == pytest.approx(np.mean(margin), rel=1e-5)
+    ours = supervised_contrastive_loss(embeddings, labels, 16)
+    assert float(ours) == pytest.approx(np.mean(contrast), rel=1e-5)
+
+
+def test_batches_are_balanced_over_people_and_runs():
+    takes = np.repeat(np.arange(8), [500, 5] * 4)
+    sampler = BalancedSampler(takes // 2, takes, (50, 3, 4), [0])
+    first = np.array(list(sampler))
+    for batch in takes[first].reshape(50, 12):
+        assert sorted(Counter(batch).values()) == [2] * 6
+    assert list(sampler) == first.tolist()
+    sampler.set_epoch(1)
+    assert list(sampler) != first.tolist()
+
+
+def test_a_shift_moves_a_smooth_field_by_as_much_as_it_says():
+    torch.manual_seed(0)
+    mixings = Augmentation(layout_of((*CAP, "EOG")), shift=5).mixings(500)
+    places = torch.from_numpy(directions_of((*CAP, "EOG"))).float()
+    # These fields are the coordinates themselves, so their change is the movement.
+    moved_mm = 95 * (mixings @ places - places).norm(dim=-1)
+    assert float(moved_mm[:, CAP.index("Cz")].square().mean().sqrt()) == pytest.approx(5, rel=0.2)
+    assert torch.equal(mixings[0, -1], torch.eye(18)[-1])
+
+
+def test_each_augmentation_does_its_one_thing():
+    torch.manual_seed(0)
+    ones = torch.ones(400, len(CAP), 320)
+
+    def changed(**settings):
+        return Augmentation(layout_of(CAP), **settings)(ones)
+
+    assert torch.equal(changed(), ones)
+    assert float(changed(gain=0.2).log().std()) == pytest.approx(0.2, rel=0.05)
+    assert float(changed(noise=3).std()) == pytest.approx(3, rel=0.05)
+    assert float(changed(drop=0.1).mean()) == pytest.approx(0.9, abs=0.02)
+    peaks = changed(blink=0.5).amax(dim=-1) - 1
+    assert float((peaks[:, 0] > 10).float().mean()) == pytest.approx(0.5, abs=0.08)
+    assert peaks[:, 0].sum() > 20 * peaks[:, -1].sum()
+
+
+@pytest.mark.parametrize("hum", [50, 60])
+def test_brainprint_does_not_listen_to_the_mains(hum):
+    torch.manual_seed(0)
+    encoder, eeg = Brainprint(layout_of(CAP[:4], 250)), 10 * torch.randn(4, 4, 500)
+
+    def change(frequency):
+        tone = 10 * torch.sin(2 * torch.pi * frequency * torch.arange(500) / 250)
+        return (encoder(eeg + tone) - encoder(eeg)).norm()
+
+    assert change(hum + 0.05) < 0.01 * change(40)
