@@ -72,7 +72,7 @@ class UnseenSubjects(Protocol):
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         groups = self.sides.group_runs(runs, sessions)
         lent = select_names(
-            self.background_runs and [*self.background_runs], runs, "protocol.background_runs"
+            [*(self.background_runs or runs)], runs, "protocol.background_runs"
         )
         rest = [run for run in lent if self.background_runs and not any(run in g for g in groups)]
         return [*groups, rest] if rest else groups
