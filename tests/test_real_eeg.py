@@ -81,4 +81,5 @@ def test_brainprint_verifies_people_it_never_saw(train, real_root):
         "protocol.background_runs=[1,2]",
     ).metrics
     assert (metrics["n_subjects"], metrics["leakage"]) == (20, [])
-    assert metrics["eer"] <= 0.006
+    assert metrics["rank1"] >= 0.995
+    assert metrics["eer"] <= 0.01

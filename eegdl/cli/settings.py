@@ -75,7 +75,14 @@ def _member(member: Any, settings: dict[str, Any]) -> Any:
     """``"mcl model.normalize=true"`` -> what ``model`` would be in such a run."""
     if not isinstance(member, str):
         return member
-    config = compose("train", [*f"model={member}".split(), f"seed={settings['seed']}"])
+    name, *changes = member.split() or [""]
+    if foreign := [
+        each for each in changes if not each.startswith(("model.", "feature=", "scorer="))
+    ]:
+        raise InputError(
+            f"A member of a fusion cannot have its own {foreign[0]}.\nSet it for the whole run."
+        )
+    config = compose("train", [f"model={name}", *changes, f"seed={settings['seed']}"])
     config.trainer.max_epochs = settings["trainer"]["max_epochs"]
     return OmegaConf.to_container(config.model, resolve=True)
 

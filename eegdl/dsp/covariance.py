@@ -32,6 +32,9 @@ def loaded(matrices: Tensor, share: float) -> Tensor:
 
 def matrix_log(matrices: Tensor) -> Tensor:
     """Of symmetric positive definite ``(..., n, n)``, differentiable at equal eigenvalues."""
+    # Apple's GPUs have no eigh.
+    if matrices.is_mps:
+        return _MatrixLog.apply(matrices.cpu()).to(matrices.device)
     return _MatrixLog.apply(matrices)
 
 

@@ -63,11 +63,11 @@ def threshold_at(impostor_scores: Tensor, fmr: float) -> float:
 
 
 def windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
-    """How many consecutive windows fit into each length in seconds, if one does."""
+    """The consecutive windows that fit into each length: the seconds they span, and how many."""
     window, steps = table.stop[0] - table.start[0], np.diff(table.start)
     hop = steps[steps > 0].min(initial=window)
-    counts = {f"{each:g}": 1 + math.floor((each - window) / hop + 1e-6) for each in lengths}
-    return {seconds: count for seconds, count in counts.items() if count > 0}
+    counts = sorted(1 + math.floor((each - window) / hop + 1e-6) for each in lengths)
+    return {f"{window + (count - 1) * hop:g}": count for count in counts if count > 0}
 
 
 def _eer(scores: Sequence[Tensor], is_genuine: Sequence[Tensor]) -> float:

@@ -26,9 +26,12 @@ class LogCovariance(Feature):
     ) -> None:
         super().__init__()
         self.sfreq = sfreq
-        self.bands = bands
+        # A band that straddles the Nyquist frequency ends there.
+        self.bands = [
+            (low, min(high, sfreq / 2) if low < sfreq / 2 else high) for low, high in bands
+        ]
         self.shrinkage = shrinkage
-        for band in bands:
+        for band in self.bands:
             check_band(band, sfreq)
 
     def forward(self, signal: Tensor) -> Tensor:

@@ -32,6 +32,8 @@ class Fusion(Model):
             raise InputError(
                 "A fusion trains at most one encoder.\nTake the others out of model.members."
             )
+        if any(member.is_calibrated for member in members):
+            raise InputError("A fusion calibrates its members itself.\nLeave model.calibrate out.")
         self.members = members
         self.registered_members = nn.ModuleList(members)
         self.calibration = Calibration(len(members))

@@ -11,7 +11,7 @@ from eegdl.errors import InputError, listing
 from eegdl.names import Names, in_natural_order, parse_names, select_names
 from eegdl.protocols.across import Sides
 from eegdl.protocols.protocol import Fold, FoldCount, Protocol, Share
-from eegdl.protocols.table import SampleTable
+from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
 
 
 class UnseenSubjects(Protocol):
@@ -71,9 +71,7 @@ class UnseenSubjects(Protocol):
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         groups = self.sides.group_runs(runs, sessions)
-        lent = select_names(
-            [*(self.background_runs or runs)], runs, "protocol.background_runs"
-        )
+        lent = select_names([*(self.background_runs or runs)], runs, "protocol.background_runs")
         rest = [run for run in lent if self.background_runs and not any(run in g for g in groups)]
         return [*groups, rest] if rest else groups
 
@@ -127,18 +125,17 @@ class UnseenSubjects(Protocol):
         return tested
 
     def _rehearsing(self, others: list[str]) -> list[str]:
-        if not self.development:
-            return []
         free = (
             [each for each in others if each not in self._never_tested]
             if not self.test_subjects
             else others
         )
-        count = max(2, round(self.development * len(others)))
+        count = max(2, round(self.development * len(others))) if self.development else 0
         if len(others) < count + 2 or len(free) < count:
             raise InputError(
                 f"{len(others)} people are not tested: too few for {count} development and 2 "
-                "background people.\nAdd people to data.subjects, or set protocol.development=0."
+                "background people.\nAdd people to data.subjects, or test fewer. For a handful of "
+                "people, use protocol=cross_run or cross_session."
             )
         return np.random.default_rng(self.seed).permutation(free)[:count].tolist()
 
@@ -155,6 +152,15 @@ def _rehearse(
     if not len(second):
         second = np.setdiff1d(own, first)
     if not (len(first) and len(second)):
-        windows = table.window[own]
-        first, second = own[windows <= np.median(windows)], own[windows > np.median(windows)]
+        is_late = table.window[own] > np.median(table.window[own])
+        first, second = own[~is_late], own[is_late]
+        if len(second):
+            is_same_take = table.take[first] == table.take[second[0]]
+            overlaps = table.stop[first] > table.start[second[0]] + TIME_TOLERANCE
+            first = first[~(is_same_take & overlaps)]
+    if not (len(first) and len(second)):
+        raise InputError(
+            f"Development person {table.subject[own[0]]} has too few windows to enroll and probe.\n"
+            "Lower input.window, add protocol.background_runs, or set protocol.development=0."
+        )
     return first, second

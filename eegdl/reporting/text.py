@@ -88,6 +88,11 @@ def caveats(metrics: Metrics) -> list[str]:
         notes.append(
             "Enrollment and probes come from the same session. Expect more errors across days."
         )
+    if any(fold.get("threshold_is_rough") for fold in metrics["folds"]):
+        notes.append(
+            "There are too few development people to fix a threshold for protocol.target_fmr. "
+            "Expect more false matches."
+        )
     if metrics["n_impostor"] < 1000:
         notes.append("There are too few impostor scores to measure an FMR of 0.1 %.")
     return notes

@@ -95,7 +95,7 @@ def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str
         for group, section in settings.items()
         if isinstance(section, dict)
         for name in section
-        if f"{group}.{name}".startswith(_CHANGEABLE) and name != "_target_"
+        if f"{group}.{name}".startswith(_CHANGEABLE) and name not in ("_target_", "target_fmr")
     ]
     for key, value in changes.items():
         if key in ("protocol", "trainer"):
@@ -118,6 +118,16 @@ def _check_fit(saved: SavedModel, study: Study, fold: Fold) -> None:
             f"{listing(was.channels, 4)}; this data gives {now.shape} at {now.sfreq:g} Hz from "
             f"{listing(now.channels, 4)}.\nMatch data.sfreq, data.channels and the number of runs."
         )
+    if study.protocol.tests_newcomers:
+        others = {
+            name for role in ("background", "development") for name in saved.seen[role].subjects
+        }
+        was_for_newcomers = saved.settings["protocol"]["_target_"].endswith("UnseenSubjects")
+        if not was_for_newcomers or others & set(study.data.table[fold.probe].subjects):
+            raise InputError(
+                "The model was fitted on people who would be tested here, so they are not unseen.\n"
+                "Start a new run with eegdl.train protocol=unseen_subjects."
+            )
     was_pairwise = len(set(saved.subjects)) < len(saved.subjects)
     if (fold.pairwise or was_pairwise) and not (
         fold.pairwise

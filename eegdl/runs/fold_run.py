@@ -14,7 +14,7 @@ from eegdl.evaluation.callbacks import History
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.logins import best_margin
 from eegdl.evaluation.training import Training
-from eegdl.models import Model
+from eegdl.models import Embedder, Fusion, Model
 from eegdl.protocols import Fold
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.saved_model import SavedModel
@@ -39,6 +39,12 @@ def fresh_model(settings: Settings, study: Study, fold: Fold) -> Model:
         raise InputError(
             "A classifier knows only the people that it was trained on, and this protocol tests "
             "others.\nUse model=timm_encoder model.encoder.backbone=NAME, or model=brainprint."
+        )
+    n_lenders = len(study.data.table[fold.background].subjects)
+    if isinstance(model, Embedder | Fusion) and model.is_trainable and n_lenders == 1:
+        raise InputError(
+            "An encoder trains on the background, and one person is too few to tell apart.\n"
+            "Put two or more people in it, or none."
         )
     fewest = np.unique(study.data.table.subject[fold.enroll], return_counts=True)[1].min()
     if fewest < model.least_windows:

@@ -23,6 +23,7 @@ from eegdl.runs.folder import opened_run
 from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.runs.training_run import conclude, run_folds, trial_model
 from eegdl.scoring import OneClass
+from eegdl.scoring.normalization import Normalized
 from eegdl.search.elimination import Elimination, cross_validate
 from eegdl.search.nsga2 import NSGA2, Candidate, Rates, best_of
 from eegdl.specs import build
@@ -78,11 +79,14 @@ def _choose(
 
 
 def _eliminate(search: Elimination, trials: ChannelTrials, fold: Fold) -> _Outcome:
-    model, visible = trials.model, np.union1d(fold.enroll, fold.development)
+    model, visible, chooser = trials.model, np.union1d(fold.enroll, fold.development), fold
+    if trials.study.protocol.tests_newcomers:
+        chooser = trials.study.rehearsals(fold, "Choosing channels for newcomers")[0]
+        visible = np.union1d(chooser.enroll, chooser.probe)
 
     def rate(channels: list[str]) -> tuple[float, float]:
         samples, background = (
-            trials.samples(fold, r, channels) for r in (visible, fold.background)
+            trials.samples(chooser, r, channels) for r in (visible, fold.background)
         )
         assert samples is not None
         return cross_validate(model.scorer, samples, background)
@@ -135,6 +139,11 @@ def _matcher(settings: Settings, study: Study) -> Matcher:
         raise InputError(
             "A channel search takes a matcher or a one-class model, on windows of all channels.\n"
             "Choose one such as model=mcl, with input=windows or input=bands."
+        )
+    if model.is_calibrated or isinstance(model.scorer, Normalized):
+        raise InputError(
+            "A search compares raw scores.\nSet model.normalize=false and model.calibrate=false, "
+            "and switch them on in a run with the chosen channels."
         )
     if model.rehearses:
         raise InputError(

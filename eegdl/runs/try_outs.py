@@ -33,11 +33,16 @@ def try_out(model: Model, study: Study, fold: Fold, evaluator: Evaluator) -> dic
         # With the same rehearsal as the real enrollment, it is calibrated the same.
         scores, is_genuine = pooled_scores([scored(replace(rehearsal, rehearsals=(rehearsal,)))])
         found["threshold"] = threshold_at(scores[~is_genuine], protocol.target_fmr)
+        # One pair of people's scores rise and fall together.
+        n_people = len(study.enrolled(rehearsal))
+        found["threshold_is_rough"] = n_people * (n_people - 1) * protocol.target_fmr < 1
     found["eer_by_enrollment"] = {}
     owners, windows = table.subject[fold.enroll], table.window[fold.enroll]
     own = [np.unique(windows[owners == each]) for each in np.unique(owners)]
+    # Calibration holds a window back only where there is no rehearsal.
+    least = model.least_windows - (model.is_calibrated and bool(fold.rehearsals))
     for seconds, count in windows_in(protocol.lengths, table).items():
-        if model.least_windows <= count <= min(map(len, own)):
+        if least <= count <= min(map(len, own)):
             rows = fold.enroll[np.isin(windows, np.concatenate([each[:count] for each in own]))]
             curve = det_curve(*pooled_scores([scored(replace(fold, enroll=rows))]))
             found["eer_by_enrollment"][seconds] = float(curve.eer())

@@ -50,7 +50,8 @@ def test_names_that_are_no_numbers_go_by_position():
     ("settings", "message"),
     [
         ({"n_folds": 9}, "would test 1 of 13"),
-        ({"test_subjects": "1-11"}, "protocol.development=0"),
+        ({"test_subjects": "1-11"}, "too few for 2 development"),
+        ({"test_subjects": "1-13", "development": 0}, "0 people are not tested"),
         ({"test_subjects": "12-14"}, "protocol.test_subjects asks for 14"),
     ],
 )

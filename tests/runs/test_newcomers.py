@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 import torch
@@ -99,3 +101,19 @@ def test_what_cannot_enroll_a_newcomer_is_refused(train, refusal):
         train, "model=fusion", "model.members=[eegnet,resnet1d]"
     )
     assert "Did you mean logcov?" in refusal(train, "model=fusion", "model.members=[logcof]")
+
+
+def test_people_that_a_model_was_fitted_on_never_pass_for_unseen(train, evaluate, refusal):
+    folder = train("model=mcl", "protocol=cross_session", *UNSEEN[2:]).folder
+    assert "not unseen" in refusal(evaluate, folder, *UNSEEN[:2])
+    folder = train("model=mcl", *UNSEEN).folder
+    assert "not unseen" in refusal(evaluate, folder, "protocol.test_subjects=1-6")
+
+
+def test_channels_are_chosen_on_development_people(optimize):
+    run = optimize("model=logcov", *UNSEEN, "search.n_channels=7")
+    assert "too few development people" in run.console.out
+    chosen_on = json.loads((run.folder / "channels.json").read_text())["chosen_on"]
+    people = {take["subject"] for search in chosen_on for take in search["takes"]}
+    assert len(people) == 2
+    assert not people & set("1234")

@@ -7,6 +7,8 @@ import pytest
 import torch
 
 from eegdl.errors import InputError
+from eegdl.leaderboard.runs import find_runs
+from eegdl.leaderboard.standings import standings
 from eegdl.recordings import Simulated
 from eegdl.runs.saved_model import load_model
 from tests.helpers import TINY, score_column
@@ -117,3 +119,16 @@ def test_a_model_from_another_package_trains_and_loads_once_trusted(
     run = train("--config-dir", tmp_path / "conf", "model=spread", *TINY)
     assert "trust=[mypackage]" in refusal(evaluate, run.folder)
     assert evaluate(run.folder, "trust=[mypackage]").metrics["eer"] == run.metrics["eer"]
+
+
+@pytest.mark.parametrize("lost", ["metrics.json", "fold0/result.safetensors"])
+def test_a_run_stored_by_an_earlier_release_is_continued_and_ranked(lost, train, tmp_path):
+    stored = Path(__file__).parent / "stored/v1_brainprint"
+    folder = shutil.copytree(stored, tmp_path / "run")
+    assert standings(find_runs([folder]))[0].systems[0].name == "brainprint"
+    (folder / lost).unlink()
+    arguments = "model=brainprint model.encoder.n_dims=12 protocol=unseen_subjects data.runs=[1]"
+    arguments += " protocol.test_subjects=1-2 data.subjects=1-7 data.channels=[C3,O1]"
+    arguments += " data.duration=12 trainer.max_epochs=1 trainer.limit_train_batches=2"
+    train(*arguments.split(), folder=folder)
+    np.testing.assert_allclose(score_column(folder), score_column(stored), 1e-3, 1e-3)
