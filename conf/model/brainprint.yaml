@@ -12,9 +12,9 @@ model:
     state_weight: 2.0
   scorer:
     whiten: false  # the encoder has done it
-  augment: {noise: 0.0, drop: 0.0, blink: 0.0}
+  augment: {noise: 0.0, drop: 0.0, blink: 0.0, muscle: 0.3}
   loss: supcon
   scale: 32.0
-  lr: 1e-2
+  lr: 2e-3
 trainer:
   max_epochs: 3

@@ -15,6 +15,7 @@ _HEAD_RADIUS_MM = 95.0
 # In radians over the scalp: how far a potential spreads, and a blink reaches.
 _SPREAD = 0.45
 _BLINK_REACH = 0.5
+_MUSCLE_FROM = 15.0
 _BLINK_UV = 100.0
 _BLINK_SECONDS = 0.07
 
@@ -24,7 +25,8 @@ class Augmentation(nn.Module):
 
     ``gain`` is the deviation of each channel's log gain. ``shift`` is how far the cap turns, as a
     root mean square in mm. ``noise`` is white, in µV. ``drop`` is the chance that a channel is
-    flat, and ``blink`` that a sample has a blink. Shifts and blinks need 10-05 channel names.
+    flat, ``blink`` that a sample has a blink, and ``muscle`` that its muscles are tenser. Shifts
+    and blinks need 10-05 channel names.
     """
 
     directions: Tensor
@@ -37,10 +39,12 @@ class Augmentation(nn.Module):
         noise: NonNegativeFloat = 0.0,
         drop: Chance = 0.0,
         blink: Chance = 0.0,
+        muscle: Chance = 0.0,
     ) -> None:
         super().__init__()
         self.layout = layout
         self.gain, self.shift, self.noise, self.drop, self.blink = gain, shift, noise, drop, blink
+        self.muscle = muscle
         directions = torch.from_numpy(directions_of(layout.channels)).float()
         self.register_buffer("directions", directions, persistent=False)
 
@@ -52,6 +56,8 @@ class Augmentation(nn.Module):
             signals = self.layout.arrange(inputs)
             if self.blink:
                 signals = signals + self._blinks(signals)
+            if self.muscle:
+                signals = signals + self._muscles(signals)
             if self.gain or self.shift or self.drop:
                 signals = self.mixings(len(inputs))[:, None] @ signals
             if self.noise:
@@ -76,6 +82,21 @@ class Augmentation(nn.Module):
             ((p @ at.T - 1) / _SPREAD**2).exp() * is_known * is_known[:, None] for p in (at, moved)
         )
         return identity + (after - before) @ torch.linalg.inv(before + 0.01 * identity)
+
+    def _muscles(self, signals: Tensor) -> Tensor:
+        """Noise above 15 Hz, about as strong as what each channel has there already."""
+        n_times, level_shape = signals.shape[-1], (len(signals), 1, signals.shape[2], 1)
+        is_fast = (
+            torch.fft.rfftfreq(n_times, 1 / self.layout.sfreq, device=signals.device) > _MUSCLE_FROM
+        )
+        spectrum = torch.fft.rfft(signals) * is_fast
+        usual = (
+            spectrum.abs().square().sum(dim=-1, keepdim=True) / is_fast.sum().clamp(min=1)
+        ).sqrt()
+        chance, shared = torch.rand_like(usual[:, :1, :1]), torch.randn_like(usual[:, :1, :1])
+        level = ((shared + torch.randn(level_shape, device=signals.device)) / 2).exp()
+        added = (chance < self.muscle) * level * usual * is_fast * torch.randn_like(spectrum)
+        return torch.fft.irfft(added, n_times)
 
     def _blinks(self, signals: Tensor) -> Tensor:
         n_samples, _, _, n_times = signals.shape

@@ -75,6 +75,14 @@ def test_a_shift_moves_a_smooth_field_by_as_much_as_it_says():
     assert torch.equal(mixings[0, -1], torch.eye(18)[-1])
 
 
+def test_muscle_noise_is_fast_and_as_strong_as_the_channel():
+    torch.manual_seed(0)
+    eeg = torch.randn(300, 2, 320) * torch.tensor([[1.0], [10.0]])
+    added = Augmentation(layout_of(CAP[:2]), muscle=1)(eeg) - eeg
+    assert torch.fft.rfft(added)[..., :30].abs().max() < 1e-2
+    np.testing.assert_allclose(added.std(dim=-1).median(dim=0).values, [0.9, 9], rtol=0.15)
+
+
 def test_each_augmentation_does_its_one_thing():
     torch.manual_seed(0)
     ones = torch.ones(400, len(CAP), 320)
