@@ -16,4 +16,4 @@ augment:
   noise: 0.5  # µV
   drop: 0.005  # chance that a channel is flat
   blink: 0.1  # chance that a window gets a blink
-  muscle: 0.0  # chance that a window gets more muscle noise
+  muscle: 0.0  # chance that a window gets more muscle noise; for up to 8 channels

@@ -16,6 +16,9 @@ _HEAD_RADIUS_MM = 95.0
 _SPREAD = 0.45
 _BLINK_REACH = 0.5
 _MUSCLE_FROM = 15.0
+# The noise is independent in each channel. On a dense cap, unlike real muscle, that would bury the
+# fine spatial structure that tells people apart.
+_MOST_CHANNELS_FOR_MUSCLE = 8
 _BLINK_UV = 100.0
 _BLINK_SECONDS = 0.07
 
@@ -44,7 +47,7 @@ class Augmentation(nn.Module):
         super().__init__()
         self.layout = layout
         self.gain, self.shift, self.noise, self.drop, self.blink = gain, shift, noise, drop, blink
-        self.muscle = muscle
+        self.muscle = muscle if len(layout.channels) <= _MOST_CHANNELS_FOR_MUSCLE else 0.0
         directions = torch.from_numpy(directions_of(layout.channels)).float()
         self.register_buffer("directions", directions, persistent=False)
 
