@@ -60,6 +60,8 @@ class _Placement(LightningEnvironment):
     def __init__(self, ranks: Ranks) -> None:
         super().__init__()
         self.ranks = ranks
+        # Lightning has guessed from SLURM_PROCID, and its loggers write only on rank 0.
+        self.set_global_rank(ranks.own)
 
     @property
     def creates_processes_externally(self) -> bool:
