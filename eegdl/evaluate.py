@@ -6,12 +6,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from omegaconf import OmegaConf
 
 from eegdl.cli.errors import friendly_errors, unknown_choice
 from eegdl.cli.output import announce
-from eegdl.cli.settings import CONF_DIR, absolute, choices, quote_paths
+from eegdl.cli.settings import CONF_DIR, absolute, choices, parse_overrides
 from eegdl.errors import InputError
 
 _HELP = """\
@@ -49,11 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 
 def _parse_changes(words: Sequence[str]) -> dict[str, Any]:
-    changes: dict[str, Any] = {}
-    for override in OverridesParser.create().parse_overrides(quote_paths(words)):
-        if override.is_sweep_override():
-            raise InputError(f"{override.input_line} has several values.\nWrite a list as [1,2].")
-        changes[override.key_or_group] = override.value()
+    changes = parse_overrides(words)
     if changes.get("data.root") is not None:
         changes["data.root"] = absolute(changes["data.root"])
     for group in changes.keys() & {"protocol", "trainer"}:

@@ -31,13 +31,45 @@ def select_names(selection: Names | None, available: Sequence[str], key: str) ->
     """The selected names in the order of ``available``; ``None`` selects them all."""
     if selection is None:
         return list(available)
-    wanted = parse_names(selection, key)
-    if missing := [name for name in wanted if name not in available]:
+    # A name that looks like a range or a list is a name first.
+    parts = selection if isinstance(selection, list) else [selection]
+    exact = [str(part) for part in parts if str(part) in available]
+    rest = [part for part in parts if str(part) not in available]
+    wanted = {
+        name: [name]
+        if name in available
+        else [each for each in available if is_meant(each, [name])]
+        for name in [
+            *exact,
+            *(
+                parse_names(rest if parts is selection else rest[0], key)
+                if rest or not exact
+                else []
+            ),
+        ]
+    }
+    if missing := [name for name, found in wanted.items() if not found]:
         raise InputError(
             f"{key} asks for {listing(missing)}, but the choices are {listing(available, 14)}.\n"
             f"Correct {key}."
         )
-    return [name for name in available if name in wanted]
+    chosen = {name for found in wanted.values() for name in found}
+    return [name for name in available if name in chosen]
+
+
+def is_meant(name: str, wanted: Iterable[int | str]) -> bool:
+    """``1`` means ``01``, ``ses-01`` and ``S1`` too, and ``ses-01`` means BIDS's ``01``."""
+    number = re.fullmatch(r"\D*(\d{1,9})", name)
+    for each in (re.sub("^(sub|ses|run|task)-", "", str(each)) for each in wanted):
+        if (
+            name == each
+            or (name.partition("-")[2] == each and name[:4] in ("sub-", "ses-", "run-"))
+            or (name.startswith(f"{each}-") and not each.isdecimal())
+        ):
+            return True
+        if number and each.isdecimal() and int(number[1]) == int(each):
+            return True
+    return False
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:

@@ -22,12 +22,13 @@ FLOW = [
         "dsp",
         "layout",
         "scalp",
+        "reading",
         "recordings",
         "protocols",
     ),
     *("features", "networks", "scoring", "metrics", "datamodules", "models", "evaluation"),
     *("search", "reporting", "tracking", "leaderboard", "runs", "cli", "sweeps"),
-    *("train", "evaluate", "optimize", "report"),
+    *("train", "evaluate", "optimize", "report", "info", "from_mne"),
 ]
 
 

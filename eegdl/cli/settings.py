@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from hydra import compose
+from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import DictConfig, OmegaConf
 
@@ -17,7 +18,8 @@ CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.paren
 
 _GROUPS = ("data", "input", "protocol", "model", "trainer", "logger")
 _PATH_SETTING = re.compile(
-    r"(data\.root|data\.channels(?==.*\.json$)|[\w.]+[._]dir)=(?!['\"]|null$)(.+)", re.DOTALL
+    r"(data\.(?:root|pattern|manifest)|data\.channels(?==.*\.json$)|[\w.]+[._]dir)=(?!['\"]|null$)(.+)",
+    re.DOTALL,
 )
 
 
@@ -37,6 +39,15 @@ def quote_paths(arguments: Sequence[str]) -> list[str]:
         return f"{match[1]}={quoted(str(path))}"
 
     return [rewritten(argument) for argument in arguments]
+
+
+def parse_overrides(words: Sequence[str]) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    for override in OverridesParser.create().parse_overrides(quote_paths(words)):
+        if override.is_sweep_override():
+            raise InputError(f"{override.input_line} has several values.\nWrite a list as [1,2].")
+        changes[override.key_or_group] = override.value()
+    return changes
 
 
 def quoted(text: str) -> str:
@@ -66,6 +77,8 @@ def plain_settings(config: DictConfig, extra: Sequence[str] = ()) -> dict[str, A
             raise InputError(f"No {key} is chosen.\nChoose from {listing(choices(key), 40)}.")
     if isinstance(members := settings["model"].get("members"), list):
         settings["model"]["members"] = [_member(each, settings) for each in members]
+    if (table := settings["data"].get("manifest")) and Path(absolute(table)).is_file():
+        settings["data"]["manifest"] = absolute(table)
     if settings["data"].get("root") is not None:
         settings["data"]["root"] = absolute(settings["data"]["root"])
     return settings

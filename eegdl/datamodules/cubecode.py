@@ -93,7 +93,7 @@ class CubeCodes(DataModule):
         signals = torch.empty(len(self.channels), self.n_runs, len(self.bands), n_times)
         for position, recording in enumerate(stack):
             signals[:, position] = self._clean_bands(recording, n_times).transpose(0, 1)
-        for window in sliding_windows(signals, self.length, self.hop):
+        for (window,) in self._cut(signals, stack, 1):
             cubes = window.transpose(-1, -3)
             if self.ranks:
                 matrices = torch.stack([truncated_basis_matrices(c, self.ranks) for c in cubes])

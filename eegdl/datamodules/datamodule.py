@@ -16,20 +16,19 @@ from torch.utils.data import DataLoader, DistributedSampler
 
 from eegdl.datamodules.cache import cache_path, ensure_cached
 from eegdl.datamodules.dataset import Batch, CachedSamples, already_collated
+from eegdl.datamodules.placement import Stack, count_flawed, window_starts
 from eegdl.dsp.filters import Band
-from eegdl.dsp.windows import count_windows
-from eegdl.errors import InputError
+from eegdl.dsp.windows import sliding_windows
+from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir
 from eegdl.layout import Layout
 from eegdl.progress import progress
 from eegdl.protocols import Fold, SampleTable, Take
 from eegdl.protocols.table import ALL_CHANNELS
-from eegdl.recordings import Recording
 
 Overlap = Annotated[float, Field(ge=0, lt=1)]
 # Batch normalisation cannot train on one sample.
 BatchSize = Annotated[int, Field(ge=2)]
-Stack = Sequence[Recording]
 
 _VALUES_PER_SCORING_BATCH = 2**21
 _MOST_SAMPLES_PER_SCORING_BATCH = 128
@@ -86,6 +85,21 @@ class DataModule(LightningDataModule, ABC):
     def _usable_length(self, stack: Stack) -> int:
         return min(recording.n_times for recording in stack)
 
+    def _starts(self, stack: Stack) -> np.ndarray:
+        return window_starts(stack, self._usable_length(stack), self.length, self.hop)
+
+    def _cut(self, signal: Tensor, stack: Stack, per_chunk: int) -> Iterator[Tensor]:
+        """``(..., n_times)`` -> the take's windows, in chunks of ``(per_chunk, ..., length)``."""
+        everywhere = sliding_windows(signal, self.length, 1)
+        return (everywhere[each] for each in torch.from_numpy(self._starts(stack)).split(per_chunk))
+
+    def count_flawed(self) -> dict[str, int]:
+        """How many windows are flat, and how many clipped, in part of some channel."""
+        return {
+            kind: sum(count_flawed(s, self._starts(s), self.length, kind) for s in self.stacks)
+            for kind in dict.fromkeys(kind for stack in self.stacks for kind in stack[0].flaws)
+        }
+
     @property
     def layout(self) -> Layout:
         bands = tuple((low, high) for low, high in self.bands)
@@ -100,8 +114,13 @@ class DataModule(LightningDataModule, ABC):
     @cached_property
     def table(self) -> SampleTable:
         channels = np.arange(len(self.channels)) if self.per_channel else np.array([ALL_CHANNELS])
-        counts = [count_windows(self._usable_length(s), self.length, self.hop) for s in self.stacks]
-        starts = np.concatenate([np.arange(n) * self.hop for n in counts]).repeat(len(channels))
+        own = [self._starts(stack) for stack in self.stacks]
+        counts, starts = [len(each) for each in own], np.concatenate(own).repeat(len(channels))
+        if empty := [stack[0].name for stack, n in zip(self.stacks, counts, strict=True) if not n]:
+            raise InputError(
+                f"No window of {self.length / self.sfreq:g} s fits between the gaps, or at the "
+                f"events, of {listing(empty, 3)}.\nLower input.window, or leave the recording out."
+            )
         return SampleTable(
             takes=tuple(
                 Take(stack[0].subject, stack[0].session, tuple(each.run for each in stack))

@@ -17,7 +17,6 @@ from eegdl.dsp.filters import (
     check_band,
     kaiser_lowpass,
 )
-from eegdl.dsp.windows import sliding_windows
 from eegdl.errors import InputError
 from eegdl.recordings import Recording
 
@@ -57,8 +56,7 @@ class Windows(DataModule):
         return [self.lowpass]
 
     def _transform(self, stack: Stack) -> Iterator[Tensor]:
-        windows = sliding_windows(torch.from_numpy(stack[0].signal), self.length, self.hop)
-        for chunk in windows.split(_WINDOWS_PER_CHUNK):
+        for chunk in self._cut(torch.from_numpy(stack[0].signal), stack, _WINDOWS_PER_CHUNK):
             yield chunk if self.lowpass is None else kaiser_lowpass(chunk, self.sfreq, self.lowpass)
 
 
@@ -90,4 +88,4 @@ class BandWindows(DataModule):
 
     def _transform(self, stack: Stack) -> Iterator[Tensor]:
         signal = chebyshev_bands(torch.from_numpy(stack[0].signal), self.sfreq, self.bands)
-        yield from sliding_windows(signal, self.length, self.hop).split(_WINDOWS_PER_CHUNK)
+        yield from self._cut(signal, stack, _WINDOWS_PER_CHUNK)

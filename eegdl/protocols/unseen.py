@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, NonNegativeInt, PositiveFloat
 
 from eegdl.errors import InputError, listing
-from eegdl.names import Names, in_natural_order, parse_names, select_names
+from eegdl.names import Names, in_natural_order, is_meant, parse_names, select_names
 from eegdl.protocols.across import Sides
 from eegdl.protocols.protocol import Fold, FoldCount, Protocol, Share
 from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
@@ -62,12 +62,11 @@ class UnseenSubjects(Protocol):
     def needs(self, subject: str, run: str) -> bool:
         if self.background_runs is None:
             return True
-        is_tested = (
-            subject in (self.test_subjects or [subject]) and subject not in self._never_tested
-        )
-        is_on_a_side = run in (self.sides.named_runs() or [run])
+        is_tested = is_meant(subject, self.test_subjects or [subject])
+        is_tested &= not is_meant(subject, self._never_tested)
+        is_on_a_side = is_meant(run, self.sides.named_runs() or [run])
         lends = not (is_tested and self.test_subjects)
-        return (is_tested and is_on_a_side) or (lends and run in self.background_runs)
+        return (is_tested and is_on_a_side) or (lends and is_meant(run, self.background_runs))
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         groups = self.sides.group_runs(runs, sessions)
@@ -79,8 +78,8 @@ class UnseenSubjects(Protocol):
         tested, owners = self._tested(table, number), table.subject
         enroll, probe = self.sides.rows(table)
         lent = np.union1d(enroll, probe)
-        if runs := set(self.background_runs or []):
-            lent = table.rows_where(lambda take: runs.issuperset(take.runs))
+        if runs := self.background_runs:
+            lent = table.rows_where(lambda take: all(is_meant(run, runs) for run in take.runs))
         lent = lent[~np.isin(owners[lent], tested)]
         rehearsing = self._rehearsing(in_natural_order(owners[lent].tolist()))
         background = lent[~np.isin(owners[lent], rehearsing)]
@@ -108,7 +107,7 @@ class UnseenSubjects(Protocol):
         """``_fold`` has checked the test people, and the others may lack anything."""
 
     def _tested(self, table: SampleTable, number: int) -> list[str]:
-        people = [each for each in table.subjects if each not in self._never_tested]
+        people = [each for each in table.subjects if not is_meant(each, self._never_tested)]
         if self.test_subjects:
             tested = select_names([*self.test_subjects], people, "protocol.test_subjects")
         else:
@@ -126,7 +125,7 @@ class UnseenSubjects(Protocol):
 
     def _rehearsing(self, others: list[str]) -> list[str]:
         free = (
-            [each for each in others if each not in self._never_tested]
+            [each for each in others if not is_meant(each, self._never_tested)]
             if not self.test_subjects
             else others
         )

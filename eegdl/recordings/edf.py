@@ -6,19 +6,17 @@ from pathlib import Path
 import mne
 
 from eegdl.errors import InputError
+from eegdl.reading.lab import promised_size
+from eegdl.reading.labels import standard_name
 from eegdl.recordings.recording import Recording
 
-_HEADER_BLOCK = 256
-_BYTES_PER_SAMPLE = 2
-# Bytes of each signal's header fields that come before "samples per record".
-_BYTES_BEFORE_SAMPLE_COUNT = 216
 _SIGNED_BYTES = 2**16
 
 
 def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
     """Read the header now and the signal on demand. Labels like ``Fc5.`` become ``FC5``."""
     try:
-        actual, promised = path.stat().st_size, _promised_size(path)
+        actual, promised = path.stat().st_size, promised_size(path)
         if actual >= promised:
             raw = mne.io.read_raw_edf(path, verbose="error")
     except Exception as error:  # MNE raises many types, bare Exception among them.
@@ -38,7 +36,7 @@ def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
         session,
         run,
         sfreq=float(raw.info["sfreq"]),
-        channels=tuple(_standard_spelling(label) for label in raw.ch_names),
+        channels=tuple(standard_name(label) for label in raw.ch_names),
         n_times=int(raw.n_times),
         name=path.name,
         fingerprint=f"{path.resolve()} {actual} {status.st_mtime_ns} {status.st_ctime_ns}",
@@ -53,21 +51,3 @@ def _signature(path: Path, size: int) -> str:
         start = file.read(_SIGNED_BYTES)
         file.seek(size // 2)
         return f"{size} {hashlib.sha256(start + file.read(_SIGNED_BYTES)).hexdigest()}"
-
-
-def _promised_size(path: Path) -> int:
-    with path.open("rb") as file:
-        header = file.read(_HEADER_BLOCK)
-        if len(header) < _HEADER_BLOCK:
-            return _HEADER_BLOCK
-        n_records, n_signals = int(header[236:244]), int(header[252:256])
-        header_size = _HEADER_BLOCK * (1 + n_signals)
-        if path.stat().st_size < header_size:
-            return header_size
-        file.seek(_HEADER_BLOCK + _BYTES_BEFORE_SAMPLE_COUNT * n_signals)
-        samples_per_record = sum(int(file.read(8)) for _ in range(n_signals))
-    return header_size + n_records * samples_per_record * _BYTES_PER_SAMPLE
-
-
-def _standard_spelling(label: str) -> str:
-    return label.strip(". ").upper().replace("Z", "z").replace("FP", "Fp")

@@ -1,7 +1,7 @@
 """One continuous stretch of one person's EEG."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -9,6 +9,9 @@ import numpy as np
 from scipy.signal import resample_poly
 
 from eegdl.errors import InputError, did_you_mean, listing
+from eegdl.reading.labels import key_of
+
+Spans = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,8 @@ class Recording:
 
     ``name`` is what messages call it. ``fingerprint`` changes whenever the signal may have.
     ``signature``, if there is one, is the same for every copy of the recording.
+    The rest is in seconds. No window touches a ``bad`` span, or crosses an empty one. Windows start
+    at ``events``, if given. ``flaws`` has the flat and the clipped spans of each channel.
     """
 
     subject: str
@@ -29,6 +34,9 @@ class Recording:
     fingerprint: str
     read: Callable[[], np.ndarray] = field(repr=False, compare=False)
     signature: str = ""
+    bad: Spans = ()
+    events: tuple[float, ...] | None = None
+    flaws: Mapping[str, Mapping[str, Spans]] = field(default_factory=dict, compare=False)
 
     @property
     def signal(self) -> np.ndarray:
@@ -41,15 +49,15 @@ class Recording:
         return signal
 
     def pick(self, channels: Sequence[str]) -> "Recording":
-        """Keep these channels, in this order. Letter case and trailing dots do not matter."""
-        positions = {_folded(name): row for row, name in enumerate(self.channels)}
+        """Keep these channels, in this order. Any spelling of a name will do."""
+        positions = {key_of(name): row for row, name in enumerate(self.channels)}
         for name in channels:
-            if _folded(name) not in positions:
+            if key_of(name) not in positions:
                 raise InputError(
                     f"{self.name} has no channel {name}.{did_you_mean(name, self.channels)}\n"
                     f"Choose data.channels from {listing(self.channels, 64)}."
                 )
-        rows = list(dict.fromkeys(positions[_folded(name)] for name in channels))
+        rows = list(dict.fromkeys(positions[key_of(name)] for name in channels))
         if rows == list(range(len(self.channels))):
             return self
         return replace(
@@ -73,7 +81,3 @@ class Recording:
                 self.read(), ratio.numerator, ratio.denominator, axis=-1, padtype="mean"
             ),
         )
-
-
-def _folded(channel: str) -> str:
-    return channel.strip(". ").casefold()

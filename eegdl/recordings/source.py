@@ -29,6 +29,9 @@ class Source(ABC):
         self.runs = runs
         self.channels = None if channels is None else parse_names(channels, "data.channels")
         self.sfreq = sfreq
+        # What loading has found: remarks for the user, and sentences for the audit.
+        self.notes: list[str] = []
+        self.leaks: list[str] = []
 
     def usual_runs(self, stacked: bool) -> Names | None:
         """The runs to use when nobody names any; ``stacked`` if a sample spans several runs."""
@@ -43,12 +46,15 @@ class Source(ABC):
         """
         if not (recordings := self._find(fallback_runs if self.runs is None else self.runs, needs)):
             raise InputError("data.runs has none of the protocol's runs.\nLeave data.runs out.")
-        channels = self.channels or recordings[0].channels
+        channels = self.channels or self._usual_channels(recordings)
         recordings = [recording.pick(channels) for recording in recordings]
         if self.sfreq is not None:
             return [recording.resample(self.sfreq) for recording in recordings]
         _check_one_rate(recordings)
         return recordings
+
+    def _usual_channels(self, recordings: Sequence[Recording]) -> Sequence[str]:
+        return recordings[0].channels
 
     @abstractmethod
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:

@@ -74,7 +74,10 @@ def further_rows(metrics: Metrics) -> list[list[str]]:
 
 def caveats(metrics: Metrics) -> list[str]:
     """What a reader must know before quoting the figures, apart from leaks."""
-    notes = []
+    notes = list(metrics.get("data_notes", []))
+    for kind, count in metrics.get("flawed_windows", {}).items():
+        if count:
+            notes.append(f"{count:,} window(s) are {kind} in part of a channel. They were kept.")
     if metrics["score_on"] == "development":
         notes.append(
             "These figures are of development data: choose by them, but do not quote them."

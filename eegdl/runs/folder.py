@@ -62,6 +62,8 @@ def write_results(
         "leakage": audit.leakage,
         "recordings": study.recordings_key,
         "runs": study.runs,
+        "data_notes": study.source.notes,
+        "flawed_windows": study.data.count_flawed(),
         "n_samples": len(study.data.table),
         "channels": study.data.channels,
         "sample_shape": list(study.data.sample_shape),

@@ -74,7 +74,8 @@ class Study:
         """``seen`` has an entry for each fold."""
         probes = (self.data.table[fold.probe] for fold in self.folds)
         skips_self = self.folds[0].pairwise and not model.pools_people
-        return audit(zip(seen, probes, strict=True), skips_self)
+        found = audit(zip(seen, probes, strict=True), skips_self)
+        return replace(found, leakage=[*self.source.leaks, *found.leakage])
 
 
 def plan_study(settings: Settings) -> Study:

@@ -1,0 +1,56 @@
+"""A run on MNE objects, from Python."""
+
+import csv
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import hydra
+import mne
+from hydra.core.hydra_config import HydraConfig
+
+from eegdl.cli.naming import register_resolvers
+from eegdl.cli.settings import CONF_DIR, job_settings, quote_paths, quoted
+from eegdl.errors import InputError
+from eegdl.runs.training_run import train
+
+
+def train_on(
+    recordings: Mapping[Any, Any], folder: Path | str, settings: Sequence[str] = ()
+) -> dict[str, Any] | None:
+    """Do what ``python -m eegdl.train data=folder *settings`` does, and return the metrics.
+
+    ``recordings`` maps each subject to a ``Raw`` or ``Epochs``, to a mapping of them by session, or
+    like MOABB's ``get_data()`` to mappings by session and run.
+    """
+    # Through files, the objects get the same checks and cleaning as any other recording.
+    with tempfile.TemporaryDirectory() as root:
+        rows = [["path", "subject", "session", "run"]]
+        for number, (names, data) in enumerate(_leaves(recordings)):
+            name = f"{number}_{'epo' if isinstance(data, mne.BaseEpochs) else 'raw'}.fif"
+            data.save(Path(root, name), fmt="double", verbose="error")
+            rows.append([name, *names])
+        with Path(root, "manifest.csv").open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(rows)
+        places = [f"data.root={quoted(root)}", f"input.cache_dir={quoted(root)}"]
+        register_resolvers()
+        with hydra.initialize_config_dir(str(CONF_DIR), version_base="1.3"):
+            overrides = ["data=folder", *places, *quote_paths(settings), "hydra.mode=RUN"]
+            config = hydra.compose("train", overrides, return_hydra_config=True)
+            HydraConfig.instance().set_config(config)
+            plain = job_settings(config)
+        return train(plain, Path(folder).expanduser().absolute())
+
+
+def _leaves(node: Any, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if names and isinstance(node, mne.io.BaseRaw | mne.BaseEpochs):
+        yield names, node
+    elif isinstance(node, Mapping) and len(names) < 3:
+        for name, child in node.items():
+            yield from _leaves(child, (*names, str(name)))
+    else:
+        raise InputError(
+            f"recordings{''.join(f'[{name!r}]' for name in names)} is a {type(node).__name__}.\n"
+            "Give {subject: raw}, {subject: {session: raw}} or {subject: {session: {run: raw}}}."
+        )

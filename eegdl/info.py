@@ -1,0 +1,40 @@
+"""``python -m eegdl.info PATH``: what eegdl makes of a file or a folder."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from eegdl.cli.errors import friendly_errors
+from eegdl.cli.settings import parse_overrides
+from eegdl.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m eegdl.info",
+        description="Show what eegdl makes of a recording or of a folder of them.",
+    )
+    parser.add_argument("path", metavar="PATH", type=Path)
+    parser.add_argument("settings", metavar="data.key=value", nargs="*", help="as for data=folder")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parsed = parser.parse_intermixed_args(arguments)
+    with friendly_errors():
+        from eegdl.recordings.overview import as_text, of_file, of_folder
+        from eegdl.specs import build
+
+        if not (path := parsed.path.expanduser()).exists():
+            raise InputError(f"There is no {path}.\nName a recording or a folder.")
+        given = {
+            key.removeprefix("data."): v for key, v in parse_overrides(parsed.settings).items()
+        }
+        source = build({**given, "_target_": "eegdl.recordings.Folder", "root": path}, "data")
+        overview = of_folder(source) if path.is_dir() else of_file(path, source.hints)
+    print(json.dumps(overview, indent=2) if parsed.json else as_text(overview))
+    if overview.get("errors"):
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main()

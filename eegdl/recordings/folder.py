@@ -1,0 +1,152 @@
+"""A folder of the user's own recordings."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from pydantic import PositiveFloat
+
+from eegdl.errors import InputError, listing
+from eegdl.names import Names, in_natural_order, parse_names, select_names
+from eegdl.progress import progress
+from eegdl.reading.contents import Hints, NotEEG
+from eegdl.reading.file import read_file
+from eegdl.reading.labels import key_of
+from eegdl.recordings.cleaning import Cleaning
+from eegdl.recordings.layouts import Filed, find_files, with_common_names
+from eegdl.recordings.recording import Recording
+from eegdl.recordings.source import Needs, Source
+from eegdl.recordings.survey import Survey, survey, twins
+
+
+class Folder(Source):
+    """conf/data/folder.yaml explains the arguments."""
+
+    name = "folder"
+
+    def __init__(
+        self,
+        root: Path | None = None,
+        subjects: Names | None = None,
+        runs: Names | None = None,
+        channels: Names | None = None,
+        sfreq: PositiveFloat | None = None,
+        pattern: str | None = None,
+        manifest: Path | None = None,
+        file_sfreq: PositiveFloat | None = None,
+        unit: Literal["uV", "µV", "mV", "V", "nV"] | None = None,
+        columns: Sequence[str] | None = None,
+        variable: str | None = None,
+        events: Names | None = None,
+        event_offset: float = 0.0,
+        offset: Literal["auto", "remove", "keep"] = "auto",
+        highpass: PositiveFloat | None = None,
+        notch: PositiveFloat | None = None,
+        reference: Names | None = None,
+    ) -> None:
+        super().__init__(subjects, runs, channels, sfreq)
+        if root is None:
+            raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
+        self.root = Path(root).expanduser()
+        self.pattern, self.manifest, self.event_offset = pattern, manifest, event_offset
+        references = tuple(parse_names(reference, "data.reference")) if reference else ()
+        named = (*(self.channels or ()), *references)
+        marks = tuple(parse_names(events, "data.events")) if events is not None else ()
+        self.hints = Hints(file_sfreq, unit, tuple(columns or ()), named, variable, marks)
+        self.cleaning = Cleaning(offset, highpass, notch, references)
+        self.layout = ""
+
+    def surveyed(self, errors: list[str] | None = None) -> list[tuple[Filed, Survey]]:
+        """The chosen people's recordings. A file's error is raised, or else added to ``errors``."""
+        self.layout, files, strays = find_files(self.root, self.pattern, self.manifest)
+        everybody = in_natural_order(each.subject for each in files)
+        subjects = select_names(self.subjects, everybody, "data.subjects")
+        surveys, others = {}, []
+        for each in progress([f for f in files if f.subject in subjects], "Reading", "file"):
+            try:
+                surveys[each.path] = survey(each.path, self.hints)
+            except InputError as error:
+                if isinstance(error, NotEEG) and self.layout == "folders":
+                    others.append((each.path, error))
+                elif errors is None:
+                    raise
+                else:
+                    errors.append(str(error))
+        if not surveys and not errors:
+            raise InputError(f"There is no EEG under {self.root}. For instance, {others[0][1]}")
+        self.notes = []
+        if passed := [*(path for path, _ in others), *strays]:
+            names = listing((path.relative_to(self.root) for path in passed), 4)
+            self.notes.append(f"Passed over, as no EEG or nobody's: {names}.")
+        counts = Counter(note for each in surveys.values() for note in each.notes)
+        self.notes += [f"In {n} file(s), {note}." for note, n in counts.most_common(5)]
+        files = [each for each in files if each.path in surveys]
+        named = with_common_names(files, self.layout == "folders") if files else []
+        return [(each, surveys[each.path]) for each in named]
+
+    def copies(self, found: Sequence[tuple[Filed, Survey]]) -> list[str]:
+        return [
+            f"{self._name(found[a][0])} and {self._name(found[b][0])} are the same "
+            "recording, filed twice."
+            for a, b in twins([surveyed for _, surveyed in found])
+        ]
+
+    def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
+        found = self.surveyed()
+        chosen = select_names(runs, in_natural_order(each.run for each, _ in found), "data.runs")
+        found = [(f, s) for f, s in found if f.run in chosen and needs(f.subject, f.run)]
+        self.leaks = self.copies(found) if found else []
+        return [self._recording(*each) for each in found]
+
+    def _usual_channels(self, recordings: Sequence[Recording]) -> Sequence[str]:
+        """A file that lacks one is an error, and one that has more gets a note."""
+        sets = [frozenset(map(key_of, each.channels)) for each in recordings]
+        usual = Counter(sets).most_common(1)[0][0]
+        if extra := in_natural_order(
+            c for r in recordings for c in r.channels if key_of(c) not in usual
+        ):
+            self.notes.append(f"Channels that only some files have are left out: {listing(extra)}.")
+        return recordings[sets.index(usual)].channels
+
+    def _name(self, filed: Filed) -> str:
+        path = filed.path
+        return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
+
+    def _recording(self, filed: Filed, found: Survey) -> Recording:
+        self.cleaning.check(found.sfreq, found.channels, self._name(filed))
+
+        def read() -> np.ndarray:
+            signal = read_file(filed.path, self.hints).signal
+            if signal.shape != (len(found.channels), found.n_times):
+                raise InputError(f"{filed.path} has changed during the run.\nStart it again.")
+            return self.cleaning.apply(signal, found.sfreq, found.channels, found.bad)
+
+        def seconds(ranges: Sequence[tuple[int, int]]) -> tuple[tuple[float, float], ...]:
+            return tuple((start / found.sfreq, stop / found.sfreq) for start, stop in ranges)
+
+        treatment = f"{self.cleaning} {self.event_offset}"
+        recording = Recording(
+            filed.subject,
+            filed.session,
+            filed.run,
+            found.sfreq,
+            tuple(found.channels),
+            found.n_times,
+            self._name(filed),
+            f"{found.fingerprint} {treatment}",
+            read,
+            f"{found.signature} {treatment}",
+            bad=seconds(found.bad),
+            flaws={
+                kind: {name: seconds(each) for name, each in ranges.items() if each}
+                for kind, ranges in (("flat", found.flat), ("clipped", found.clipped))
+            },
+        )
+        if found.events is None:
+            return recording
+        return replace(
+            recording, events=tuple(n / found.sfreq + self.event_offset for n in found.events)
+        )
