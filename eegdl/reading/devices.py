@@ -65,8 +65,8 @@ def _old_openbci(dialect: Dialect, path: Path) -> list[str]:
         re.search(r"\d[.,]\d", cell) for cell in first[1 : n_chans + 1]
     ):
         raise InputError(
-            f"{path}, line {len(dialect.preamble) + 1}: these are no OpenBCI columns. Commas may "
-            "be both separators and decimal marks.\nExport it again with decimal points."
+            f"{path}, line {len(dialect.preamble) + 1}: these are no OpenBCI columns. Commas "
+            "may be both separators and decimal marks.\nExport it again with decimal points."
         )
     rest = [
         "Timestamp" if ":" in cell or re.fullmatch(r"\d{13}", cell) else f"Aux {n}"

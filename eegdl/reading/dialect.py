@@ -9,6 +9,7 @@ from pathlib import Path
 
 from eegdl.errors import InputError
 from eegdl.reading.contents import NotEEG, require_size
+from eegdl.reading.labels import eeg_positions
 
 WHITESPACE = " "
 
@@ -63,11 +64,15 @@ def sniff(path: Path) -> Dialect:
     above = [n for n in range(len(rows)) if n not in numeric and len(_trimmed(rows[n])) >= width]
     wide = next(n for n in numeric if len(_trimmed(rows[n])) >= width)
     above = [n for n in above if n < wide and not _is_remark(lines[n], rows[n], width)]
-    units = rows[above.pop()] if len(above) > 1 and _are_units(rows[above[-1]]) else []
+    # What stands between the names and the data, such as units or a rule, is no header.
+    named = [n for n in above if eeg_positions(rows[n])]
+    below = [n for n in above if named and n > named[-1]]
+    units = next((rows[n] for n in below if _are_units(rows[n])), [])
+    start, above = above[-1:], above[: len(above) - len(below)]
     header = _trimmed(rows[above[-1]]) if above else []
     if header:
         header[0] = header[0].lstrip("#% ")
-    first = next(n for n in numeric if n > above[-1]) if above else numeric[0]
+    first = next(n for n in numeric if n > start[0]) if start else numeric[0]
     data = [rows[n] for n in numeric if n >= first]
     return Dialect(encoding, delimiter, lines[:first], header, units, data)
 

@@ -46,7 +46,7 @@ class Table:
 
     def numbers(self, column: int) -> np.ndarray:
         cells = self.rows[column]
-        if (values := self.numbers_or_nan(column)) is not cells:
+        if (values := self.numbers_or_nan(column, strict=True)) is not cells:
             for position in np.flatnonzero(values.isna() & cells.notna())[:1]:
                 if str(cells.iloc[position]).strip().lower() not in ("", "nan"):
                     raise self.error(
@@ -54,15 +54,17 @@ class Table:
                     )
         return values.to_numpy(dtype=np.float64)
 
-    def numbers_or_nan(self, column: int) -> pd.Series:
+    def numbers_or_nan(self, column: int, strict: bool = False) -> pd.Series:
+        """Unless ``strict``, either decimal mark will do: a clock may differ from the signal."""
         cells = self.rows[column]
         if cells.dtype.kind in "fiu":
             return cells
         # Rows that pandas has parsed already are floats here.
         is_text = cells.map(type).eq(str)
         text = cells[is_text].astype(str).str.strip().str.replace("\u2212", "-")
-        if self.mark == ",":
-            text = text.str.replace(".", "?").str.replace(",", ".")
+        if strict:
+            text = text.str.replace("." if self.mark == "," else ",", "?")
+        text = text.str.replace(",", ".")
         return pd.to_numeric(cells.astype(object).mask(is_text, text), errors="coerce")
 
     def error(self, position: int, cause: str) -> InputError:
