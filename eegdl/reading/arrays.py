@@ -17,7 +17,7 @@ from eegdl.reading.contents import (
     require_size,
     scale_to_microvolts,
 )
-from eegdl.reading.labels import eeg_positions
+from eegdl.reading.labels import eeg_positions, split_unit
 
 _RATE_NAMES = ("sfreq", "fs", "srate", "sampling_rate", "samplerate", "sample_rate", "fsample")
 _LABEL_NAMES = ("channels", "ch_names", "channel_names", "chan_names", "labels", "label")
@@ -36,10 +36,7 @@ def read_arrays(path: Path, hints: Hints) -> Contents:
         ) from error
     array = _signal(variables, hints, path)
     named = [np.ravel(variables[n]) for n in _LABEL_NAMES if n in variables]
-    stored = [
-        str(np.squeeze(each)).strip()
-        for each in next((n for n in named if n.dtype.kind in "UO"), [])
-    ]
+    stored = _texts(next((n for n in named if n.dtype.kind in "SUO"), np.array([])))
     labels = list(hints.columns) or stored
     array = np.atleast_2d(array)
     if array.ndim == 2 and (len(labels) != len(array) if labels else len(array) > array.shape[1]):
@@ -65,9 +62,13 @@ def read_arrays(path: Path, hints: Hints) -> Contents:
     gaps = [(start, start) for start in range(length, signal.shape[1], length)]
     contents = Contents(signal, sfreq, [labels[n] for n in rows], ignored, gaps)
     refuse_counters(contents, path)
-    unit = str(np.squeeze(variables.get("unit", variables.get("units", ""))))
-    scale_to_microvolts(contents, [unit] * len(rows), hints, path)
+    units = np.resize(_texts(np.ravel(variables.get("unit", variables.get("units", "")))), n_chans)
+    scale_to_microvolts(contents, [split_unit(labels[n])[1] or units[n] for n in rows], hints, path)
     return contents
+
+
+def _texts(values: np.ndarray) -> list[str]:
+    return [str(np.squeeze(each).astype(str)).strip() for each in values]
 
 
 def _variables(path: Path) -> dict[str, Any]:

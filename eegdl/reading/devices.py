@@ -5,15 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError
-from eegdl.reading.contents import Hints
+from eegdl.reading.contents import Hints, NotEEG
 from eegdl.reading.dialect import Dialect
 
 _RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|frequency)?|srate|sfreq|fs)\s*(?:\(hz\))?\s*[:=,;\t]\s*"
-    r"(?:eeg_)?(\d+(?:\.\d+)?)",
+    r"(\w*) ?\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|srate|sfreq|fs)\s*(?:\(hz\))?"
+    r"\s*[:=,;\t]\s*(?:eeg_)?(\d+(?:,000)?(?:\.\d+)?) ?(k?)",
     re.IGNORECASE,
 )
-_UNIT = re.compile(r"\bunits?\s*[:=]\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
+_OTHER_SENSOR = re.compile("acc|gyr|mot|imu|ppg|aux", re.IGNORECASE)
+_UNIT = re.compile(r"\bunits?\s*[:=,;\t]\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
 _OPENBCI_SIZES = (16, 8, 4)
 
 
@@ -28,7 +29,13 @@ class Description(NamedTuple):
 
 def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
     preamble, header = "\n".join(dialect.preamble), dialect.header
-    rate = float(found[1]) if (found := _RATE.search(preamble)) else None
+    rates = {
+        float(number.replace(",", "")) * (1000 if kilo else 1)
+        for sensor, number, kilo in _RATE.findall(preamble)
+        if not _OTHER_SENSOR.match(sensor)
+    }
+    # Of several, none can be trusted.
+    rate = rates.pop() if len(rates) == 1 else None
     unit = found[1] if (found := _UNIT.search(preamble)) else ""
     folded = [label.casefold() for label in header]
     if "openbci raw" in preamble.casefold():
@@ -42,7 +49,7 @@ def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
     if hints.columns and (not header or len(hints.columns) == len(header)):
         header = list(hints.columns)
     if not header:
-        raise InputError(
+        raise (NotEEG if dialect.is_small else InputError)(
             f"{path} has no header for its {dialect.width} column(s) above line "
             f"{len(dialect.preamble) + 1}.\nName them, as in data.columns=[time,Fp1,Fp2]."
         )
@@ -60,7 +67,9 @@ def _old_openbci(dialect: Dialect, path: Path) -> list[str]:
         r"number of channels\s*=\s*(\d+)", "\n".join(dialect.preamble), re.IGNORECASE
     )
     first = dialect.rows[0][: dialect.width]
-    n_chans = int(stated[1]) if stated else next((n for n in _OPENBCI_SIZES if n < len(first)), 0)
+    # Three accelerometers follow the channels.
+    fitting = (n for n in _OPENBCI_SIZES if n + 4 <= len(first) - sum(map(_is_time, first)))
+    n_chans = int(stated[1]) if stated else next(fitting, 0)
     if not 0 < n_chans < len(first) or not any(
         re.search(r"\d[.,]\d", cell) for cell in first[1 : n_chans + 1]
     ):
@@ -69,7 +78,10 @@ def _old_openbci(dialect: Dialect, path: Path) -> list[str]:
             "may be both separators and decimal marks.\nExport it again with decimal points."
         )
     rest = [
-        "Timestamp" if ":" in cell or re.fullmatch(r"\d{13}", cell) else f"Aux {n}"
-        for n, cell in enumerate(first[n_chans + 1 :])
+        "Timestamp" if _is_time(cell) else f"Aux {n}" for n, cell in enumerate(first[n_chans + 1 :])
     ]
     return ["Sample Index", *(f"EXG{n}" for n in range(n_chans)), *rest]
+
+
+def _is_time(cell: str) -> bool:
+    return ":" in cell or bool(re.fullmatch(r"\d{13}", cell))

@@ -23,7 +23,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NUMBER = re.compile(
-    r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|nan|.*\d:\d\d:\d\d.*", re.IGNORECASE
+    r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|nan|.*\d:\d\d[:.,]\d.*", re.IGNORECASE
 )
 
 
@@ -37,6 +37,11 @@ class Dialect:
     header: list[str]
     units: list[str]
     rows: list[list[str]]
+
+    @property
+    def is_small(self) -> bool:
+        """Too short for a recording, so that what it lacks makes it some other table."""
+        return len(self.rows) < _HEAD_LINES / 2
 
     @property
     def width(self) -> int:
@@ -57,11 +62,24 @@ def sniff(path: Path) -> Dialect:
     delimiter = _delimiter(lines)
     rows = [_cells(line, delimiter) for line in lines]
     numeric = [n for n, row in enumerate(rows) if _is_data(row)]
+    # pandas numbers columns that have no names.
+    if (
+        numeric
+        and (cells := [c for c in rows[numeric[0]] if c])[2:]
+        and cells == [*map(str, range(len(cells)))]
+    ):
+        del numeric[0]
     if len(numeric) < 2 or len(numeric) < sum(map(any, rows[numeric[0] :])) / 4:
         raise NotEEG(f"{path} holds no table of numbers.\nName a recording.")
     width = Counter(len(_trimmed(rows[n])) for n in numeric).most_common(1)[0][0]
     require_size(width, 1, path)
-    above = [n for n in range(len(rows)) if n not in numeric and len(_trimmed(rows[n])) >= width]
+    if numeric[0] and _lacks_index_name(
+        rows[numeric[0] - 1], [rows[n] for n in numeric[:9]], width
+    ):
+        rows[numeric[0] - 1].insert(0, "")
+    above = [
+        n for n in range(len(rows)) if not _is_data(rows[n]) and len(_trimmed(rows[n])) >= width
+    ]
     wide = next(n for n in numeric if len(_trimmed(rows[n])) >= width)
     above = [n for n in above if n < wide and not _is_remark(lines[n], rows[n], width)]
     # What stands between the names and the data, such as units or a rule, is no header.
@@ -139,7 +157,8 @@ def _is_data(row: list[str]) -> bool:
     is_number = [bool(_NUMBER.fullmatch(cell)) for cell in filled]
     if not filled or filled[0][0] in "#%" or (len(filled) == 2 and not is_number[0]):
         return False
-    return sum(is_number) >= len(filled) / 2
+    n_fractions = sum(bool(re.fullmatch(r"-?\d+[.,]\d+", cell)) for cell in filled)
+    return sum(is_number) >= len(filled) / 2 or n_fractions >= 3
 
 
 def _is_remark(line: str, row: list[str], width: int) -> bool:
@@ -149,3 +168,11 @@ def _is_remark(line: str, row: list[str], width: int) -> bool:
 
 def _are_units(row: list[str]) -> bool:
     return any(re.fullmatch(r"[(\[]?(.?v|microvolts?)[)\]]?", cell, re.IGNORECASE) for cell in row)
+
+
+def _lacks_index_name(top: list[str], rows: list[list[str]], width: int) -> bool:
+    """R leaves out the name of its first column, which numbers the rows."""
+    is_numbered = any(
+        all(row[0] == str(n) for n, row in enumerate(rows, first)) for first in (0, 1)
+    )
+    return is_numbered and len(top) == width - 1 and bool(eeg_positions(top))

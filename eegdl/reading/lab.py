@@ -9,7 +9,14 @@ import mne
 import numpy as np
 
 from eegdl.errors import InputError, listing
-from eegdl.reading.contents import Contents, Hints, NotEEG, require_rate, require_size
+from eegdl.reading.contents import (
+    Contents,
+    Hints,
+    NotEEG,
+    require_rate,
+    require_size,
+    scale_to_microvolts,
+)
 from eegdl.reading.labels import eeg_positions
 
 _BLOCK = 256
@@ -52,7 +59,19 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
     signal = data.get_data(picks=rows) * 1e6
     ignored = [label for n, label in enumerate(labels) if n not in rows]
     contents = Contents(signal, sfreq, [labels[n] for n in rows], ignored)
-    if marked := [each for each in data.info["bads"] if each in contents.channels]:
+    if path.suffix.lower() in (".edf", ".bdf"):
+        units = _edf_units(path)
+        # MNE scales these, and takes any other for volts.
+        scaled = ("uV", "\xb5V", "mV", "V", "\x83\xcaV")
+        stated = [units.get(labels[n], "uV") for n in rows]
+        signal /= np.array([1 if each in scaled else 1e6 for each in stated])[:, None]
+        scale_to_microvolts(
+            contents, ["uV" if each in scaled else each for each in stated], hints, path
+        )
+    bads = data.info["bads"] + [
+        r["name"] for r in _sidecar(path, "channels") if r.get("status") == "bad"
+    ]
+    if marked := [each for each in bads if each in contents.channels]:
         contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
     if is_epochs:
         contents.signal = np.concatenate(signal, axis=1)
@@ -71,10 +90,11 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
     marks += [
         (
             float(row["onset"]),
-            float(row.get("duration", "n/a").replace("n/a", "0")),
-            row.get("trial_type", ""),
+            float(row.get("duration", "n/a").replace("n/a", "") or 0),
+            row.get(column, ""),
         )
         for row in _sidecar(path, "events")
+        for column in ("trial_type", "value")
         if row.get("onset", "n/a") != "n/a"
     ]
     events = []
@@ -108,6 +128,16 @@ def promised_size(path: Path, bytes_per_sample: int = 2) -> int:
     return header_size + max(n_records, 1) * samples_per_record * bytes_per_sample
 
 
+def _edf_units(path: Path) -> dict[str, str]:
+    with path.open("rb") as file:
+        count = int(file.read(_BLOCK)[252:256])
+        fields = file.read(count * _BLOCK).decode("latin-1")
+    return {
+        fields[16 * n : 16 * (n + 1)].strip(): fields[96 * count + 8 * n :][:8].strip()
+        for n in range(count)
+    }
+
+
 def _opened(path: Path) -> Any:
     name = path.name.lower()
     if re.search(r"[-_]epo\.fif", name):
@@ -139,9 +169,12 @@ def _check_claims(path: Path) -> None:
 
 
 def _sidecar(path: Path, kind: str) -> list[dict[str, str]]:
-    """The rows of a BIDS table beside the recording."""
-    sidecar = path.with_name(re.sub(r"_eeg\.\w+$", f"_{kind}.tsv", path.name))
-    if sidecar == path or not sidecar.is_file():
+    """The rows of the recording's table in BIDS."""
+    entities = set(path.name.split("_")[:-1]) if re.search(r"_eeg\.", path.name, re.I) else set()
+    # A table higher up applies to all recordings that have its entities.
+    tables = (each for folder in path.parents[:4] for each in sorted(folder.glob(f"*{kind}.tsv")))
+    fitting = (each for each in tables if set(each.name.split("_")[:-1]) <= entities)
+    if not entities or not (sidecar := next(fitting, None)):
         return []
     with sidecar.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t", restval="n/a"))

@@ -35,9 +35,9 @@ class Table:
             for position in np.flatnonzero(is_sample & ~is_filled[:, always[-1] :].any(axis=1))[:1]:
                 if self._n_cells(position, dialect) <= always[-1]:
                     raise self.error(position, "it has fewer cells than the other rows")
-        is_lost = (
-            ~is_sample & is_filled[:, : eeg[0]].any(axis=1) & ~is_filled[:, eeg[-1] :].any(axis=1)
-        )
+        # Where a row has all that samples have but the EEG, that sample is lost.
+        others = np.setdiff1d(always, eeg)
+        is_lost = ~is_sample & is_filled.any(axis=1) & is_filled[:, others].all(axis=1)
         is_lost[self._all_nan(is_filled, dialect)] = True
         self.gaps = [
             int(n) for n in np.unique(is_sample.cumsum()[is_lost]) if 0 < n < is_sample.sum()
@@ -106,13 +106,11 @@ class Table:
         return len(line.split(None if dialect.delimiter == WHITESPACE else dialect.delimiter))
 
     def _all_nan(self, is_filled: np.ndarray, dialect: Dialect) -> list[int]:
-        """To pandas a row of NaN is a blank line, but it stands for a lost sample."""
+        """Rows of NaN, and runs of rows with only separators: pandas writes lost samples so."""
         empty = np.flatnonzero(~is_filled.any(axis=1))
-        return [
-            n
-            for n, line in zip(empty, self._lines(dialect, empty), strict=False)
-            if "nan" in line.lower()
-        ]
+        lines: dict[int, str] = dict(zip(empty.tolist(), self._lines(dialect, empty), strict=False))
+        bare = {n for n, line in lines.items() if dialect.delimiter in line.strip("\n ")}
+        return [n for n in lines if "nan" in lines[n].lower() or {n, n + 1, n + 2} <= bare]
 
     def _drop_cut_line(self, dialect: Dialect) -> None:
         with self.path.open("rb") as file:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from eegdl.errors import InputError, listing
 from eegdl.reading import timing
@@ -13,11 +14,9 @@ from eegdl.reading.dialect import Dialect, decimal_mark, sniff
 from eegdl.reading.labels import eeg_positions, split_unit
 from eegdl.reading.table import Table
 
-_TIME = re.compile(
-    r"((unix|lsl|epoch|elapsed|date)[ _]?)?time[ _]?(stamps?)?|t|ts|sec(ond)?s?|ms|times|date"
-)
+_TIME = re.compile(r"(.*[ _.]|date)?time[ _]?(stamps?|s)?([ _:.].*)?|t|ts|sec(ond)?s?|ms|date")
 _COUNTER = re.compile(r"sample ?index|(eeg\.)?counter")
-_CLOCK = r"(\d{1,2}):(\d\d):(\d\d(?:[.,:]\d+)?)\s*([AaPp](?=\.?[Mm]))?"
+_CLOCK = r"(?:(\d{1,2}):)?(\d\d):(\d\d(?:[.,:]\d+)?)\s*([AaPp](?=\.?[Mm]))?"
 
 
 def read_text(path: Path, hints: Hints) -> Contents:
@@ -60,12 +59,12 @@ def _timing(
     for column in sorted(clocks, key=lambda n: table.rows[n].dtype.kind not in "fiu"):
         unit = _unit(described.labels, dialect, column) or names[column]
         if len(table.rows) > 1 and (seconds := _seconds(table, column, unit, rate)) is not None:
-            if hints.file_sfreq:
-                return hints.file_sfreq, gaps + timing.gaps_in(seconds)
-            found, more = timing.rate_and_gaps(seconds, rate, table.path)
+            # The user's word beats a clock that is merely fast or slow.
+            slack = 0.6 if hints.file_sfreq else 0.1
+            found, more = timing.rate_and_gaps(seconds, rate, table.path, slack)
             return found, gaps + more
     if not rate:
-        raise InputError(
+        raise (NotEEG if dialect.is_small else InputError)(
             f"{table.path} does not show its sampling rate"
             f"{', since its times have no clear unit' if clocks else ''}.\n"
             "Set data.file_sfreq to it in Hz."
@@ -75,27 +74,23 @@ def _timing(
 
 def _seconds(table: Table, column: int, unit: str, rate: float | None) -> np.ndarray | None:
     cells = table.rows[column]
+    turn = 0
     if ":" in str(cells.iloc[0]):
         # Only the time of day is read, so the order of day and month does not matter.
-        parts = cells.astype(str).str.extract(_CLOCK)
-        hours, minutes = parts[0].astype(float), parts[1].astype(float)
-        hours = hours.mask(parts[3].notna(), hours % 12 + 12 * parts[3].isin(["p", "P"]))
-        times = (
-            3600 * hours
-            + 60 * minutes
-            + parts[2].str.replace("[,:]", ".", regex=True).astype(float)
-        ).to_numpy()
+        hours, minutes, seconds, half = cells.astype(str).str.extract(_CLOCK).T.to_numpy()
+        # A spreadsheet may keep only minutes and seconds.
+        turn = 3600 if pd.isna(hours).all() else 86_400
+        hours = pd.Series(hours).astype(float).fillna(0)
+        hours = hours.mask(pd.notna(half), hours % 12 + 12 * pd.Series(half).isin(["p", "P"]))
+        seconds = pd.Series(seconds).str.replace("[,:]", ".", regex=True).astype(float)
+        times = (3600 * hours + 60 * pd.Series(minutes).astype(float) + seconds).to_numpy()
     else:
         times = table.numbers_or_nan(column).to_numpy(dtype=float)
     if np.isnan(times).mean() > 0.5:
         return None
     for position in np.flatnonzero(~np.isfinite(times))[:1]:
         raise table.error(position, f"{str(cells.iloc[position])[:40]!r} is not a time")
-    return (
-        timing.unwrapped_clock(times)
-        if ":" in str(cells.iloc[0])
-        else timing.in_seconds(times, unit, rate)
-    )
+    return np.unwrap(times, period=turn) if turn else timing.in_seconds(times, unit, rate)
 
 
 def _events(table: Table, labels: list[str], hints: Hints) -> list[int] | None:

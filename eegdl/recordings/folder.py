@@ -84,7 +84,8 @@ class Folder(Source):
         counts = Counter(note for each in surveys.values() for note in each.notes)
         self.notes += [f"In {n} file(s), {note}." for note, n in counts.most_common(5)]
         files = [each for each in files if each.path in surveys]
-        named = with_common_names(files, self.layout == "folders") if files else []
+        named, renamings = with_common_names(files, self.layout == "folders") if files else ([], [])
+        self.notes += renamings
         return [(each, surveys[each.path]) for each in named]
 
     def copies(self, found: Sequence[tuple[Filed, Survey]]) -> list[str]:

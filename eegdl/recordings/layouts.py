@@ -18,10 +18,11 @@ _MANIFESTS = ("manifest.csv", "manifest.tsv")
 _KNOWN_PATTERNS = (
     r"(?P<subject>\d+)_(?P<task>[A-Za-z]+)_(?P<session>\d+)_(?P<run>\d+)\.raw",  # Fladby 2008
     r"Data_S(?P<subject>\d+)_Sess(?P<session>\d+)\.csv",  # The Inria P300 challenge
-    r"S0*(?P<subject>\d+)R0*(?P<run>\d+)\.\w+",  # EEGMMIDB
+    r"S(?=\d{3}R\d\d\.)0*(?P<subject>\d+)R0*(?P<run>\d+)\.\w+",  # EEGMMIDB
 )
+_DATE = re.compile(r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d[-_.]\d\d[-_.]20\d\d")
 _NOT_RAW_DATA = ("derivatives", "sourcedata", "code", "stimuli")
-_COLUMNS = {"path": "path file filename", "subject": "subject participant participant_id person"}
+_COLUMNS = {"path": "path file filepath", "subject": "subject participant person"}
 _COLUMNS |= {"session": "session", "run": "run", "task": "task"}
 
 
@@ -58,29 +59,22 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Filing
             "Put them in a folder for each person, or set data.pattern or data.manifest."
         )
     placed = {each.path for each in files}
-    return Filing(
-        layout, files, [path for path in paths if path not in placed and layout != "BIDS"]
-    )
+    # The tables of BIDS, and its derivatives, are no strays.
+    is_table = re.compile(r".*(channels|events|electrodes|scans|sessions|participants)\.tsv")
+    strays = [path for path in paths if path not in placed and not is_table.fullmatch(path.name)]
+    folders = (each for each in sorted(root.iterdir()) if each.is_dir() and each.name[0] != ".")
+    if layout == "folders":
+        strays += [each for each in folders if each.name not in {f.subject for f in files}]
+    return Filing(layout, files, strays)
 
 
-def with_common_names(files: Sequence[Filed], may_rename: bool) -> list[Filed]:
-    """Sessions or runs that no two people share, such as dates, are numbered in their order."""
+def with_common_names(files: Sequence[Filed], may_rename: bool) -> tuple[list[Filed], list[str]]:
+    """The files in order, and notes on the names that were changed."""
     files = [each._replace(session=each.session or "1", run=each.run or "1") for each in files]
-    for field, owner in (("session", slice(1, 2)), ("run", slice(1, 3))) if may_rename else ():
-        names = defaultdict(list)
-        for each in files:
-            names[each[owner]].append(getattr(each, field))
-        if not set.intersection(*map(set, names.values())):
-            files = [
-                each._replace(
-                    **{
-                        field: str(
-                            1 + in_natural_order(names[each[owner]]).index(getattr(each, field))
-                        )
-                    }
-                )  # type: ignore[arg-type]
-                for each in files
-            ]
+    notes: list[str] = []
+    for field in ("session", "run") if may_rename else ():
+        files, note = in_common(files, field)
+        notes += filter(None, [note])
     places: dict[tuple[str, ...], Path] = {}
     for each in files:
         if (other := places.setdefault(each[1:], each.path)) != each.path:
@@ -89,15 +83,49 @@ def with_common_names(files: Sequence[Filed], may_rename: bool) -> list[Filed]:
                 f"run {each.run}.\nRemove one, or tell them apart in data.pattern or data.manifest."
             )
     ranks = {name: n for n, name in enumerate(in_natural_order(n for each in places for n in each))}
-    return sorted(files, key=lambda each: [ranks[name] for name in each[1:]])
+    return sorted(files, key=lambda each: [ranks[name] for name in each[1:]]), notes
+
+
+def in_common(files: list[Filed], field: str) -> tuple[list[Filed], str]:
+    """Sessions or runs without the subject's name. Dates, and names never shared, are numbered."""
+    n_owning = 2 if field == "session" else 3
+    spellings: dict[str, str] = {}
+
+    def bare(each: Filed) -> str:
+        name = getattr(each, field)
+        own = re.escape(each.subject) if not each.subject.isdecimal() else "$^"
+        name = re.sub(rf"^{own}[ _-]|[ _-]{own}$", "", name, flags=re.IGNORECASE)
+        return spellings.setdefault(name.casefold(), name)
+
+    names, owners = [bare(each) for each in files], [each[1:n_owning] for each in files]
+    piles = defaultdict(set)
+    for owner, name in zip(owners, names, strict=True):
+        piles[owner].add(name)
+    is_shared = sum(map(len, piles.values())) > len(set(names))
+    note = ""
+    if all(_DATE.search(name) for name in names) or not (is_shared or len(piles) == 1):
+        ordered = {owner: sorted(in_natural_order(pile), key=_day) for owner, pile in piles.items()}
+        example = listing(ordered[owners[0]], 3)
+        names = [str(1 + ordered[o].index(name)) for o, name in zip(owners, names, strict=True)]
+        note = (
+            f"Each person's {field}s are numbered from 1, such as {files[0].subject}'s {example}."
+        )
+    if field == "session":
+        return [each._replace(session=name) for each, name in zip(files, names, strict=True)], note
+    return [each._replace(run=name) for each, name in zip(files, names, strict=True)], note
+
+
+def _day(name: str) -> list[str]:
+    """Orders dates like 28.02.2024. Those that start with the year are in order already."""
+    found = re.search(r"(\d\d)\.(\d\d)\.(\d{4})", name)
+    return list(found.groups()[::-1]) if found else []
 
 
 def _candidates(root: Path) -> list[Path]:
     paths, visited = [], set()
     for folder, subfolders, names in os.walk(root, followlinks=True):
         visited.add(Path(folder).resolve())
-        # The second test leaves out eegdl's own runs.
-        is_run = "run.json" in names or ("leaderboard.html" in names and folder != str(root))
+        is_run = {"run.json", "config.yaml"} <= set(names)
         subfolders[:] = sorted(
             each
             for each in subfolders
@@ -116,9 +144,18 @@ def _candidates(root: Path) -> list[Path]:
 
 def _by_names(paths: list[Path], root: Path, pattern: str | None) -> tuple[str, list[Filed]]:
     if pattern:
-        return "pattern", _matching(paths, root, _expression(pattern))
-    raw = [path for path in paths if path.relative_to(root).parts[0] not in _NOT_RAW_DATA]
-    if bids := [_from_bids(path) for path in raw if re.match(r"sub-.+_eeg\.", path.name)]:
+        files = _matching(paths, root, expression := _expression(pattern))
+        for one, other in zip(
+            files, _matching(paths, root, expression.replace("+?", "+")), strict=True
+        ):
+            if one.subject != other.subject:
+                raise InputError(
+                    f"By data.pattern, {one.path.name} may be {one.subject}'s or {other.subject}'s."
+                    "\nRename it, or list the files in data.manifest."
+                )
+        return "pattern", files
+    raw = [path for path in paths if not set(path.relative_to(root).parts) & set(_NOT_RAW_DATA)]
+    if bids := [_from_bids(path) for path in raw if re.match(r"(?i)sub-.+_eeg\.", path.name)]:
         return "BIDS", bids
     for known in _KNOWN_PATTERNS:
         if len(files := _matching(paths, root, rf"(.*/)?{known}")) > len(paths) / 2:
@@ -181,7 +218,10 @@ def _from_manifest(table: Path, root: Path) -> list[Filed]:
         content.decode(encoding_of(content), errors="replace"), newline=""
     ).readlines()
     for skipped, delimiter in ((n, d) for n in range(min(len(lines), 20)) for d in "\t;,"):
-        header = [cell.strip('"\r\n ').casefold() for cell in lines[skipped].split(delimiter)]
+        header = [
+            re.sub(r"[ _-]?(id|no|name)$", "", cell.strip('"\r\n ').casefold())
+            for cell in lines[skipped].split(delimiter)
+        ]
         at = {
             key: n
             for key, names in _COLUMNS.items()
@@ -194,7 +234,7 @@ def _from_manifest(table: Path, root: Path) -> list[Filed]:
         raise InputError(
             f"{table} has no columns path and subject.\nAdd them; session and run are optional."
         )
-    files = []
+    files: list[Filed] = []
     for line, row in enumerate(csv.reader(lines[skipped + 1 :], delimiter=delimiter), skipped + 2):
         fields = {key: row[n].strip() if n < len(row) else "" for key, n in at.items()}
         if not any(fields.values()) or row[0].startswith("#"):

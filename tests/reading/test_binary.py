@@ -77,3 +77,10 @@ def test_a_header_that_claims_too_much_is_refused(tmp_path):
     for name, cause in [("a.edf", "claims"), ("a.vhdr", "claims"), ("a.npy", "file size")]:
         with pytest.raises(InputError, match=cause):
             read_file(tmp_path / name, Hints())
+
+
+@pytest.mark.parametrize("unit", [b"  ", b"uv", b"uV"])
+def test_units_that_mne_would_take_for_volts(unit, tmp_path):
+    path = write_edf(tmp_path / "a.edf", noise(0))
+    path.write_bytes(path.read_bytes().replace(b"uV      ", unit.ljust(8)))
+    np.testing.assert_allclose(read_file(path, Hints()).signal, noise(0), atol=0.5)

@@ -106,6 +106,31 @@ def test_lost_samples_are_gaps_and_late_packets_are_not(read):
     assert (found.sfreq, found.bad) == (256, [(2400, 2400)])
 
 
+@pytest.mark.parametrize("rate", [200, 256, 512])
+def test_coarse_lossy_and_restarting_clocks(rate, read):
+    rows = np.arange(20 * rate)
+    signal = np.resize(SIGNAL, (3, len(rows)))
+    whole_seconds = read(lines_of(signal, (1.7e9 + 0.3 + rows / rate + 5 * (rows >= 2000)).round()))
+    assert (whole_seconds.sfreq, whole_seconds.bad) == (rate, [(2000, 2000)])
+    lossy = read(lines_of(signal, (rows + rows // 25) / rate))
+    assert (lossy.sfreq, len(lossy.bad)) == (rate, rows[-1] // 25)
+    epochs = read(lines_of(signal, rows % rate / rate))
+    assert (epochs.sfreq, len(epochs.bad)) == (rate, 19)
+    with pytest.raises(InputError, match="timestamps give"):
+        read(lines_of(signal, rows / rate), file_sfreq=2 * rate)
+
+
+def test_rows_that_pandas_leaves_empty_are_a_gap(read):
+    lines = [",".join(line.split(",")[1:4]) for line in lines_of()]
+    lines[101:111] = [",,"] * 10
+    assert read(["# Accelerometer sample rate: 52", "# Sample rate: 1 kHz", *lines]).sfreq == 1000
+    assert read(lines, file_sfreq=256).bad == [(100, 100)]
+
+
+def test_other_inputs_never_displace_the_eeg(read):
+    assert read(["time,ch1,ch2,A0,D1", *lines_of()[1:]]).channels == ["Ch1", "Ch2"]
+
+
 def test_what_a_file_leaves_open_is_asked_for(read):
     bare = [line.split(",", 1)[1] for line in lines_of()]
     for lines, setting in [

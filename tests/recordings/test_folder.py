@@ -37,7 +37,7 @@ def cohort(root, template):
     [
         ("sub-0{p}/ses-0{v}/eeg/sub-0{p}_ses-0{v}_task-rest_eeg.edf", {}, ("01", "02", "rest")),
         ("Zoë {p}/ses-{v}/take {unique}.csv", {}, ("Zoë 1", "ses-2", "1")),
-        ("={p}/2024-0{unique}/rest.csv", {}, ("=1", "2", "rest")),
+        ("={p}/2024-01-0{v}/={p}_rest.csv", {}, ("=1", "2", "rest")),
         ("P{p}/run{v}.csv", {}, ("P1", "1", "run2")),
         ("{p}_Relax_{v}_2.raw", {}, ("1", "2", "Relax-2")),
         ("train/Data_S0{p}_Sess0{v}.csv", {}, ("01", "02", "1")),

@@ -20,7 +20,13 @@ def test_names_stay_text_in_the_scores(tmp_path):
 
 
 def test_names_stay_text_in_the_report():
-    facts = {"score_on": "probes", "data": "d", "protocol": "p", "simulated": False, "same_session": False}
+    facts = {
+        "score_on": "probes",
+        "data": "d",
+        "protocol": "p",
+        "simulated": False,
+        "same_session": False,
+    }
     metrics = {"model": "<script>", "leakage": ["<script>"], **facts, **summarize(FOLDS)}
     page = render_report(metrics, FOLDS, "name: </pre><script>")
     assert "<script>" not in page
