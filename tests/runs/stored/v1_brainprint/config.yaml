@@ -59,7 +59,7 @@ model:
   margin: 0.2
   scale: 32.0
   per_person: 4
-  lr: 0.01
+  lr: 0.002
   weight_decay: 0.01
   normalize: true
   calibrate: false
@@ -70,6 +70,7 @@ model:
     noise: 0.0
     drop: 0.0
     blink: 0.0
+    muscle: 0.3
   scorer:
     _target_: eegdl.scoring.Cosine
     whiten: false
