@@ -26,9 +26,10 @@ SETTINGS = {
 ON_TASKS = [name for name in SETTINGS if name.startswith("Tasks")]
 BRIEF = "protocol.lengths=[]"
 # With 64 channels these would take from ten minutes to hours.
-SLOW = "dtw band_ratio_dtw ocsvm_emd cnn_autoencoder multichannel_autoencoder coh_fusion".split()  # noqa: SIM905
-OTHERS = "brainprint logcov fusion eegnet resnet1d timm_encoder mcl kfd psd aperiodic plv coh ar"
-OTHERS += " psd_fusion band_ratio ocsvm_dwt ocsvm_pca"
+SLOW = ["timm_encoder", "coh_fusion", "ocsvm_emd", "dtw", "band_ratio_dtw"]
+SLOW += ["multichannel_autoencoder", "cnn_autoencoder"]
+OTHERS = "logcov fusion eegnet resnet1d mcl kfd psd aperiodic plv coh ar psd_fusion band_ratio"
+OTHERS += " ocsvm_dwt ocsvm_pca brainprint"
 VISITS = [{}, {"shift": 2}, {"shift": 5}, {"shift": 10}, {"gain": 0.1}, {"gain": 0.3}]
 
 
