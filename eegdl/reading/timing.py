@@ -113,7 +113,10 @@ def _period(times: np.ndarray) -> float:
         return step
     lag = max(1, min(_NEIGHBOURS * len(ticks) // len(times), len(ticks) // 8))
     later, earlier = ticks[lag:], ticks[:-lag]
-    return float(np.median((times[later] - times[earlier]) / (later - earlier)))
+    periods = (times[later] - times[earlier]) / (later - earlier)
+    # Rounding makes some ticks a row longer and others a row shorter.
+    usual = np.quantile(periods, 0.5, method="lower")
+    return float(periods[np.abs(periods - usual) <= 0.02 * abs(usual)].mean())
 
 
 def _gaps(seconds: np.ndarray, period: float) -> list[int]:
