@@ -62,6 +62,10 @@ def checked(contents: Contents, path: Path) -> Contents:
     require_rate(contents.sfreq, path)
     if contents.signal.shape[1] < 2:
         raise InputError(f"{path} holds no samples.\nRemove the file, or export it again.")
+    contents.bad.sort()
+    with np.errstate(invalid="ignore", over="ignore"):
+        if np.isfinite(contents.signal.sum()):
+            return contents
     is_missing = ~np.isfinite(contents.signal)
     if empty := [n for n, row in zip(contents.channels, is_missing, strict=True) if row.all()]:
         raise InputError(f"{path} has no values for {listing(empty)}.\nRemove those columns.")
@@ -112,7 +116,7 @@ def scale_to_microvolts(contents: Contents, units: Sequence[str], hints: Hints, 
                 f"{path} is in {unit}, which is no voltage.\nSet data.unit to uV, mV or V."
             )
     if not all(factors):
-        start = contents.signal[:, :100_000]
+        start = contents.signal[:, :20_000]
         size = float(
             np.median([np.std(r[np.isfinite(r)]) for r in start if np.isfinite(r).any()] or [0])
         )

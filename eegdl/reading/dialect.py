@@ -29,7 +29,10 @@ _NUMBER = re.compile(
 
 @dataclass(frozen=True)
 class Dialect:
-    """``preamble`` is every line above the data. ``rows`` are the first data lines' cells."""
+    """``preamble`` is every line above the data. ``rows`` are the first data lines' cells.
+
+    ``is_padded`` says that they have spaces, which take time to skip.
+    """
 
     encoding: str
     delimiter: str
@@ -37,6 +40,7 @@ class Dialect:
     header: list[str]
     units: list[str]
     rows: list[list[str]]
+    is_padded: bool
 
     @property
     def is_small(self) -> bool:
@@ -77,11 +81,9 @@ def sniff(path: Path) -> Dialect:
         rows[numeric[0] - 1], [rows[n] for n in numeric[:9]], width
     ):
         rows[numeric[0] - 1].insert(0, "")
-    above = [
-        n for n in range(len(rows)) if not _is_data(rows[n]) and len(_trimmed(rows[n])) >= width
-    ]
     wide = next(n for n in numeric if len(_trimmed(rows[n])) >= width)
-    above = [n for n in above if n < wide and not _is_remark(lines[n], rows[n], width)]
+    above = [n for n in range(wide) if not _is_data(rows[n]) and len(_trimmed(rows[n])) >= width]
+    above = [n for n in above if not _is_remark(lines[n], rows[n], width)]
     # What stands between the names and the data, such as units or a rule, is no header.
     named = [n for n in above if eeg_positions(rows[n])]
     below = [n for n in above if named and n > named[-1]]
@@ -92,7 +94,15 @@ def sniff(path: Path) -> Dialect:
         header[0] = header[0].lstrip("#% ")
     first = next(n for n in numeric if n > start[0]) if start else numeric[0]
     data = [rows[n] for n in numeric if n >= first]
-    return Dialect(encoding, delimiter, lines[:first], header, units, data)
+    return Dialect(
+        encoding,
+        delimiter,
+        lines[:first],
+        header,
+        units,
+        data,
+        any(" " in each for each in lines[first:]),
+    )
 
 
 def decimal_mark(dialect: Dialect, columns: list[int], path: Path) -> str:
@@ -128,7 +138,7 @@ def encoding_of(head: bytes) -> str:
 def _delimiter(lines: list[str]) -> str:
     """A comma may be a decimal mark, so it comes after the others."""
     body = [line for line in lines if re.search(r"\d", line)]
-    body = body[len(body) // 2 :]
+    body = body[len(body) // 2 :][:40]
     for delimiter in ("\t", ";", "|", ",", WHITESPACE):
         rows = [_cells(line, delimiter) for line in body]
         if sum(len(row) > 1 and _is_data(row) for row in rows) > len(rows) / 2:
@@ -157,8 +167,8 @@ def _is_data(row: list[str]) -> bool:
     is_number = [bool(_NUMBER.fullmatch(cell)) for cell in filled]
     if not filled or filled[0][0] in "#%" or (len(filled) == 2 and not is_number[0]):
         return False
-    n_fractions = sum(bool(re.fullmatch(r"-?\d+[.,]\d+", cell)) for cell in filled)
-    return sum(is_number) >= len(filled) / 2 or n_fractions >= 3
+    fractions = (cell for cell in filled if re.fullmatch(r"-?\d+[.,]\d+", cell))
+    return sum(is_number) >= len(filled) / 2 or len(list(fractions)) >= 3
 
 
 def _is_remark(line: str, row: list[str], width: int) -> bool:

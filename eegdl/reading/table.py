@@ -2,7 +2,9 @@
 
 import re
 import warnings
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,7 +32,9 @@ class Table:
         # Blank lines, and those on which Mind Monitor logs a blink, are no samples.
         is_sample = is_filled[:, eeg].any(axis=1)
         # A row that has lost a cell has moved the later ones into the wrong columns.
-        always = np.flatnonzero(is_filled[is_sample].sum(axis=0) >= 0.98 * is_sample.sum())
+        always = np.flatnonzero(
+            np.count_nonzero(is_filled.T & is_sample, axis=1) >= 0.98 * is_sample.sum()
+        )
         if len(always) and always[-1] >= eeg[0]:
             for position in np.flatnonzero(is_sample & ~is_filled[:, always[-1] :].any(axis=1))[:1]:
                 if self._n_cells(position, dialect) <= always[-1]:
@@ -44,9 +48,19 @@ class Table:
         ]
         self.rows = self.rows if is_sample.all() else self.rows[is_sample]
 
+    def signal(self, columns: list[int]) -> np.ndarray:
+        """``(len(columns), n_rows)``. It may be the table's own memory, since a copy is slow."""
+        chosen = self.rows[columns]
+        if not (chosen.dtypes == np.float64).all():
+            return np.stack([self.numbers(column) for column in columns])
+        values = chosen.to_numpy().T
+        values.flags.writeable = True
+        return values
+
     def numbers(self, column: int) -> np.ndarray:
         cells = self.rows[column]
-        if (values := self.numbers_or_nan(column, strict=True)) is not cells:
+        values = self.numbers_or_nan(column, strict=True)
+        if cells.dtype.kind not in "fiu":
             for position in np.flatnonzero(values.isna() & cells.notna())[:1]:
                 if str(cells.iloc[position]).strip().lower() not in ("", "nan"):
                     raise self.error(
@@ -72,24 +86,34 @@ class Table:
         return InputError(f"{self.path}, line {line}: {cause}.\nCorrect or remove that line.")
 
     def _parsed(self, dialect: Dialect, width: int) -> pd.DataFrame:
-        with (
-            self.path.open(encoding=dialect.encoding, errors="replace") as file,
-            warnings.catch_warnings(),
-        ):
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            for _ in dialect.preamble:
-                file.readline()
-            try:
+        def parse(source: Any, n_skipped: int) -> pd.DataFrame:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                 return pd.read_csv(
-                    file,
+                    source,
                     sep=r"\s+" if dialect.delimiter == WHITESPACE else dialect.delimiter,
                     header=None,
                     names=range(width),
                     index_col=False,
                     decimal=self.mark if self.mark != dialect.delimiter else ".",
+                    skiprows=n_skipped,
                     skip_blank_lines=False,
-                    skipinitialspace=True,
+                    skipinitialspace=dialect.is_padded,
+                    encoding_errors="replace",
                 )
+
+        # Given a path, pandas reads on several cores. It cannot skip every title, though, and
+        # the second way counts the lines of an error reliably.
+        with self.path.open("rb") as raw:
+            has_newlines = not re.search(rb"\r[^\n]", raw.read(2**20))
+        if dialect.encoding == "utf-8" and has_newlines and '"' not in "".join(dialect.preamble):
+            with suppress(pd.errors.ParserError):
+                return parse(self.path, len(dialect.preamble))
+        with self.path.open(encoding=dialect.encoding, errors="replace") as file:
+            for _ in dialect.preamble:
+                file.readline()
+            try:
+                return parse(file, 0)
             except pd.errors.ParserError as error:
                 cause = f"a quote is not closed ({error})"
                 if found := re.search(r"in line (\d+)", str(error)):

@@ -30,7 +30,7 @@ def read_text(path: Path, hints: Hints) -> Contents:
         )
     mark = decimal_mark(dialect, eeg, path)
     table = Table(path, dialect, len(labels), eeg, mark)
-    signal = np.stack([table.numbers(column) for column in eeg])
+    signal = table.signal(eeg)
     ignored = [label for n, label in enumerate(labels) if n not in eeg and label]
     contents = Contents(signal, 0, [labels[n] for n in eeg], ignored, notes=table.notes)
     contents.sfreq, gaps = _timing(table, described, dialect, hints)
