@@ -33,21 +33,12 @@ def select_names(selection: Names | None, available: Sequence[str], key: str) ->
         return list(available)
     # A name that looks like a range or a list is a name first.
     parts = selection if isinstance(selection, list) else [selection]
-    exact = [str(part) for part in parts if str(part) in available]
+    wanted = {str(part): [str(part)] for part in parts if str(part) in available}
     rest = [part for part in parts if str(part) not in available]
-    wanted = {
-        name: [name]
-        if name in available
-        else [each for each in available if is_meant(each, [name])]
-        for name in [
-            *exact,
-            *(
-                parse_names(rest if parts is selection else rest[0], key)
-                if rest or not exact
-                else []
-            ),
-        ]
-    }
+    if rest or not wanted:
+        for name in parse_names(rest if isinstance(selection, list) else selection, key):
+            alike = [each for each in available if is_meant(each, [name])]
+            wanted[name] = [name] if name in available else alike
     if missing := [name for name, found in wanted.items() if not found]:
         raise InputError(
             f"{key} asks for {listing(missing)}, but the choices are {listing(available, 14)}.\n"

@@ -32,12 +32,12 @@ def channels_in(zone: Zone, channels: Sequence[str]) -> list[int]:
 
 def directions_of(channels: Sequence[str]) -> np.ndarray:
     """``(n_chans, 3)``: unit vectors to the right, the front and up. Zero for an unknown name."""
-    known = _directions()
+    known = standard_directions()
     return np.array([known.get(name.casefold(), np.zeros(3)) for name in channels])
 
 
 @cache
-def _directions() -> dict[str, np.ndarray]:
+def standard_directions() -> dict[str, np.ndarray]:
     from mne.channels import make_standard_montage
 
     places = make_standard_montage("spherical_1005").get_positions()["ch_pos"]

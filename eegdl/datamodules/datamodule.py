@@ -160,7 +160,7 @@ class DataModule(LightningDataModule, ABC):
 
     def train_dataloader(self) -> DataLoader[Batch]:
         """``batch_size`` is for each device. The order depends only on the seed and the epoch."""
-        rows, (rank, n_ranks) = self.fold.enroll, self._place()
+        rows, (rank, n_ranks) = self.fold.enroll, rank_and_count(self)
         sampler: DistributedSampler[int] = DistributedSampler(
             rows,  # type: ignore[arg-type]
             n_ranks,
@@ -178,11 +178,8 @@ class DataModule(LightningDataModule, ABC):
 
     def val_dataloader(self) -> DataLoader[Batch]:
         """No padding: a sample goes to one rank or, if some rank would have none, to all."""
-        rows, (rank, n_ranks) = self.fold.development, self._place()
+        rows, (rank, n_ranks) = self.fold.development, rank_and_count(self)
         return self.loader(rows[rank::n_ranks] if len(rows) >= n_ranks else rows)
-
-    def _place(self) -> tuple[int, int]:
-        return (self.trainer.global_rank, self.trainer.world_size) if self.trainer else (0, 1)
 
     def _loader(self, rows: np.ndarray, **options: Any) -> DataLoader[Batch]:
         return self.loader_with(rows, self.labels(rows), **options)
@@ -211,3 +208,8 @@ class DataModule(LightningDataModule, ABC):
                 f"{shortest.name} lasts {shortest.n_times / self.sfreq:g} s, shorter than "
                 f"{key}={n_times / self.sfreq:g}.\nLower {key}, or leave the recording out."
             )
+
+
+def rank_and_count(data: LightningDataModule) -> tuple[int, int]:
+    """This process's place among those that train on ``data``."""
+    return (data.trainer.global_rank, data.trainer.world_size) if data.trainer else (0, 1)

@@ -8,7 +8,7 @@ from lightning import LightningDataModule
 from torch import Tensor
 from torch.utils.data import DataLoader, Sampler
 
-from eegdl.datamodules.datamodule import DataModule
+from eegdl.datamodules.datamodule import DataModule, rank_and_count
 from eegdl.datamodules.dataset import Batch
 
 
@@ -27,9 +27,7 @@ class PeopleData(LightningDataModule):
         self.n_enrolling = len(self.fold.rehearsals[0].enroll) if self.fold.rehearsals else 0
 
     def train_dataloader(self) -> DataLoader[Batch]:
-        rank, n_ranks = (
-            (self.trainer.global_rank, self.trainer.world_size) if self.trainer else (0, 1)
-        )
+        rank, n_ranks = rank_and_count(self)
         n_people = min(int(self.people.max()) + 1, max(2, self.data.batch_size // self.per_person))
         size = n_people * self.per_person
         n_batches = max(1, len(self.rows) // (size * n_ranks))

@@ -19,11 +19,16 @@ def leading_axes(centred: Tensor, most: int) -> Tensor:
         return torch.svd_lowrank(centred, rank, _POWER_ITERATIONS)[2][:, :n_kept]
 
 
+def person_means(features: Tensor, labels: Tensor) -> Tensor:
+    """``(n, ...)`` -> ``(n_people, ...)``, in the order of the distinct labels."""
+    _, person, counts = labels.unique(return_inverse=True, return_counts=True)
+    sums = features.new_zeros(len(counts), *features.shape[1:]).index_add_(0, person, features)
+    return sums / counts.view(-1, *[1] * (features.ndim - 1))
+
+
 def group_means(values: Tensor, groups: Tensor) -> Tensor:
-    """``(n, k)`` -> ``(n, k)``: for each row, the mean of its group."""
-    _, group, counts = groups.unique(return_inverse=True, return_counts=True)
-    sums = values.new_zeros(len(counts), values.shape[1]).index_add_(0, group, values)
-    return (sums / counts[:, None])[group]
+    """``(n, ...)`` -> the same shape: for each row, the mean of its group."""
+    return person_means(values, groups)[groups.unique(return_inverse=True)[1]]
 
 
 def scatter(deviations: Tensor) -> Tensor:

@@ -9,6 +9,7 @@ import torch
 from torch import Tensor
 
 from eegdl.datamodules import DataModule
+from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
@@ -16,7 +17,7 @@ from eegdl.models.model import Part
 from eegdl.progress import progress
 from eegdl.protocols import Role
 from eegdl.ranks import ALONE, Ranks
-from eegdl.scoring.scorer import Labelled, person_means
+from eegdl.scoring.scorer import Labelled
 
 _PROBES_PER_BATCH = 256
 

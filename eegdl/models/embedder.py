@@ -11,6 +11,7 @@ from torch.nn.functional import normalize as unit_length
 
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.people import PeopleData
+from eegdl.dsp.projections import person_means
 from eegdl.metrics.functional import det_curve
 from eegdl.models.comparer import Comparer
 from eegdl.models.schedule import with_warm_cosine
@@ -19,7 +20,6 @@ from eegdl.networks.encoders import Encoder, TrainingSet
 from eegdl.networks.losses import angular_margin_loss, supervised_contrastive_loss
 from eegdl.progress import progress
 from eegdl.scoring import Scorer
-from eegdl.scoring.scorer import person_means
 
 # Bounds the memory of a closed-form start.
 _MOST_SAMPLES_TO_INITIALIZE = 8000

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-import mne
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,6 +12,7 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
 from eegdl.reporting.plots import BLUE, GREY, ORANGE, label_cells, new_axes
+from eegdl.scalp import standard_directions
 
 Captioned = Iterator[tuple[str, Figure]]
 Record = Mapping[str, Any]
@@ -139,9 +139,8 @@ def _head(channels: Sequence[str]) -> tuple[Figure, Axes, dict[str, np.ndarray]]
 @cache
 def _standard_places() -> dict[str, np.ndarray]:
     """An azimuthal projection that puts the ring of Fpz, T7 and Oz at radius 1."""
-    positions = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
     places = {}
-    for name, (x, y, z) in positions.items():
+    for name, (x, y, z) in standard_directions().items():
         from_top, around = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
-        places[name.casefold()] = from_top * np.array([np.cos(around), np.sin(around)])
+        places[name] = from_top * np.array([np.cos(around), np.sin(around)])
     return {name: place / np.linalg.norm(places["oz"]) for name, place in places.items()}

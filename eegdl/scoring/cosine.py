@@ -4,8 +4,8 @@ from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor
 from torch.nn.functional import normalize
 
-from eegdl.dsp.projections import group_means, leading_axes, scatter, whitener
-from eegdl.scoring.scorer import Labelled, Scorer, person_means
+from eegdl.dsp.projections import group_means, leading_axes, person_means, scatter, whitener
+from eegdl.scoring.scorer import Labelled, Scorer
 
 
 class Cosine(Scorer):

@@ -7,8 +7,9 @@ import torch
 from pydantic import Field, PositiveInt
 from torch import Tensor, nn
 
+from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
-from eegdl.scoring.scorer import Labelled, Scorer, person_means
+from eegdl.scoring.scorer import Labelled, Scorer
 
 _VALUES_PER_CHUNK = 2**22
 _LEAST_MAGNITUDE = 1e-12

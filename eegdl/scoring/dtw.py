@@ -8,9 +8,10 @@ import torch
 from pydantic import Field, PositiveInt
 from torch import Tensor
 
+from eegdl.dsp.projections import person_means
 from eegdl.extras import require
 from eegdl.progress import progress
-from eegdl.scoring.scorer import Labelled, Scorer, person_means
+from eegdl.scoring.scorer import Labelled, Scorer
 
 _PROBES_PER_CALL = 8
 

@@ -8,9 +8,10 @@ from pydantic import Field
 from torch import Tensor
 from torch.nn.functional import one_hot
 
+from eegdl.dsp.projections import person_means
 from eegdl.progress import progress
 from eegdl.scoring.inner_folds import inner_folds
-from eegdl.scoring.scorer import Labelled, Scorer, person_means, within_person
+from eegdl.scoring.scorer import Labelled, Scorer, within_person
 
 _SELECTION = ("element_rank1", "chosen", "fused_rank1")
 _VALUES_PER_CHUNK = 2**21

@@ -6,8 +6,9 @@ import torch
 from pydantic import Field
 from torch import Tensor
 
+from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
-from eegdl.scoring.scorer import Labelled, Scorer, person_means, within_person
+from eegdl.scoring.scorer import Labelled, Scorer, within_person
 
 # Features are float32, so directions with a smaller share of the largest variance are rounding.
 _RANK_TOLERANCE = 1e-13

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import torch
 from torch import Tensor, nn
 
+from eegdl.dsp.projections import group_means
 from eegdl.errors import InputError
 
 
@@ -64,13 +65,6 @@ class Scorer(Fitted, ABC):
         return {}
 
 
-def person_means(features: Tensor, labels: Tensor) -> Tensor:
-    """``(n, ...)`` -> ``(n_people, ...)``, in the order of the distinct labels."""
-    _, person, counts = labels.unique(return_inverse=True, return_counts=True)
-    sums = features.new_zeros(len(counts), *features.shape[1:]).index_add_(0, person, features)
-    return sums / counts.view(-1, *[1] * (features.ndim - 1))
-
-
 def position_in_person(labels: Tensor) -> tuple[Tensor, Tensor]:
     """For each sample, how many of its person's come before it, and how many that person has."""
     _, person, counts = labels.unique(return_inverse=True, return_counts=True)
@@ -86,7 +80,7 @@ def within_person(people: Labelled) -> tuple[Tensor, int]:
             "A within-person covariance needs two or more windows of a person, and there is one "
             "of each.\nLower input.window, or choose another protocol or scorer."
         )
-    return people.features - person_means(*people)[person], len(person) - len(distinct)
+    return people.features - group_means(*people), len(person) - len(distinct)
 
 
 def _adopt_shapes(module: nn.Module, state: dict[str, Tensor], prefix: str, *_: Any) -> None:
