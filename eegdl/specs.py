@@ -6,6 +6,7 @@ setting that is wrong, hands nested parts what only the data can tell, and can d
 
 import inspect
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -55,9 +56,8 @@ def checked(value: Any, annotation: Any, key: str) -> Any:
     """``value`` converted to the annotated type, or an error that names the setting."""
     if annotation is inspect.Parameter.empty:
         return value
-    config = ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=False)
     try:
-        return TypeAdapter(annotation, config=config).validate_python(value)
+        return _adapter(annotation).validate_python(value)
     except ValidationError as error:
         reason = error.errors()[0]["msg"].replace("Input should", "it should")
         shown = "null" if value is None else value
@@ -96,6 +96,12 @@ def require_trusted(spec: Any, packages: Sequence[str]) -> None:
     if isinstance(spec, Mapping | list):
         for part in spec.values() if isinstance(spec, Mapping) else spec:
             require_trusted(part, packages)
+
+
+@lru_cache(maxsize=1024)
+def _adapter(annotation: Any) -> TypeAdapter[Any]:
+    config = ConfigDict(arbitrary_types_allowed=True, allow_inf_nan=False)
+    return TypeAdapter(annotation, config=config)
 
 
 def _build_parts(value: Any, key: str, known: Mapping[str, Any]) -> Any:

@@ -1,8 +1,6 @@
 """Arrays on disk that are whole or absent, whatever happens to the process that builds them."""
 
 import glob
-import hashlib
-import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -12,6 +10,7 @@ from filelock import FileLock, Timeout
 
 from eegdl.errors import InputError
 from eegdl.files import atomic
+from eegdl.identity import digest
 
 # Part of every key. Raise it when the same settings come to give different samples.
 VERSION = 1
@@ -19,8 +18,7 @@ VERSION = 1
 
 def cache_path(folder: Path, description: Any) -> Path:
     """Where the array belongs that ``description``, anything JSON can hold, determines."""
-    key = hashlib.sha256(json.dumps([VERSION, description], sort_keys=True).encode())
-    return folder.expanduser() / f"{key.hexdigest()[:32]}.npy"
+    return folder.expanduser() / f"{digest([VERSION, description], 32)}.npy"
 
 
 def ensure_cached(

@@ -145,6 +145,12 @@ class DataModule(LightningDataModule, ABC):
         for build in progress(taken, "Waiting for other jobs", "take"):
             build()
 
+    def uncached(self) -> Tensor:
+        """All samples, in the order of ``table``, with nothing written to disk."""
+        return torch.cat(
+            [chunk.float() for stack in self.stacks for chunk in self._transform(stack)]
+        )
+
     def labels(self, rows: np.ndarray, fold: Fold | None = None) -> Tensor:
         """Each row's person as a position among ``fold``'s enrolled people; others come after."""
         people = dict.fromkeys(

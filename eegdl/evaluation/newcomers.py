@@ -62,6 +62,12 @@ def threshold_at(impostor_scores: Tensor, fmr: float) -> float:
     return math.nextafter(float(falling[int(fmr * len(falling))]), math.inf)
 
 
+def stricter_thresholds(impostor_scores: Tensor, fmr: float) -> list[float]:
+    """For a half of ``fmr``, a quarter and so on, until none of these scores is accepted."""
+    n_halvings = int(fmr * len(impostor_scores)).bit_length()
+    return [threshold_at(impostor_scores, fmr / 2**n) for n in range(1, n_halvings + 1)]
+
+
 def windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
     """The consecutive windows that fit into each length: the seconds they span, and how many."""
     window, steps = table.stop[0] - table.start[0], np.diff(table.start)

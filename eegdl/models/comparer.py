@@ -1,7 +1,7 @@
 """What the models have in common that can enroll a new person."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 import torch
 from torch import Tensor
@@ -12,6 +12,7 @@ from eegdl.scoring import Labelled, OneClass, Scorer
 from eegdl.scoring.calibration import Calibration
 from eegdl.scoring.normalization import Normalized
 from eegdl.scoring.scorer import position_in_person
+from eegdl.scoring.templates import Template, replaced
 
 
 class Comparer(Model):
@@ -56,9 +57,26 @@ class Comparer(Model):
     def margins(self, scores: Tensor) -> Tensor | None:
         return self._one_class.margins(scores) if self._one_class else None
 
+    @property
+    def thresholds(self) -> Tensor | None:
+        return self._one_class.thresholds if self._one_class else None
+
     def raise_threshold(self, margin: float) -> None:
         assert self._one_class
         self._one_class.raise_threshold(margin)
+
+    @property
+    def enrolls_apart(self) -> bool:
+        return self.scorer.enrolls_apart
+
+    def template_of(self, embeddings: Tensor) -> Template:
+        return self.scorer.template_of(embeddings)
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        return replaced(self, scorer=self.scorer.holding(templates))
+
+    def enroll_instead(self, people: Labelled) -> None:
+        self.scorer.enroll(people)
 
     def findings(self) -> dict[str, Any]:
         return self.scorer.findings()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import torch
 from pydantic import Field
@@ -14,6 +14,7 @@ from eegdl.models.comparer import Comparer, trial_scores
 from eegdl.models.model import Embedded, Model, Part
 from eegdl.scoring import Labelled
 from eegdl.scoring.calibration import Calibration
+from eegdl.scoring.templates import Template, joined, part_of, replaced
 
 
 class Fusion(Model):
@@ -71,6 +72,22 @@ class Fusion(Model):
 
     def score(self, embeddings: Tensor) -> Tensor:
         return self.calibration(self._member_scores(embeddings))
+
+    @property
+    def enrolls_apart(self) -> bool:
+        return all(member.enrolls_apart for member in self.members)
+
+    def template_of(self, embeddings: Tensor) -> Template:
+        shares = zip(self.members, self._split(embeddings), strict=True)
+        return joined([member.template_of(share) for member, share in shares])
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        twins = [m.holding([part_of(t, n) for t in templates]) for n, m in enumerate(self.members)]
+        return replaced(self, members=twins, registered_members=nn.ModuleList(twins))
+
+    def enroll_instead(self, people: Labelled) -> None:
+        for member, share in zip(self.members, self._split(people.features), strict=True):
+            member.enroll_instead(Labelled(share, people.labels))
 
     def findings(self) -> dict[str, Any]:
         return {"weights": self.calibration.weights.tolist()}

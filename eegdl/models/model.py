@@ -1,8 +1,8 @@
 """The contract that every model keeps."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, Self
 
 import torch
 from lightning import LightningDataModule, LightningModule
@@ -11,6 +11,7 @@ from torch import Tensor
 from eegdl.datamodules import DataModule
 from eegdl.protocols import Role
 from eegdl.scoring import Labelled
+from eegdl.scoring.templates import Template
 
 CHECKPOINT_VERSION = 1
 
@@ -89,12 +90,32 @@ class Model(LightningModule, ABC):
         return None
 
     @property
+    def thresholds(self) -> Tensor | None:
+        """``(n_enrolled,)``: the scores whose ``margins`` are 0."""
+        return None
+
+    @property
     def rehearses(self) -> bool:
         """Whether it wants its threshold set, through ``raise_threshold``, on development data."""
         return False
 
     def raise_threshold(self, margin: float) -> None:
         raise TypeError(f"{type(self).__name__} has no threshold")
+
+    @property
+    def enrolls_apart(self) -> bool:
+        """Whether it has ``template_of`` and ``holding``, which are as a ``Scorer``'s."""
+        return False
+
+    def template_of(self, embeddings: Tensor) -> Template:
+        raise NotImplementedError
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        raise NotImplementedError
+
+    def enroll_instead(self, people: Labelled) -> None:
+        """Replace the enrolled people, with no other data at hand. A calibration is kept."""
+        self.enroll(lambda part: people if part == "enroll" else people.rows(people.labels < 0))
 
     def findings(self) -> dict[str, Any]:
         """What enrollment found out, for the fold's entry in ``metrics.json``."""

@@ -83,12 +83,13 @@ class Intruders(Protocol):
         )
 
     def _first_windows(self, table: SampleTable, role: str, rows: np.ndarray) -> np.ndarray:
-        owners, windows, wanted = table.subject[rows], table.window[rows], self.n_windows[role]
-        own = {subject: np.unique(windows[owners == subject]) for subject in table.subjects}
-        if lacking := [subject for subject, each in own.items() if len(each) < (wanted or 1)]:
-            fewest = min(map(len, own.values()))
+        owners, places = table.subject[rows], table.place_in_person(rows)
+        wanted = self.n_windows[role]
+        counts = {each: 1 + places[owners == each].max(initial=-1) for each in table.subjects}
+        if lacking := [subject for subject, count in counts.items() if count < (wanted or 1)]:
+            fewest = min(counts.values())
             advice = f"Set protocol.{role}_windows={fewest} or null." if fewest else self._advice
             raise InputError(
                 f"Subject {listing(lacking)} has too few windows to {role} with.\n{advice}"
             )
-        return rows[np.isin(windows, np.concatenate([each[:wanted] for each in own.values()]))]
+        return rows[places < wanted] if wanted else rows

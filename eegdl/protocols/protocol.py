@@ -61,6 +61,10 @@ class Protocol(ABC):
     name: ClassVar[str]
     # Whether the people who enroll must be new to the model.
     tests_newcomers: ClassVar[bool] = False
+    # The FMR among development data that the saved threshold allows.
+    target_fmr = 0.01
+    # Seconds of enrollment and of probe at which newcomers' EER is measured too.
+    lengths: Sequence[float] = ()
     # What to try when somebody is left without samples.
     _advice: ClassVar[str]
 

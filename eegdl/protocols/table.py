@@ -73,6 +73,19 @@ class SampleTable:
     def rows_where(self, condition: Callable[[Take], bool]) -> np.ndarray:
         return np.flatnonzero(np.array([condition(take) for take in self.takes])[self.take])
 
+    def place_in_person(self, rows: np.ndarray) -> np.ndarray:
+        """For each of ``rows``, how many of its person's windows among them come before its own."""
+        owners, windows, places = self.subject[rows], self.window[rows], np.empty_like(rows)
+        for subject in np.unique(owners):
+            is_own = owners == subject
+            places[is_own] = np.unique(windows[is_own], return_inverse=True)[1]
+        return places
+
+    def fewest_windows(self, rows: np.ndarray) -> int:
+        """Of anybody who has some of ``rows``."""
+        owners, places = self.subject[rows], self.place_in_person(rows)
+        return 1 + min(int(places[owners == subject].max()) for subject in np.unique(owners))
+
     def by_take(self) -> Iterator[tuple[Take, np.ndarray]]:
         """Each take that has rows, with those rows."""
         indices, firsts = np.unique(self.take, return_index=True)

@@ -24,6 +24,10 @@ class NotEEG(InputError):
     """The file is something else, such as notes or markers. In a folder it is passed over."""
 
 
+class NoValues(InputError):
+    """A channel is NaN throughout."""
+
+
 @dataclass(frozen=True)
 class Hints:
     """What the user says of the files: the settings of ``data=folder`` with these names."""
@@ -41,7 +45,7 @@ class Contents:
     """``signal`` is ``(n_chans, n_times)`` in µV. The rest counts samples.
 
     ``bad`` has ranges that no window may touch; an empty one is a gap, which none may span.
-    Windows start at ``events``, if there are any.
+    Windows start at ``events``, if there are any. ``lacking`` has the channels with missing values.
     """
 
     signal: np.ndarray
@@ -51,6 +55,7 @@ class Contents:
     bad: list[tuple[int, int]] = field(default_factory=list)
     events: list[int] | None = None
     notes: list[str] = field(default_factory=list)
+    lacking: list[str] = field(default_factory=list)
 
 
 def checked(contents: Contents, path: Path) -> Contents:
@@ -68,8 +73,9 @@ def checked(contents: Contents, path: Path) -> Contents:
             return contents
     is_missing = ~np.isfinite(contents.signal)
     if empty := [n for n, row in zip(contents.channels, is_missing, strict=True) if row.all()]:
-        raise InputError(f"{path} has no values for {listing(empty)}.\nRemove those columns.")
+        raise NoValues(f"{path} has no values for {listing(empty)}.\nRemove those columns.")
     if is_missing.any():
+        contents.lacking = [contents.channels[n] for n in np.flatnonzero(is_missing.any(axis=1))]
         contents.bad += runs_of(is_missing.any(axis=0))
         contents.notes.append(f"{is_missing.any(axis=0).sum()} sample(s) lack values")
         for row, missing in zip(contents.signal, is_missing, strict=True):

@@ -1,6 +1,5 @@
 """Lab formats, through MNE."""
 
-import csv
 import re
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ import mne
 import numpy as np
 
 from eegdl.errors import InputError, listing
+from eegdl.reading.bids import table_rows
 from eegdl.reading.contents import (
     Contents,
     Hints,
@@ -48,7 +48,7 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
     require_rate(sfreq, path)
     kinds = dict(zip(labels, data.get_channel_types(), strict=True))
     kinds |= {
-        row.get("name", ""): row.get("type", "").lower() for row in _sidecar(path, "channels")
+        row.get("name", ""): row.get("type", "").lower() for row in table_rows(path, "channels")
     }
     rows = eeg_positions([each if kinds[each] == "eeg" else "" for each in labels], hints.channels)
     if not rows:
@@ -69,7 +69,7 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
             contents, ["uV" if each in scaled else each for each in stated], hints, path
         )
     bads = data.info["bads"] + [
-        r["name"] for r in _sidecar(path, "channels") if r.get("status") == "bad"
+        r["name"] for r in table_rows(path, "channels") if r.get("status") == "bad"
     ]
     if marked := [each for each in bads if each in contents.channels]:
         contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
@@ -93,7 +93,7 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
             float(row.get("duration", "n/a").replace("n/a", "") or 0),
             row.get(column, ""),
         )
-        for row in _sidecar(path, "events")
+        for row in table_rows(path, "events")
         for column in ("trial_type", "value")
         if row.get("onset", "n/a") != "n/a"
     ]
@@ -166,15 +166,3 @@ def _check_claims(path: Path) -> None:
                 )
     if suffix == ".vhdr" and (found := re.search(rb"NumberOfChannels=(\d+)", path.read_bytes())):
         require_size(int(found[1]), 1, path)
-
-
-def _sidecar(path: Path, kind: str) -> list[dict[str, str]]:
-    """The rows of the recording's table in BIDS."""
-    entities = set(path.name.split("_")[:-1]) if re.search(r"_eeg\.", path.name, re.I) else set()
-    # A table higher up applies to all recordings that have its entities.
-    tables = (each for folder in path.parents[:4] for each in sorted(folder.glob(f"*{kind}.tsv")))
-    fitting = (each for each in tables if set(each.name.split("_")[:-1]) <= entities)
-    if not entities or not (sidecar := next(fitting, None)):
-        return []
-    with sidecar.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        return list(csv.DictReader(file, delimiter="\t", restval="n/a"))

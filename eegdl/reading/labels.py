@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 _ROWS = "Fp AFp AF AFF F FFT FFC FT FC FTT FCC T C TTP CCP TP CP TPP CPP P PPO PO POO O OI I N"
 _ROWS += " CB"
@@ -23,6 +24,7 @@ def split_unit(label: str) -> tuple[str, str]:
     return label[: match.start()], (match[1] or match[2] or "").strip()
 
 
+@lru_cache(maxsize=4096)
 def scalp_name(label: str) -> str | None:
     """``"EEG T3-REF"`` -> ``"T7"``. A bipolar pair keeps both names."""
     bare = split_unit(label)[0].casefold().strip(". ")
@@ -32,6 +34,7 @@ def scalp_name(label: str) -> str | None:
     return "-".join(filter(None, places)) if len(places) <= 2 and all(places) else None
 
 
+@lru_cache(maxsize=4096)
 def standard_name(label: str) -> str:
     """One spelling for all that devices make of a name."""
     bare = split_unit(label)[0].strip(". ")

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from eegdl.files import default_cache_dir, write_text
 from eegdl.identity import digest
+from eegdl.reading.bids import table_of
 from eegdl.reading.contents import Contents, Hints, runs_of
 from eegdl.reading.file import read_file
 
@@ -70,10 +71,7 @@ def twins(surveys: Sequence[Survey]) -> list[tuple[int, int]]:
 def _stamps(path: Path) -> list[object]:
     """Of the file and its companions, such as BrainVision's data or the tables of BIDS."""
     companions = [path.with_suffix(each) for each in (".eeg", ".dat", ".vmrk", ".fdt")]
-    companions += [
-        path.with_name(f"{path.stem.removesuffix('_eeg')}_{each}.tsv")
-        for each in ("channels", "events")
-    ]
+    companions += filter(None, (table_of(path, kind) for kind in ("channels", "events")))
     found = ((each, each.stat()) for each in (path, *companions) if each.exists())
     return [(each.resolve(), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for each, s in found]
 

@@ -103,8 +103,9 @@ def run_fold(
         logger.log_metrics(values | {"epoch": epoch}, epoch)
     subjects = study.enrolled(fold)
     if evaluator.ranks.is_first:
-        seen, threshold = study.seen(fold), details.get("threshold")
-        SavedModel(model, study.data.layout, subjects, settings, seen, threshold).save(folder)
+        limits = details.get("threshold"), details.pop("stricter_thresholds", ())
+        saved = SavedModel(model, study.data.layout, subjects, settings, study.seen(fold), *limits)
+        saved.save(folder)
     scores = evaluator.score(model, subjects)
     if evaluator.ranks.is_first:
         FinishedFold(scores, details).save(folder)

@@ -9,7 +9,6 @@ from eegdl.evaluation.newcomers import newcomer_figures
 from eegdl.evaluation.summary import pooled_scores, summarize
 from eegdl.files import write_json, write_text
 from eegdl.metrics.functional import cllr
-from eegdl.protocols import UnseenSubjects
 from eegdl.protocols.audit import Audit
 from eegdl.ranks import ALONE, Ranks
 from eegdl.reporting.page import render_report
@@ -70,7 +69,7 @@ def write_results(
         **notes,
         **summarize(scores),
     }
-    if isinstance(study.protocol, UnseenSubjects):
+    if study.protocol.tests_newcomers:
         details = [fold.details for fold in folds]
         metrics |= newcomer_figures(scores, details, study.data.table, study.protocol.lengths)
     if is_calibrated:

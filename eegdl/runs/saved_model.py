@@ -33,7 +33,8 @@ class SavedModel:
     """An enrolled model. Its scores' columns are ``subjects``.
 
     ``seen`` records which stretches of signal it was shown, so that new probes can be audited.
-    ``threshold``, if development people have fixed one, is the lowest score to accept.
+    ``threshold``, if development data has fixed one, is the lowest score to accept.
+    ``stricter_thresholds`` let through a half of the impostors that it does, a quarter, and so on.
     """
 
     model: Model
@@ -42,6 +43,7 @@ class SavedModel:
     settings: Settings
     seen: Seen
     threshold: float | None = None
+    stricter_thresholds: Sequence[float] = ()
 
     def save(self, folder: Path) -> None:
         tensors = {f"model.{name}": value for name, value in self.model.state_dict().items()}
@@ -57,6 +59,7 @@ class SavedModel:
             "sha256": checksum,
             "subjects": self.subjects,
             "threshold": self.threshold,
+            "stricter_thresholds": self.stricter_thresholds,
             "layout": asdict(self.layout),
             "settings": _saved(self.settings),
             "takes": {role: table.takes for role, table in self.seen.items()},
@@ -83,6 +86,9 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         threshold = TypeAdapter[float | None](float | None).validate_python(
             description.get("threshold")
         )
+        stricter = TypeAdapter(list[float]).validate_python(
+            description.get("stricter_thresholds", [])
+        )
         takes = TypeAdapter(dict[str, tuple[Take, ...]]).validate_python(description["takes"])
         tensors = _read_tensors(path.with_suffix(".safetensors"), description["sha256"])
         # The saved weights replace pretrained ones, so nothing need be downloaded.
@@ -95,7 +101,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
         raise damaged(path, error) from error
-    return SavedModel(model.eval(), layout, subjects, settings, seen, threshold)
+    return SavedModel(model.eval(), layout, subjects, settings, seen, threshold, stricter)
 
 
 def _not_pretrained(spec: Any) -> Any:

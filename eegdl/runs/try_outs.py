@@ -1,50 +1,63 @@
-"""What is tried with a trained model before newcomers rely on it."""
+"""What is tried with a trained model before anybody logs in with it."""
 
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.newcomers import threshold_at, windows_in
+from eegdl.evaluation.newcomers import stricter_thresholds, threshold_at, windows_in
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import pooled_scores
 from eegdl.metrics.functional import det_curve
 from eegdl.models import Model
-from eegdl.protocols import Fold, UnseenSubjects
+from eegdl.protocols import Fold
 from eegdl.runs.study import Study
 
 
 def try_out(model: Model, study: Study, fold: Fold, evaluator: Evaluator) -> dict[str, Any]:
-    """The threshold from development people, and the EER after shorter enrollments."""
+    """The threshold from development data and, for newcomers, the EER after shorter enrollments."""
+    found: dict[str, Any] = {}
+    if study.protocol.tests_newcomers:
+        found = _with_newcomers(deepcopy(model), study, fold, evaluator)
+    elif len(fold.development) and not fold.pairwise and model.thresholds is None:
+        study.data.fold = replace(fold, probe=fold.development)
+        found = _thresholds(evaluator.score(model, study.enrolled(fold)), study.protocol.target_fmr)
+    study.data.fold = fold
+    return found
+
+
+def _with_newcomers(model: Model, study: Study, fold: Fold, evaluator: Evaluator) -> dict[str, Any]:
     protocol, table = study.protocol, study.data.table
-    if not isinstance(protocol, UnseenSubjects):
-        return {}
-    stand_in = deepcopy(model)
 
     def scored(changed: Fold) -> FoldScores:
         study.data.fold = changed
-        evaluator.enroll(stand_in)
-        return evaluator.score(stand_in, study.enrolled(changed))
+        evaluator.enroll(model)
+        return evaluator.score(model, study.enrolled(changed))
 
     found: dict[str, Any] = {}
     for rehearsal in fold.rehearsals[:1]:
         # With the same rehearsal as the real enrollment, it is calibrated the same.
-        scores, is_genuine = pooled_scores([scored(replace(rehearsal, rehearsals=(rehearsal,)))])
-        found["threshold"] = threshold_at(scores[~is_genuine], protocol.target_fmr)
+        found = _thresholds(
+            scored(replace(rehearsal, rehearsals=(rehearsal,))), protocol.target_fmr
+        )
         # One pair of people's scores rise and fall together.
         n_people = len(study.enrolled(rehearsal))
         found["threshold_is_rough"] = n_people * (n_people - 1) * protocol.target_fmr < 1
     found["eer_by_enrollment"] = {}
-    owners, windows = table.subject[fold.enroll], table.window[fold.enroll]
-    own = [np.unique(windows[owners == each]) for each in np.unique(owners)]
+    places, most = table.place_in_person(fold.enroll), table.fewest_windows(fold.enroll)
     # Calibration holds a window back only where there is no rehearsal.
     least = model.least_windows - (model.is_calibrated and bool(fold.rehearsals))
     for seconds, count in windows_in(protocol.lengths, table).items():
-        if least <= count <= min(map(len, own)):
-            rows = fold.enroll[np.isin(windows, np.concatenate([each[:count] for each in own]))]
-            curve = det_curve(*pooled_scores([scored(replace(fold, enroll=rows))]))
+        if least <= count <= most:
+            shorter = replace(fold, enroll=fold.enroll[places < count])
+            curve = det_curve(*pooled_scores([scored(shorter)]))
             found["eer_by_enrollment"][seconds] = float(curve.eer())
-    study.data.fold = fold
     return found
+
+
+def _thresholds(trial: FoldScores, fmr: float) -> dict[str, Any]:
+    scores, is_genuine = pooled_scores([trial])
+    return {
+        "threshold": threshold_at(scores[~is_genuine], fmr),
+        "stricter_thresholds": stricter_thresholds(scores[~is_genuine], fmr),
+    }

@@ -5,10 +5,10 @@ from torch import Tensor
 from torch.nn.functional import normalize
 
 from eegdl.dsp.projections import group_means, leading_axes, person_means, scatter, whitener
-from eegdl.scoring.scorer import Labelled, Scorer
+from eegdl.scoring.scorer import Labelled, MeanScorer
 
 
-class Cosine(Scorer):
+class Cosine(MeanScorer):
     """With ``whiten``, PCA first keeps ``n_dims``, and the within-person covariance is undone.
 
     Both come from the background or, if there is none, from the enrolled people.
@@ -16,7 +16,6 @@ class Cosine(Scorer):
 
     centre: Tensor
     projection: Tensor
-    templates: Tensor
 
     def __init__(
         self, whiten: bool = True, n_dims: PositiveInt = 400, ridge: PositiveFloat = 0.01
@@ -35,10 +34,20 @@ class Cosine(Scorer):
     ) -> None:
         if self.whiten:
             self._fit(background if background and len(background.labels) else people)
-        self.templates = normalize(person_means(self._directions(people.features), people.labels))
+        self.templates = self._means(people)
 
     def forward(self, features: Tensor) -> Tensor:
-        return self._directions(features) @ self.templates.T
+        return self.compare(self.reduce(features))
+
+    def reduce(self, features: Tensor) -> Tensor:
+        flat = features.flatten(1)
+        return normalize(((flat - self.centre) @ self.projection if self.whiten else flat).double())
+
+    def compare(self, reduced: Tensor) -> Tensor:
+        return reduced @ self.templates.T
+
+    def _means(self, people: Labelled) -> Tensor:
+        return normalize(person_means(self.reduce(people.features), people.labels))
 
     def _fit(self, source: Labelled) -> None:
         features = source.features.flatten(1)
@@ -56,7 +65,3 @@ class Cosine(Scorer):
         within = scatter(reduced - group_means(reduced, source.labels))
         self.projection = axes @ whitener(within, self.ridge).to(axes)
         self._fitted_on = signature
-
-    def _directions(self, features: Tensor) -> Tensor:
-        flat = features.flatten(1)
-        return normalize(((flat - self.centre) @ self.projection if self.whiten else flat).double())

@@ -1,23 +1,21 @@
 """Distances that learn nothing but each person's mean."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Self
 
 import torch
 from pydantic import Field, PositiveInt
 from torch import Tensor, nn
 
-from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
-from eegdl.scoring.scorer import Labelled, Scorer
+from eegdl.scoring.scorer import Labelled, MeanScorer, Scorer
+from eegdl.scoring.templates import Template, joined, part_of, replaced
 
 _VALUES_PER_CHUNK = 2**22
 _LEAST_MAGNITUDE = 1e-12
 
 
-class _ToMeans(Scorer):
-    templates: Tensor
-
+class _ToMeans(MeanScorer):
     def __init__(self) -> None:
         super().__init__("templates")
 
@@ -27,7 +25,7 @@ class _ToMeans(Scorer):
         development: Labelled | None = None,
         background: Labelled | None = None,
     ) -> None:
-        self.templates = person_means(people.features.double(), people.labels)
+        self.templates = self._means(people)
 
 
 class Minkowski(_ToMeans):
@@ -99,6 +97,21 @@ class Sum(Scorer):
     def forward(self, features: Tensor) -> Tensor:
         shares = zip(self.parts, self._split(features), strict=True)
         return torch.stack([part(values).double() for part, values in shares]).sum(dim=0)
+
+    @property
+    def enrolls_apart(self) -> bool:
+        return all(part.enrolls_apart for part in self.parts)
+
+    def template_of(self, features: Tensor) -> Template:
+        shares = zip(self.parts, self._split(features), strict=True)
+        return joined([part.template_of(values) for part, values in shares])
+
+    def held(self) -> list[Template]:
+        return [joined(each) for each in zip(*(part.held() for part in self.parts), strict=True)]
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        parts = [p.holding([part_of(t, n) for t in templates]) for n, p in enumerate(self.parts)]
+        return replaced(self, parts=parts, registered_parts=nn.ModuleList(parts))
 
     def _split(self, features: Tensor) -> Sequence[Tensor]:
         n_left = features.shape[-1] - sum(self.widths)

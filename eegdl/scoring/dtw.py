@@ -1,7 +1,8 @@
 """Dynamic time warping, through dtaidistance's compiled code."""
 
 import math
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Self
 
 import numpy as np
 import torch
@@ -12,6 +13,7 @@ from eegdl.dsp.projections import person_means
 from eegdl.extras import require
 from eegdl.progress import progress
 from eegdl.scoring.scorer import Labelled, Scorer
+from eegdl.scoring.templates import Template, replaced
 
 _PROBES_PER_CALL = 8
 
@@ -43,12 +45,25 @@ class DTW(Scorer):
         development: Labelled | None = None,
         background: Labelled | None = None,
     ) -> None:
-        kept = []
-        for label in people.labels.unique():
-            (rows,) = torch.where(people.labels == label)
-            spread = torch.linspace(0, len(rows) - 1, min(len(rows), self.max_templates))
-            kept.append(rows[spread.round().long()])
-        self.templates, self.labels = people.rows(torch.cat(kept))
+        own = [
+            self.template_of(people.features[people.labels == n]) for n in people.labels.unique()
+        ]
+        self.templates, self.labels = _stacked(own)
+
+    @property
+    def enrolls_apart(self) -> bool:
+        return True
+
+    def template_of(self, features: Tensor) -> Template:
+        spread = torch.linspace(0, len(features) - 1, min(len(features), self.max_templates))
+        return {"windows": features[spread.round().long()]}
+
+    def held(self) -> list[Template]:
+        return [{"windows": self.templates[self.labels == n]} for n in self.labels.unique()]
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        windows, labels = _stacked(templates) if templates else (torch.empty(0), torch.empty(0))
+        return replaced(self, templates=windows, labels=labels)
 
     def forward(self, features: Tensor) -> Tensor:
         probes, templates = (
@@ -73,3 +88,9 @@ class DTW(Scorer):
         else:
             distances[:] = np.concatenate(parts).reshape(distances.shape)
         return -person_means(torch.from_numpy(distances).to(features.device).T, self.labels).T
+
+
+def _stacked(templates: Sequence[Template]) -> Labelled:
+    windows = [each["windows"] for each in templates]
+    counts = torch.tensor([len(each) for each in windows], device=windows[0].device)
+    return Labelled(torch.cat(windows), torch.repeat_interleave(counts))

@@ -8,10 +8,9 @@ from pydantic import Field
 from torch import Tensor
 from torch.nn.functional import one_hot
 
-from eegdl.dsp.projections import person_means
 from eegdl.progress import progress
 from eegdl.scoring.inner_folds import inner_folds
-from eegdl.scoring.scorer import Labelled, Scorer, within_person
+from eegdl.scoring.scorer import Labelled, MeanScorer, within_person
 
 _SELECTION = ("element_rank1", "chosen", "fused_rank1")
 _VALUES_PER_CHUNK = 2**21
@@ -21,7 +20,7 @@ _LEAST_VARIANCE = 1e-12
 _LEAST_DISTANCE = 1e-9
 
 
-class GreedyFusion(Scorer):
+class GreedyFusion(MeanScorer):
     """Sums ``1 / d`` over chosen elements; ``d`` is an element's squared Mahalanobis distance.
 
     Elements are tried in order of their own rank-1, and kept if they raise that of the sum. Both
@@ -31,9 +30,9 @@ class GreedyFusion(Scorer):
 
     pools_people = True
     least_windows = 2
+    people_axis = 1
     chosen: Tensor
     whiteners: Tensor
-    templates: Tensor
     element_rank1: Tensor
     fused_rank1: Tensor
 
@@ -53,7 +52,7 @@ class GreedyFusion(Scorer):
         self.whiteners = self._whiteners(
             torch.einsum("nei,nej->eij", residuals, residuals), freedom
         )
-        self.templates = person_means(*chosen).transpose(0, 1)
+        self.templates = self._means(people)
 
     def forward(self, features: Tensor) -> Tensor:
         probes = features[:, self.chosen].double().transpose(0, 1)
@@ -61,6 +60,10 @@ class GreedyFusion(Scorer):
 
     def findings(self) -> dict[str, Any]:
         return {"selection": {name: getattr(self, name).tolist() for name in _SELECTION}}
+
+    def _means(self, people: Labelled) -> Tensor:
+        chosen = Labelled(people.features[:, self.chosen], people.labels)
+        return super()._means(chosen).transpose(0, 1)
 
     def _choose(self, samples: Labelled) -> None:
         folds = inner_folds(samples.labels)

@@ -6,15 +6,14 @@ import torch
 from pydantic import Field
 from torch import Tensor
 
-from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
-from eegdl.scoring.scorer import Labelled, Scorer, within_person
+from eegdl.scoring.scorer import Labelled, MeanScorer, within_person
 
 # Features are float32, so directions with a smaller share of the largest variance are rounding.
 _RANK_TOLERANCE = 1e-13
 
 
-class Mahalanobis(Scorer):
+class Mahalanobis(MeanScorer):
     """Minus the Mahalanobis distance to each person's mean (Yahyaei 2022, section 3.4).
 
     PCA first keeps the share ``variance`` of the total variance. In that space ``covariance`` is
@@ -24,7 +23,6 @@ class Mahalanobis(Scorer):
     """
 
     projection: Tensor
-    templates: Tensor
 
     def __init__(
         self,
@@ -63,13 +61,19 @@ class Mahalanobis(Scorer):
             rotation, variances = _significant_eigenpairs(within)
             axes = axes @ rotation
         self.projection = axes / variances.sqrt()
-        self.templates = self._whiten(person_means(people.features.double(), people.labels))
+        self.templates = self._means(people)
 
     def forward(self, features: Tensor) -> Tensor:
-        return -torch.cdist(self._whiten(features), self.templates)
+        return self.compare(self.reduce(features))
 
-    def _whiten(self, features: Tensor) -> Tensor:
+    def reduce(self, features: Tensor) -> Tensor:
         return features.flatten(1).double() @ self.projection
+
+    def compare(self, reduced: Tensor) -> Tensor:
+        return -torch.cdist(reduced, self.templates)
+
+    def _means(self, people: Labelled) -> Tensor:
+        return self.reduce(super()._means(people))
 
 
 def _principal_axes(centred: Tensor) -> tuple[Tensor, Tensor]:

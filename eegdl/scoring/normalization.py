@@ -1,12 +1,14 @@
 """Scores put on one scale for all probes and people."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import torch
 from torch import Tensor
 
 from eegdl.errors import InputError
 from eegdl.scoring.scorer import Labelled, Scorer, position_in_person
+from eegdl.scoring.templates import Template, joined, part_of, replaced
 
 _MOST_COHORT_WINDOWS = 4000
 _CLOSEST_SHARE_OF_WINDOWS = 0.05
@@ -14,6 +16,7 @@ _CLOSEST_SHARE_OF_TEMPLATES = 0.2
 _LEAST_KEPT = 8
 # A variance from few scores is drawn towards the usual one, as if by so many more.
 _PRIOR_SCORES = 2
+_FOR_NEWCOMERS = ("rivals", "n_closest")
 
 
 class Normalized(Scorer):
@@ -21,17 +24,20 @@ class Normalized(Scorer):
 
     The rivals are the cohort's windows against the template, and the probe against the cohort's
     templates. The cohort is the background or, if there is none, the other enrolled people.
+    A background's windows are kept as ``rivals``, for the templates of people who enroll later.
     """
 
     moments: Tensor
     usual: Tensor
+    rivals: Tensor
+    n_closest: Tensor
 
     def __init__(self, scorer: Scorer) -> None:
-        super().__init__("moments", "usual")
+        super().__init__("moments", "usual", *_FOR_NEWCOMERS)
+        self.register_load_state_dict_pre_hook(_rivals_are_optional)
         self.scorer = scorer
         self.pools_people = True
         self.least_windows = scorer.least_windows
-        self.stores_features = scorer.stores_features
 
     def enroll(
         self,
@@ -39,21 +45,24 @@ class Normalized(Scorer):
         development: Labelled | None = None,
         background: Labelled | None = None,
     ) -> None:
+        self.forget()
         n_people = int(people.labels.max()) + 1
         owners = torch.arange(n_people, device=people.labels.device)
         if background and len(background.labels):
             halves = self._halves(background.labels)
             # Enrolled together with the people, the cohort gets scores on their scale.
-            joined = people.joined(Labelled(background.features, n_people + halves))
-            self.scorer.enroll(joined, development, background)
-            cohort = Labelled(background.features, n_people + background.labels)
-            lenders = halves.new_empty(int(halves.max()) + 1).scatter_(0, halves, cohort.labels)
-            moments = self._rivals(cohort, torch.cat([owners, lenders]))
+            everybody = people.joined(Labelled(background.features, n_people + halves))
+            self.scorer.enroll(everybody, development, background)
+            labels = n_people + background.labels
+            lenders = halves.new_empty(int(halves.max()) + 1).scatter_(0, halves, labels)
+            cohort = self._reduced(Labelled(background.features, labels))
+            moments = self._closest_rivals(cohort, torch.cat([owners, lenders]))
+            self.rivals, self.n_closest = cohort.features, moments[2, 0].clone()
             # Taken from the cohort alone, so that no score depends on who else is enrolled.
             self.usual = moments[1, n_people:].mean()
         elif n_people > 1:
             self.scorer.enroll(people, development, background)
-            moments = self._rivals(people, owners)
+            moments = self._closest_rivals(self._reduced(people), owners)
             self.usual = moments[1].mean()
         else:
             raise InputError(
@@ -81,15 +90,40 @@ class Normalized(Scorer):
     def findings(self) -> dict[str, Any]:
         return self.scorer.findings()
 
-    def _rivals(self, cohort: Labelled, owners: Tensor) -> Tensor:
-        """``(3, n_templates)``: mean, variance and number of other people's closest scores."""
+    @property
+    def enrolls_apart(self) -> bool:
+        return len(self.rivals) > 0 and self.scorer.enrolls_apart
+
+    def template_of(self, features: Tensor) -> Template:
+        own = self.scorer.template_of(features)
+        scores = _compared(self.scorer.holding([own]), self.rivals)
+        closest = scores.topk(int(self.n_closest), dim=0).values
+        variance = self._steadied(closest.var(dim=0, correction=0), len(closest))
+        return joined([own, {"moments": torch.stack([closest.mean(dim=0), variance])}])
+
+    def held(self) -> list[Template]:
+        pairs = zip(self.scorer.held(), self.moments.split(1, dim=1), strict=False)
+        return [joined([own, {"moments": moments}]) for own, moments in pairs]
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        cohort = self.scorer.held()[self.moments.shape[1] :]
+        scorer = self.scorer.holding([*(part_of(each, 0) for each in templates), *cohort])
+        moments = [self.moments[:, :0], *(part_of(each, 1)["moments"] for each in templates)]
+        return replaced(self, scorer=scorer, moments=torch.cat(moments, dim=1))
+
+    def _reduced(self, cohort: Labelled) -> Labelled:
         step = 1 + len(cohort.labels) // _MOST_COHORT_WINDOWS
-        scores = torch.cat([self.scorer(each) for each in cohort.features[::step].split(256)])
-        is_own = cohort.labels[::step, None] == owners
+        batches = cohort.features[::step].split(256)
+        return Labelled(torch.cat([*map(self.scorer.reduce, batches)]), cohort.labels[::step])
+
+    def _closest_rivals(self, cohort: Labelled, owners: Tensor) -> Tensor:
+        """``(3, n_templates)``: mean, variance and number of other people's closest scores."""
+        scores = _compared(self.scorer, cohort.features)
+        is_own = cohort.labels[:, None] == owners
         # A cohort of one person has only their own scores.
         is_own &= ~is_own.all(dim=0)
         n_kept = _n_kept(int((~is_own).sum(dim=0).min()), _CLOSEST_SHARE_OF_WINDOWS)
-        closest = scores.double().masked_fill(is_own, -torch.inf).topk(n_kept, dim=0).values
+        closest = scores.masked_fill(is_own, -torch.inf).topk(n_kept, dim=0).values
         mean = closest.mean(dim=0)
         return torch.stack([mean, closest.var(dim=0, correction=0), torch.full_like(mean, n_kept)])
 
@@ -106,3 +140,13 @@ class Normalized(Scorer):
 
 def _n_kept(n_scores: int, share: float) -> int:
     return min(n_scores, max(_LEAST_KEPT, round(share * n_scores)))
+
+
+def _compared(scorer: Scorer, reduced: Tensor) -> Tensor:
+    return torch.cat([scorer.compare(batch) for batch in reduced.split(256)]).double()
+
+
+def _rivals_are_optional(module: Normalized, state: Template, prefix: str, *_: Any) -> None:
+    """A model that was saved without them still scores its own people."""
+    for name in _FOR_NEWCOMERS:
+        state.setdefault(prefix + name, getattr(module, name))

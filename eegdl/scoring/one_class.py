@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import deepcopy
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import torch
 from torch import Tensor, nn
@@ -11,6 +11,7 @@ from torch import Tensor, nn
 from eegdl.errors import InputError
 from eegdl.progress import progress
 from eegdl.scoring.scorer import Fitted, Labelled, Scorer
+from eegdl.scoring.templates import Template, replaced
 
 _IQR_OF_UNIT_GAUSSIAN = 1.35
 
@@ -88,6 +89,10 @@ class OneClass(Scorer):
     def pattern(self) -> Detector:
         return self._pattern[0]
 
+    @property
+    def thresholds(self) -> Tensor:
+        return self._limits()[0]
+
     def margins(self, scores: Tensor) -> Tensor:
         """How many steps each score is above its user's threshold. From 0 upwards is accepted."""
         thresholds, steps = self._limits()
@@ -103,8 +108,7 @@ class OneClass(Scorer):
         background: Labelled | None = None,
     ) -> None:
         users = [people.labels == label for label in people.labels.unique()]
-        self.detectors = nn.ModuleList()
-        self.n_users.zero_()
+        self.forget()
         if self.common:
             self.detectors.append(self._fit(people.features[_interleaved(users)]))
             self.n_users += len(users)
@@ -127,9 +131,29 @@ class OneClass(Scorer):
         scores = torch.stack([detector(features) for detector in self.detectors], dim=1)
         return scores.expand(-1, int(self.n_users))
 
+    def forget(self) -> None:
+        self.detectors = nn.ModuleList()
+        self.n_users.zero_()
+
+    @property
+    def enrolls_apart(self) -> bool:
+        return not self.common
+
+    def template_of(self, features: Tensor) -> Template:
+        return self._fit(features).state_dict()
+
+    def held(self) -> list[Template]:
+        return [detector.state_dict() for detector in self.detectors]
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        detectors = nn.ModuleList(deepcopy(self.pattern) for _ in templates)
+        for detector, template in zip(detectors, templates, strict=True):
+            detector.load_state_dict(template, assign=True)
+        return replaced(self, detectors=detectors, n_users=self.n_users.new_tensor(len(templates)))
+
     def findings(self) -> dict[str, Any]:
         return {
-            "thresholds": self._limits()[0].tolist(),
+            "thresholds": self.thresholds.tolist(),
             "c": None if self.pattern.c is None else self.pattern.c - float(self.shift),
             **self.pattern.findings(list(self.detectors)),
         }

@@ -1,13 +1,15 @@
 """What every scorer has in common."""
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
 
 import torch
 from torch import Tensor, nn
 
-from eegdl.dsp.projections import group_means
+from eegdl.dsp.projections import group_means, person_means
 from eegdl.errors import InputError
+from eegdl.scoring.templates import Template, replaced
 
 
 class Labelled(NamedTuple):
@@ -30,9 +32,15 @@ class Fitted(nn.Module):
 
     def __init__(self, *fitted: str) -> None:
         super().__init__()
+        self._fitted = fitted
         for name in fitted:
             self.register_buffer(name, torch.empty(0))
         self.register_load_state_dict_pre_hook(_adopt_shapes)
+
+    def forget(self) -> None:
+        """Drop what this module has learnt. Its submodules keep theirs."""
+        for name in self._fitted:
+            setattr(self, name, torch.empty(0))
 
 
 class Scorer(Fitted, ABC):
@@ -63,6 +71,55 @@ class Scorer(Fitted, ABC):
     def findings(self) -> dict[str, Any]:
         """What enrollment found out, in a form that JSON can hold."""
         return {}
+
+    def reduce(self, features: Tensor) -> Tensor:
+        """The part of ``forward`` that needs no template. ``compare`` is the rest."""
+        return features
+
+    def compare(self, reduced: Tensor) -> Tensor:
+        return self(reduced)
+
+    @property
+    def enrolls_apart(self) -> bool:
+        """Whether it has the three methods below. If not, a gallery enrolls everybody at once."""
+        return False
+
+    def template_of(self, features: Tensor) -> Template:
+        """Of one person's windows, with all else as ``enroll`` fitted it."""
+        raise NotImplementedError
+
+    def held(self) -> list[Template]:
+        """The templates behind the columns of the scores."""
+        raise NotImplementedError
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        """A twin that scores against these templates in place of its own."""
+        raise NotImplementedError
+
+
+class MeanScorer(Scorer):
+    """Keeps one mean of each person's windows, along ``people_axis`` of ``templates``."""
+
+    people_axis = 0
+    templates: Tensor
+
+    def _means(self, people: Labelled) -> Tensor:
+        return person_means(people.features.double(), people.labels)
+
+    @property
+    def enrolls_apart(self) -> bool:
+        return True
+
+    def template_of(self, features: Tensor) -> Template:
+        alone = Labelled(features, features.new_zeros(len(features), dtype=torch.long))
+        return {"mean": self._means(alone)}
+
+    def held(self) -> list[Template]:
+        return [{"mean": each} for each in self.templates.split(1, self.people_axis)]
+
+    def holding(self, templates: Sequence[Template]) -> Self:
+        means = [self.templates.narrow(self.people_axis, 0, 0), *(t["mean"] for t in templates)]
+        return replaced(self, templates=torch.cat(means, self.people_axis))
 
 
 def position_in_person(labels: Tensor) -> tuple[Tensor, Tensor]:
