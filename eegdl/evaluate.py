@@ -27,7 +27,7 @@ settings:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
-        prog="python -m eegdl.evaluate",
+        prog="eegdl evaluate",
         description="Score the saved models of a run again, without training.",
         epilog=_HELP,
         formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -13,7 +13,7 @@ from eegdl.errors import InputError
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
-        prog="python -m eegdl.info",
+        prog="eegdl info",
         description="Show what eegdl makes of a recording or of a folder of them.",
     )
     parser.add_argument("path", metavar="PATH", type=Path)

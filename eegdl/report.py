@@ -9,7 +9,7 @@ from eegdl.cli.errors import friendly_errors
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
-        prog="python -m eegdl.report",
+        prog="eegdl report",
         description="Compare runs on one sortable HTML page, and in a CSV.",
     )
     parser.add_argument("folders", metavar="DIR", nargs="+", type=Path, help="runs or sweeps")

@@ -29,6 +29,7 @@ FLOW = [
     *("features", "networks", "scoring", "metrics", "datamodules", "models", "evaluation"),
     *("search", "reporting", "tracking", "leaderboard", "runs", "cli", "sweeps"),
     *("train", "evaluate", "optimize", "report", "info", "from_mne"),
+    *("gallery", "login", "server", "shell", "__main__"),
 ]
 
 
@@ -44,6 +45,7 @@ def imports_by_layer():
 
 def test_imports_flow_one_way():
     first_user = {"lightning": "datamodules", "hydra": "cli", "omegaconf": "cli"}
+    first_user |= {"sqlalchemy": "gallery", "fastapi": "server"}
     for layer, module in imports_by_layer():
         needed = module[1] if module[0] == "eegdl" and module[1:] else first_user.get(module[0])
         assert needed is None or FLOW.index(needed) <= FLOW.index(layer), (layer, module)

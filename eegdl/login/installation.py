@@ -1,0 +1,100 @@
+"""Giving an application its model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import torch
+
+from eegdl.errors import InputError
+from eegdl.gallery.application import Application, Ledger, StoredModel
+from eegdl.login.decision import Refused
+from eegdl.login.enrollment import person_name
+from eegdl.login.packing import fingerprint_of, model_folder, pack, to_bytes
+from eegdl.runs.saved_model import SavedModel, load_model
+from eegdl.scoring import OneClass
+
+
+@dataclass(frozen=True)
+class Installation:
+    """``people`` are a classifier's. ``cautions`` are what its new owner should be told."""
+
+    folder: Path
+    fingerprint: str
+    model: StoredModel
+    has_threshold: bool
+    people: list[str]
+    cautions: list[str]
+
+    @classmethod
+    def of(cls, run: Path | str, trust: Sequence[str]) -> "Installation":
+        folder = model_folder(run)
+        saved = load_model(folder, trust)
+        has_threshold = saved.threshold is not None or saved.model.thresholds is not None
+        people = [] if saved.model.enrolls_newcomers else [*map(person_name, saved.subjects)]
+        cautions = _cautions(saved)
+        return cls(folder, fingerprint_of(folder), pack(saved), has_threshold, people, cautions)
+
+    def require_threshold(self, threshold: float | None) -> None:
+        if threshold is None and not self.has_threshold:
+            raise InputError(
+                f"The model in {self.folder} has no threshold, since its run had no development "
+                "data.\nTrain with protocol=unseen_subjects or protocol.development=0.1, or give "
+                "a threshold of your own."
+            )
+
+    def apply(self, application: Application, threshold: float | None, replace: bool) -> bool:
+        """Returns whether the model is new to the application."""
+        with application.writing(create=True) as ledger:
+            if is_new := ledger.model != self.fingerprint:
+                if ledger.model and not replace:
+                    raise Refused(
+                        "other_model",
+                        f"The application {application.name} has another model than the one in "
+                        f"{self.folder}.\nChoose another application or, if everybody is to enroll "
+                        "again, add --replace, or replace_model=True in Python.",
+                    )
+                self.require_threshold(threshold)
+                self._install(ledger)
+            set_threshold(ledger, threshold)
+        return is_new
+
+    def _install(self, ledger: Ledger) -> None:
+        ledger.people.drop_recordings()
+        ledger.set_model(self.fingerprint, self.model)
+        for column, name in enumerate(self.people):
+            template = to_bytes({"column": torch.tensor(column)})
+            ledger.people.set_template(ledger.people.add(name), self.fingerprint, template)
+        ledger.audit.record("model")
+
+
+def set_threshold(ledger: Ledger, threshold: float | None) -> None:
+    if threshold is None or threshold == ledger.threshold:
+        return
+    if not math.isfinite(threshold):
+        raise InputError(f"A threshold cannot be {threshold}.\nGive the lowest score to accept.")
+    ledger.set_threshold(float(threshold))
+    ledger.audit.record("threshold", score=float(threshold))
+
+
+def _cautions(saved: SavedModel) -> list[str]:
+    settings, model = saved.settings, saved.model
+    cautions = {
+        "The model was trained on simulated EEG, and means nothing for people.": (
+            settings["data"]["_target_"].endswith(".Simulated")
+        ),
+        "A classifier has never seen a stranger, and often takes one for somebody it knows.": (
+            not model.enrolls_newcomers
+        ),
+        "A common one-class model accepts any enrolled person under any enrolled name.": any(
+            isinstance(each, OneClass) and each.common for each in model.modules()
+        ),
+        "The threshold was fixed on the run's own people. For others it holds better after "
+        "protocol=unseen_subjects.": (
+            model.enrolls_newcomers
+            and saved.threshold is not None
+            and not settings["protocol"]["_target_"].endswith(".UnseenSubjects")
+        ),
+    }
+    return [caution for caution, applies in cautions.items() if applies]

@@ -1,0 +1,107 @@
+"""A run's saved model as a gallery keeps it: whole, but without the run's people and paths."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import torch
+from safetensors import SafetensorError
+from safetensors.torch import load, save
+
+from eegdl.errors import InputError
+from eegdl.files import read_versioned_json
+from eegdl.gallery.application import StoredModel
+from eegdl.identity import digest
+from eegdl.models import Model
+from eegdl.names import in_natural_order
+from eegdl.protocols import Take
+from eegdl.protocols.protocol import FITTED_ROLES
+from eegdl.runs.saved_model import FORMAT_VERSION, SavedModel, load_model
+from eegdl.scoring import OneClass, Scorer
+from eegdl.scoring.templates import Template
+
+_FOLDER = "eegdl.recordings.Folder"
+_WHICH_FILES = ("root", "subjects", "runs", "pattern", "manifest")
+
+
+def model_folder(run: Path | str) -> Path:
+    """A fold's folder as it is, and a run's first fold."""
+    folder = Path(run).expanduser()
+    folder = folder.parent if folder.is_file() else folder
+    folds = in_natural_order(path.parent.name for path in folder.glob("fold*/model.json"))
+    if not (folds or (folder / "model.json").is_file()):
+        raise InputError(
+            f"{run} holds no saved model.\nName the folder that eegdl train printed, or a fold's "
+            "folder in it."
+        )
+    return folder / folds[0] if folds else folder
+
+
+def fingerprint_of(folder: Path) -> str:
+    """The description has the checksum of the tensors, so it stands for all."""
+    return digest(read_versioned_json(folder / "model.json", FORMAT_VERSION), 32)
+
+
+def pack(saved: SavedModel) -> StoredModel:
+    data = saved.settings["data"]
+    if data["_target_"] != _FOLDER:
+        data = {"_target_": _FOLDER, "sfreq": data.get("sfreq"), "offset": "keep"}
+    data = {key: value for key, value in data.items() if key not in _WHICH_FILES}
+    settings = {
+        **saved.settings,
+        "data": data | {"root": ".", "channels": list(saved.layout.channels)},
+        "input": saved.settings["input"] | {"cache_dir": None},
+        "protocol": {},
+    }
+    table = saved.seen["enroll"]
+    nobody = replace(table[table.take[:0]], takes=(Take("", "", table.takes[0].runs),))
+    anonymous = replace(
+        saved,
+        model=_without_people(saved),
+        subjects=[] if saved.model.enrolls_newcomers else [""] * len(saved.subjects),
+        settings=settings,
+        seen=dict.fromkeys(FITTED_ROLES, nobody),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        anonymous.save(Path(folder))
+        description = Path(folder, "model.json").read_text(encoding="utf-8")
+        return StoredModel(description, Path(folder, "model.safetensors").read_bytes())
+
+
+def unpack(stored: StoredModel, trust: Sequence[str]) -> SavedModel:
+    with tempfile.TemporaryDirectory(prefix="gallery_") as folder:
+        Path(folder, "model.json").write_text(stored.description, encoding="utf-8")
+        Path(folder, "model.safetensors").write_bytes(stored.tensors)
+        return load_model(folder, trust)
+
+
+def to_bytes(tensors: Template) -> bytes:
+    layout = torch.contiguous_format
+    return save({name: each.cpu().clone(memory_format=layout) for name, each in tensors.items()})
+
+
+def from_bytes(stored: bytes, device: torch.device) -> Template:
+    try:
+        return {name: each.to(device) for name, each in load(stored).items()}
+    except SafetensorError as error:
+        raise InputError(
+            f"A template in the gallery is damaged ({error}).\nEnroll that person again."
+        ) from error
+
+
+def _without_people(saved: SavedModel) -> Model:
+    model = saved.model
+    if not model.enrolls_newcomers:
+        return model
+    if model.enrolls_apart:
+        return model.holding([])
+    scorers = [each for each in model.modules() if isinstance(each, Scorer)]
+    if len(saved.seen["background"]) and not all(isinstance(s, OneClass) for s in scorers):
+        raise InputError(
+            "To enroll somebody, this model needs its run's background, which it has not kept.\n"
+            "Train it again. If this message stays, train it without a background."
+        )
+    for scorer in scorers:
+        scorer.forget()
+    return model

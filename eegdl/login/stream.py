@@ -1,0 +1,94 @@
+"""Continuous verification."""
+
+import math
+from typing import Any
+
+import mne
+import numpy as np
+
+from eegdl.errors import InputError
+from eegdl.login.decision import Decision, Refused
+from eegdl.login.intake import Intake
+from eegdl.login.judge import Judge, Verdict
+from eegdl.login.signals import Description, as_array
+
+_WAITING = Refused("too_short", "The stream has not filled a window yet.\nAdd more chunks.")
+
+
+class Stream:
+    """At each new window, verifies the windows of the last ``memory`` seconds as one probe.
+
+    A flaw ends acceptance and discards the evidence. The log gets each change of the outcome.
+    """
+
+    def __init__(
+        self, judge: Judge, intake: Intake, name: str, said: Description, memory: float
+    ) -> None:
+        said.check()
+        if intake.layout.per_channel:
+            raise InputError(
+                "A Cube-Code is made of whole runs, and so cannot follow a stream.\n"
+                "Use verify, or a model with input=windows."
+            )
+        if not intake.window <= memory < math.inf:
+            raise InputError(
+                f"memory={memory:g} is not a time that holds a window.\n"
+                f"Give at least {intake.window:g} seconds."
+            )
+        self._judge, self._intake, self._name = judge, intake, name
+        self._said, self._memory = said, memory
+        self._kept: np.ndarray | None = None
+        self._n_judged = 0
+        self._logged: object = "nothing yet"
+        self.decision = Decision.refusing(_WAITING, str(name))
+
+    def add(self, chunk: Any) -> Decision:
+        """``chunk`` is the next samples: an array of channels by time, or a ``Raw``."""
+        try:
+            kept = self._appended(chunk)
+        except Refused as refusal:
+            self.decision = Decision.refusing(refusal, str(self._name))
+            return self._conclude(Verdict(self.decision, None))
+        length, hop, most = self._sizes()
+        n_windows = max(0, (kept.shape[1] - length) // hop + 1)
+        if n_windows == self._n_judged:
+            return self.decision
+        # Should the gallery fail from here on, no earlier acceptance may stand.
+        self.decision = Decision.refusing(_WAITING, str(self._name))
+        n_forgotten = max(0, n_windows - most)
+        self._kept, self._n_judged = kept[:, n_forgotten * hop :], n_windows - n_forgotten
+        probe = self._kept[:, : length + (self._n_judged - 1) * hop]
+        return self._conclude(self._judge.verify(self._name, probe, self._said))
+
+    def _appended(self, chunk: Any) -> np.ndarray:
+        if isinstance(chunk, mne.io.BaseRaw):
+            said = Description(chunk.info["sfreq"], chunk.ch_names, "V")
+            if self._kept is not None and said != self._said:
+                raise Refused("rate", "The rate or the channels have changed.\nKeep them the same.")
+            self._said, chunk = said, chunk.get_data()
+        array = as_array(chunk)
+        if len(array) != (n_chans := len(self._said.channels or self._intake.layout.channels)):
+            raise Refused(
+                "missing_channels",
+                f"The chunk has the shape {array.shape}, and {n_chans} channels are expected.\n"
+                "Give it as channels by time.",
+            )
+        self._kept = np.hstack([array] if self._kept is None else [self._kept, array])
+        return self._kept
+
+    def _sizes(self) -> tuple[int, int, int]:
+        """A window and a hop in the stream's samples, and how many windows are remembered."""
+        own = self._intake.layout.sfreq
+        ratio = (self._said.sfreq or own) / own
+        length = round(self._intake.window * own)
+        hop = max(1, round(length * (1 - self._intake.input["overlap"])))
+        most = 1 + max(0, round(self._memory * own) - length) // hop
+        return math.ceil(length * ratio - 1e-9), math.ceil(hop * ratio - 1e-9), most
+
+    def _conclude(self, verdict: Verdict) -> Decision:
+        is_news = verdict.decision.cause != self._logged
+        self.decision = self._judge.logged("stream", verdict) if is_news else verdict.decision
+        self._logged = self.decision.cause
+        if self.decision.is_error:
+            self._kept, self._n_judged = None, 0
+        return self.decision

@@ -1,0 +1,1 @@
+"""The login over HTTP. It needs the extra ``serve``."""
