@@ -25,6 +25,15 @@ def result(folder: Path, *arguments: str, module: str = "eegdl.train") -> dict[s
     return json.loads(path.read_text(encoding="utf-8"))
 
 
+def login_run(root: Path, folder: Path, settings: str = "model=brainprint") -> Path:
+    """The run of docs/login.md, to which people 1 to 20 are new."""
+    protocol = "test_subjects=1-20 enroll_runs=[1] probe_runs=[3,4] background_runs=[1,2]"
+    arguments = [*settings.split(), *(f"protocol.{each}" for each in protocol.split())]
+    run = folder / re.sub(r"\W+", "_", settings)
+    result(run, "protocol=unseen_subjects", "data=eegmmidb", f"data.root={root}", *arguments)
+    return run
+
+
 def percent(rate: float, decimals: int = 2) -> str:
     return f"{100 * rate:.{decimals}f}"
 

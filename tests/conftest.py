@@ -13,6 +13,8 @@ import eegdl.optimize
 import eegdl.train
 from tests.helpers import noise, write_edf
 
+pytest_plugins = ["tests.logins"]
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):

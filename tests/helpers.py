@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import torch
 from torch.nn.functional import dropout
 
 from eegdl.cli.settings import choices
@@ -15,6 +16,7 @@ from eegdl.features import Feature
 from eegdl.models import Classifier
 from eegdl.protocols import SampleTable, Take
 from eegdl.recordings import Recording
+from eegdl.scoring import Scorer
 
 ROOT = Path(__file__).parents[1]
 MODELS = choices("model")
@@ -81,6 +83,11 @@ def read_scores(folder):
         return list(csv.DictReader(file))
 
 
+def scores_of(folder, subject, claim):
+    rows = read_scores(folder)
+    return [float(r["score"]) for r in rows if (r["subject"], r["claim"]) == (subject, claim)]
+
+
 def score_column(folder):
     return np.array([float(row["score"]) for row in read_scores(folder)])
 
@@ -107,6 +114,22 @@ class Fatal(Feature):
         if signal.any():
             os.kill(os.getpid(), 9)
         return signal
+
+
+class Nearest(Scorer):
+    """A user's scorer, which knows only the two methods that every scorer must have."""
+
+    def __init__(self):
+        super().__init__("windows", "labels")
+
+    def enroll(self, people, development=None, background=None):
+        self.windows, self.labels = people.features.flatten(1), people.labels
+
+    def forward(self, features):
+        distances = (features.flatten(1)[:, None] - self.windows).norm(dim=2)
+        return -torch.stack(
+            [distances[:, self.labels == n].amin(1) for n in self.labels.unique()], 1
+        )
 
 
 class SlowToWrite:

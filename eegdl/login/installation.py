@@ -15,6 +15,9 @@ from eegdl.login.packing import fingerprint_of, model_folder, pack, to_bytes
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.scoring import OneClass
 
+# With fewer, one pair of people is more than 1 % of all pairs.
+_ENOUGH_FOR_A_THRESHOLD = 11
+
 
 @dataclass(frozen=True)
 class Installation:
@@ -80,7 +83,12 @@ def set_threshold(ledger: Ledger, threshold: float | None) -> None:
 
 def _cautions(saved: SavedModel) -> list[str]:
     settings, model = saved.settings, saved.model
+    n_people = len(saved.seen["development"].subjects)
     cautions = {
+        f"The threshold comes from {n_people} people, who are too few to show how near a stranger "
+        "can come. Expect it to accept some.": (
+            saved.threshold is not None and n_people < _ENOUGH_FOR_A_THRESHOLD
+        ),
         "The model was trained on simulated EEG, and means nothing for people.": (
             settings["data"]["_target_"].endswith(".Simulated")
         ),

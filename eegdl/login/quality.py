@@ -31,19 +31,28 @@ def flaw_of(window: np.ndarray, sfreq: float, channels: tuple[str, ...]) -> Refu
             return _wrong_units(usual)
         if varying.max() > _ANY_CHANNEL[1]:
             return _wrong_units(varying.max())
-    is_flat = (deviations < _ANY_CHANNEL[0]) | _stands_still(window, _FLAT_SECONDS * sfreq)
+    is_dead = deviations < _ANY_CHANNEL[0]
+    is_clipped = ~is_dead & _piles_up(window, (window == highest) | (window == lowest))
+    is_flat = is_dead | (_stands_still(window, _FLAT_SECONDS * sfreq) & ~is_clipped)
     if is_flat.any():
         return Refused(
             "flat", f"The signal is flat in {named(is_flat)}.\nCheck the electrodes' contact."
         )
-    at_the_rails = ((window == highest) | (window == lowest)).sum(axis=1)
-    is_clipped = at_the_rails >= max(_LEAST_CLIPPED, _CLIPPED_SHARE * window.shape[1])
     if is_clipped.any():
         return Refused(
             "clipped",
             f"The signal is clipped in {named(is_clipped)}.\nLower the gain, or keep still.",
         )
     return None
+
+
+def _piles_up(window: np.ndarray, is_extreme: np.ndarray) -> np.ndarray:
+    found = is_extreme.sum(axis=1) >= max(_LEAST_CLIPPED, _CLIPPED_SHARE * window.shape[1])
+    # A quiet channel has so few levels that all of them repeat, but the inner ones most.
+    for row in np.flatnonzero(found):
+        counts = np.unique(window[row], return_counts=True)[1]
+        found[row] = max(counts[0], counts[-1]) > counts[1:-1].max(initial=0)
+    return found
 
 
 def _stands_still(window: np.ndarray, n_times: float) -> np.ndarray:

@@ -27,11 +27,19 @@ _ARGUMENTS = {"data.file_sfreq": "sfreq", "data.unit": "unit", "data.columns": "
 
 @dataclass(frozen=True)
 class Description:
-    """What the caller says of an array, or of a file that does not say it itself."""
+    """What the caller says of an array, or of a file that does not say it itself.
+
+    ``channels`` may also be one text, with commas.
+    """
 
     sfreq: float | None = None
     channels: Sequence[str] | None = None
     unit: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.channels is not None:
+            names = self.channels.split(",") if isinstance(self.channels, str) else self.channels
+            object.__setattr__(self, "channels", tuple(map(str, names)))
 
     def check(self) -> None:
         if self.sfreq is not None and not RATES[0] <= self.sfreq <= RATES[1]:
@@ -95,7 +103,7 @@ class Reader:
         return read_file(path, hints)
 
     def _from_array(self, array: np.ndarray, said: Description) -> Contents:
-        labels = [str(each) for each in said.channels or self.layout.channels]
+        labels = said.channels or self.layout.channels
         if len(array) != len(labels):
             raise Refused(
                 "missing_channels",

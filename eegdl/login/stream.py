@@ -73,6 +73,10 @@ class Stream:
                 f"The chunk has the shape {array.shape}, and {n_chans} channels are expected.\n"
                 "Give it as channels by time.",
             )
+        if not np.isfinite(array).all():
+            raise Refused(
+                "nan", "There are NaN or infinite values in the chunk.\nCheck the device."
+            )
         self._kept = np.hstack([array] if self._kept is None else [self._kept, array])
         return self._kept
 

@@ -92,8 +92,7 @@ async def _body(
                 raise too_large
     except ClientDisconnect as error:
         raise Denied("unreadable", "The body broke off.") from error
-    names = channels.split(",") if channels else None
-    return Body(media_type, bytes(content), Description(sfreq, names, unit))
+    return Body(media_type, bytes(content), Description(sfreq, channels, unit))
 
 
 Upload = Annotated[Body, Depends(_body)]

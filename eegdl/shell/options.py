@@ -43,9 +43,7 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 def add_signal_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="recordings of one person")
     parser.add_argument("--sfreq", type=float, help="their rate in Hz, if they do not say")
-    parser.add_argument(
-        "--channels", type=lambda text: text.split(","), help="all their columns, as in Fp1,Fp2"
-    )
+    parser.add_argument("--channels", help="all their columns, as in Fp1,Fp2")
     parser.add_argument("--unit", help="uV, mV or V, if they do not say (default: uV)")
     add_model_options(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")

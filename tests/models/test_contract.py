@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from eegdl.login import Login
 from tests.helpers import (
     MODELS,
     ONE_SHORT_EPOCH,
@@ -15,7 +16,9 @@ from tests.helpers import (
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_fit_enroll_score_save_and_load_despite_flat_channels(model, train, evaluate, edf_root):
+def test_fit_enroll_score_save_load_and_log_in_despite_flat_channels(
+    model, train, evaluate, edf_root
+):
     for path in edf_root.rglob("*.edf"):
         damaged = noise(int(path.stem[3] + path.stem[-1]), n_times=1600)
         damaged[1], damaged[:, -400:] = 0, 0
@@ -32,6 +35,10 @@ def test_fit_enroll_score_save_and_load_despite_flat_channels(model, train, eval
     assert len(scores) == 3 * run.metrics["n_probes"] == 3 * run.metrics["n_genuine"]
     np.testing.assert_allclose(score_column(again.folder), scores, rtol=1e-6)
     assert run.metrics["leakage"] == again.metrics["leakage"] == []
+    with Login(run.folder, ":memory:", threshold=0) as login:
+        for name in () if login.people else "12":
+            login.enroll(name, noise(int(name), n_times=1600))
+        assert np.isfinite(login.verify("2", noise(3, n_times=1600)).score)
 
 
 @pytest.mark.parametrize("model", [["model=mcl"], SMALL_NETWORK], ids=["matcher", "classifier"])

@@ -1,0 +1,114 @@
+"""eegdl serve under load on loopback, beside the bare model: python scripts/bench_login.py DIR
+
+It trains the run of docs/login.md if need be, and stops by itself. Run it on an idle machine.
+"""
+
+import argparse
+import http.client
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import numpy as np
+import torch
+from common import login_run, print_table
+
+from eegdl.gallery.application import Application
+from eegdl.gallery.database import Database
+from eegdl.login import Login
+from eegdl.recordings import EEGMMIDB
+from eegdl.runs.saved_model import load_model
+
+N_PEOPLE, N_CLIENTS, N_EACH = 10, 16, 100
+
+
+def timed(work: Callable[[int], object], first: int = 0) -> list[float]:
+    """Milliseconds of each call."""
+    times = []
+    for number in range(first, first + N_EACH):
+        started = time.perf_counter()
+        work(number % N_PEOPLE)
+        times.append(1000 * (time.perf_counter() - started))
+    return times
+
+
+@contextmanager
+def served(gallery: str) -> Iterator[int]:
+    command = [sys.executable, "-m", "eegdl", "serve", "--port=0", f"--gallery={gallery}"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield int(server.stdout.readline().rpartition(":")[2])
+        finally:
+            server.terminate()
+
+
+def measure(root: Path, folder: Path, gallery: str) -> Iterator[list[object]]:
+    run, name = login_run(root, folder), f"bench-{uuid.uuid4().hex[:8]}"
+    enrolled, probed = (EEGMMIDB(root, f"1-{N_PEOPLE}", each).load() for each in (1, 3))
+    with Login(run, gallery, name) as login:
+        for number, recording in enumerate(enrolled):
+            login.enroll(str(number), recording.signal)
+    with closing(Database(gallery)) as database, Application(database, name).writing() as ledger:
+        token = ledger.tokens.issue(["verify"])[1]
+    probes = [each.signal[:, :320].astype(np.float32) for each in probed]
+    bodies = {"x-npy": [], "json": [json.dumps({"signal": p.tolist()}).encode() for p in probes]}
+    for probe in probes:
+        np.save(file := io.BytesIO(), probe)
+        bodies["x-npy"].append(file.getvalue())
+    model, errors = load_model(run / "fold0").model, []
+
+    @torch.no_grad()
+    def bare(person: int) -> None:
+        model.score(model.embed(torch.from_numpy(probes[person])[None]))
+
+    def client(kind: str, first: int = 0) -> list[float]:
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": f"application/{kind}"}
+
+        def verify(person: int) -> None:
+            path = f"/applications/{name}/people/{person}/verify"
+            connection.request("POST", path, bodies[kind][person], headers)
+            if not json.load(connection.getresponse())["accepted"]:
+                errors.append(person)
+
+        with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+            return timed(verify, first)
+
+    with served(gallery) as port, ThreadPoolExecutor(N_CLIENTS) as pool:
+        loads = {
+            "The bare model": lambda: timed(bare),
+            "1 client": lambda: client("x-npy"),
+            "1 client, JSON": lambda: client("json"),
+            f"{N_CLIENTS} clients": lambda: np.ravel(
+                [*pool.map(client, N_CLIENTS * ["x-npy"], range(N_CLIENTS))]
+            ),
+        }
+        bare_median = None
+        for label, load in loads.items():
+            load()
+            started = time.perf_counter()
+            times = load()
+            rate, median = len(times) / (time.perf_counter() - started), np.median(times)
+            bare_median = bare_median or median
+            latencies = f"{median:.1f}", f"{np.quantile(times, 0.95):.1f}"
+            yield [label, f"{rate:.0f}", *latencies, f"{median / bare_median:.1f}×", len(errors)]
+            errors.clear()
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("root", type=Path, help="a folder with EEGMMIDB's files")
+    parser.add_argument("--folder", type=Path, default=Path("outputs/login"), help="of the run")
+    parser.add_argument("--gallery", help="a throwaway PostgreSQL's URL; by default SQLite")
+    parsed = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = list(measure(parsed.root, parsed.folder, parsed.gallery or f"{scratch}/gallery.db"))
+    header = ["", "A second", "Median ms", "95th percentile", "Over the bare model", "Errors"]
+    print_table(header, rows)
