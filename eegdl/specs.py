@@ -23,7 +23,7 @@ def build(spec: Spec, key: str, **known: Any) -> Any:
     Any constructor, however deeply nested, that has a parameter named in ``known`` receives it.
     """
     target = find_class(spec, key)
-    parameters = inspect.signature(target.__init__, eval_str=True).parameters  # type: ignore[misc]
+    parameters = _parameters(target)
     takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
     arguments = {name: value for name, value in known.items() if name in parameters}
     for name, value in spec.items():
@@ -96,6 +96,11 @@ def require_trusted(spec: Any, packages: Sequence[str]) -> None:
     if isinstance(spec, Mapping | list):
         for part in spec.values() if isinstance(spec, Mapping) else spec:
             require_trusted(part, packages)
+
+
+@lru_cache(maxsize=1024)
+def _parameters(target: type) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(target.__init__, eval_str=True).parameters  # type: ignore[misc]
 
 
 @lru_cache(maxsize=1024)

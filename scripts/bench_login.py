@@ -12,9 +12,11 @@ import sys
 import tempfile
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +29,7 @@ from eegdl.login import Login
 from eegdl.recordings import EEGMMIDB
 from eegdl.runs.saved_model import load_model
 
-N_PEOPLE, N_CLIENTS, N_EACH = 10, 16, 100
+N_PEOPLE, N_CLIENTS, N_ROUNDS, N_EACH = 10, 16, 5, 30
 
 
 def timed(work: Callable[[int], object], first: int = 0) -> list[float]:
@@ -48,6 +50,24 @@ def served(gallery: str) -> Iterator[int]:
             yield int(server.stdout.readline().rpartition(":")[2])
         finally:
             server.terminate()
+
+
+def in_rounds(loads: dict[str, Callable[[], Sequence[float]]], errors: list) -> Iterator[list]:
+    """The loads take turns, so that a slow spell of the machine meets them all."""
+    times, seconds, n_errors = defaultdict(list), Counter(), Counter()
+    for is_warm, (label, load) in product(range(N_ROUNDS + 1), loads.items()):
+        started = time.perf_counter()
+        latest = load()
+        if is_warm:
+            seconds[label] += time.perf_counter() - started
+            times[label].extend(latest)
+        n_errors[label] += len(errors)
+        errors.clear()
+    bare = np.median(next(iter(times.values())))
+    for label, each in times.items():
+        rate, median = len(each) / seconds[label], np.median(each)
+        latencies = f"{median:.1f}", f"{np.quantile(each, 0.95):.1f}"
+        yield [label, f"{rate:.0f}", *latencies, f"{median / bare:.1f}×", n_errors[label]]
 
 
 def measure(root: Path, folder: Path, gallery: str) -> Iterator[list[object]]:
@@ -90,16 +110,7 @@ def measure(root: Path, folder: Path, gallery: str) -> Iterator[list[object]]:
                 [*pool.map(client, N_CLIENTS * ["x-npy"], range(N_CLIENTS))]
             ),
         }
-        bare_median = None
-        for label, load in loads.items():
-            load()
-            started = time.perf_counter()
-            times = load()
-            rate, median = len(times) / (time.perf_counter() - started), np.median(times)
-            bare_median = bare_median or median
-            latencies = f"{median:.1f}", f"{np.quantile(times, 0.95):.1f}"
-            yield [label, f"{rate:.0f}", *latencies, f"{median / bare_median:.1f}×", len(errors)]
-            errors.clear()
+        yield from in_rounds(loads, errors)
 
 
 if __name__ == "__main__":

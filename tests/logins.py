@@ -7,10 +7,12 @@ import uuid
 from contextlib import closing
 from functools import cache
 from itertools import count
+from types import SimpleNamespace
 
 import pytest
 import sqlalchemy as sa
 
+import eegdl.__main__
 import eegdl.train
 from eegdl.gallery.database import Database
 from eegdl.gallery.schema import metadata
@@ -92,6 +94,24 @@ def login(matcher):
         opened.enroll("anna", eeg(1, run=1))
         opened.enroll("ben", eeg(2, run=1))
         yield opened
+
+
+@pytest.fixture
+def shell(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("EEGDL_GALLERY", raising=False)
+    monkeypatch.delenv("EEGDL_APP", raising=False)
+
+    def run(line):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["eegdl", *line.split()])
+        try:
+            status = eegdl.__main__.main() or 0
+        except SystemExit as stop:
+            status = stop.code
+        return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
+
+    return run
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

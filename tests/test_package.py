@@ -65,6 +65,7 @@ def test_the_wheel_runs_quietly_from_any_folder(tmp_path):
     subprocess.run(build, check=True, cwd=ROOT, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    assert list(tmp_path.glob("site/eegdl/gallery/migrations/*/*.py"))
     (tmp_path / "site/eegdl/conf/model/mcl.yaml").rename(
         tmp_path / "site/eegdl/conf/model/only_in_wheel.yaml"
     )

@@ -1,10 +1,19 @@
 """On PhysioNet's recordings. Skipped unless EEGMMIDB_ROOT is set."""
 
+import json
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
 import pytest
 
 from eegdl.datamodules import CubeCodes
+from eegdl.login import Login
 from eegdl.recordings import EEGMMIDB
-from tests.helpers import SMALL_NETWORK
+from tests.helpers import SMALL_NETWORK, scores_of
+
+DOCS = Path(__file__).parents[1] / "docs"
 
 # Table 4.1 of the thesis: rank-1 and EER in %, with eyes open and closed, and how near to come.
 YAHYAEI = {
@@ -69,17 +78,33 @@ def test_subject_88_needs_resampling(train, refusal, real_root, tmp_path):
     assert train(*arguments, "data.sfreq=160").metrics["rank1"] > 0.9
 
 
-def test_brainprint_verifies_people_it_never_saw(train, real_root):
-    metrics = train(
-        "model=brainprint",
-        "data=eegmmidb",
-        f"data.root={real_root}",
-        "protocol=unseen_subjects",
-        "protocol.test_subjects=1-20",
-        "protocol.enroll_runs=[1]",
-        "protocol.probe_runs=[3,4]",
-        "protocol.background_runs=[1,2]",
-    ).metrics
+def commands_in(page):
+    """The arguments that bash would give each ``eegdl`` in the page's first example."""
+    example = re.search(r"```sh\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.S)[1]
+    script = f'eegdl() {{ echo "$@"; }}\n{example}'
+    return subprocess.check_output(["bash", "-c", script], text=True).splitlines()
+
+
+def test_the_docs_train_brainprint_and_log_in_people_it_never_saw(shell, real_root, tmp_path):
+    for path in real_root.absolute().rglob("S???R0[1-4].edf"):
+        (tmp_path / "DIR" / path.name[:4]).mkdir(parents=True, exist_ok=True)
+        (tmp_path / "DIR" / path.name[:4] / path.name).symlink_to(path)
+    answers = [shell(line) for line in commands_in("login.md")]
+    assert [each.status for each in answers] == [*[0] * 12, 0, 1, 0, 1, 0, 2]
+    assert answers[14].out.startswith("accepted: S004")
+    assert json.loads(answers[-1].out)["cause"] == "unknown_person"
+
+    metrics = json.loads(Path("run/metrics.json").read_text(encoding="utf-8"))
     assert (metrics["n_subjects"], metrics["leakage"]) == (20, [])
     assert metrics["rank1"] >= 0.995
     assert metrics["eer"] <= 0.01
+    with Login() as login:
+        for user in range(2, 11):
+            for person in (user, user + 10):
+                files = [f"DIR/S{person:03}/S{person:03}R0{run}.edf" for run in (3, 4)]
+                decision = login.verify(f"S{user:03}", files)
+                assert decision.cause == (None if person == user else "no_match")
+                evaluated = scores_of(Path("run"), str(person), str(user))
+                assert len(decision.scores) + decision.n_left_out == len(evaluated)
+                if not decision.n_left_out:
+                    np.testing.assert_allclose(decision.scores, evaluated, atol=1e-3)

@@ -60,6 +60,8 @@ class Database:
             else:
                 connection.execution_options(isolation_level="REPEATABLE READ")
             yield connection
+            # After a rollback, psycopg would have to prepare its statements again.
+            connection.commit()
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:

@@ -45,6 +45,11 @@ def standard_name(label: str) -> str:
 
 def eeg_positions(labels: Sequence[str], named: Sequence[str] = ()) -> list[int]:
     """Places on the scalp or, if there is none, numbered channels; and all that the user named."""
+    return list(_eeg_positions(tuple(labels), tuple(named)))
+
+
+@lru_cache(maxsize=64)
+def _eeg_positions(labels: tuple[str, ...], named: tuple[str, ...]) -> list[int]:
     names, wanted = [standard_name(each) for each in labels], {key_of(each) for each in named}
     places = {n: name for n, label in enumerate(labels) if (name := scalp_name(label))}
     # A0, D1 and E1 are analog, digital and eye inputs, unless a large cap counts its electrodes so.

@@ -22,15 +22,17 @@ _PERSON = "/people/{name:path}"
 @router.post(f"{_PERSON}/verify", response_model=Answer, openapi_extra=SIGNAL_BODY, tags=["verify"])
 def verify(caller: Verifier, name: str, upload: Upload) -> Response:
     """Is this signal this person's? A match and a mismatch both have status 200."""
-    judge = caller.desk.judge
-    return answer(judge.logged("verify", judge.verify(name, *upload.parsed()), caller.client))
+    with caller.service.turn:
+        verdict = caller.desk.judge.verify(name, *upload.parsed())
+    return answer(caller.desk.judge.logged("verify", verdict, caller.client))
 
 
 @router.post("/identify", response_model=Answer, openapi_extra=SIGNAL_BODY, tags=["verify"])
 def identify(caller: Verifier, upload: Upload) -> Response:
     """Whose is this signal, if anybody's?"""
-    judge = caller.desk.judge
-    return answer(judge.logged("identify", judge.identify(*upload.parsed()), caller.client))
+    with caller.service.turn:
+        verdict = caller.desk.judge.identify(*upload.parsed())
+    return answer(caller.desk.judge.logged("identify", verdict, caller.client))
 
 
 @router.get("", tags=["verify"])

@@ -17,6 +17,9 @@ from eegdl.login.recognizer import usable_device
 from eegdl.login.roster import Rosters
 from eegdl.progress import note
 
+# More would only wrest the interpreter from each other. More servers can share a gallery.
+_REQUESTS_AT_ONCE = 2
+
 
 class Desk(NamedTuple):
     """All that a request for one application may reach."""
@@ -42,6 +45,7 @@ class Service:
         self._trust, self._device = trust, usable_device(device)
         self._desks: dict[str, Desk] = {}
         self._lock = threading.Lock()
+        self.turn = threading.Semaphore(_REQUESTS_AT_ONCE)
         # One at a time, so that training leaves cores to those who log in.
         self._worker = ThreadPoolExecutor(1, "enrollment")
 

@@ -16,6 +16,7 @@ def serve(arguments: Sequence[str]) -> None:
     for option, kind, default, meaning in (
         ("--host", str, "127.0.0.1", "the address to listen on"),
         ("--port", int, 8000, "0 is any free one"),
+        ("--threads", positive(int), 1, "of torch for each request; more suit a large network"),
         ("--max-megabytes", positive(float), 32, "of a request's body"),
         (
             "--max-failures",
@@ -34,9 +35,13 @@ def serve(arguments: Sequence[str]) -> None:
         require(package, "fastapi uvicorn", "serve")
     with closing(Database(parsed.gallery)) as database:
         _require_a_token(database)
+        import torch
+
         from eegdl.server import app
         from eegdl.server.service import Service
 
+        # Requests run side by side, and each would start a team of threads as large as the machine.
+        torch.set_num_threads(parsed.threads)
         limits = (
             Limit(parsed.max_failures, parsed.failure_seconds),
             int(parsed.max_megabytes * 2**20),

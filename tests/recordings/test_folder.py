@@ -52,6 +52,15 @@ def test_layouts(template, settings, second, tmp_path):
     np.testing.assert_allclose(recordings[1].signal, noise(1), atol=0.5)
 
 
+def test_an_edited_bids_table_higher_up_is_read_again(tmp_path):
+    cohort(tmp_path, "sub-{p}/ses-{v}/eeg/sub-{p}_ses-{v}_task-rest_eeg.edf")
+    first, *others = Folder(tmp_path).load()[0].channels
+    for kind, expected in (("EOG", others), ("EEG", [first, *others])):
+        rows = ["name\ttype", f"{first}\t{kind}", *(f"{name}\tEEG" for name in others)]
+        (tmp_path / "task-rest_channels.tsv").write_text("\n".join(rows))
+        assert list(Folder(tmp_path).load()[0].channels) == expected
+
+
 def test_a_manifest_as_a_spreadsheet_saves_it(tmp_path):
     cohort(tmp_path, "raw/{unique}.csv")
     text = "Our people\r\nSubject;File;Session\r\nZoë;raw\\0.csv;a\r\n;;\r\n007;raw/3.csv;b\r\n"

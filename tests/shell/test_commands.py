@@ -1,7 +1,5 @@
 import json
 import signal
-import sys
-from types import SimpleNamespace
 
 import httpx
 import numpy as np
@@ -11,24 +9,6 @@ import eegdl.__main__
 from eegdl.login import Login
 from tests.helpers import TINY, start
 from tests.logins import eeg
-
-
-@pytest.fixture
-def shell(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("EEGDL_GALLERY", raising=False)
-    monkeypatch.delenv("EEGDL_APP", raising=False)
-
-    def run(line):
-        capsys.readouterr()
-        monkeypatch.setattr(sys, "argv", ["eegdl", *line.split()])
-        try:
-            status = eegdl.__main__.main() or 0
-        except SystemExit as stop:
-            status = stop.code
-        return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
-
-    return run
 
 
 @pytest.fixture
