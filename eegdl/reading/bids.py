@@ -2,7 +2,10 @@
 
 import csv
 import re
+from collections.abc import Sequence
 from pathlib import Path
+
+from eegdl.reading.labels import key_of
 
 
 def table_of(path: Path, kind: str) -> Path | None:
@@ -20,3 +23,11 @@ def table_rows(path: Path, kind: str) -> list[dict[str, str]]:
         return []
     with table.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t", restval="n/a"))
+
+
+def channel_rows(path: Path, labels: Sequence[str]) -> dict[str, dict[str, str]]:
+    """The row of each label that has one, also where the table spells the name otherwise."""
+    exact = {row.get("name", ""): row for row in table_rows(path, "channels")}
+    alike = {key_of(name): row for name, row in exact.items() if name not in labels}
+    rows = {label: exact.get(label) or alike.get(key_of(label)) for label in labels}
+    return {label: row for label, row in rows.items() if row}

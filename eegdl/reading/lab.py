@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 from eegdl.errors import InputError, listing
-from eegdl.reading.bids import table_rows
+from eegdl.reading.bids import channel_rows, table_rows
 from eegdl.reading.contents import (
     Contents,
     Hints,
@@ -46,10 +46,9 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
         len(labels), len(data.times) * len(data.events) if is_epochs else data.n_times, path
     )
     require_rate(sfreq, path)
+    described = channel_rows(path, labels)
     kinds = dict(zip(labels, data.get_channel_types(), strict=True))
-    kinds |= {
-        row.get("name", ""): row.get("type", "").lower() for row in table_rows(path, "channels")
-    }
+    kinds |= {label: row.get("type", "").lower() for label, row in described.items()}
     rows = eeg_positions([each if kinds[each] == "eeg" else "" for each in labels], hints.channels)
     if not rows:
         raise NotEEG(
@@ -68,9 +67,7 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
         scale_to_microvolts(
             contents, ["uV" if each in scaled else each for each in stated], hints, path
         )
-    bads = data.info["bads"] + [
-        r["name"] for r in table_rows(path, "channels") if r.get("status") == "bad"
-    ]
+    bads = data.info["bads"] + [k for k, row in described.items() if row.get("status") == "bad"]
     if marked := [each for each in bads if each in contents.channels]:
         contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
     if is_epochs:

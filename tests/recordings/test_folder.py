@@ -54,6 +54,7 @@ def test_layouts(template, settings, second, tmp_path):
 
 def test_an_edited_bids_table_higher_up_is_read_again(tmp_path):
     cohort(tmp_path, "sub-{p}/ses-{v}/eeg/sub-{p}_ses-{v}_task-rest_eeg.edf")
+    # The table has FC5, where the file has "Fc5.".
     first, *others = Folder(tmp_path).load()[0].channels
     for kind, expected in (("EOG", others), ("EEG", [first, *others])):
         rows = ["name\ttype", f"{first}\t{kind}", *(f"{name}\tEEG" for name in others)]
