@@ -25,6 +25,11 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+def with_home(path: str | os.PathLike[str]) -> Path:
+    """``Path.expanduser`` raises at a name such as ``~$notes.edf``, which this leaves as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def default_cache_dir() -> Path:
     if chosen := os.environ.get("EEGDL_CACHE"):
         return Path(chosen)

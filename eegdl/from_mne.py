@@ -13,6 +13,7 @@ from hydra.core.hydra_config import HydraConfig
 from eegdl.cli.naming import register_resolvers
 from eegdl.cli.settings import CONF_DIR, job_settings, quote_paths, quoted
 from eegdl.errors import InputError
+from eegdl.files import with_home
 from eegdl.runs.training_run import train
 
 
@@ -40,7 +41,7 @@ def train_on(
             config = hydra.compose("train", overrides, return_hydra_config=True)
             HydraConfig.instance().set_config(config)
             plain = job_settings(config)
-        return train(plain, Path(folder).expanduser().absolute())
+        return train(plain, with_home(folder).absolute())
 
 
 def _leaves(node: Any, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

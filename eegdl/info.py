@@ -9,6 +9,7 @@ from pathlib import Path
 from eegdl.cli.errors import friendly_errors
 from eegdl.cli.settings import parse_overrides
 from eegdl.errors import InputError
+from eegdl.files import with_home
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -24,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         from eegdl.recordings.overview import as_text, of_file, of_folder
         from eegdl.specs import build
 
-        if not (path := parsed.path.expanduser()).exists():
+        if not (path := with_home(parsed.path)).exists():
             raise InputError(f"There is no {path}.\nName a recording or a folder.")
         given = {
             key.removeprefix("data."): v for key, v in parse_overrides(parsed.settings).items()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegdl.cli.errors import friendly_errors
+from eegdl.files import with_home
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -21,8 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         "(default: DIR if there is one, and otherwise the current folder)",
     )
     parsed = parser.parse_args(arguments)
-    folders = [folder.expanduser() for folder in parsed.folders]
-    output = (parsed.output or (folders[0] if len(folders) == 1 else Path())).expanduser().resolve()
+    folders = [with_home(folder) for folder in parsed.folders]
+    output = with_home(parsed.output or (folders[0] if len(folders) == 1 else Path())).resolve()
     page = output.with_suffix(".html") if output.suffix == ".csv" else output
     if page.suffix not in (".html", ".htm"):
         page /= "leaderboard.html"

@@ -17,7 +17,6 @@ USERS, STRANGERS = range(1, 11), range(11, 21)
 SFREQ = 160
 MODELS = {
     "`brainprint`": "model=brainprint",
-    "`brainprint`, `target_fmr=0.001`": "model=brainprint protocol.target_fmr=0.001",
     "`brainprint`, headband": "model=brainprint data.channels=[AF7,AF8,TP7,TP8]",
     "`logcov`": "model=logcov",
     "`ocsvm_dwt`": "model=ocsvm_dwt",

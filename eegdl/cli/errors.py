@@ -15,7 +15,7 @@ from eegdl.cli.settings import choices, quote_paths
 from eegdl.errors import InputError, did_you_mean, listing
 
 _INTERRUPTED = 130
-_WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
+WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def friendly_errors() -> Iterator[None]:
     try:
         yield
     except (InputError, HydraException, OmegaConfBaseException, OSError) as error:
-        if _WANTS_TRACEBACK:
+        if WANTS_TRACEBACK:
             raise
         print(f"error: {_explain(error)}", file=sys.stderr)
         sys.exit(2)

@@ -11,6 +11,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import DictConfig, OmegaConf
 
 from eegdl.errors import InputError, did_you_mean, listing
+from eegdl.files import with_home
 
 _PACKAGE = Path(__file__).parents[1]
 # The configs are inside the package when it is installed, and beside it in a clone.
@@ -33,7 +34,7 @@ def quote_paths(arguments: Sequence[str]) -> list[str]:
         match = _PATH_SETTING.fullmatch(argument)
         if not match:
             return argument
-        path = Path(match[2]).expanduser()
+        path = with_home(match[2])
         if "," in match[2] and not path.exists():
             return argument
         return f"{match[1]}={quoted(str(path))}"
@@ -101,7 +102,7 @@ def _member(member: Any, settings: dict[str, Any]) -> Any:
 
 
 def absolute(path: object) -> str:
-    return str(Path(str(path)).expanduser().absolute())
+    return str(with_home(str(path)).absolute())
 
 
 def choices(group: str) -> list[str]:

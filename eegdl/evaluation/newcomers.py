@@ -68,6 +68,15 @@ def stricter_thresholds(impostor_scores: Tensor, fmr: float) -> list[float]:
     return [threshold_at(impostor_scores, fmr / 2**n) for n in range(1, n_halvings + 1)]
 
 
+def centred(thresholds: Sequence[float], genuine_scores: Tensor, fnmr: float) -> list[float]:
+    """Each one raised halfway to the threshold that rejects ``fnmr`` of these, if that is higher.
+
+    Where the two kinds of score lie apart, the edge of the impostors' lets many new ones through.
+    """
+    highest = float(genuine_scores.sort().values[int(fnmr * len(genuine_scores))])
+    return [max(each, (each + highest) / 2) for each in thresholds]
+
+
 def windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
     """The consecutive windows that fit into each length: the seconds they span, and how many."""
     window, steps = table.stop[0] - table.start[0], np.diff(table.start)

@@ -56,7 +56,7 @@ class Ledger:
         self.model, self.threshold = fingerprint, None
         self.revise(None)
 
-    def set_threshold(self, threshold: float) -> None:
+    def set_threshold(self, threshold: float | None) -> None:
         self._update(threshold=threshold)
         self.threshold = threshold
 

@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -14,11 +15,14 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from eegdl.errors import InputError
 from eegdl.extras import require
+from eegdl.files import with_home
 from eegdl.gallery.schema import FORMAT_VERSION, VERSION_TABLE
+from eegdl.progress import note
 
 IN_MEMORY = ":memory:"
 
 _PATIENCE_SECONDS = 60
+_WIPE_SECONDS = 2.0
 # Any number will do, if all of eegdl's processes use the same.
 _MIGRATION_LOCK = 0xEE6D1
 
@@ -39,6 +43,7 @@ class Database:
         self._one_writer: AbstractContextManager[Any] = (
             threading.Lock() if self.is_sqlite else nullcontext()
         )
+        self._owes_wipe = False
         if self.file and not self.file.exists():
             if not create:
                 raise self._no_gallery()
@@ -71,15 +76,37 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
             connection.commit()
+        if self._owes_wipe:
+            self._try_to_wipe()
 
-    def wipe_deleted(self) -> None:
-        """Empty SQLite's log, in which deleted rows outlive their zeroed pages."""
-        if self.is_sqlite:
-            with self._one_writer, self._connected() as connection:
-                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+    def wipe_deleted(self, patiently: bool) -> None:
+        """Empty SQLite's log, in which deleted rows outlive their zeroed pages.
+
+        A reader can keep that from happening. It is then tried again after each later write.
+        """
+        deadline = time.monotonic() + _WIPE_SECONDS
+        while self.is_sqlite and not self._try_to_wipe() and patiently:
+            if time.monotonic() > deadline:
+                note(
+                    f"Another program is reading {self.name}. The deleted bytes stay in its files "
+                    "until that is over, and somebody is enrolled or removed."
+                )
+                return
+            time.sleep(0.01)
 
     def close(self) -> None:
         self._engine.dispose()
+
+    def _try_to_wipe(self) -> bool:
+        """Without waiting for readers, since all writers, and so all decisions, would wait too."""
+        with self._one_writer, self._connected() as connection:
+            connection.exec_driver_sql("PRAGMA busy_timeout=0")
+            try:
+                checkpoint = connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
+                self._owes_wipe = bool(checkpoint.one().busy)
+            finally:
+                connection.exec_driver_sql(f"PRAGMA busy_timeout={1000 * _PATIENCE_SECONDS}")
+            return not self._owes_wipe
 
     @contextmanager
     def _connected(self) -> Iterator[sa.Connection]:
@@ -131,7 +158,7 @@ class Database:
 
 def _url_of(where: str) -> sa.URL:
     if not re.match(r"[\w+]+://", where):
-        file = None if where == IN_MEMORY else str(Path(where).expanduser().absolute())
+        file = None if where == IN_MEMORY else str(with_home(where).absolute())
         return sa.URL.create("sqlite", database=file)
     try:
         url = sa.make_url(where)

@@ -67,5 +67,5 @@ class Decision:
 
 def unknown_person() -> Refused:
     return Refused(
-        "unknown_person", "Nobody is enrolled under this name.\nCheck it, or enroll the person."
+        "unknown_person", "Nobody is enrolled under this name.\nCheck it in the list of people."
     )

@@ -78,7 +78,8 @@ class Enrollment:
         stored = to_bytes({"embeddings": embeddings.values})
         with self.application.writing() as ledger:
             _require_same_model(ledger, recognizer)
-            person = _id_of(ledger, name)
+            if (person := ledger.people.id_of(name)) is None:
+                raise Refused("unknown_person", "Nobody has this name.\nAdd them with PUT first.")
             ledger.people.add_recording(person, embeddings.n_windows, stored)
             ledger.audit.record("save", person=person, token=token)
         return embeddings
@@ -90,7 +91,11 @@ class Enrollment:
             waiting = ledger.people.waiting_windows()
             if name is not None:
                 person = _id_of(ledger, person_name(name))
-                waiting = {person: waiting.get(person, 0)}
+                if person not in waiting:
+                    raise Refused(
+                        "too_short", "No signal is saved for them.\nPOST one to their /recordings."
+                    )
+                waiting = {person: waiting[person]}
                 recognizer.require_windows(waiting[person])
             for person in waiting:
                 ledger.audit.record("queue", person=person, token=token)
@@ -149,7 +154,7 @@ class Enrollment:
                         ledger.audit.record("enroll", person=person)
                     ledger.revise(fit)
                 break
-        self.application.database.wipe_deleted()
+        self.application.database.wipe_deleted(patiently=template is None)
 
     def _joint_fit(
         self, recognizer: Recognizer, name: str, template: Template | None
@@ -161,10 +166,10 @@ class Enrollment:
             _require_same_model(ledger, recognizer)
             roster = self.rosters.at(ledger)
             others = [each for each in roster.enrolled if each.name != name]
-            templates = roster.templates(ledger, others)
-        if template is not None:
-            templates.append(template)
+            stored = [ledger.people.template(each.template_id) for each in others]
         try:
+            templates = [from_bytes(each, recognizer.device) for each in stored]
+            templates += [] if template is None else [template]
             return roster.revision, to_bytes(recognizer.fit(templates)) if templates else None
         except InputError:
             # The first person must be able to enroll, and anybody to leave.

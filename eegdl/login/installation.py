@@ -7,13 +7,16 @@ from pathlib import Path
 
 import torch
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
+from eegdl.features import Feature
 from eegdl.gallery.application import Application, Ledger, StoredModel
 from eegdl.login.decision import Refused
 from eegdl.login.enrollment import person_name
 from eegdl.login.packing import fingerprint_of, model_folder, pack, to_bytes
+from eegdl.models import Model
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.scoring import OneClass
+from eegdl.scoring.normalization import Normalized
 
 # With fewer, one pair of people is more than 1 % of all pairs.
 _ENOUGH_FOR_A_THRESHOLD = 11
@@ -21,12 +24,15 @@ _ENOUGH_FOR_A_THRESHOLD = 11
 
 @dataclass(frozen=True)
 class Installation:
-    """``people`` are a classifier's. ``cautions`` are what its new owner should be told."""
+    """``people`` are a classifier's. ``cautions`` are what its new owner should be told.
+
+    ``no_threshold`` says why the model has none for a login, or is empty.
+    """
 
     folder: Path
     fingerprint: str
     model: StoredModel
-    has_threshold: bool
+    no_threshold: str
     people: list[str]
     cautions: list[str]
 
@@ -34,18 +40,13 @@ class Installation:
     def of(cls, run: Path | str, trust: Sequence[str]) -> "Installation":
         folder = model_folder(run)
         saved = load_model(folder, trust)
-        has_threshold = saved.threshold is not None or saved.model.thresholds is not None
         people = [] if saved.model.enrolls_newcomers else [*map(person_name, saved.subjects)]
-        cautions = _cautions(saved)
-        return cls(folder, fingerprint_of(folder), pack(saved), has_threshold, people, cautions)
+        lack, cautions = _lack_of_threshold(saved), _cautions(saved)
+        return cls(folder, fingerprint_of(folder), pack(saved), lack, people, cautions)
 
     def require_threshold(self, threshold: float | None) -> None:
-        if threshold is None and not self.has_threshold:
-            raise InputError(
-                f"The model in {self.folder} has no threshold, since its run had no development "
-                "data.\nTrain with protocol=unseen_subjects or protocol.development=0.1, or give "
-                "a threshold of your own."
-            )
+        if threshold is None and self.no_threshold:
+            raise InputError(f"The model in {self.folder} has no threshold {self.no_threshold}")
 
     def apply(self, application: Application, threshold: float | None, replace: bool) -> bool:
         """Returns whether the model is new to the application."""
@@ -60,6 +61,10 @@ class Installation:
                     )
                 self.require_threshold(threshold)
                 self._install(ledger)
+            elif replace and threshold is None and ledger.threshold is not None:
+                self.require_threshold(None)
+                ledger.set_threshold(None)
+                ledger.audit.record("threshold")
             set_threshold(ledger, threshold)
         return is_new
 
@@ -81,10 +86,40 @@ def set_threshold(ledger: Ledger, threshold: float | None) -> None:
     ledger.audit.record("threshold", score=float(threshold))
 
 
+def _normalizes_among_the_enrolled(model: Model) -> bool:
+    return not model.enrolls_apart and any(isinstance(m, Normalized) for m in model.modules())
+
+
+def _lack_of_threshold(saved: SavedModel) -> str:
+    if _normalizes_among_the_enrolled(saved.model):
+        return (
+            "that keeps strangers out, since it normalises scores among whoever is enrolled.\n"
+            "Train with protocol=unseen_subjects or with normalize=false, as in "
+            "model.normalize=false, or give a threshold of your own."
+        )
+    if saved.threshold is None and saved.model.thresholds is None:
+        return (
+            "for a login, since its run had no development data.\nTrain with "
+            "protocol=unseen_subjects or protocol.development=0.1, or give a threshold of your own."
+        )
+    return ""
+
+
 def _cautions(saved: SavedModel) -> list[str]:
     settings, model = saved.settings, saved.model
     n_people = len(saved.seen["development"].subjects)
+    runs = saved.seen["enroll"].takes[0].runs
+    has_waveforms = any(isinstance(each, Feature) and each.is_signal for each in model.modules())
+    has_cohort = any(isinstance(each, Normalized) and len(each.rivals) for each in model.modules())
     cautions = {
+        "This model compares waveforms, so its templates hold EEG.": (
+            has_waveforms and (model.stores_signal or not model.enrolls_apart)
+        ),
+        "To normalise scores, the gallery keeps EEG of the run's background people.": (
+            has_waveforms and has_cohort and model.enrolls_apart
+        ),
+        "Scores are normalised among the enrolled people, and change with them. In a small "
+        "gallery, strangers score as high as users.": _normalizes_among_the_enrolled(model),
         f"The threshold comes from {n_people} people, who are too few to show how near a stranger "
         "can come. Expect it to accept some.": (
             saved.threshold is not None and n_people < _ENOUGH_FOR_A_THRESHOLD
@@ -95,11 +130,12 @@ def _cautions(saved: SavedModel) -> list[str]:
         "A classifier has never seen a stranger, and often takes one for somebody it knows.": (
             not model.enrolls_newcomers
         ),
+        f"Each login needs recordings like the runs {listing(runs, 20)}.": len(runs) > 1,
         "A common one-class model accepts any enrolled person under any enrolled name.": any(
             isinstance(each, OneClass) and each.common for each in model.modules()
         ),
-        "The threshold was fixed on the run's own people. For others it holds better after "
-        "protocol=unseen_subjects.": (
+        "The threshold was fixed on the run's own people, and may reject new users or accept "
+        "strangers. It holds better after protocol=unseen_subjects.": (
             model.enrolls_newcomers
             and saved.threshold is not None
             and not settings["protocol"]["_target_"].endswith(".UnseenSubjects")

@@ -34,22 +34,32 @@ class Samples(NamedTuple):
 
 
 class Intake:
-    """``saved`` is as a gallery keeps it. A sample spans ``n_runs`` recordings."""
+    """``saved`` is as a gallery keeps it. A sample spans ``n_runs`` recordings.
+
+    A recording needs ``channels``, the model's and then its reference's, at ``least_sfreq`` Hz.
+    """
 
     def __init__(self, saved: SavedModel) -> None:
         self.layout, self.input = saved.layout, saved.settings["input"]
         self.source: Folder = build(saved.settings["data"], "data")
-        self.reader = Reader(saved.layout, self.source.hints)
-        self.n_runs = len(saved.seen["enroll"].takes[0].runs)
+        own = set(map(key_of, self.layout.channels))
+        references = (each for each in self.source.cleaning.reference if key_of(each) not in own)
+        self.channels = (*self.layout.channels, *references)
+        # Upsampling leaves the same gap in everybody's spectrum, which makes strangers look alike.
+        self.least_sfreq = min(self.layout.sfreq, saved.acquisition.lowest_sfreq or math.inf)
+        self.reader = Reader(self.channels, self.layout.sfreq, self.source.hints)
+        self.runs = saved.seen["enroll"].takes[0].runs
+        self.n_runs = len(self.runs)
         self.window: float = self.input["window"]
 
-    def samples(self, signal: Any, said: Description) -> Samples:
+    def samples(self, signal: Any, said: Description, flawless: bool = False) -> Samples:
+        """A few flawed windows are left out, unless all must be ``flawless``."""
         found = self.reader.read(signal, said)
         if len(found) % self.n_runs:
             raise Refused(
                 "too_short",
                 f"This model's samples span {self.n_runs} runs, and {len(found)} came.\n"
-                "Give a recording of each, in the order of the runs that it was trained on.",
+                f"Give recordings like its runs {listing(self.runs, 20)}, in that order.",
             )
         rows = [self._rows(contents) for contents in found]
         data = self._cut([self._recording(contents, n) for n, contents in enumerate(found)])
@@ -60,7 +70,7 @@ class Intake:
             for row, take in zip(firsts, table.take[firsts], strict=True)
         ]
         flawed = [flaw for flaw in flaws if flaw]
-        if len(flawed) > _MOST_FLAWED_SHARE * len(flaws):
+        if len(flawed) > (0 if flawless else _MOST_FLAWED_SHARE * len(flaws)):
             raise flawed[0]
         is_kept = np.array([flaw is None for flaw in flaws])[table.window]
         windows = torch.from_numpy(np.unique(table.window[is_kept], return_inverse=True)[1])
@@ -68,10 +78,9 @@ class Intake:
         return Samples(inputs, windows, len(flawed), data.scoring_batch_size)
 
     def _rows(self, contents: Contents) -> list[int]:
-        """Of the model's channels, once the recording is known to suit it."""
+        """Of ``channels``, once the recording is known to suit it."""
         row_of = {key_of(name): row for row, name in enumerate(contents.channels)}
-        references = (each for each in self.source.cleaning.reference if each != "average")
-        needed = [*self.layout.channels, *references]
+        needed = self.channels
         if missing := [name for name in needed if key_of(name) not in row_of]:
             raise Refused(
                 "missing_channels",
@@ -83,14 +92,23 @@ class Intake:
             raise Refused(
                 "nan", f"There are NaN or infinite values in {listing(lacking, 4)}.\nRecord again."
             )
-        # Upsampling leaves the same gap in everybody's spectrum, which only such a run has seen.
-        if contents.sfreq < (1 - _RATE_TOLERANCE) * self.layout.sfreq and not self.source.sfreq:
+        if contents.sfreq < (1 - _RATE_TOLERANCE) * self.least_sfreq:
             raise Refused(
                 "rate",
                 f"The recording has {contents.sfreq:g} Hz, and the model needs at least "
-                f"{self.layout.sfreq:g} Hz.\nRecord faster, or train with a lower data.sfreq.",
+                f"{self.least_sfreq:g} Hz.\nRecord faster, or train with a lower data.sfreq.",
             )
-        return [row_of[key_of(name)] for name in self.layout.channels]
+        if self.source.hints.events and not contents.events and not self._is_epoched(contents):
+            raise Refused(
+                "unreadable",
+                f"The model's windows start at the event {listing(self.source.hints.events)}, and "
+                "the recording has none.\nGive a file or a Raw with events, or cut epochs at them.",
+            )
+        return [row_of[key_of(name)] for name in needed]
+
+    def _is_epoched(self, contents: Contents) -> bool:
+        n_pieces = 1 + sum(start == stop for start, stop in contents.bad)
+        return contents.signal.shape[1] < 2 * n_pieces * self.window * contents.sfreq
 
     def _recording(self, contents: Contents, position: int) -> Recording:
         sfreq, cleaning = contents.sfreq, self.source.cleaning
@@ -127,8 +145,8 @@ class Intake:
             seconds = min(each.n_times / each.sfreq for each in recordings)
             raise Refused(
                 "too_short",
-                f"The recording of {seconds:.3g} s is too short: the model needs {least:g} s "
-                "without a gap or a bad stretch.\nRecord for longer.",
+                f"The model needs {least:g} s without a gap, an epoch's end or a bad stretch, and "
+                f"the recording of {seconds:.3g} s has none.\nGive a longer unbroken stretch.",
             ) from error
         return data
 
@@ -140,6 +158,6 @@ class Intake:
             window = found[n].signal[
                 rows[n], math.floor(start * sfreq + 1e-6) : round(stop * sfreq)
             ]
-            if flaw := flaw_of(window, sfreq, self.layout.channels):
+            if flaw := flaw_of(window, sfreq, self.channels):
                 return flaw
         return None

@@ -34,7 +34,7 @@ class Judge:
     def __init__(self, application: Application, rosters: Rosters) -> None:
         self.application, self.rosters = application, rosters
 
-    def verify(self, name: str, signal: Any, said: Description) -> Verdict:
+    def verify(self, name: str, signal: Any, said: Description, flawless: bool = False) -> Verdict:
         member, claim = None, None
         try:
             claim = person_name(name)
@@ -42,7 +42,7 @@ class Judge:
                 roster = self.rosters.at(ledger)
                 member = roster.members.get(claim)
                 lineup = roster.alone(ledger, roster.claimed(claim))
-            embeddings = roster.recognizer.embed(signal, said)
+            embeddings = roster.recognizer.embed(signal, said, flawless)
             decision, _ = _compared(roster.recognizer, embeddings, lineup, ledger.threshold)
         except Refused as refusal:
             return Verdict(Decision.refusing(refusal, claim), member)

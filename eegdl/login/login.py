@@ -23,7 +23,8 @@ class Login:
     """One application of a gallery. Threads may share it, and processes its gallery.
 
     ``run`` gives a new application its model; after that it can be left out. ``gallery`` is a
-    file, a PostgreSQL URL or ``":memory:"``. ``threshold`` replaces the model's, and is stored.
+    file, a PostgreSQL URL or ``":memory:"``; by default ``$EEGDL_GALLERY``, or ``gallery.db``.
+    ``threshold`` replaces the model's, and is stored until ``replace_model`` is set without one.
 
     A ``signal`` is a file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a
     list of these. An array is in µV, with the model's rate and channels, unless ``sfreq``,
@@ -66,11 +67,19 @@ class Login:
 
     @property
     def channels(self) -> tuple[str, ...]:
-        return self._roster().recognizer.saved.layout.channels
+        """Those that a signal needs: the model's, and then any others of its reference."""
+        return self._roster().recognizer.intake.channels
 
     @property
     def sfreq(self) -> float:
         return self._roster().recognizer.saved.layout.sfreq
+
+    @property
+    def threshold(self) -> float | None:
+        """The lowest score that ``verify`` accepts, or ``None`` if each person has their own."""
+        with self._application.reading() as ledger:
+            own = self._rosters.at(ledger).recognizer.saved.threshold
+            return own if ledger.threshold is None else ledger.threshold
 
     def enroll(
         self,

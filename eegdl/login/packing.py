@@ -10,7 +10,7 @@ from safetensors import SafetensorError
 from safetensors.torch import load, save
 
 from eegdl.errors import InputError
-from eegdl.files import read_versioned_json
+from eegdl.files import read_versioned_json, with_home
 from eegdl.gallery.application import StoredModel
 from eegdl.identity import digest
 from eegdl.models import Model
@@ -27,13 +27,13 @@ _WHICH_FILES = ("root", "subjects", "runs", "pattern", "manifest")
 
 def model_folder(run: Path | str) -> Path:
     """A fold's folder as it is, and a run's first fold."""
-    folder = Path(run).expanduser()
+    folder = with_home(run)
     folder = folder.parent if folder.is_file() else folder
     folds = in_natural_order(path.parent.name for path in folder.glob("fold*/model.json"))
     if not (folds or (folder / "model.json").is_file()):
         raise InputError(
-            f"{run} holds no saved model.\nName the folder that eegdl train printed, or a fold's "
-            "folder in it."
+            f"{run} holds no saved model.\nName the folder of a run's report.html, or a fold's "
+            "folder in it. A gallery goes in --gallery, or gallery= in Python."
         )
     return folder / folds[0] if folds else folder
 
@@ -48,6 +48,8 @@ def pack(saved: SavedModel) -> StoredModel:
     if data["_target_"] != _FOLDER:
         data = {"_target_": _FOLDER, "sfreq": data.get("sfreq"), "offset": "keep"}
     data = {key: value for key, value in data.items() if key not in _WHICH_FILES}
+    if saved.acquisition.reference:
+        data["reference"] = list(saved.acquisition.reference)
     settings = {
         **saved.settings,
         "data": data | {"root": ".", "channels": list(saved.layout.channels)},

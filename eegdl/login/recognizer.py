@@ -68,8 +68,8 @@ class Recognizer:
             )
 
     @torch.no_grad()
-    def embed(self, signal: Any, said: Description) -> Embeddings:
-        samples = self.intake.samples(signal, said)
+    def embed(self, signal: Any, said: Description, flawless: bool = False) -> Embeddings:
+        samples = self.intake.samples(signal, said, flawless)
         batches = samples.inputs.split(samples.batch_size)
         shown = progress(batches, "Embedding", "batch") if len(batches) > 1 else batches
         values = torch.cat([self.model.embed(batch.to(self.device)) for batch in shown])

@@ -39,8 +39,8 @@ class Roster:
         if member.model != self.recognizer.fingerprint:
             raise Refused(
                 "other_model",
-                "This person's template was made by another model, and is never compared.\n"
-                "Enroll them again.",
+                "The template was made by another model, and is never compared.\n"
+                "Enroll everybody again who is listed as outdated.",
             )
         return member
 
@@ -61,10 +61,10 @@ class Roster:
             if self._together is None and self.recognizer.is_joint:
                 self._together = self._jointly_fitted(ledger)
             elif self._together is None:
-                self._together = self.recognizer.lineup(self.templates(ledger, self.enrolled))
+                self._together = self.recognizer.lineup(self._templates_of(ledger, self.enrolled))
             return self._together
 
-    def templates(self, ledger: Ledger, members: Sequence[Member]) -> list[Template]:
+    def _templates_of(self, ledger: Ledger, members: Sequence[Member]) -> list[Template]:
         with self._lock:
             self._templates |= {each.template_id: self._read(ledger, each) for each in members}
             return [self._templates[each.template_id] for each in members]
@@ -78,8 +78,8 @@ class Roster:
         if (fit := ledger.stored_fit()) is None:
             raise Refused(
                 "not_ready",
-                "This model is fitted on all enrolled people together, and has too few.\n"
-                "Enroll one more.",
+                "This model is fitted on all enrolled people together, and has no such fit.\n"
+                "Enroll one more, or somebody anew.",
             )
         model = self.recognizer.fitted(from_bytes(fit, self.recognizer.device))
         return Lineup(model, list(range(len(self.enrolled))))

@@ -6,6 +6,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ import mne
 import numpy as np
 
 from eegdl.errors import InputError
-from eegdl.layout import Layout
+from eegdl.files import with_home
 from eegdl.login.decision import Refused
 from eegdl.reading.contents import RATES, Contents, Hints, NoValues, checked, factor_of
 from eegdl.reading.file import read_file
@@ -21,8 +22,16 @@ from eegdl.reading.lab import from_mne
 from eegdl.reading.labels import eeg_positions
 
 _NAMELESS = Path("The recording")
+_MOST_EPOCHS = 10_000
 # The readers' messages name the settings of a run.
-_ARGUMENTS = {"data.file_sfreq": "sfreq", "data.unit": "unit", "data.columns": "channels"}
+_REWORDED = {
+    r"data\.file_sfreq": "sfreq",
+    r"data\.unit": "unit",
+    r"data\.columns=\[(.*?)\]": r"--channels \1",
+    r"data\.columns": "channels",
+    r"name them in data\.channels": "give them the type eeg, and the model's names",
+    r"Name the one to read in data\.variable": "Save that one alone, or train with data.variable",
+}
 
 
 @dataclass(frozen=True)
@@ -42,13 +51,14 @@ class Description:
             object.__setattr__(self, "channels", tuple(map(str, names)))
 
     def check(self) -> None:
-        if self.sfreq is not None and not RATES[0] <= self.sfreq <= RATES[1]:
+        is_rate = isinstance(self.sfreq, Real) and RATES[0] <= self.sfreq <= RATES[1]
+        if self.sfreq is not None and not is_rate:
             raise Refused(
                 "rate",
-                f"sfreq={self.sfreq:g} is no rate of raw EEG.\n"
-                f"Give it in Hz, from {RATES[0]:g} to {RATES[1]:g}.",
+                f"sfreq={self.sfreq!r:.20} is no rate of raw EEG.\n"
+                f"Give a number of Hz, from {RATES[0]:g} to {RATES[1]:g}.",
             )
-        if self.unit is not None and not factor_of(self.unit):
+        if self.unit is not None and not factor_of(str(self.unit)):
             raise Refused("units", f"unit={self.unit!r:.20} is no voltage.\nGive uV, mV or V.")
 
 
@@ -61,10 +71,13 @@ class FileBytes:
 
 
 class Reader:
-    """Reads as the run did, with ``hints``, but never guesses a unit from the amplitude."""
+    """Reads as the run did, with ``hints``, but never guesses a unit from the amplitude.
 
-    def __init__(self, layout: Layout, hints: Hints) -> None:
-        self.layout, self.hints = layout, hints
+    An array has ``channels`` at ``sfreq``, unless the caller says otherwise.
+    """
+
+    def __init__(self, channels: tuple[str, ...], sfreq: float, hints: Hints) -> None:
+        self.channels, self.sfreq, self.hints = channels, sfreq, hints
 
     def read(self, signal: Any, said: Description) -> list[Contents]:
         """``signal`` is a file, a ``Raw``, ``Epochs``, an array, or a list of these."""
@@ -76,7 +89,9 @@ class Reader:
         except NoValues as error:
             raise Refused("nan", f"{str(error).splitlines()[0]}\nRecord again.") from error
         except InputError as error:
-            message = re.sub(r"data\.\w+", lambda key: _ARGUMENTS.get(key[0], key[0]), str(error))
+            message = str(error)
+            for setting, argument in _REWORDED.items():
+                message = re.sub(setting, argument, message)
             raise Refused("unreadable", message) from error
         except OSError as error:
             raise Refused("unreadable", f"{error}\nCheck that file.") from error
@@ -94,28 +109,31 @@ class Reader:
             return _read_bytes(signal, hints)
         if not isinstance(signal, str | os.PathLike):
             return self._from_array(as_array(signal), said)
-        path = Path(signal).expanduser()
+        path = with_home(signal)
+        if path.is_dir():
+            raise InputError(f"{path} is a folder.\nName the recordings in it.")
         if not path.is_file():
             raise InputError(f"There is no file {path}.\nName a recording.")
         if path.suffix.lower() == ".npy":
-            sfreq = hints.file_sfreq or self.layout.sfreq
-            hints = replace(hints, file_sfreq=sfreq, columns=hints.columns or self.layout.channels)
+            sfreq = hints.file_sfreq or self.sfreq
+            hints = replace(hints, file_sfreq=sfreq, columns=hints.columns or self.channels)
         return read_file(path, hints)
 
     def _from_array(self, array: np.ndarray, said: Description) -> Contents:
-        labels = said.channels or self.layout.channels
+        labels = said.channels or self.channels
         if len(array) != len(labels):
+            fix = "Transpose it" if array.shape[1] == len(labels) else "Name its rows in channels"
             raise Refused(
                 "missing_channels",
                 f"The array has the shape {array.shape}, and {len(labels)} channels are expected."
-                "\nGive it as channels by time, and name its rows in channels.",
+                f"\n{fix}: it must be channels by time.",
             )
         if array.shape[1] < 2:
             raise Refused("too_short", "The recording has next to no samples.\nRecord for longer.")
         rows = eeg_positions(labels, self.hints.channels)
         with np.errstate(over="ignore"):
             signal = array[rows] * (factor_of(said.unit or "uV") or math.nan)
-        contents = Contents(signal, said.sfreq or self.layout.sfreq, [labels[n] for n in rows])
+        contents = Contents(signal, said.sfreq or self.sfreq, [labels[n] for n in rows])
         return checked(contents, _NAMELESS)
 
 
@@ -158,4 +176,10 @@ def _recordings_in(signal: Any) -> Sequence[Any]:
     ):
         return signal
     array = as_array(signal, (2, 3))
+    if array.ndim == 3 and len(array) > _MOST_EPOCHS:
+        raise Refused(
+            "unreadable",
+            f"The array has {len(array):,} epochs, and the limit is {_MOST_EPOCHS:,}.\n"
+            "Give it as channels by time, or as epochs by channels by time.",
+        )
     return list(array) if array.ndim == 3 and len(array) else [array]

@@ -1,6 +1,7 @@
 """Continuous verification."""
 
 import math
+import time
 from typing import Any
 
 import mne
@@ -13,12 +14,14 @@ from eegdl.login.judge import Judge, Verdict
 from eegdl.login.signals import Description, as_array
 
 _WAITING = Refused("too_short", "The stream has not filled a window yet.\nAdd more chunks.")
+_SILENT = Refused("too_short", "The stream has brought no window for too long.\nCheck the device.")
 
 
 class Stream:
     """At each new window, verifies the windows of the last ``memory`` seconds as one probe.
 
-    A flaw ends acceptance and discards the evidence. The log gets each change of the outcome.
+    A flaw ends acceptance and discards the evidence. So does a silence, by the clock, of more than
+    ``memory`` seconds and a window. The log gets each change of the outcome.
     """
 
     def __init__(
@@ -30,6 +33,11 @@ class Stream:
                 "A Cube-Code is made of whole runs, and so cannot follow a stream.\n"
                 "Use verify, or a model with input=windows."
             )
+        if intake.source.hints.events:
+            raise InputError(
+                "This model's windows start at events, which a stream does not have.\n"
+                "Use verify, or train without data.events."
+            )
         if not intake.window <= memory < math.inf:
             raise InputError(
                 f"memory={memory:g} is not a time that holds a window.\n"
@@ -40,34 +48,43 @@ class Stream:
         self._kept: np.ndarray | None = None
         self._n_judged = 0
         self._logged: object = "nothing yet"
-        self.decision = Decision.refusing(_WAITING, str(name))
+        self._decision, self._expiry = Decision.refusing(_WAITING, str(name)), math.inf
+
+    @property
+    def decision(self) -> Decision:
+        """The one that stands now."""
+        if time.monotonic() > self._expiry:
+            return self._refuse(_SILENT)
+        return self._decision
 
     def add(self, chunk: Any) -> Decision:
         """``chunk`` is the next samples: an array of channels by time, or a ``Raw``."""
+        standing = self.decision
         try:
             kept = self._appended(chunk)
         except Refused as refusal:
-            self.decision = Decision.refusing(refusal, str(self._name))
-            return self._conclude(Verdict(self.decision, None))
+            return self._refuse(refusal)
         length, hop, most = self._sizes()
         n_windows = max(0, (kept.shape[1] - length) // hop + 1)
         if n_windows == self._n_judged:
-            return self.decision
+            return standing
         # Should the gallery fail from here on, no earlier acceptance may stand.
-        self.decision = Decision.refusing(_WAITING, str(self._name))
+        self._decision = Decision.refusing(_WAITING, str(self._name))
         n_forgotten = max(0, n_windows - most)
         self._kept, self._n_judged = kept[:, n_forgotten * hop :], n_windows - n_forgotten
         probe = self._kept[:, : length + (self._n_judged - 1) * hop]
-        return self._conclude(self._judge.verify(self._name, probe, self._said))
+        return self._conclude(self._judge.verify(self._name, probe, self._said, flawless=True))
 
     def _appended(self, chunk: Any) -> np.ndarray:
         if isinstance(chunk, mne.io.BaseRaw):
             said = Description(chunk.info["sfreq"], chunk.ch_names, "V")
             if self._kept is not None and said != self._said:
                 raise Refused("rate", "The rate or the channels have changed.\nKeep them the same.")
+            if any(each.lower().startswith("bad") for each in chunk.annotations.description):
+                raise Refused("too_short", "The chunk is marked as bad.\nAdd more chunks.")
             self._said, chunk = said, chunk.get_data()
         array = as_array(chunk)
-        if len(array) != (n_chans := len(self._said.channels or self._intake.layout.channels)):
+        if len(array) != (n_chans := len(self._said.channels or self._intake.channels)):
             raise Refused(
                 "missing_channels",
                 f"The chunk has the shape {array.shape}, and {n_chans} channels are expected.\n"
@@ -89,10 +106,15 @@ class Stream:
         most = 1 + max(0, round(self._memory * own) - length) // hop
         return math.ceil(length * ratio - 1e-9), math.ceil(hop * ratio - 1e-9), most
 
+    def _refuse(self, refusal: Refused) -> Decision:
+        self._decision = Decision.refusing(refusal, str(self._name))
+        return self._conclude(Verdict(self._decision, None))
+
     def _conclude(self, verdict: Verdict) -> Decision:
         is_news = verdict.decision.cause != self._logged
-        self.decision = self._judge.logged("stream", verdict) if is_news else verdict.decision
-        self._logged = self.decision.cause
-        if self.decision.is_error:
-            self._kept, self._n_judged = None, 0
-        return self.decision
+        self._decision = self._judge.logged("stream", verdict) if is_news else verdict.decision
+        self._logged = self._decision.cause
+        self._expiry = time.monotonic() + self._memory + self._intake.window
+        if self._decision.is_error:
+            self._kept, self._n_judged, self._expiry = None, 0, math.inf
+        return self._decision

@@ -19,8 +19,8 @@ class UnseenSubjects(Protocol):
 
     Fold k tests those whose number, or else position, is k modulo ``n_folds``; ``test_subjects``
     makes one fold instead. The others give their ``background_runs``, and the share
-    ``development`` of them rehearse, which fixes the threshold at ``target_fmr``. ``lengths`` are
-    the seconds of enrollment, and of probe, at which the EER is measured too.
+    ``development`` of them rehearse, which fixes a threshold within ``target_fmr``. ``lengths``
+    are the seconds of enrollment, and of probe, at which the EER is measured too.
     """
 
     name = "unseen_subjects"

@@ -17,7 +17,7 @@ _NOTCH_QUALITY = 30
 
 @dataclass(frozen=True)
 class Cleaning:
-    """Frequencies are in Hz. ``reference`` is ``("average",)``, or channels whose mean is it."""
+    """Frequencies are in Hz. The mean of the ``reference`` channels is subtracted."""
 
     offset: Literal["auto", "remove", "keep"] = "auto"
     highpass: float | None = None
@@ -31,7 +31,7 @@ class Cleaning:
                     f"data.{key}={frequency:g} is not below the Nyquist frequency of {name}, "
                     f"{sfreq / 2:g} Hz.\nLower it, or set it to null."
                 )
-        known = {"average", *map(key_of, channels)}
+        known = set(map(key_of, channels))
         for missing in (each for each in self.reference if key_of(each) not in known):
             raise InputError(f"{name} has no channel {missing}.\nCorrect data.reference.")
 
@@ -60,7 +60,5 @@ class Cleaning:
                 )
         if self.reference:
             keys = set(map(key_of, self.reference))
-            signal -= signal[
-                [n for n, c in enumerate(channels) if keys & {"average", key_of(c)}]
-            ].mean(axis=0)
+            signal -= signal[[key_of(name) in keys for name in channels]].mean(axis=0)
         return signal

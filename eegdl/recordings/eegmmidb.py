@@ -10,7 +10,7 @@ from mne.datasets import eegbci
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError, listing
-from eegdl.files import default_cache_dir
+from eegdl.files import default_cache_dir, with_home
 from eegdl.names import Names, select_names
 from eegdl.progress import progress
 from eegdl.recordings.edf import read_edf
@@ -42,7 +42,7 @@ class EEGMMIDB(Source):
         url: str = "https://physionet.org/files/eegmmidb/1.0.0/",
     ) -> None:
         super().__init__(subjects, runs, channels, sfreq)
-        self.root = None if root is None else Path(root).expanduser()
+        self.root = None if root is None else with_home(root)
         self.url = url
 
     def usual_runs(self, stacked: bool) -> Names:

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError, listing
+from eegdl.files import with_home
 from eegdl.names import Names, in_natural_order, parse_names, select_names
 from eegdl.progress import progress
 from eegdl.reading.contents import Hints, NotEEG
@@ -50,13 +51,14 @@ class Folder(Source):
         super().__init__(subjects, runs, channels, sfreq)
         if root is None:
             raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
-        self.root = Path(root).expanduser()
+        self.root = with_home(root)
         self.pattern, self.manifest, self.event_offset = pattern, manifest, event_offset
         references = tuple(parse_names(reference, "data.reference")) if reference else ()
         named = (*(self.channels or ()), *references)
         marks = tuple(parse_names(events, "data.events")) if events is not None else ()
         self.hints = Hints(file_sfreq, unit, tuple(columns or ()), named, variable, marks)
         self.cleaning = Cleaning(offset, highpass, notch, references)
+        self._averages = "average" in map(key_of, references)
         self.layout = ""
 
     def surveyed(self, errors: list[str] | None = None) -> list[tuple[Filed, Survey]]:
@@ -100,7 +102,12 @@ class Folder(Source):
         chosen = select_names(runs, in_natural_order(each.run for each, _ in found), "data.runs")
         found = [(f, s) for f, s in found if f.run in chosen and needs(f.subject, f.run)]
         self.leaks = self.copies(found) if found else []
+        if found and self._averages:
+            self.cleaning = replace(self.cleaning, reference=_shared([s for _, s in found]))
         return [self._recording(*each) for each in found]
+
+    def _reference(self) -> tuple[str, ...]:
+        return self.cleaning.reference
 
     def _usual_channels(self, recordings: Sequence[Recording]) -> Sequence[str]:
         """A file that lacks one is an error, and one that has more gets a note."""
@@ -117,18 +124,19 @@ class Folder(Source):
         return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
 
     def _recording(self, filed: Filed, found: Survey) -> Recording:
-        self.cleaning.check(found.sfreq, found.channels, self._name(filed))
+        cleaning = self.cleaning
+        cleaning.check(found.sfreq, found.channels, self._name(filed))
 
         def read() -> np.ndarray:
             signal = read_file(filed.path, self.hints).signal
             if signal.shape != (len(found.channels), found.n_times):
                 raise InputError(f"{filed.path} has changed during the run.\nStart it again.")
-            return self.cleaning.apply(signal, found.sfreq, found.channels, found.bad)
+            return cleaning.apply(signal, found.sfreq, found.channels, found.bad)
 
         def seconds(ranges: Sequence[tuple[int, int]]) -> tuple[tuple[float, float], ...]:
             return tuple((start / found.sfreq, stop / found.sfreq) for start, stop in ranges)
 
-        treatment = f"{self.cleaning} {self.event_offset}"
+        treatment = f"{cleaning} {self.event_offset}"
         recording = Recording(
             filed.subject,
             filed.session,
@@ -151,3 +159,9 @@ class Folder(Source):
         return replace(
             recording, events=tuple(n / found.sfreq + self.event_offset for n in found.events)
         )
+
+
+def _shared(surveys: Sequence[Survey]) -> tuple[str, ...]:
+    """An average over a channel that only some files have would tell those files apart."""
+    everywhere = set.intersection(*({*map(key_of, each.channels)} for each in surveys))
+    return tuple(name for name in surveys[0].channels if key_of(name) in everywhere)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError, listing
+from eegdl.files import with_home
 from eegdl.names import in_natural_order
 from eegdl.reading.dialect import encoding_of
 from eegdl.reading.file import ENDINGS
@@ -47,7 +48,7 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Filing
     if not root.is_dir():
         raise InputError(f"data.root={root} is not a folder.\nName the folder of the recordings.")
     tables = [root / name for name in _MANIFESTS if (root / name).is_file() and not pattern]
-    if table := (root / manifest.expanduser() if manifest else next(iter(tables), None)):
+    if table := (root / with_home(manifest) if manifest else next(iter(tables), None)):
         return Filing("manifest", _from_manifest(table, root), [])
     paths = _candidates(root)
     layout, files = _by_names(paths, root, pattern)

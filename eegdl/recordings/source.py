@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import ClassVar
 
 from eegdl.errors import InputError, listing
@@ -10,6 +11,14 @@ from eegdl.names import Names, in_natural_order, parse_names
 from eegdl.recordings.recording import Recording
 
 Needs = Callable[[str, str], bool]
+
+
+@dataclass(frozen=True)
+class Acquisition:
+    """What a later recording needs to be like a run's: a rate in Hz, and reference channels."""
+
+    lowest_sfreq: float | None = None
+    reference: tuple[str, ...] = ()
 
 
 class Source(ABC):
@@ -32,6 +41,7 @@ class Source(ABC):
         # What loading has found: remarks for the user, and sentences for the audit.
         self.notes: list[str] = []
         self.leaks: list[str] = []
+        self.acquisition = Acquisition()
 
     def usual_runs(self, stacked: bool) -> Names | None:
         """The runs to use when nobody names any; ``stacked`` if a sample spans several runs."""
@@ -48,6 +58,7 @@ class Source(ABC):
             raise InputError("data.runs has none of the protocol's runs.\nLeave data.runs out.")
         channels = self.channels or self._usual_channels(recordings)
         recordings = [recording.pick(channels) for recording in recordings]
+        self.acquisition = Acquisition(min(each.sfreq for each in recordings), self._reference())
         if self.sfreq is not None:
             return [recording.resample(self.sfreq) for recording in recordings]
         _check_one_rate(recordings)
@@ -55,6 +66,10 @@ class Source(ABC):
 
     def _usual_channels(self, recordings: Sequence[Recording]) -> Sequence[str]:
         return recordings[0].channels
+
+    def _reference(self) -> tuple[str, ...]:
+        """The channels whose mean was subtracted from what ``_find`` has found."""
+        return ()
 
     @abstractmethod
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:

@@ -104,8 +104,8 @@ def run_fold(
     subjects = study.enrolled(fold)
     if evaluator.ranks.is_first:
         limits = details.get("threshold"), details.pop("stricter_thresholds", ())
-        saved = SavedModel(model, study.data.layout, subjects, settings, study.seen(fold), *limits)
-        saved.save(folder)
+        known = study.data.layout, subjects, settings, study.seen(fold)
+        SavedModel(model, *known, *limits, study.source.acquisition).save(folder)
     scores = evaluator.score(model, subjects)
     if evaluator.ranks.is_first:
         FinishedFold(scores, details).save(folder)

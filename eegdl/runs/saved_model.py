@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from eegdl.models import Model
 from eegdl.protocols import SampleTable, Take
 from eegdl.protocols.audit import Seen
 from eegdl.protocols.protocol import FITTED_ROLES
+from eegdl.recordings.source import Acquisition
 from eegdl.runs.study import Settings, build_model
 from eegdl.specs import require_trusted
 
@@ -34,7 +35,7 @@ class SavedModel:
 
     ``seen`` records which stretches of signal it was shown, so that new probes can be audited.
     ``threshold``, if development data has fixed one, is the lowest score to accept.
-    ``stricter_thresholds`` let through a half of the impostors that it does, a quarter, and so on.
+    ``stricter_thresholds`` are for a half of the impostors that it allows, a quarter, and so on.
     """
 
     model: Model
@@ -44,6 +45,7 @@ class SavedModel:
     seen: Seen
     threshold: float | None = None
     stricter_thresholds: Sequence[float] = ()
+    acquisition: Acquisition = field(default_factory=Acquisition)
 
     def save(self, folder: Path) -> None:
         tensors = {f"model.{name}": value for name, value in self.model.state_dict().items()}
@@ -61,6 +63,7 @@ class SavedModel:
             "threshold": self.threshold,
             "stricter_thresholds": self.stricter_thresholds,
             "layout": asdict(self.layout),
+            "acquisition": asdict(self.acquisition),
             "settings": _saved(self.settings),
             "takes": {role: table.takes for role, table in self.seen.items()},
         }
@@ -89,6 +92,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         stricter = TypeAdapter(list[float]).validate_python(
             description.get("stricter_thresholds", [])
         )
+        acquisition = TypeAdapter(Acquisition).validate_python(description.get("acquisition", {}))
         takes = TypeAdapter(dict[str, tuple[Take, ...]]).validate_python(description["takes"])
         tensors = _read_tensors(path.with_suffix(".safetensors"), description["sha256"])
         # The saved weights replace pretrained ones, so nothing need be downloaded.
@@ -101,7 +105,9 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
         raise damaged(path, error) from error
-    return SavedModel(model.eval(), layout, subjects, settings, seen, threshold, stricter)
+    return SavedModel(
+        model.eval(), layout, subjects, settings, seen, threshold, stricter, acquisition
+    )
 
 
 def _not_pretrained(spec: Any) -> Any:

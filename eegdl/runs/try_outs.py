@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.newcomers import stricter_thresholds, threshold_at, windows_in
+from eegdl.evaluation.newcomers import centred, stricter_thresholds, threshold_at, windows_in
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import pooled_scores
 from eegdl.metrics.functional import det_curve
@@ -37,9 +37,8 @@ def _with_newcomers(model: Model, study: Study, fold: Fold, evaluator: Evaluator
     found: dict[str, Any] = {}
     for rehearsal in fold.rehearsals[:1]:
         # With the same rehearsal as the real enrollment, it is calibrated the same.
-        found = _thresholds(
-            scored(replace(rehearsal, rehearsals=(rehearsal,))), protocol.target_fmr
-        )
+        trial = scored(replace(rehearsal, rehearsals=(rehearsal,)))
+        found = _thresholds(trial, protocol.target_fmr, centre=True)
         # One pair of people's scores rise and fall together.
         n_people = len(study.enrolled(rehearsal))
         found["threshold_is_rough"] = n_people * (n_people - 1) * protocol.target_fmr < 1
@@ -55,9 +54,11 @@ def _with_newcomers(model: Model, study: Study, fold: Fold, evaluator: Evaluator
     return found
 
 
-def _thresholds(trial: FoldScores, fmr: float) -> dict[str, Any]:
+def _thresholds(trial: FoldScores, fmr: float, centre: bool = False) -> dict[str, Any]:
+    """``centre`` relies on the genuine scores, which are too high if cut from the enrollment."""
     scores, is_genuine = pooled_scores([trial])
-    return {
-        "threshold": threshold_at(scores[~is_genuine], fmr),
-        "stricter_thresholds": stricter_thresholds(scores[~is_genuine], fmr),
-    }
+    impostors = scores[~is_genuine]
+    rising = [threshold_at(impostors, fmr), *stricter_thresholds(impostors, fmr)]
+    if centre:
+        rising = centred(rising, scores[is_genuine], fmr)
+    return {"threshold": rising[0], "stricter_thresholds": rising[1:]}

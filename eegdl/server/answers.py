@@ -18,6 +18,7 @@ _STATUS_OF = {
     "forbidden": 403,
     "not_found": 404,
     "unknown_person": 404,
+    "too_slow": 408,
     "other_model": 409,
     "not_ready": 409,
     "cannot_enroll": 409,

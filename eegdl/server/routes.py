@@ -3,7 +3,7 @@
 from typing import Annotated
 from urllib.parse import quote
 
-from fastapi import APIRouter, Path, Query, Response
+from fastapi import APIRouter, Path, Query, Request, Response
 
 from eegdl.gallery.audit import Entry
 from eegdl.gallery.jobs import Job
@@ -14,6 +14,7 @@ from eegdl.server.uploads import SIGNAL_BODY, Upload
 router = APIRouter(
     prefix="/applications/{application}",
     responses={"4XX": {"model": Refusal}, 503: {"model": Refusal}},
+    generate_unique_id_function=lambda route: route.name,
 )
 # A name may have a slash in it.
 _PERSON = "/people/{name:path}"
@@ -41,7 +42,7 @@ def requirements(caller: Anybody) -> Requirements:
     with caller.desk.application.reading() as ledger:
         intake = caller.desk.rosters.at(ledger).recognizer.intake
     return Requirements(
-        channels=list(intake.layout.channels),
+        channels=list(intake.channels),
         sfreq=intake.layout.sfreq,
         window_seconds=intake.window,
         n_runs=intake.n_runs,
@@ -49,8 +50,11 @@ def requirements(caller: Anybody) -> Requirements:
 
 
 @router.put(_PERSON, status_code=204, tags=["admin"])
-def add_person(caller: Admin, name: str) -> None:
+def add_person(caller: Admin, name: str, request: Request) -> None:
     """Add a person, if they are new. They can log in once they are enrolled."""
+    # The margin is for clients that send an empty JSON object.
+    if int(request.headers.get("content-length", 0)) > len("null"):
+        raise Denied("bad_request", "This route takes no body.\nPOST signals to /recordings.")
     caller.desk.enrollment.add(name, caller.token)
 
 

@@ -1,5 +1,6 @@
 """A signal in a request's body. No other route reads a body, and these only after the token."""
 
+import asyncio
 import io
 import math
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from eegdl.server.answers import Denied
 _JSON, _NPY = "application/json", "application/x-npy"
 # Only formats that cannot point at other files on the server, nor unpack to more than they weigh.
 _FILES = {"application/x-edf": ".edf", "application/x-bdf": ".bdf", "text/csv": ".csv"}
+# The token is checked before the body comes, so this is how long a revoked one can last.
+_SECONDS_FOR_A_BODY = 60.0
 
 
 class _Signal(BaseModel):
@@ -56,7 +59,9 @@ class Body:
             given = _Signal.model_validate(from_json(self.content))
         except ValidationError as error:
             first = error.errors()[0]
-            raise self._unreadable(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from error
+            place = ".".join(map(str, first["loc"]))
+            reason = f"{place}: {first['msg']}" if place else 'it is not {"signal": ...}'
+            raise self._unreadable(reason) from error
         except Exception as error:  # NumPy's parser of headers raises many types.
             raise self._unreadable(str(error)) from error
         said = {key: getattr(given, key) for key in vars(self.said)}
@@ -86,10 +91,14 @@ async def _body(
         raise too_large
     content = bytearray()
     try:
-        async for chunk in request.stream():
-            content += chunk
-            if len(content) > most:
-                raise too_large
+        async with asyncio.timeout(_SECONDS_FOR_A_BODY):
+            async for chunk in request.stream():
+                content += chunk
+                if len(content) > most:
+                    raise too_large
+    except TimeoutError as error:
+        message = f"The body took over {_SECONDS_FOR_A_BODY:g} s.\nRecord first, and then send."
+        raise Denied("too_slow", message) from error
     except ClientDisconnect as error:
         raise Denied("unreadable", "The body broke off.") from error
     return Body(media_type, bytes(content), Description(sfreq, channels, unit))

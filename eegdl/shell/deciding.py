@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from eegdl.cli.errors import WANTS_TRACEBACK
 from eegdl.errors import InputError
 from eegdl.shell.options import add_signal_options, description_in, opened_login, parser_of
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from eegdl.login import Decision, Login
 
 ACCEPTED, REJECTED, ERROR = 0, 1, 2
+# A Decision's other fields. Its module imports torch, for which an error should not wait.
+_NO_FIGURES = {"score": None, "threshold": None, "scores": (), "n_left_out": 0, "retry_after": None}
 
 
 def verify(arguments: Sequence[str]) -> None:
@@ -46,8 +49,8 @@ def _decide(parsed: argparse.Namespace, ask: Callable[["Login"], "Decision"]) ->
     except Exception as error:
         if parsed.json:
             failure = {"accepted": False, "person": None, "cause": "error", "message": str(error)}
-            print(json.dumps(failure))
-        if isinstance(error, InputError | OSError):
+            print(json.dumps(failure | _NO_FIGURES))
+        if isinstance(error, InputError | OSError) and not WANTS_TRACEBACK:
             raise
         # Python's own status for a crash, 1, would read as a rejection.
         traceback.print_exc()
@@ -62,7 +65,7 @@ def _decide(parsed: argparse.Namespace, ask: Callable[["Login"], "Decision"]) ->
 
 
 def _summary(decision: "Decision") -> str:
-    outcome = f"accepted: {decision.person}" if decision else f"rejected: {decision.person}"
+    outcome = f"accepted: {decision.person}" if decision else f"rejected: not {decision.person}"
     if decision.person is None:
         outcome = f"nobody: {decision.message}"
     if decision.score is None:

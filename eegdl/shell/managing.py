@@ -1,12 +1,14 @@
 """The commands that change a gallery, or show what is in it."""
 
+import argparse
 import json
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.gallery.application import Application, all_applications
 from eegdl.gallery.database import Database
 from eegdl.gallery.schema import as_text
@@ -24,23 +26,31 @@ from eegdl.shell.options import (
 
 def init(arguments: Sequence[str]) -> None:
     parser = parser_of("init", "Give an application its model, and make both it and the gallery.")
-    parser.add_argument("run", metavar="RUN", help="a run's folder, or a fold's folder in it")
-    parser.add_argument("--threshold", type=float, help="the lowest score to accept")
+    parser.add_argument("run", metavar="RUN", nargs="?", help="a run's or a fold's folder")
     parser.add_argument(
-        "--replace", action="store_true", help="in place of its model; everybody must enroll again"
+        "--threshold", type=float, help="the lowest score to accept; later, RUN may be left out"
+    )
+    parser.add_argument(
+        "--replace",
+        action="store_true",
+        help="in place of its model and threshold; with another model, everybody must enroll again",
     )
     add_model_options(parser)
     parsed = parser.parse_args(arguments)
+    if parsed.run is None and parsed.threshold is None:
+        parser.error("name a RUN, or give a new --threshold")
     from eegdl.login import Login
-    from eegdl.login.packing import model_folder
 
     options = {key: getattr(parsed, key) for key in ("threshold", "trust", "device")}
     where = parsed.run, parsed.gallery, parsed.app
     with Login(*where, replace_model=parsed.replace, **options) as login:
-        print(
-            f"application {parsed.app}: the model of {model_folder(parsed.run)}, for "
-            f"{len(login.channels)} channel(s) at {login.sfreq:g} Hz; {len(login.people)} enrolled"
-        )
+        threshold = "each person's own" if login.threshold is None else f"{login.threshold:.4g}"
+        needs = f"{len(login.channels)} channel(s) at {login.sfreq:g} Hz, threshold {threshold}"
+        print(f"application {parsed.app}: {needs}; {len(login.people)} enrolled")
+    with opened_application(parsed) as application:
+        people = _overview(application)["people"]
+    if outdated := [each["name"] for each in people if each["status"] == "outdated"]:
+        note(f"These must enroll again, since another model enrolled them: {listing(outdated)}.")
 
 
 def enroll(arguments: Sequence[str]) -> None:
@@ -49,9 +59,16 @@ def enroll(arguments: Sequence[str]) -> None:
     add_signal_options(parser)
     parser.add_argument("--replace", action="store_true", help="in place of their template")
     parsed = parser.parse_args(arguments)
-    with opened_login(parsed) as login:
-        options = description_in(parsed) | {"replace": parsed.replace}
-        n_windows = login.enroll(parsed.name, parsed.files, **options)
+    if Path(parsed.name).suffix and Path(parsed.name).is_file():
+        parser.error(f"{parsed.name} is a file; the person's NAME comes first")
+    try:
+        with opened_login(parsed) as login:
+            options = description_in(parsed) | {"replace": parsed.replace}
+            n_windows = login.enroll(parsed.name, parsed.files, **options)
+    except InputError as error:
+        if parsed.json:
+            print(json.dumps({"cause": getattr(error, "cause", "error"), "message": str(error)}))
+        raise
     summary = f"enrolled: {parsed.name} ({n_windows} window(s))"
     print(json.dumps({"person": parsed.name, "windows": n_windows}) if parsed.json else summary)
 
@@ -69,7 +86,7 @@ def remove(arguments: Sequence[str]) -> None:
 def token(arguments: Sequence[str]) -> None:
     parser = parser_of("token", "Print a new token for eegdl serve, or revoke one.")
     parser.add_argument("rights", metavar="RIGHT", nargs="*", help="admin, verify, or both")
-    parser.add_argument("--revoke", metavar="ID", type=positive(int), help="as eegdl list shows it")
+    parser.add_argument("--revoke", metavar="ID", type=_token_id, help="as eegdl list shows it")
     parsed = parser.parse_args(arguments)
     if bool(parsed.rights) == bool(parsed.revoke) or {*parsed.rights} - {"admin", "verify"}:
         parser.error("give the rights admin, verify or both; or else --revoke ID")
@@ -104,11 +121,19 @@ def audit(arguments: Sequence[str]) -> None:
     if parsed.json:
         print(json.dumps([asdict(entry) for entry in entries], indent=2))
         return
+    print(f"{'time':20}  {'action':9} {'outcome':16} {'score':>9} {'client':9} person")
     for each in entries:
         score = "" if each.score is None else f"{each.score:.4g}"
         client = "" if each.token is None else f"token {each.token}"
         columns = f"{each.action:9} {each.outcome:16} {score:>9} {client:9} {each.person or ''}"
         print(f"{each.time}  {columns}".rstrip())
+
+
+def _token_id(text: str) -> int:
+    # argparse's own message would repeat the text, which may be the token itself.
+    if not (text.isdecimal() and 0 < int(text) < 2**31):
+        raise argparse.ArgumentTypeError("give the token's number, as eegdl list shows it")
+    return int(text)
 
 
 def _overview(application: Application) -> dict[str, Any]:

@@ -24,7 +24,7 @@ def run(request):
 
 
 def test_after_kill_9_at_any_statement_an_enrollment_is_whole_or_absent(run, gallery):
-    with Login(run, gallery) as login:
+    with Login(run, gallery, threshold=0) as login:
         login.enroll("first", eeg(2, run=1))
         login.enroll("second", eeg(3, run=1))
     acknowledged, n_halves_undone = {"first", "second"}, 0
@@ -64,7 +64,7 @@ def test_concurrent_enrolling_verifying_and_removing_lose_nothing(run, gallery):
             return False
 
     with ThreadPoolExecutor(8) as pool:
-        logins = list(pool.map(lambda _: Login(run, gallery), range(2)))
+        logins = list(pool.map(lambda _: Login(run, gallery, threshold=0), range(2)))
         logins[0].enroll("first", eeg(1, run=1))
         assert sum(pool.map(work, range(8))) == 1
     assert {*logins[0].people} == {"first", "contested", *(f"stays {n}" for n in range(8))}

@@ -73,7 +73,10 @@ def test_a_template_is_replaced_only_on_request(matcher, gallery):
 
 
 def test_applications_share_nothing(matcher, joint_matcher, gallery):
-    with Login(matcher, gallery, "door") as door, Login(joint_matcher, gallery, "lab") as lab:
+    with (
+        Login(matcher, gallery, "door") as door,
+        Login(joint_matcher, gallery, "lab", threshold=0) as lab,
+    ):
         door.enroll("anna", eeg(1, run=1))
         lab.enroll("anna", eeg(3, run=1))
         lab.enroll("ben", eeg(2, run=1))
@@ -86,7 +89,7 @@ def test_applications_share_nothing(matcher, joint_matcher, gallery):
 
 
 def test_a_template_of_another_model_is_refused(matcher, joint_matcher, gallery):
-    with Login(joint_matcher, gallery) as running:
+    with Login(joint_matcher, gallery, threshold=0) as running:
         running.enroll("anna", eeg(1, run=1))
         running.enroll("ben", eeg(2, run=1))
         with pytest.raises(Refused, match="has another model"):
@@ -105,7 +108,7 @@ def test_a_template_of_another_model_is_refused(matcher, joint_matcher, gallery)
 
 @pytest.mark.parametrize("model", ["matcher", "joint_matcher"])
 def test_removal_erases_all_of_a_persons(model, gallery, request):
-    with Login(request.getfixturevalue(model), gallery) as login:
+    with Login(request.getfixturevalue(model), gallery, threshold=0) as login:
         for person, name in enumerate(("ben", "Annabelle", "cem"), 1):
             login.enroll(name, eeg(person, run=1))
         score = login.verify("Annabelle", eeg(2)).score
@@ -130,8 +133,8 @@ def test_removal_erases_all_of_a_persons(model, gallery, request):
 
 
 @pytest.mark.parametrize(("model", "keeps_eeg"), [("mcl", False), ("dtw", True)])
-def test_eeg_is_kept_only_where_it_is_the_template_and_the_runs_people_never(
-    model, keeps_eeg, train, tmp_path
+def test_eeg_is_kept_only_where_it_is_the_template_and_the_runs_people_are_not(
+    model, keeps_eeg, train, tmp_path, capsys
 ):
     for person, name in enumerate(("Annabelle", "Benedikt"), 1):
         for run in (1, 2):
@@ -140,6 +143,7 @@ def test_eeg_is_kept_only_where_it_is_the_template_and_the_runs_people_never(
     with Login(train(*settings).folder, gallery := tmp_path / "gallery.db") as login:
         login.enroll("cem", eeg(3, run=1)[:4])
         assert login.people == ["cem"]
+    assert ("templates hold EEG" in capsys.readouterr().err) == keeps_eeg
     rows = rows_in(gallery)
     (template,) = from_bytes(rows["templates"][0].tensors, "cpu").values()
     assert (template.shape[-1] == 320) == keeps_eeg
@@ -157,6 +161,31 @@ def test_a_damaged_template_is_an_error_and_can_be_removed(matcher, tmp_path):
             login.verify("anna", eeg(1))
         login.remove("anna")
         assert login.people == []
+
+
+def test_the_damaged_templates_of_a_joint_model_can_be_removed(joint_matcher, tmp_path):
+    with Login(joint_matcher, gallery := tmp_path / "gallery.db", threshold=0) as login:
+        for person in (1, 2):
+            login.enroll(str(person), eeg(person, run=1))
+        with closing(sqlite3.connect(gallery)) as connection, connection:
+            connection.execute("UPDATE eegdl_templates SET tensors = x'00'")
+        login.remove("1")
+        assert login.people == ["2"]
+
+
+def test_a_reader_that_holds_up_erasure_is_named_and_outwaited(matcher, tmp_path, capsys):
+    def is_on_disk():
+        return any(b"Annabelle" in path.read_bytes() for path in tmp_path.glob("gallery.db*"))
+
+    with Login(matcher, gallery := tmp_path / "gallery.db") as login:
+        login.enroll("Annabelle", eeg(1, run=1))
+        with closing(sqlite3.connect(gallery)) as backup:
+            backup.executescript("BEGIN; SELECT * FROM eegdl_people")
+            login.remove("Annabelle")
+            assert "Another program is reading" in capsys.readouterr().err
+            assert is_on_disk()
+        assert login.verify("Annabelle", eeg(1)).cause == "unknown_person"
+        assert not is_on_disk()
 
 
 def test_what_is_no_gallery_is_refused_and_left_alone(tmp_path):

@@ -9,6 +9,7 @@ import torch
 from scipy.signal import resample_poly
 
 from eegdl.errors import InputError
+from eegdl.from_mne import train_on
 from eegdl.login import Login, Refused
 from eegdl.runs.saved_model import load_model
 from tests.helpers import ONE_SHORT_EPOCH, SMALL_NETWORK, read_scores, scores_of, write_edf
@@ -78,7 +79,9 @@ def test_a_model_that_would_need_its_background_is_refused(train):
 
 
 def test_normalising_among_the_enrolled_waits_for_a_second_person(joint_matcher):
-    with Login(joint_matcher, ":memory:") as login:
+    with pytest.raises(InputError, match="no threshold that keeps strangers out"):
+        Login(joint_matcher, ":memory:")
+    with Login(joint_matcher, ":memory:", threshold=0) as login:
         login.enroll("anna", eeg(1, run=1))
         assert login.verify("anna", eeg(1)).cause == "not_ready"
         login.enroll("ben", eeg(2, run=1))
@@ -117,7 +120,7 @@ def test_a_classifier_knows_its_own_people_from_cube_codes_and_enrolls_nobody(fu
         np.testing.assert_allclose(login.verify("3", probe).scores, scores_of(run, "2", "3"), 1e-3)
         best = max(login.people, key=lambda claim: np.mean(scores_of(run, "2", claim)))
         assert login.identify(probe).person == best
-        assert "span 2 runs, and 1 came" in login.identify(probe[0]).message
+        assert "1 came.\nGive recordings like its runs 1, 2," in login.identify(probe[0]).message
         with pytest.raises(Refused, match="cannot enroll others"):
             login.enroll("anna", probe)
         login.remove(best)
@@ -167,7 +170,41 @@ def test_a_folders_cleaning_and_hints_travel_with_the_model(train, tmp_path, cha
     with Login(run, ":memory:", threshold=0) as login:
         login.enroll("p2", tmp_path / "eeg/p2/1.npy")
         scores = login.verify("p2", tmp_path / "eeg/p3/2.npy").scores
-    np.testing.assert_allclose(scores, scores_of(run, "p3", "p2"), 1e-4)
+        np.testing.assert_allclose(scores, scores_of(run, "p3", "p2"), 1e-4)
+
+        def verified(signal, names=channels, sfreq=160):
+            return login.verify("p2", signal, channels=names, sfreq=sfreq)
+
+        # The average is over the run's channels: all of them, in good order, and no others.
+        signal = eeg(3) + 900
+        assert login.channels[:2] == ("O1", "C3")
+        assert sorted(login.channels) == sorted(channels)
+        more = verified(np.r_[signal, eeg(1)[:1]], [*channels, "Cz"])
+        np.testing.assert_allclose(more.scores, scores, 1e-4)
+        assert verified(signal[1:], channels[1:]).cause == "missing_channels"
+        assert verified(np.r_[0 * signal[:1], signal[1:]]).cause == "flat"
+        assert [verified(signal, sfreq=n).cause == "rate" for n in (90, 120)] == [True, False]
+
+
+def test_a_model_of_events_takes_only_signals_with_them_or_epochs(train, tmp_path, channels):
+    def raw_of(person, run, onsets=(1, 4, 9, 12, 15)):
+        info = mne.create_info(list(channels), 160, "eeg")
+        raw = mne.io.RawArray(eeg(person, run) / 1e6, info, verbose="error")
+        return raw.set_annotations(mne.Annotations(onsets, 0, "flash"))
+
+    cohort = {person: {"1": {run: raw_of(person, run) for run in (1, 2)}} for person in (1, 2)}
+    settings = "model=mcl scorer=euclidean data.events=flash protocol=cross_run"
+    train_on(cohort, tmp_path, [*settings.split(), "protocol.development=0"])
+    with Login(tmp_path, ":memory:", threshold=0) as login:
+        login.enroll("1", raw_of(1, 1))
+        epochs = [eeg(2)[:, 160 * n : 160 * n + 320] for n in (1, 4, 9, 12, 15)]
+        for signal in (raw_of(2, 2), epochs):
+            scores = login.verify("1", signal).scores
+            np.testing.assert_allclose(scores, scores_of(tmp_path, "2", "1"), 1e-4)
+        for signal in (raw_of(2, 2, onsets=[]), eeg(2)):
+            assert "start at the event flash" in login.verify("1", signal).message
+        with pytest.raises(InputError, match="which a stream does not have"):
+            login.stream("1")
 
 
 def test_the_threshold_lets_through_one_in_a_hundred_development_impostors(train):
@@ -179,6 +216,24 @@ def test_the_threshold_lets_through_one_in_a_hundred_development_impostors(train
     assert len(impostors) == 504
     limits = (saved.threshold, *saved.stricter_thresholds)
     assert [(impostors >= limit + 1e-6).sum() for limit in limits] == [5, 2, 1, 0]
+
+
+@pytest.mark.parametrize(("channels", "lie_apart"), [("null", True), ("[Fp1]", False)])
+def test_a_newcomers_threshold_is_midway_where_the_scores_lie_apart(channels, lie_apart, train):
+    arguments = [
+        "model=logcov",
+        *NEWCOMERS,
+        f"data.channels={channels}",
+        "protocol.target_fmr=0.05",
+    ]
+    saved = load_model(train(*arguments).folder / "fold0")
+    rows = read_scores(train(*arguments, "score_on=development").folder)
+    scores = np.array([float(row["score"]) for row in rows])
+    is_genuine = np.array([row["subject"] == row["claim"] for row in rows])
+    lower, upper = np.quantile(scores[~is_genuine], 0.95), np.quantile(scores[is_genuine], 0.05)
+    assert (upper > lower) == lie_apart
+    expected = (lower + upper) / 2 if lie_apart else lower
+    assert saved.threshold == pytest.approx(expected, abs=0.1 * abs(upper - lower))
 
 
 def test_identification_gets_stricter_as_people_enroll(login, matcher):

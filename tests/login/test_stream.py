@@ -1,8 +1,11 @@
+from types import SimpleNamespace
+
 import mne
 import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
+import eegdl.login.stream
 from eegdl.errors import InputError
 from eegdl.login import Login
 from tests.logins import eeg, rows_in
@@ -48,6 +51,27 @@ def test_a_takeover_a_flaw_and_a_removal_each_end_acceptance(matcher, tmp_path):
         *("accepted", "no_match", "flat", "accepted", "nan", "missing_channels", "accepted"),
         "unknown_person",
     ]
+
+
+def test_a_long_memory_forgives_no_flaw(login):
+    stream, info = login.stream("anna", memory=30), mne.create_info(login.channels, 160, "eeg")
+    assert stream.add(eeg(1))
+    assert stream.add(np.zeros((8, 320))).cause == "flat"
+    raw = mne.io.RawArray(eeg(1) / 1e6, info, verbose="error")
+    assert stream.add(raw)
+    assert not stream.add(raw.set_annotations(mne.Annotations(19, 1, "BAD_movement")))
+
+
+def test_acceptance_and_evidence_expire_when_the_device_falls_silent(login, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(eegdl.login.stream, "time", clock)
+    now, polled, fed = 0, login.stream("anna"), login.stream("anna")
+    assert all([polled.add(eeg(1)), fed.add(eeg(1))])
+    now = 11
+    assert all([polled.decision, fed.add(eeg(1)[:, :0])])
+    now = 13
+    assert not any([polled.decision, fed.add(eeg(1)[:, :0])])
+    assert len(fed.add(eeg(1)[:, :320]).scores) == 1
 
 
 def test_a_memory_shorter_than_a_window_is_refused(login):

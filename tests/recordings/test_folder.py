@@ -142,6 +142,14 @@ def test_cleaning(tmp_path):
     )
 
 
+def test_the_average_leaves_out_a_channel_that_only_some_files_have(tmp_path):
+    for person in "ab":
+        write_csv(tmp_path / f"{person}/x.csv", noise(0))
+    write_csv(tmp_path / "c/x.csv", np.r_[noise(0), noise(1)[:1]], [*NAMES, "Pz"])
+    usual, _, wider = Folder(tmp_path, reference="average").load()
+    np.testing.assert_allclose(wider.signal, usual.signal)
+
+
 def test_info(tmp_path, capsys):
     cohort(tmp_path, "{p}/{v}/a.csv")
     eegdl.info.main([str(tmp_path / "1/1/a.csv"), "--json", "data.unit=mV"])

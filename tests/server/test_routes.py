@@ -1,5 +1,6 @@
 """Against a real server on loopback. Those with a gallery run on SQLite and on PostgreSQL."""
 
+import http.client
 import io
 import socket
 import threading
@@ -260,6 +261,18 @@ def test_bad_requests_get_a_cause_and_never_an_acceptance(site):
         response = site.user.post("/people/anna/verify", **request)
         assert (response.status_code, response.json()["cause"]) == (status, cause)
         assert response.json()["accepted"] is False
+    assert "takes no body" in site.admin.put("/people/ben", **npy(eeg(2))).text
+    assert "PUT first" in site.admin.post("/people/ben/recordings", **npy(eeg(2))).text
+    assert "No signal is saved" in site.admin.post("/people/anna/enrollment").text
     assert site.admin.put("/people/a%00b").json()["cause"] == "bad_name"
     assert site.admin.get("/nowhere").json()["cause"] == "not_found"
     assert accepts(site.user, "anna", 1)
+
+
+@sqlite_only
+def test_a_body_that_never_comes_is_given_up(site, monkeypatch):
+    monkeypatch.setattr("eegdl.server.uploads._SECONDS_FOR_A_BODY", 0.05)
+    url, headers = site.user.base_url, {"Content-Type": "text/csv", "Content-Length": "9"}
+    with closing(http.client.HTTPConnection(url.host, url.port, timeout=60)) as connection:
+        connection.request("POST", f"{url.path}identify", headers={**site.user.headers, **headers})
+        assert connection.getresponse().status == 408

@@ -1,12 +1,13 @@
 import json
 import signal
+from dataclasses import fields
 
 import httpx
 import numpy as np
 import pytest
 
 import eegdl.__main__
-from eegdl.login import Login
+from eegdl.login import Decision, Login
 from tests.helpers import TINY, start
 from tests.logins import eeg
 
@@ -28,7 +29,7 @@ def enrolled(shell, matcher):
     ("line", "status", "cause", "shown"),
     [
         ("verify anna a2.npy", 0, None, "accepted: anna (score"),
-        ("verify anna c.npy", 1, "no_match", "rejected: anna (score"),
+        ("verify anna c.npy", 1, "no_match", "rejected: not anna (score"),
         ("verify anna flat.npy", 2, "flat", "error: The signal is flat"),
         ("verify anna a2.npy --unit V", 2, "units", "error: An amplitude"),
         ("verify ben a2.npy", 2, "unknown_person", "error: Nobody is enrolled"),
@@ -45,6 +46,7 @@ def test_the_exit_status_is_the_decision(line, status, cause, shown, shell, enro
     assert (plain.err if status == 2 else plain.out).startswith(shown)
     answer = json.loads(as_json.out)
     assert (answer["accepted"], answer["cause"]) == (status == 0, cause)
+    assert list(answer) == [field.name for field in fields(Decision)]
 
 
 def test_neither_the_help_nor_a_crash_reads_as_a_decision(shell, enrolled, monkeypatch):
@@ -54,7 +56,9 @@ def test_neither_the_help_nor_a_crash_reads_as_a_decision(shell, enrolled, monke
 
 
 def test_managing_people_and_tokens(shell, enrolled):
-    assert "already enrolled" in shell("enroll anna c.npy").err
+    assert json.loads(shell("enroll anna c.npy --json").out)["cause"] == "already_enrolled"
+    assert "NAME comes first" in shell("enroll a1.npy a2.npy").err
+    assert "secret" not in shell("token --revoke eegdl_secret").err
     assert json.loads(shell("enroll cem c.npy --json").out) == {"person": "cem", "windows": 10}
     assert (shell("remove anna").status, shell("remove anna").status) == (0, 2)
     assert "Make some with: eegdl token" in shell("serve").err
@@ -66,7 +70,15 @@ def test_managing_people_and_tokens(shell, enrolled):
     assert [each["rights"] for each in listed["tokens"]] == [["admin"]]
     assert "  cem: enrolled 20" in shell("list").out
     actions = [line.split()[1] for line in shell("audit --last 5").out.splitlines()]
-    assert actions == ["enroll", "remove", "token", "token", "revoke"]
+    assert actions == ["action", "enroll", "remove", "token", "token", "revoke"]
+
+
+def test_the_threshold_is_changed_without_the_run_and_reset_with_it(shell, enrolled, matcher):
+    own = shell(f"init {matcher}").out
+    assert shell("init --threshold 99").out.endswith("threshold 99; 1 enrolled\n")
+    assert (shell("init").status, shell("verify anna a2.npy").status) == (2, 1)
+    assert shell(f"init {matcher}").out != shell(f"init {matcher} --replace").out == own
+    assert shell("verify anna a2.npy").status == 0
 
 
 def test_the_other_commands_are_reached_too(shell):
