@@ -121,7 +121,7 @@ def audit(arguments: Sequence[str]) -> None:
     if parsed.json:
         print(json.dumps([asdict(entry) for entry in entries], indent=2))
         return
-    print(f"{'time':20}  {'action':9} {'outcome':16} {'score':>9} {'client':9} person")
+    print(f"{'time':25}  {'action':9} {'outcome':16} {'score':>9} {'client':9} person")
     for each in entries:
         score = "" if each.score is None else f"{each.score:.4g}"
         client = "" if each.token is None else f"token {each.token}"
