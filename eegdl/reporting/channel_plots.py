@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from eegdl.reporting.plots import BLUE, GREY, ORANGE, label_cells, new_axes
@@ -132,7 +133,8 @@ def _head(channels: Sequence[str]) -> tuple[Figure, Axes, dict[str, np.ndarray]]
         angles = np.linspace(0, 2 * np.pi, len(channels), endpoint=False)
         places = dict(zip(channels, np.c_[np.sin(angles), np.cos(angles)], strict=True))
     for name, (x, y) in places.items():
-        axes.text(x, y, name[:9], ha="center", va="center", size=5, parse_math=False)
+        label = axes.text(x, y, name[:9], ha="center", va="center", size=5, parse_math=False)
+        label.set_path_effects([withStroke(linewidth=1.2, foreground="white")])
     return figure, axes, places
 
 
