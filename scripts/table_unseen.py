@@ -25,11 +25,9 @@ SETTINGS = {
 }
 ON_TASKS = [name for name in SETTINGS if name.startswith("Tasks")]
 BRIEF = "protocol.lengths=[]"
-# With 64 channels these would take from ten minutes to hours.
-SLOW = ["timm_encoder", "coh_fusion", "ocsvm_emd", "dtw", "band_ratio_dtw"]
-SLOW += ["multichannel_autoencoder", "cnn_autoencoder"]
-OTHERS = "logcov fusion eegnet resnet1d mcl kfd psd aperiodic plv coh ar psd_fusion band_ratio"
-OTHERS += " ocsvm_dwt ocsvm_pca brainprint"
+MODELS = "logcov fusion eegnet resnet1d mcl kfd psd aperiodic plv coh ar psd_fusion band_ratio"
+MODELS += " ocsvm_dwt ocsvm_pca brainprint timm_encoder coh_fusion ocsvm_emd dtw band_ratio_dtw"
+MODELS += " multichannel_autoencoder cnn_autoencoder"
 VISITS = [{}, {"shift": 2}, {"shift": 5}, {"shift": 10}, {"gain": 0.1}, {"gain": 0.3}]
 
 
@@ -107,14 +105,10 @@ class Unseen(Page):
 
     def leaderboard(self):
         rows = [
-            [
-                f"`{model}`",
-                "not run" if model in SLOW else self._eer(ON_TASKS[0], f"model={model}"),
-                self._eer(ON_TASKS[1], f"model={model}"),
-            ]
-            for model in [*OTHERS.split(), *SLOW]
+            [f"`{model}`", *(self._eer(name, f"model={model}") for name in ON_TASKS)]
+            for model in MODELS.split()
         ]
-        return ["`model=`", *ON_TASKS], sorted(rows, key=lambda row: float(row[2]))
+        return ["`model=`", *ON_TASKS], sorted(rows, key=lambda row: float(row[1]))
 
     @torch.no_grad()
     def _after_visits(self, settings: str) -> list[str]:
