@@ -15,6 +15,8 @@ from eegdl.metrics.resampling import draw_people, interval, resampled_eer
 from eegdl.protocols import SampleTable
 
 _FALSE_ALARMS = 0.01
+# Not the target FMR, or a stricter target would lower the threshold.
+_FALSE_REJECTIONS = 0.01
 
 
 def newcomer_figures(
@@ -68,12 +70,12 @@ def stricter_thresholds(impostor_scores: Tensor, fmr: float) -> list[float]:
     return [threshold_at(impostor_scores, fmr / 2**n) for n in range(1, n_halvings + 1)]
 
 
-def centred(thresholds: Sequence[float], genuine_scores: Tensor, fnmr: float) -> list[float]:
-    """Each one raised halfway to the threshold that rejects ``fnmr`` of these, if that is higher.
+def centred(thresholds: Sequence[float], genuine_scores: Tensor) -> list[float]:
+    """Each one raised halfway to the threshold that rejects 1 % of these, if that is higher.
 
     Where the two kinds of score lie apart, the edge of the impostors' lets many new ones through.
     """
-    highest = float(genuine_scores.sort().values[int(fnmr * len(genuine_scores))])
+    highest = float(genuine_scores.sort().values[int(_FALSE_REJECTIONS * len(genuine_scores))])
     return [max(each, (each + highest) / 2) for each in thresholds]
 
 

@@ -60,5 +60,5 @@ def _thresholds(trial: FoldScores, fmr: float, centre: bool = False) -> dict[str
     impostors = scores[~is_genuine]
     rising = [threshold_at(impostors, fmr), *stricter_thresholds(impostors, fmr)]
     if centre:
-        rising = centred(rising, scores[is_genuine], fmr)
+        rising = centred(rising, scores[is_genuine])
     return {"threshold": rising[0], "stricter_thresholds": rising[1:]}

@@ -218,24 +218,6 @@ def test_the_threshold_lets_through_one_in_a_hundred_development_impostors(train
     assert [(impostors >= limit + 1e-6).sum() for limit in limits] == [5, 2, 1, 0]
 
 
-@pytest.mark.parametrize(("channels", "lie_apart"), [("null", True), ("[Fp1]", False)])
-def test_a_newcomers_threshold_is_midway_where_the_scores_lie_apart(channels, lie_apart, train):
-    arguments = [
-        "model=logcov",
-        *NEWCOMERS,
-        f"data.channels={channels}",
-        "protocol.target_fmr=0.05",
-    ]
-    saved = load_model(train(*arguments).folder / "fold0")
-    rows = read_scores(train(*arguments, "score_on=development").folder)
-    scores = np.array([float(row["score"]) for row in rows])
-    is_genuine = np.array([row["subject"] == row["claim"] for row in rows])
-    lower, upper = np.quantile(scores[~is_genuine], 0.95), np.quantile(scores[is_genuine], 0.05)
-    assert (upper > lower) == lie_apart
-    expected = (lower + upper) / 2 if lie_apart else lower
-    assert saved.threshold == pytest.approx(expected, abs=0.1 * abs(upper - lower))
-
-
 def test_identification_gets_stricter_as_people_enroll(login, matcher):
     saved = json.loads((matcher / "fold0/model.json").read_text())
     assert login.verify("anna", eeg(1)).threshold == saved["threshold"]

@@ -44,15 +44,27 @@ def test_each_figure_can_be_recomputed_from_the_scores(train, evaluate):
     assert "EER against length" in (run.folder / "report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("model", [["model=logcov"], ["model=brainprint", *ONE_SHORT_EPOCH]])
-def test_the_threshold_is_that_of_the_development_people(model, train):
+@pytest.mark.parametrize(
+    ("model", "lie_apart"),
+    [
+        (["model=logcov"], True),
+        (["model=brainprint", *ONE_SHORT_EPOCH], True),
+        (["model=plv", "scorer=euclidean", "data.channels=[Fp1,O2]"], False),
+    ],
+)
+def test_the_threshold_is_that_of_the_development_people(model, lie_apart, train):
     arguments = [*model, *UNSEEN, "protocol.target_fmr=0.2"]
     threshold = train(*arguments).metrics["folds"][0]["threshold"]
     development = train(*arguments, "score_on=development").folder
     rows = read_scores(development)
     assert not {row["subject"] for row in rows} & set("1234")
-    impostors = score_column(development)[[row["subject"] != row["claim"] for row in rows]]
-    assert (impostors >= threshold).sum() == int(0.2 * len(impostors))
+    scores = score_column(development)
+    is_genuine = np.array([row["subject"] == row["claim"] for row in rows])
+    lower = np.quantile(scores[~is_genuine], 0.8, method="higher")
+    upper = np.quantile(scores[is_genuine], 0.01, method="lower")
+    assert (upper > lower) == lie_apart
+    assert threshold == pytest.approx((lower + upper) / 2 if lie_apart else lower, abs=1e-6)
+    assert (scores[~is_genuine] >= threshold + 1e-6).mean() <= 0.2
 
 
 def test_the_test_people_leave_no_trace_in_the_encoder(train):
