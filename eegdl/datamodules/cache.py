@@ -9,7 +9,7 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from eegdl.errors import InputError
-from eegdl.files import atomic
+from eegdl.files import atomic, with_home
 from eegdl.identity import digest
 
 # Part of every key. Raise it when the same settings come to give different samples.
@@ -18,7 +18,7 @@ VERSION = 1
 
 def cache_path(folder: Path, description: Any) -> Path:
     """Where the array belongs that ``description``, anything JSON can hold, determines."""
-    return folder.expanduser() / f"{digest([VERSION, description], 32)}.npy"
+    return with_home(folder) / f"{digest([VERSION, description], 32)}.npy"
 
 
 def ensure_cached(

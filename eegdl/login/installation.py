@@ -51,21 +51,20 @@ class Installation:
     def apply(self, application: Application, threshold: float | None, replace: bool) -> bool:
         """Returns whether the model is new to the application."""
         with application.writing(create=True) as ledger:
-            if is_new := ledger.model != self.fingerprint:
-                if ledger.model and not replace:
-                    raise Refused(
-                        "other_model",
-                        f"The application {application.name} has another model than the one in "
-                        f"{self.folder}.\nChoose another application or, if everybody is to enroll "
-                        "again, add --replace, or replace_model=True in Python.",
-                    )
+            is_new = ledger.model != self.fingerprint
+            if is_new and ledger.model and not replace:
+                raise Refused(
+                    "other_model",
+                    f"The application {application.name} has another model than the one in "
+                    f"{self.folder}.\nChoose another application or, if everybody is to enroll "
+                    "again, add --replace, or replace_model=True in Python.",
+                )
+            if is_new or replace:
                 self.require_threshold(threshold)
+            if is_new:
                 self._install(ledger)
-            elif replace and threshold is None and ledger.threshold is not None:
-                self.require_threshold(None)
-                ledger.set_threshold(None)
-                ledger.audit.record("threshold")
-            set_threshold(ledger, threshold)
+            if replace or threshold is not None:
+                set_threshold(ledger, threshold)
         return is_new
 
     def _install(self, ledger: Ledger) -> None:
@@ -78,12 +77,13 @@ class Installation:
 
 
 def set_threshold(ledger: Ledger, threshold: float | None) -> None:
-    if threshold is None or threshold == ledger.threshold:
+    """``None`` brings back the model's own."""
+    if threshold == ledger.threshold:
         return
-    if not math.isfinite(threshold):
+    if threshold is not None and not math.isfinite(threshold):
         raise InputError(f"A threshold cannot be {threshold}.\nGive the lowest score to accept.")
-    ledger.set_threshold(float(threshold))
-    ledger.audit.record("threshold", score=float(threshold))
+    ledger.set_threshold(None if threshold is None else float(threshold))
+    ledger.audit.record("threshold", score=ledger.threshold)
 
 
 def _normalizes_among_the_enrolled(model: Model) -> bool:

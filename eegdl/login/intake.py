@@ -80,15 +80,16 @@ class Intake:
     def _rows(self, contents: Contents) -> list[int]:
         """Of ``channels``, once the recording is known to suit it."""
         row_of = {key_of(name): row for row, name in enumerate(contents.channels)}
-        needed = self.channels
-        if missing := [name for name in needed if key_of(name) not in row_of]:
+        if missing := [name for name in self.channels if key_of(name) not in row_of]:
             raise Refused(
                 "missing_channels",
                 f"The recording lacks {listing(missing, 6)}, which the model needs; it has "
                 f"{listing(contents.channels, 6) or 'no EEG'}.\n"
                 "Record those channels, or train a model on the ones that you have.",
             )
-        if lacking := [name for name in contents.lacking if key_of(name) in map(key_of, needed)]:
+        if lacking := [
+            name for name in contents.lacking if key_of(name) in map(key_of, self.channels)
+        ]:
             raise Refused(
                 "nan", f"There are NaN or infinite values in {listing(lacking, 4)}.\nRecord again."
             )
@@ -104,7 +105,7 @@ class Intake:
                 f"The model's windows start at the event {listing(self.source.hints.events)}, and "
                 "the recording has none.\nGive a file or a Raw with events, or cut epochs at them.",
             )
-        return [row_of[key_of(name)] for name in needed]
+        return [row_of[key_of(name)] for name in self.channels]
 
     def _is_epoched(self, contents: Contents) -> bool:
         n_pieces = 1 + sum(start == stop for start, stop in contents.bad)

@@ -61,13 +61,10 @@ class Roster:
             if self._together is None and self.recognizer.is_joint:
                 self._together = self._jointly_fitted(ledger)
             elif self._together is None:
-                self._together = self.recognizer.lineup(self._templates_of(ledger, self.enrolled))
+                read = {each.template_id: self._read(ledger, each) for each in self.enrolled}
+                self._templates |= read
+                self._together = self.recognizer.lineup([*read.values()])
             return self._together
-
-    def _templates_of(self, ledger: Ledger, members: Sequence[Member]) -> list[Template]:
-        with self._lock:
-            self._templates |= {each.template_id: self._read(ledger, each) for each in members}
-            return [self._templates[each.template_id] for each in members]
 
     def _read(self, ledger: Ledger, member: Member) -> Template:
         return self._templates.get(member.template_id) or from_bytes(

@@ -84,7 +84,7 @@ class EEGMMIDB(Source):
 
 def _download_lock() -> Path:
     """Jobs that start together would each fetch the file."""
-    folder = default_cache_dir().expanduser()
+    folder = with_home(default_cache_dir())
     folder.mkdir(parents=True, exist_ok=True)
     return folder / "download.lock"
 

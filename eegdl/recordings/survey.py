@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel
 
-from eegdl.files import default_cache_dir, write_text
+from eegdl.files import default_cache_dir, with_home, write_text
 from eegdl.identity import digest
 from eegdl.reading.bids import table_of
 from eegdl.reading.contents import Contents, Hints, runs_of
@@ -43,7 +43,7 @@ class Survey(BaseModel):
 
 def survey(path: Path, hints: Hints, use_cache: bool = True) -> Survey:
     fingerprint = digest([_VERSION, _stamps(path), asdict(hints)], 32)
-    cached = default_cache_dir().expanduser() / "surveys" / f"{fingerprint}.json"
+    cached = with_home(default_cache_dir()) / "surveys" / f"{fingerprint}.json"
     try:
         if use_cache:
             return Survey.model_validate_json(cached.read_bytes())

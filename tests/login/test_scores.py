@@ -120,7 +120,8 @@ def test_a_classifier_knows_its_own_people_from_cube_codes_and_enrolls_nobody(fu
         np.testing.assert_allclose(login.verify("3", probe).scores, scores_of(run, "2", "3"), 1e-3)
         best = max(login.people, key=lambda claim: np.mean(scores_of(run, "2", claim)))
         assert login.identify(probe).person == best
-        assert "1 came.\nGive recordings like its runs 1, 2," in login.identify(probe[0]).message
+        assert "span 2 runs, and 1 came" in login.identify(probe[0]).message
+        assert "like its runs 1, 2," in login.identify(probe[0]).message
         with pytest.raises(Refused, match="cannot enroll others"):
             login.enroll("anna", probe)
         login.remove(best)

@@ -56,6 +56,7 @@ def test_neither_the_help_nor_a_crash_reads_as_a_decision(shell, enrolled, monke
 
 
 def test_managing_people_and_tokens(shell, enrolled):
+    assert "already enrolled" in shell("enroll anna c.npy").err
     assert json.loads(shell("enroll anna c.npy --json").out)["cause"] == "already_enrolled"
     assert "NAME comes first" in shell("enroll a1.npy a2.npy").err
     assert "secret" not in shell("token --revoke eegdl_secret").err
