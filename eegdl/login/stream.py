@@ -12,6 +12,7 @@ from eegdl.login.decision import Decision, Refused
 from eegdl.login.intake import Intake
 from eegdl.login.judge import Judge, Verdict
 from eegdl.login.signals import Description, as_array
+from eegdl.reading.lab import marks_bad
 
 _WAITING = Refused("too_short", "The stream has not filled a window yet.\nAdd more chunks.")
 _SILENT = Refused("too_short", "The stream has brought no window for too long.\nCheck the device.")
@@ -80,7 +81,7 @@ class Stream:
             said = Description(chunk.info["sfreq"], chunk.ch_names, "V")
             if self._kept is not None and said != self._said:
                 raise Refused("rate", "The rate or the channels have changed.\nKeep them the same.")
-            if any(each.lower().startswith("bad") for each in chunk.annotations.description):
+            if any(map(marks_bad, chunk.annotations.description)):
                 raise Refused("too_short", "The chunk is marked as bad.\nAdd more chunks.")
             self._said, chunk = said, chunk.get_data()
         array = as_array(chunk)

@@ -97,16 +97,20 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
     events = []
     for onset, duration, text in marks:
         start, stop = (round(each * data.info["sfreq"]) for each in (onset, onset + duration))
-        # BrainVision puts the marker's type first, as in Comment/BAD_blink.
         if re.search("(^|/)(edge|boundary|new segment)", text, re.IGNORECASE):
             contents.bad.append((start, start))
-        elif re.search("(^|/)bad", text, re.IGNORECASE):
+        elif marks_bad(text):
             contents.bad.append((start, stop))
         elif {text, text.partition("/")[2]} & set(hints.events):
             events.append(start)
     contents.bad = [each for each in contents.bad if each[1] > 0]
     contents.events = sorted(set(events)) if hints.events else None
     return contents
+
+
+def marks_bad(annotation: str) -> bool:
+    """BrainVision puts the marker's type first, as in ``Comment/BAD_blink``."""
+    return bool(re.search("(^|/)bad", annotation, re.IGNORECASE))
 
 
 def promised_size(path: Path, bytes_per_sample: int = 2) -> int:

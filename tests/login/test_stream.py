@@ -53,13 +53,14 @@ def test_a_takeover_a_flaw_and_a_removal_each_end_acceptance(matcher, tmp_path):
     ]
 
 
-def test_a_long_memory_forgives_no_flaw(login):
+@pytest.mark.parametrize("mark", ["BAD_movement", "Comment/BAD_blink"])
+def test_a_long_memory_forgives_no_flaw(mark, login):
     stream, info = login.stream("anna", memory=30), mne.create_info(login.channels, 160, "eeg")
     assert stream.add(eeg(1))
     assert stream.add(np.zeros((8, 320))).cause == "flat"
     raw = mne.io.RawArray(eeg(1) / 1e6, info, verbose="error")
     assert stream.add(raw)
-    assert not stream.add(raw.set_annotations(mne.Annotations(19, 1, "BAD_movement")))
+    assert not stream.add(raw.set_annotations(mne.Annotations(19, 1, mark)))
 
 
 def test_acceptance_and_evidence_expire_when_the_device_falls_silent(login, monkeypatch):
