@@ -94,6 +94,7 @@ class Unseen(Page):
             [f"`{each}`", *(self._eer(name, f"model=brainprint {each}") for name in ON_TASKS)]
             for each in (
                 "model.normalize=false",
+                "model.augment.muscle=0",
                 "model.encoder.top=48",
                 "model.encoder.top=30",
                 "data.sfreq=100",
