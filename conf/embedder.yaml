@@ -8,7 +8,9 @@ per_person: 4  # samples per person in a batch
 lr: 3e-3
 weight_decay: 0.01
 normalize: true
+cohort_share: 0.05  # the fraction of the cohort's windows that normalises a template
 calibrate: false
+confirm: false  # go back to a closed-form fit unless development people gain from the training
 augment:
   _target_: eegdl.networks.augmentation.Augmentation
   gain: 0.05  # standard deviation of each channel's log gain

@@ -45,6 +45,8 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "Aperiodic": {"fast": False},
     "Autoencoder": {"masked": False},
     "BandWindows": {"filter": "narrow"},
+    "Cosine": {"weighted": False, "float32": False},
+    "Embedder": {"confirm": False, "cohort_share": 0.05},
     "CubeCodes": {"filter": "narrow", "hosvd": True, "ica_iterations": 200},
     "Sum": {"weights": None},
     "EEGMMIDB": _SELECTION | _NO_CLEANING,
@@ -55,7 +57,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "Intruders": _LENGTHS | _SIDES | _SESSION_COUNTS,
     "SegmentCV": _LENGTHS,
     "TimeBlocked": _LENGTHS,
-    "UnseenSubjects": _SIDES | _SESSION_COUNTS,
+    "UnseenSubjects": _SIDES | _SESSION_COUNTS | {"refit": False},
 }
 # The same for arguments that release 0.1 had, with another default.
 CHANGED_DEFAULTS: dict[str, dict[str, Any]] = {"CubeCodes": {"bands": [[4, 8], [8, 14], [14, 30]]}}
@@ -78,6 +80,17 @@ CHANGED_CHOICES: dict[str, dict[str, Any]] = {
         for name, value in (ADDED_ARGUMENTS["CubeCodes"] | CHANGED_DEFAULTS["CubeCodes"]).items()
     },
     "model=band_ratio_dtw": {"model.scorer.weights": None},
+    "model=brainprint": {
+        "model.encoder._target_": "eegdl.networks.brainprint.Brainprint",
+        "model.encoder.n_dims": 512,
+        "model.scorer.weighted": False,
+        "model.scorer.float32": False,
+        "model.lr": 2e-3,
+        "model.confirm": False,
+        "model.cohort_share": 0.05,
+        "trainer.max_epochs": 3,
+    },
+    "protocol=unseen_subjects": {"protocol.refit": False},
     "scorer=autoencoder": {"paper.masked": False},
     **{f"model={name}": {"paper.epochs": 8} for name in _BACKBONES},
 }

@@ -6,15 +6,19 @@ defaults:
 
 model:
   encoder:
-    _target_: eegdl.networks.brainprint.Brainprint
+    _target_: eegdl.networks.delay_encoder.DelayEncoder
     top: 80.0  # Hz, or just under the Nyquist frequency
-    n_dims: 512
+    n_dims: 1536
     state_weight: 2.0
   scorer:
     whiten: false  # the encoder already whitens its embeddings
+    weighted: true
+    float32: true
   augment: {noise: 0.0, drop: 0.0, blink: 0.0, muscle: 0.3}
   loss: supcon
   scale: 32.0
-  lr: 2e-3
+  lr: 1e-2
+  confirm: true
+  cohort_share: 0.2
 trainer:
-  max_epochs: 3
+  max_epochs: 1

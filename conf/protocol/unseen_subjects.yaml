@@ -7,7 +7,8 @@ background_runs: null  # runs used from non-test subjects; null is the enrollmen
 test_subjects: null  # make one fold that tests these; null makes n_folds folds by subject number
 n_folds: 4
 folds: null  # folds to run, numbered from 0; null is all
-development: 0.2  # fraction of non-test subjects used to set the threshold and the calibration
+development: 0.2  # fraction of non-test subjects in a fold that sets the threshold and the calibration
+refit: true  # rotate that fold through all of them, then fit on all, if the model is cheap to fit
 target_fmr: 0.01
 lengths: [2, 4, 10, 30]  # also measure the EER at these enrollment and probe lengths, in seconds
 seed: ${seed}

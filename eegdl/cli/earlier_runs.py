@@ -71,12 +71,15 @@ def _has_released_job(sweep: Path) -> bool:
 
 
 def _is_released(versions: Path) -> bool:
-    if not versions.is_file():
-        return False
-    # A run that has been resumed since then has today's version, and says so in its config.
     config = versions.with_name("config.yaml")
-    is_marked = config.is_file() and b"\ndefaults_of:" in config.read_bytes()
-    return is_marked or b'"eegdl": "0.1.0"' in versions.read_bytes()
+    text = config.read_bytes() if config.is_file() else b""
+    # A run that has been resumed since then has today's version, and says so in its config.
+    if b"\ndefaults_of:" in text:
+        return True
+    if versions.is_file():
+        return b'"eegdl": "0.1.0"' in versions.read_bytes()
+    # Without that file, go by a setting that all later configs have.
+    return versions.with_name("run.json").is_file() and bool(text) and b" crop:" not in text
 
 
 def _unresolved(config: Any) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from eegdl.dsp.windows import tukey_window
 
 # In µV². It keeps the logarithm of a flat window finite.
 _FLOOR = 1e-6
+_ROUNDING = 1e-5
 
 
 def tapered_spectrum(signal: Tensor) -> Tensor:
@@ -65,13 +66,40 @@ def diagonal_loading(matrices: Tensor, share: float) -> Tensor:
     return matrices + (share * mean + _FLOOR) * torch.eye(matrices.shape[-1]).to(matrices)
 
 
-def matrix_log(matrices: Tensor) -> Tensor:
+def delay_embedded(spectrum: Tensor, frequencies: Tensor, delays: Tensor) -> Tensor:
+    """Stack delayed copies of the channels (time-delay embedding), in the Fourier domain.
+
+    Their covariance holds the channels' auto- and cross-correlations at the delays' differences.
+    A delay need not be a whole number of samples, so it means the same at every sampling rate.
+
+    Parameters
+    ----------
+    spectrum
+        Complex ``(..., n_chans, n_freqs)``.
+    frequencies
+        ``(n_freqs,)`` in Hz.
+    delays
+        ``(n_delays,)`` in seconds.
+
+    Returns
+    -------
+    Complex ``(..., n_delays * n_chans, n_freqs)``, with all channels of the first delay first.
+    """
+    shifts = torch.exp(-2j * torch.pi * delays[:, None, None] * frequencies)
+    return (spectrum.unsqueeze(-3) * shifts).flatten(-3, -2)
+
+
+def matrix_log(matrices: Tensor, loading: float = 0.0) -> Tensor:
     """Matrix logarithm, with a gradient that stays finite when eigenvalues are equal.
 
     Parameters
     ----------
     matrices
-        ``(..., n, n)``, symmetric positive definite.
+        ``(..., n, n)``, symmetric positive definite, or semidefinite if ``loading`` is given.
+    loading
+        Fraction of the median eigenvalue that is first added to every eigenvalue. Unlike the mean,
+        the median does not grow with a blink or one loose electrode. The gradient treats the
+        amount as a constant.
 
     Returns
     -------
@@ -79,8 +107,8 @@ def matrix_log(matrices: Tensor) -> Tensor:
     """
     # Apple's GPUs have no eigh.
     if matrices.is_mps:
-        return _MatrixLog.apply(matrices.cpu()).to(matrices.device)
-    return _MatrixLog.apply(matrices)
+        return _MatrixLog.apply(matrices.cpu(), loading).to(matrices.device)
+    return _MatrixLog.apply(matrices, loading)
 
 
 def distinct_entries(matrices: Tensor) -> Tensor:
@@ -114,20 +142,25 @@ class _MatrixLog(torch.autograd.Function):
     """
 
     @staticmethod
-    def forward(context: Any, matrices: Tensor) -> Tensor:
+    def forward(context: Any, matrices: Tensor, loading: float) -> Tensor:
         # eigh raises on NaN. Returning NaN instead lets training report that it has diverged.
         is_finite = matrices.isfinite().all(dim=(-2, -1), keepdim=True)
         values, vectors = torch.linalg.eigh(matrices.where(is_finite, 1))
+        if loading:
+            values = values.clamp(min=0)
+            median = values[..., (values.shape[-1] - 1) // 2, None]
+            # If most eigenvalues are zero, the second term keeps them above the rounding errors.
+            values = values + loading * median + _ROUNDING * values.mean(dim=-1, keepdim=True)
         values = values.clamp(min=_FLOOR)
         context.save_for_backward(values, vectors)
         return ((vectors * values.log()[..., None, :]) @ vectors.mT).where(is_finite, torch.nan)
 
     @staticmethod
-    def backward(context: Any, gradient: Tensor) -> Tensor:
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None]:
         values, vectors = context.saved_tensors
         first, second = values[..., :, None], values[..., None, :]
         is_close = (first - second).abs() < 1e-3 * first
         divided_differences = (first / second).log() / (first - second)
         slopes = torch.where(is_close, 2 / (first + second), divided_differences)
         rotated = vectors.mT @ (gradient + gradient.mT) @ vectors / 2
-        return vectors @ (slopes * rotated) @ vectors.mT
+        return vectors @ (slopes * rotated) @ vectors.mT, None

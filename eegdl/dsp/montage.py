@@ -58,6 +58,29 @@ def directions_of(channels: Sequence[str]) -> np.ndarray:
     return np.array([known.get(name.casefold(), np.zeros(3)) for name in channels])
 
 
+def mirrored_channels(channels: Sequence[str]) -> list[int]:
+    """Find each channel's counterpart on the other side of the head.
+
+    Parameters
+    ----------
+    channels
+        Channel names, in any case.
+
+    Returns
+    -------
+    Indices into ``channels``. A channel is its own counterpart if it lies on the midline, has no
+    10-05 name, or lacks its partner.
+    """
+    index = {name.casefold(): n for n, name in enumerate(channels)}
+    partners = list(range(len(channels)))
+    for name, n in index.items():
+        is_known = name in standard_directions() or name in ("t3", "t4", "t5", "t6")
+        if is_known and (match := re.fullmatch(r"(\D+)(\d+)(h?)", name)):
+            number = int(match[2])  # Odd numbers are on the left.
+            partners[n] = index.get(f"{match[1]}{number + (1 if number % 2 else -1)}{match[3]}", n)
+    return partners
+
+
 @cache
 def standard_directions() -> dict[str, np.ndarray]:
     """The unit position vector of every 10-05 electrode, by lower-case name."""

@@ -11,7 +11,7 @@ from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
-from eegdl.models.inference import embed_batches, enroll_fold, score_probes
+from eegdl.models.inference import embed_batches, enroll_fold, probe_quality, score_probes
 from eegdl.protocols import Fold
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
 
@@ -94,7 +94,8 @@ class Evaluator:
             )
         pairs = table[probes] if fold.pairwise else None
         subjects, margins = table.subject[probes], model.margins(scores)
-        return FoldScores(fold.number, probes, subjects, np.array(claims), scores, pairs, margins)
+        optional = pairs, margins, probe_quality(model, embeddings, windows, self.device)
+        return FoldScores(fold.number, probes, subjects, np.array(claims), scores, *optional)
 
     def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
         """Embed samples, computing only those that are not in the cache.

@@ -25,6 +25,8 @@ def eer_by_probe(
 ) -> dict[str, float]:
     """Measure the EER of scores that are averaged over consecutive windows of one recording.
 
+    If the model gives the windows a quality, it is their weight.
+
     Parameters
     ----------
     folds
@@ -47,11 +49,12 @@ def eer_by_probe(
             probes, scores = table[fold.probes], fold.scores.numpy()
             for _, rows in probes.by_group():
                 size = count * int((probes.start[rows] == probes.start[rows[0]]).sum())
-                whole = scores[rows[0] :][: len(rows) // size * size]
-                yield (
-                    whole.reshape(-1, size, scores.shape[1]).mean(axis=1),
-                    int(fold.target[rows[0]]),
-                )
+                whole = slice(rows[0], rows[0] + len(rows) // size * size)
+                windows = scores[whole].reshape(-1, size, scores.shape[1])
+                if fold.quality is not None:
+                    weights = fold.quality[whole].numpy().reshape(-1, size, 1)
+                    windows = windows * (weights / weights.mean(axis=1, keepdims=True))
+                yield windows.mean(axis=1), int(fold.target[rows[0]])
 
     rates = {}
     is_per_window = all(np.diff(table.window[fold.probes]).all() for fold in folds)
@@ -90,7 +93,8 @@ def eer_by_enrollment(
     model, table, rates = deepcopy(model), evaluator.data.table, {}
     positions, available = table.place_in_person(fold.enroll), table.fewest_windows(fold.enroll)
     # ``min_windows`` includes a window for calibration, which a development fold makes unnecessary.
-    needed = model.min_windows - (model.is_calibrated and bool(fold.development_folds))
+    has_development = bool(fold.development_folds or fold.inner_folds)
+    needed = model.min_windows - (model.is_calibrated and has_development)
     for seconds, count in windows_in(lengths, table).items():
         if needed <= count <= available:
             shorter = replace(fold, enroll=fold.enroll[positions < count])

@@ -41,6 +41,8 @@ class FoldScores:
     margins
         ``(n_probes, n_enrolled)`` from ``Model.margins``, or None if the model has no thresholds of
         its own.
+    quality
+        ``(n_probes,)`` from ``Model.quality``, or None if all probes have the same weight.
     """
 
     fold: int
@@ -50,6 +52,7 @@ class FoldScores:
     scores: Tensor
     pairs: SampleTable | None = None
     margins: Tensor | None = None
+    quality: Tensor | None = None
 
     @property
     def is_genuine(self) -> Tensor:
@@ -95,9 +98,9 @@ class FoldScores:
 
     def rows(self, chosen: slice | np.ndarray) -> "FoldScores":
         """Keep only some of the probes."""
-        margins = None if self.margins is None else self.margins[chosen]
-        probes, subjects, scores = self.probes[chosen], self.subjects[chosen], self.scores[chosen]
-        return replace(self, probes=probes, subjects=subjects, scores=scores, margins=margins)
+        names = ("probes", "subjects", "scores", "margins", "quality")
+        columns = {name: getattr(self, name) for name in names}
+        return replace(self, **{k: v[chosen] for k, v in columns.items() if v is not None})
 
     @cached_property
     def _numbers(self) -> tuple[Tensor, ...]:

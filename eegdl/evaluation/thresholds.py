@@ -3,9 +3,9 @@
 A claim is accepted if its score is at or above the threshold. For most models,
 ``select_thresholds`` chooses one threshold for all subjects:
 
-1. Score development data. If the protocol tests unseen subjects, a copy of the model enrolls and
-   scores the subjects of the first development fold. Otherwise, the model scores the development
-   windows that were held out from the enrollment.
+1. Score development data. If the protocol tests unseen subjects, copies of the model enroll and
+   score the subjects of all inner folds or, if the model cannot refit, of the first. Otherwise,
+   the model scores the development windows that were held out from the enrollment.
 2. Take the lowest threshold that accepts at most ``protocol.target_fmr`` of the impostor scores
    (``threshold_at``).
 3. Repeat step 2 for half the target FMR, a quarter, and so on (``stricter_thresholds``).
@@ -70,13 +70,29 @@ def select_thresholds(
         inner, model = fold.development_folds[0], deepcopy(model)
         # Give the copy the same development fold as the real model, so both are calibrated alike.
         evaluator.enroll(model, replace(inner, development_folds=(inner,)))
-        scores = evaluator.score(model, inner)
-        # The scores of one pair of subjects are correlated, so count pairs rather than trials.
-        is_rough = len(scores.claims) * (len(scores.claims) - 1) * fmr < 1
-        return _thresholds(scores, fmr, centre=True) | {"threshold_is_rough": is_rough}
+        return thresholds_for_unseen([evaluator.score(model, inner)], fmr)
     if len(fold.development) and not fold.pairwise and model.thresholds is None:
-        return _thresholds(evaluator.score(model, replace(fold, probe=fold.development)), fmr)
+        return _thresholds([evaluator.score(model, replace(fold, probe=fold.development))], fmr)
     return {}
+
+
+def thresholds_for_unseen(folds: Sequence[FoldScores], fmr: float) -> dict[str, Any]:
+    """Select the thresholds from the scores of development subjects.
+
+    Parameters
+    ----------
+    folds
+        The scores of the inner folds, or of the one development fold.
+    fmr
+        The target false match rate.
+
+    Returns
+    -------
+    The keys that ``select_thresholds`` describes.
+    """
+    # The scores of one pair of subjects are correlated, so count pairs rather than trials.
+    n_pairs = sum(len(each.claims) * (len(each.claims) - 1) for each in folds)
+    return _thresholds(folds, fmr, centre=True) | {"threshold_is_rough": n_pairs * fmr < 1}
 
 
 def best_margin(folds: Sequence[FoldScores]) -> float:
@@ -164,9 +180,9 @@ def _thresholds_at(impostor_scores: Tensor, rates: Sequence[float]) -> list[floa
     return [math.nextafter(float(each), math.inf) for each in highest_rejected]
 
 
-def _thresholds(development: FoldScores, fmr: float, centre: bool = False) -> dict[str, Any]:
+def _thresholds(folds: Sequence[FoldScores], fmr: float, centre: bool = False) -> dict[str, Any]:
     """Select the thresholds from development scores: steps 2 to 4 of the module's docstring."""
-    trials = Trials([development])
+    trials = Trials(folds)
     impostors = torch.from_numpy(np.concatenate([*trials.impostors()]))
     thresholds = [threshold_at(impostors, fmr), *stricter_thresholds(impostors, fmr)]
     if centre:

@@ -12,7 +12,7 @@ from eegdl.login.decision import Refused
 from eegdl.login.preprocessor import Preprocessor
 from eegdl.login.signals import SignalInfo
 from eegdl.models import Model
-from eegdl.models.inference import embed_batches, score_probes
+from eegdl.models.inference import embed_batches, probe_quality, score_probes
 from eegdl.runs.saved_model import SavedModel
 from eegdl.scoring import Labelled
 from eegdl.scoring.templates import Template
@@ -208,6 +208,11 @@ class Recognizer:
         values, windows, _ = embeddings
         scores, _ = score_probes(candidates.model, values, windows, self.device)
         return _require_finite(scores[:, candidates.columns])
+
+    def combine(self, embeddings: Embeddings, scores: Tensor) -> Tensor:
+        """Average a signal's ``scores`` over its windows, weighted by their quality if any."""
+        quality = probe_quality(self.model, embeddings.values, embeddings.windows, self.device)
+        return scores.mean(dim=0) if quality is None else quality @ scores / quality.sum()
 
     def thresholds(self, candidates: Candidates, threshold: float | None) -> Tensor:
         """The lowest score to accept for each candidate.

@@ -170,7 +170,7 @@ def _decide(
     """Return the decision and the index of the best candidate, preferring those who pass."""
     scores = recognizer.score(probe, candidates)
     thresholds = recognizer.thresholds(candidates, threshold)
-    means = scores.mean(dim=0)
+    means = recognizer.combine(probe, scores)
     passes = means >= thresholds
     best = int(torch.where(passes | ~passes.any(), means, -math.inf).argmax())
     cause: Cause | None = None if passes[best] else "no_match"

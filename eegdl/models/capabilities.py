@@ -53,6 +53,30 @@ class Traits(KeepsReleasedNames):
         """Whether the ``state_dict`` may contain EEG. If so, trackers do not upload the model."""
         return False
 
+    @property
+    def refits(self) -> bool:
+        """Whether the model is cheap enough to be fitted once for each inner fold.
+
+        If so, a protocol for unseen subjects takes the thresholds from its inner folds, and gives
+        the final model all non-test subjects as background. ``enroll`` then gets no development
+        data. If not, the development subjects stay out of the background.
+        """
+        return False
+
+    def quality(self, embeddings: Tensor) -> Tensor | None:
+        """Weigh probes, for a longer probe whose score is the mean over several of them.
+
+        Parameters
+        ----------
+        embeddings
+            ``(n_probes, ...)``, from ``embed``.
+
+        Returns
+        -------
+        ``(n_probes,)`` positive weights, or by default None for equal weights.
+        """
+        return None
+
     def probe_of(self, windows: Tensor) -> Tensor:
         """Group samples into probes. By default, each sample is a probe of its own.
 

@@ -1,6 +1,7 @@
 """A model that trains an encoder by metric learning, and can enroll unseen subjects."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from typing import Annotated, Any, Literal
 
 import torch
@@ -14,6 +15,7 @@ from eegdl.datamodules.metric_learning import MetricLearningData
 from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
 from eegdl.metrics.functional import det_curve
+from eegdl.models.confirmation import steps_are_confirmed
 from eegdl.models.template_model import TemplateModel
 from eegdl.networks.adapter import NetworkAdapter, Scaling
 from eegdl.networks.encoders import Encoder, TrainingSet
@@ -83,6 +85,11 @@ class Embedder(TemplateModel):
         with a warm-up.
     n_training_subjects
         Number of labels in the training data. Needed only with a dataloader of your own.
+    confirm
+        Keep the gradient steps only if the development subjects confirm them, see
+        ``steps_are_confirmed``. Otherwise, go back to the encoder's closed-form fit.
+    cohort_share
+        Fraction of the cohort's windows, the closest ones, that normalize a template.
     """
 
     def __init__(
@@ -107,8 +114,10 @@ class Embedder(TemplateModel):
         optimizer: Factory | None = None,
         scheduler: Factory | None = None,
         n_training_subjects: PositiveInt | None = None,
+        confirm: bool = False,
+        cohort_share: Annotated[float, Field(gt=0, le=1)] = 0.05,
     ) -> None:
-        super().__init__(Cosine() if scorer is None else scorer, normalize, calibrate)
+        super().__init__(Cosine() if scorer is None else scorer, normalize, calibrate, cohort_share)
         if network is not None and input_spec and encoder is None:
             encoder = NetworkAdapter(network, input_spec, n_dims, scaling, pretrained, freeze)
         elif network is not None or not isinstance(encoder, Encoder):
@@ -124,6 +133,9 @@ class Embedder(TemplateModel):
         self.optimizer_factory, self.scheduler_factory = optimizer, scheduler or warmup_cosine
         self.centres: nn.Parameter | None = None
         self.criterion: Callable[[Tensor, Tensor], Tensor] | None = None
+        self.confirm, self._seed = confirm, 0
+        self._initial_state: dict[str, Tensor] = {}
+        self._training_details: dict[str, Any] = {}
         self._n_enrolling: int | None = None
         self._validation_outputs: list[tuple[Tensor, Tensor]] = []
         if not isinstance(loss, str):
@@ -139,6 +151,10 @@ class Embedder(TemplateModel):
         # Even a network that does not train may start from other random weights in each fold.
         return False
 
+    @property
+    def refits(self) -> bool:
+        return self.encoder.refits
+
     def forward(self, inputs: Tensor) -> Tensor:
         """Return the embeddings, ``(batch, n_dims)``."""
         return self.encoder(inputs)
@@ -150,17 +166,34 @@ class Embedder(TemplateModel):
     def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
         """Initialize the encoder and the loss, and return subject-balanced batches."""
         people = MetricLearningData(data, self.per_person)
-        kept = slice(None, None, 1 + len(people.rows) // _MAX_SAMPLES_TO_INITIALIZE)
-        labels, groups = people.people[kept].to(device), people.groups[kept].to(device)
-
-        def batches() -> Any:
-            loader = progress(data.loader(people.rows[kept]), "Initialising", "batch")
-            return (self.augment(inputs.to(device)) for inputs, _ in loader)
-
-        embeddings = self.to(device).encoder.initialize(TrainingSet(batches, labels, groups))
+        self._seed = torch.initial_seed()
+        embeddings, labels = self._initialize_encoder(people, device)
         self._initialize_loss(int(people.people.max()) + 1, embeddings, labels)
         self._n_enrolling = people.n_enrolling
+        if self.confirm and embeddings is not None:
+            self._initial_state = deepcopy(self.encoder.state_dict())
         return people
+
+    def finish_training(self, data: DataModule, device: torch.device) -> None:
+        """With ``confirm``, undo the gradient steps unless the development subjects gain."""
+        if not self._initial_state:
+            return
+        initial = deepcopy(self.encoder.to(device))
+        initial.load_state_dict(self._initial_state)
+        is_kept = steps_are_confirmed(initial, self.encoder, data, self.scale, device)
+        if not is_kept:
+            self.encoder.load_state_dict(self._initial_state)
+        self._initial_state, self._training_details = {}, {"steps_kept": is_kept}
+
+    def refit(self, data: DataModule, device: torch.device) -> None:
+        """Fit the encoder's closed-form part again, on the background of ``data.fold``."""
+        # Training leaves each process with other random numbers, and their fits must agree.
+        with torch.random.fork_rng(devices=[device] if device.type == "cuda" else []):
+            torch.manual_seed(self._seed)
+            self._initialize_encoder(MetricLearningData(data, self.per_person), device)
+
+    def diagnostics(self) -> dict[str, Any]:
+        return super().diagnostics() | self._training_details
 
     def setup(self, stage: str) -> None:
         """Also initialize the loss if training uses a dataloader of the user's own."""
@@ -215,6 +248,20 @@ class Embedder(TemplateModel):
             loss = -(self.scale * scores).log_softmax(dim=1)[is_genuine].mean()
             eer = float(det_curve(scores, is_genuine).eer())
             self.log_dict({"development/eer": eer, DEVELOPMENT_LOSS: loss}, sync_dist=True)
+
+    def _initialize_encoder(
+        self, people: MetricLearningData, device: torch.device
+    ) -> tuple[Tensor | None, Tensor]:
+        """Fit the encoder's closed form on augmented samples. Return embeddings and labels."""
+        kept = slice(None, None, 1 + len(people.rows) // _MAX_SAMPLES_TO_INITIALIZE)
+        labels, groups = people.people[kept].to(device), people.groups[kept].to(device)
+
+        def batches() -> Any:
+            loader = progress(people.data.loader(people.rows[kept]), "Initialising", "batch")
+            return (self.augment(inputs.to(device)) for inputs, _ in loader)
+
+        samples = TrainingSet(batches, labels, groups, not len(people.fold.background))
+        return self.to(device).encoder.initialize(samples), labels
 
     def _initialize_loss(
         self, n_subjects: int | None, embeddings: Tensor | None = None, labels: Any = None

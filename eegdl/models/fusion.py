@@ -71,18 +71,29 @@ class Fusion(Model):
     def stores_signal(self) -> bool:
         return any(member.stores_signal for member in self.members)
 
+    @property
+    def refits(self) -> bool:
+        can_refit = not self.is_trainable or self.trainable_part.refits
+        return can_refit and any(member.refits for member in self.members)
+
     def embed(self, inputs: Tensor) -> Tensor:
         """Flatten the members' embeddings and concatenate them."""
         return torch.cat([member.embed(inputs).flatten(1) for member in self.members], dim=1)
 
     def enroll(self, embedded: Embedded) -> None:
-        min_kept = self.min_windows - 1
-        trials = calibration_scores(embedded, self._enroll_members, self._member_scores, min_kept)
-        self.calibration.fit(*trials)
+        if not self.calibration.is_fixed:
+            n_kept = self.min_windows - 1
+            trials = calibration_scores(embedded, self._enroll_members, self.system_scores, n_kept)
+            self.calibration.fit(*trials)
         self._enroll_members(embedded)
 
     def score(self, embeddings: Tensor) -> Tensor:
-        return self.calibration(self._member_scores(embeddings))
+        return self.calibration(self.system_scores(embeddings))
+
+    def system_scores(self, embeddings: Tensor) -> Tensor:
+        """Return the input of the calibration, ``(n_probes, n_enrolled, n_members)``."""
+        pairs = zip(self.members, self._split(embeddings), strict=True)
+        return torch.stack([member.score(features).double() for member, features in pairs], dim=-1)
 
     @property
     def enrolls_independently(self) -> bool:
@@ -112,10 +123,6 @@ class Fusion(Model):
 
         for index, member in enumerate(self.members):
             member.enroll(partial(member_part, index))
-
-    def _member_scores(self, embeddings: Tensor) -> Tensor:
-        pairs = zip(self.members, self._split(embeddings), strict=True)
-        return torch.stack([member.score(features).double() for member, features in pairs], dim=-1)
 
     def _split(self, embeddings: Tensor) -> list[Tensor]:
         """Undo ``embed``: return each member's embeddings in their original shape."""

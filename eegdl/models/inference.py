@@ -88,6 +88,20 @@ def score_probes(
 
 
 @torch.no_grad()
+def probe_quality(
+    model: "Model", embeddings: Tensor, windows: Tensor, device: torch.device
+) -> Tensor | None:
+    """Return the weight of each probe of ``score_probes``, on the CPU, or None for equal ones."""
+    probe_of_sample = model.probe_of(windows)
+    parts = []
+    for batch in embeddings.split(_PROBES_PER_BATCH):
+        if (quality := model.quality(batch.to(device))) is None:
+            return None
+        parts.append(quality.cpu().double())
+    return person_means(torch.cat(parts), probe_of_sample)
+
+
+@torch.no_grad()
 def enroll_fold(
     model: "Model",
     data: DataModule,

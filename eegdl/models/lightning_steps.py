@@ -70,6 +70,9 @@ class LightningSteps(TrainableModule):
             batches = embed_batches(self.embed, (x for x, _ in loader), len(loader), self.device)
             return torch.cat([*batches]) if len(rows) else torch.empty(0)
 
+        # Only a run scores the inner folds, so here a calibration needs the development subjects.
+        refits = self.refits and not self.is_calibrated
+        fold = data.fold.with_full_background() if refits else data.fold
         # Templates that were made in inference mode could not be changed or trained later.
         with torch.inference_mode(False):
-            enroll_fold(self, data, data.fold, embed_rows, self.device)
+            enroll_fold(self, data, fold, embed_rows, self.device)

@@ -71,6 +71,10 @@ class Matcher(TemplateModel):
     def stores_signal(self) -> bool:
         return self.feature.is_signal and self.scorer.stores_features
 
+    @property
+    def refits(self) -> bool:
+        return self.scorer.uses_background and not self.selects_threshold
+
     def embed(self, inputs: Tensor) -> Tensor:
         """Return the features, ``(batch, len(elements), n_values)``."""
         return self.feature(self._signals(inputs)).flatten(1, 2)

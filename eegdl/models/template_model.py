@@ -26,11 +26,15 @@ class TemplateModel(Model):
         Whether to apply adaptive symmetric normalization to the scores.
     calibrate
         Whether to calibrate the scores as log-likelihood ratios.
+    cohort_share
+        Fraction of the cohort's windows, the closest ones, that normalize a template.
     """
 
-    def __init__(self, scorer: Scorer, normalize: bool, calibrate: bool) -> None:
+    def __init__(
+        self, scorer: Scorer, normalize: bool, calibrate: bool, cohort_share: float = 0.05
+    ) -> None:
         super().__init__()
-        self.scorer = Normalized(scorer) if normalize else scorer
+        self.scorer = Normalized(scorer, cohort_share) if normalize else scorer
         self.calibration = Calibration(1) if calibrate else None
 
     @property
@@ -55,9 +59,9 @@ class TemplateModel(Model):
         def enroll_scorer(given: Embedded) -> None:
             self.scorer.enroll(given("enroll"), given("development"), given("background"))
 
-        if self.calibration:
+        if self.calibration and not self.calibration.is_fixed:
             trials = calibration_scores(
-                embedded, enroll_scorer, lambda x: self.scorer(x)[..., None], self.min_windows - 1
+                embedded, enroll_scorer, self.system_scores, self.min_windows - 1
             )
             self.calibration.fit(*trials)
         enroll_scorer(embedded)
@@ -65,6 +69,13 @@ class TemplateModel(Model):
     def score(self, embeddings: Tensor) -> Tensor:
         scores = self.scorer(embeddings)
         return self.calibration(scores[..., None]) if self.calibration else scores
+
+    def system_scores(self, embeddings: Tensor) -> Tensor:
+        """Return the input of the calibration, ``(n_probes, n_enrolled, 1)``."""
+        return self.scorer(embeddings)[..., None]
+
+    def quality(self, embeddings: Tensor) -> Tensor | None:
+        return self.scorer.quality(embeddings)
 
     def margins(self, scores: Tensor) -> Tensor | None:
         return self._one_class.margins(scores) if self._one_class else None

@@ -1,6 +1,4 @@
-"""eegdl's own encoder: filter-bank log-covariances and a projection fitted in closed form."""
-
-from itertools import pairwise
+"""The encoder of ``model=brainprint_v1``: filter-bank log-covariances and a projection."""
 
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
@@ -14,14 +12,10 @@ from eegdl.dsp.covariance import (
     tapered_spectrum,
 )
 from eegdl.dsp.projections import group_means, leading_axes, scatter, whitener
-from eegdl.errors import InputError
 from eegdl.networks.encoders import Encoder, TrainingSet
+from eegdl.networks.filter_bank import hum_basis, require_bins, sub_bands, usable_bins
 from eegdl.networks.input_spec import InputSpec
 
-# Mains hum reflects the electrodes' contact, so it identifies the session and not the subject.
-_MAINS = (50.0, 60.0)
-_MAINS_GUARD = 2.5
-_FMIN = 1.0
 # A covariance needs about two complex bins for each channel, or its logarithm is mostly noise.
 _BINS_PER_CHANNEL = 2
 _MAX_BANDS = 8
@@ -77,16 +71,11 @@ class Brainprint(Encoder):
         _, n_chans, n_times = input_spec.arranged_shape
         frequencies = torch.fft.rfftfreq(n_times, 1 / input_spec.sfreq)
         top = min(top, input_spec.sfreq / 2 - 1)
-        n_bins = int(_filter_bank(frequencies, top, 1).count_nonzero())
-        if n_bins < 2:
-            raise InputError(
-                f"A window of {n_times / input_spec.sfreq:g} s has fewer than two usable frequency "
-                f"bins from {_FMIN:g} to {top:g} Hz.\nRaise input.window or model.encoder.top."
-            )
+        n_bins = require_bins(frequencies, top, n_times / input_spec.sfreq)
         n_bands = min(n_bins // (_BINS_PER_CHANNEL * n_chans), _MAX_BANDS)
         self.register_buffer("bands", _filter_bank(frequencies, top, n_bands))
         self.register_buffer("envelope_bands", _filter_bank(frequencies, top, _ENVELOPE_BANDS))
-        self.register_buffer("hum", _hum_basis(n_times, input_spec.sfreq))
+        self.register_buffer("hum", hum_basis(n_times, input_spec.sfreq))
         self.register_buffer("whiteners", torch.eye(n_chans).repeat(len(self.bands), 1, 1))
         self.step_scale = min(1.0, _MAX_CHANNELS_AT_FULL_STEP / n_chans)
         self.log_gains = nn.Parameter(torch.zeros_like(self.bands))
@@ -160,24 +149,9 @@ class Brainprint(Encoder):
 
 def _filter_bank(frequencies: Tensor, top: float, n_bands: int) -> Tensor:
     """``(n, n_freqs)`` responses: the whole range, then any sub-bands, the low ones narrower."""
-    usable = (frequencies >= _FMIN) & (frequencies < top)
-    for hum in _MAINS:
-        usable &= (frequencies - hum).abs() >= _MAINS_GUARD
-    edges = torch.linspace(_FMIN**0.5, max(top, 0) ** 0.5, n_bands + 1).square()
-    parts = [usable & (frequencies >= low) & (frequencies < high) for low, high in pairwise(edges)]
-    masks = [usable, *(part for part in parts if n_bands > 1 and part.any())]
+    parts = sub_bands(frequencies, top, n_bands) if n_bands > 1 else []
     # Compensate for the 1/f decay of EEG power, so that all bins of a band contribute.
-    return torch.stack(masks) * frequencies.sqrt()
-
-
-def _hum_basis(n_times: int, sfreq: float) -> Tensor:
-    """Orthonormal basis of slowly drifting mains hum, which would leak past a gap in the bands."""
-    times = torch.linspace(-1, 1, n_times, dtype=torch.float64)
-    phases = [torch.pi * hum * times * (n_times - 1) / sfreq for hum in _MAINS if hum < sfreq / 2]
-    if not phases:
-        return torch.zeros(n_times, 0)
-    waves = [wave * times**k for p in phases for wave in (p.sin(), p.cos()) for k in range(3)]
-    return torch.linalg.qr(torch.stack(waves, dim=1))[0].float()
+    return torch.stack([usable_bins(frequencies, top), *parts]) * frequencies.sqrt()
 
 
 def _unit_power(matrices: Tensor) -> Tensor:

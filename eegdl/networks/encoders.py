@@ -24,11 +24,14 @@ class TrainingSet(NamedTuple):
         ``(n_samples,)`` index of each sample's subject.
     groups
         ``(n_samples,)`` index of each sample's recording group.
+    are_enrolled
+        Whether these are the subjects who will be enrolled, because there is no background.
     """
 
     batches: Callable[[], Iterable[Tensor]]
     people: Tensor
     groups: Tensor
+    are_enrolled: bool = False
 
 
 class Encoder(RecordsArguments, nn.Module):
@@ -41,9 +44,12 @@ class Encoder(RecordsArguments, nn.Module):
     ----------
     n_dims
         Size of the embedding.
+    refits
+        Whether `initialize` may be called again after training, with other subjects.
     """
 
     n_dims: int
+    refits: bool = False
 
     def initialize(self, samples: TrainingSet) -> Tensor | None:
         """Fit whatever has a closed form, before gradient training. The default does nothing.

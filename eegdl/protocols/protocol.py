@@ -49,6 +49,11 @@ class Fold:
     development_folds
         Folds with their own enrollment and probes, on which a threshold is selected or a search is
         run. They contain none of this fold's probes, unless the protocol has ``select_on_probes``.
+    inner_folds
+        Folds that cross-validate the non-test subjects, for a model that ``refits``. The first is
+        the development fold.
+    full_background
+        With inner folds, the rows of all non-test subjects, on which that model is fitted last.
     """
 
     number: int
@@ -58,16 +63,26 @@ class Fold:
     background: np.ndarray = field(default_factory=_no_rows)
     pairwise: bool = False
     development_folds: tuple["Fold", ...] = ()
+    inner_folds: tuple["Fold", ...] = ()
+    full_background: np.ndarray = field(default_factory=_no_rows)
 
     def rows(self, role: Role) -> np.ndarray:
         """Return the rows that have ``role``."""
         return getattr(self, role)
 
     def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Fold":
-        """Apply ``change`` to the rows of every role, here and in the development folds."""
-        roles: dict[str, Any] = {role: change(self.rows(role)) for role in (*FITTED_ROLES, "probe")}
-        inner = tuple(each.mapped(change) for each in self.development_folds)
-        return replace(self, **roles, development_folds=inner)
+        """Apply ``change`` to the rows of every role, here and in the folds within this one."""
+        names = (*FITTED_ROLES, "probe", "full_background")
+        changed: dict[str, Any] = {name: change(getattr(self, name)) for name in names}
+        for name in ("development_folds", "inner_folds"):
+            changed[name] = tuple(each.mapped(change) for each in getattr(self, name))
+        return replace(self, **changed)
+
+    def with_full_background(self) -> "Fold":
+        """Move the development subjects into the background, if there are inner folds."""
+        if not self.inner_folds:
+            return self
+        return replace(self, background=self.full_background, development_folds=())
 
     def shown(self, role: Role) -> np.ndarray:
         """Return all rows that the model sees in a role, for the leakage audit.
@@ -84,9 +99,10 @@ class Fold:
         -------
         Rows of the sample table, in ascending order.
         """
-        if role != "development" or not self.development_folds:
+        folds = self.development_folds or self.inner_folds
+        if role != "development" or not folds:
             return self.rows(role)
-        used = np.concatenate([np.r_[fold.enroll, fold.probe] for fold in self.development_folds])
+        used = np.concatenate([np.r_[fold.enroll, fold.probe] for fold in folds])
         return np.union1d(self.development, np.setdiff1d(used, self.enroll))
 
 

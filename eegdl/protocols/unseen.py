@@ -1,6 +1,8 @@
 """The protocol that tests subjects on whom the model was not trained."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
@@ -20,6 +22,8 @@ from eegdl.protocols.protocol import (
 )
 from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
 from eegdl.settings.selections import Names, in_natural_order, is_meant, parse_names, select_names
+
+_MAX_INNER_FOLDS = 10
 
 
 class UnseenSubjects(TwoSidedProtocol):
@@ -49,7 +53,7 @@ class UnseenSubjects(TwoSidedProtocol):
     folds
         Numbers of the folds to run, from 0. ``None`` runs all.
     development
-        Fraction of the non-test subjects used to set the threshold: at least two, unless it is 0.
+        Fraction of the non-test subjects in a development fold: at least two, unless it is 0.
     target_fmr
         The false match rate that the threshold allows among the development subjects.
     lengths
@@ -64,6 +68,9 @@ class UnseenSubjects(TwoSidedProtocol):
         Numbers of enrollment sessions at which the EER is also measured.
     skip_incomplete
         Leave out recordings without a window, and subjects who lack enrollment or probes.
+    refit
+        Let a model that ``refits`` take its thresholds from inner folds, in which the non-test
+        subjects are the development subjects in turn, and then fit it on all of them.
     """
 
     name = "unseen_subjects"
@@ -88,6 +95,7 @@ class UnseenSubjects(TwoSidedProtocol):
         select_on_probes: bool = False,
         session_counts: SessionCounts = SESSION_COUNTS,
         skip_incomplete: bool = False,
+        refit: bool = True,
     ) -> None:
         n_folds = n_folds if test_subjects is None else 1
         super().__init__(n_folds, folds, background_subjects, select_on_probes)
@@ -102,6 +110,7 @@ class UnseenSubjects(TwoSidedProtocol):
         self.target_fmr = target_fmr
         self.lengths = lengths
         self.seed = seed
+        self.refit = refit
 
     def named_runs(self) -> list[int | str] | None:
         named = super().named_runs()
@@ -132,14 +141,35 @@ class UnseenSubjects(TwoSidedProtocol):
         if runs := self.background_runs:
             others = table.rows_where(lambda group: all(is_meant(run, runs) for run in group.runs))
         others = others[~np.isin(owners[others], tested)]
-        held_out = self._development_subjects(table[others].subjects)
-        background = others[~np.isin(owners[others], held_out)]
-        own_rows = (table.rows_of([subject], others) for subject in held_out)
-        splits = [_development_split(table, own, enroll, probe) for own in own_rows]
-        sides = [np.sort(np.concatenate(rows)) for rows in zip(*splits, strict=True)]
-        inner = (Fold(number, sides[0], sides[1], background=background),) if splits else ()
-        enroll, probe = table.rows_of(tested, enroll), table.rows_of(tested, probe)
-        return Fold(number, enroll, probe, background=background, development_folds=inner)
+        is_enroll, is_probe = (np.isin(np.arange(len(table)), rows) for rows in (enroll, probe))
+        rows_by_subject = defaultdict(list)
+        for group, positions in table[others].by_group():
+            rows_by_subject[group.subject].append(others[positions])
+
+        def split_of(subject: str) -> tuple[np.ndarray, np.ndarray]:
+            own = np.sort(np.concatenate(rows_by_subject[subject]))
+            return _development_split(table, own, is_enroll, is_probe)
+
+        def fold_of(splits: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Fold:
+            sides = [np.sort(np.concatenate(rows)) for rows in zip(*splits.values(), strict=True)]
+            background = others[~np.isin(owners[others], [*splits])]
+            return Fold(number, sides[0], sides[1], background=background)
+
+        fold = Fold(number, table.rows_of(tested, enroll), table.rows_of(tested, probe))
+        held_out, remaining = self._development_subjects(table[others].subjects)
+        if not held_out:
+            return replace(fold, background=others)
+        first = fold_of({subject: split_of(subject) for subject in held_out})
+        fold = replace(fold, background=first.background, development_folds=(first,))
+        if not self.refit or self.select_on_probes:
+            return fold
+        splits = {}
+        for subject in remaining:
+            with suppress(InputError):  # Somebody with too few windows is only ever background.
+                splits[subject] = split_of(subject)
+        n_more = min(round(len(splits) / len(held_out)), len(splits) // 2, _MAX_INNER_FOLDS - 1)
+        more = (fold_of(dict([*splits.items()][start::n_more])) for start in range(n_more))
+        return replace(fold, inner_folds=(first, *more), full_background=others)
 
     def _finalize(self, table: SampleTable, fold: Fold, background_rows: np.ndarray) -> Fold:
         if not self.select_on_probes:
@@ -178,7 +208,8 @@ class UnseenSubjects(TwoSidedProtocol):
             )
         return tested
 
-    def _development_subjects(self, others: list[str]) -> list[str]:
+    def _development_subjects(self, others: list[str]) -> tuple[list[str], list[str]]:
+        """The subjects of the development fold, and those who may be in further inner folds."""
         eligible = others
         if not self.test_subjects:
             eligible = [each for each in others if not is_meant(each, self._never_tested)]
@@ -189,7 +220,8 @@ class UnseenSubjects(TwoSidedProtocol):
                 "background people.\nAdd people to data.subjects, or test fewer. For a handful of "
                 "people, use protocol=cross_run or cross_session."
             )
-        return np.random.default_rng(self.seed).permutation(eligible)[:count].tolist()
+        drawn = np.random.default_rng(self.seed).permutation(eligible).tolist()
+        return drawn[:count], drawn[count:]
 
 
 def _parsed(names: Names | None, key: str) -> list[str] | None:
@@ -197,14 +229,14 @@ def _parsed(names: Names | None, key: str) -> list[str] | None:
 
 
 def _development_split(
-    table: SampleTable, own: np.ndarray, enroll: np.ndarray, probe: np.ndarray
+    table: SampleTable, own: np.ndarray, is_enroll: np.ndarray, is_probe: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Split a development subject's rows into enrollment and probes.
 
     If possible, use the same runs and sessions as for the test subjects. Otherwise, enroll on the
     earlier half of the windows and probe with the later half.
     """
-    first, second = np.intersect1d(own, enroll), np.intersect1d(own, probe)
+    first, second = own[is_enroll[own]], own[is_probe[own]]
     if not len(second):
         second = np.setdiff1d(own, first)
     if not (len(first) and len(second)):

@@ -130,7 +130,7 @@ def run_experiment(
             details.pop("stricter_thresholds", None)
             folds.append(FinishedFold(evaluator.score(fitted, fold), details))
             models.append(fitted)
-    audit = study.audit([study.seen(fold) for fold in study.folds], unfitted)
+    audit = study.audit([study.seen(fold, unfitted) for fold in study.folds], unfitted)
     names = {"name": type(unfitted).__name__, "seed": seed}
     metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)
     return Result([each.scores for each in folds], metrics, audit, models)

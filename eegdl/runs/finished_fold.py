@@ -43,8 +43,8 @@ class FinishedFold(NamedTuple):
             The fold's directory.
         """
         tensors = {"probes": torch.from_numpy(self.scores.probes), "scores": self.scores.scores}
-        if self.scores.margins is not None:
-            tensors["margins"] = self.scores.margins
+        optional = {"margins": self.scores.margins, "quality": self.scores.quality}
+        tensors |= {name: value for name, value in optional.items() if value is not None}
         header = {"format_version": str(FORMAT_VERSION), "details": json.dumps(self.details)}
         with atomic(folder / RESULT_FILE) as partial:
             write_tensors(tensors, partial, header)
@@ -80,8 +80,8 @@ def load_finished(folder: Path, study: Study, fold: Fold) -> FinishedFold:
             probes = tensors["probes"].numpy()
             subjects, claims = table.subject[probes], np.array(study.data.enrolled(fold))
             pairs = table[probes] if fold.pairwise else None
-            values, margins = tensors["scores"], tensors.get("margins")
-            scores = FoldScores(fold.number, probes, subjects, claims, values, pairs, margins)
+            optional = pairs, tensors.get("margins"), tensors.get("quality")
+            scores = FoldScores(fold.number, probes, subjects, claims, tensors["scores"], *optional)
             return FinishedFold(scores, json.loads(details))
     except (OSError, SafetensorError, LookupError, TypeError, ValueError) as error:
         raise InputError(

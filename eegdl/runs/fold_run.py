@@ -13,10 +13,11 @@ from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
 from eegdl.errors import InputError
+from eegdl.evaluation.cross_validation import cross_validate_and_refit
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.lengths import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.scores import Trials
-from eegdl.evaluation.thresholds import best_margin, select_thresholds
+from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
 from eegdl.models import Embedder, Fusion, Model
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold
@@ -140,7 +141,8 @@ def run_fold(
     require_saved_state(model, partial(make_model, fold), study.data, fold)
     if evaluator.ranks.is_rank_zero:
         thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
-        context = study.data.input_spec, study.data.enrolled(fold), settings, study.seen(fold)
+        seen = study.seen(fold, model)
+        context = study.data.input_spec, study.data.enrolled(fold), settings, seen
         origin = study.source.acquisition, study.start_times
         SavedModel(model, *context, *thresholds, *origin).save(folder)
     scores = evaluator.score(model, fold)
@@ -168,9 +170,12 @@ def fit_fold(
     """
     protocol = study.protocol
 
-    def fit(model: Model, fold: Fold, logger: Logger | None, folder: Path | None) -> History:
+    def train(model: Model, fold: Fold, logger: Logger | None, folder: Path | None) -> History:
         data = study.data.for_fold(fold)
-        history = training.fit(model, data, logger, folder) if model.is_trainable else History()
+        return training.fit(model, data, logger, folder) if model.is_trainable else History()
+
+    def fit(model: Model, fold: Fold, logger: Logger | None, folder: Path | None) -> History:
+        history = train(model, fold, logger, folder)
         evaluator.forget_embeddings()
         evaluator.enroll(model, fold)
         return history
@@ -180,7 +185,12 @@ def fit_fold(
         fit(inner_model := make_model(inner), inner, None, None)
         development_scores.append(evaluator.score(inner_model, inner))
     started = time.perf_counter()
-    history = fit(model, fold, logger, folder)
+    if model.refits and fold.inner_folds:
+        history = train(model, fold, logger, folder)
+        inner_scores = cross_validate_and_refit(model, fold, evaluator)
+        fold = fold.with_full_background()
+    else:
+        history, inner_scores = fit(model, fold, logger, folder), []
     if model.selects_threshold:
         model.raise_threshold(best_margin(development_scores))
     details: dict[str, Any] = {
@@ -192,8 +202,11 @@ def fit_fold(
         "history": history.epochs,
         **({"model_selection": history.selection} if history.selection else {}),
         **(diagnostics := model.diagnostics()),
-        **select_thresholds(model, fold, protocol, evaluator),
     }
+    if inner_scores:
+        details |= thresholds_for_unseen(inner_scores, protocol.target_fmr)
+    else:
+        details |= select_thresholds(model, fold, protocol, evaluator)
     if protocol.tests_unseen_subjects:
         details["eer_by_enrollment"] = eer_by_enrollment(model, fold, protocol.lengths, evaluator)
     table = study.data.table

@@ -95,18 +95,21 @@ class Study:
         """The start time of each recording, by subject, session and run."""
         return {(r.subject, r.session, r.run): r.start_time for s in self.data.stacks for r in s}
 
-    def seen(self, fold: Fold) -> Seen:
+    def seen(self, fold: Fold, model: Model | None = None) -> Seen:
         """Collect all samples that influence a fold's model before it scores.
 
         Parameters
         ----------
         fold
             One of the study's folds.
+        model
+            A model of the run. One that ``refits`` sees more of the background.
 
         Returns
         -------
         A table for each fitted role, and one for each earlier channel search on this dataset.
         """
+        fold = fold.with_full_background() if model and model.refits else fold
         seen: dict[str, SampleTable] = {r: self.data.table[fold.shown(r)] for r in FITTED_ROLES}
         for number, (source, table) in enumerate(self.channels_chosen_on):
             if source == self.source.name:

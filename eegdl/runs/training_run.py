@@ -156,7 +156,7 @@ def finalize_run(
     """
     folders = [fold_folder(folder, fold.number) for fold in study.folds]
     folds = [load_finished(f, study, fold) for f, fold in zip(folders, study.folds, strict=True)]
-    audit = study.audit([study.seen(fold) for fold in study.folds], model)
+    audit = study.audit([study.seen(fold, model) for fold in study.folds], model)
     metrics = write_results(folder, settings, study, folds, audit, model.is_calibrated, **notes)
     tracker.log_results(metrics, [fold.scores for fold in folds])
     tracker.log_models(folders, model.stores_signal)

@@ -18,8 +18,14 @@ class Calibration(Fitted):
     ----------
     n_systems
         Number of systems whose scores are combined.
+
+    Attributes
+    ----------
+    is_fixed
+        Whether it was fitted on inner folds. Enrollment then leaves it as it is.
     """
 
+    is_fixed = False
     weights: Tensor
     offset: Tensor
 

@@ -20,18 +20,28 @@ class Cosine(MeanScorer):
         Maximum number of principal components to keep.
     ridge
         Diagonal loading of the within-person covariance, relative to its mean variance.
+    weighted
+        Weight each window by its `quality`, in templates and in probes of several windows.
+    float32
+        Store and compare the templates in single precision, which halves the time and memory.
     """
 
     centre: Tensor
     projection: Tensor
 
     def __init__(
-        self, whiten: bool = True, n_dims: PositiveInt = 400, ridge: PositiveFloat = 0.01
+        self,
+        whiten: bool = True,
+        n_dims: PositiveInt = 400,
+        ridge: PositiveFloat = 0.01,
+        weighted: bool = False,
+        float32: bool = False,
     ) -> None:
         super().__init__("centre", "projection", "templates")
         self.whiten = self.pools_people = whiten
         self.n_dims = n_dims
         self.ridge = ridge
+        self.weighted, self.float32 = weighted, float32
         self._fitted_on: object = None
 
     def enroll(
@@ -48,14 +58,25 @@ class Cosine(MeanScorer):
         return self.compare(self.reduce(features))
 
     def reduce(self, features: Tensor) -> Tensor:
-        flat = features.flatten(1)
-        return normalize(((flat - self.centre) @ self.projection if self.whiten else flat).double())
+        return normalize(self._projected(features))
 
     def compare(self, reduced: Tensor) -> Tensor:
         return reduced @ self.templates.T
 
+    def quality(self, features: Tensor) -> Tensor | None:
+        """The inverse length of each whitened window. An artefact moves a window far out."""
+        return 1 / self._projected(features).norm(dim=1).clamp(min=1e-6) if self.weighted else None
+
+    def _projected(self, features: Tensor) -> Tensor:
+        flat = features.flatten(1)
+        flat = (flat - self.centre) @ self.projection if self.whiten else flat
+        return flat.float() if self.float32 else flat.double()
+
     def _means(self, people: Labelled) -> Tensor:
-        return normalize(person_means(self.reduce(people.features), people.labels))
+        windows, quality = self.reduce(people.features), self.quality(people.features)
+        if quality is not None:
+            windows = windows * quality[:, None]
+        return normalize(person_means(windows, people.labels))
 
     def _fit(self, source: Labelled) -> None:
         features = source.features.flatten(1)

@@ -11,7 +11,6 @@ from eegdl.scoring.scorer import Labelled, Scorer, position_in_person
 from eegdl.scoring.templates import Template, joined, part_of, replaced
 
 _MAX_COHORT_WINDOWS = 4000
-_TOP_WINDOW_FRACTION = 0.05
 _TOP_TEMPLATE_FRACTION = 0.2
 _MIN_KEPT = 8
 # Variances are shrunk towards the mean variance, which has the weight of this many scores.
@@ -30,6 +29,8 @@ class Normalized(Scorer):
     ----------
     scorer
         The scorer whose scores are normalised.
+    cohort_share
+        Fraction of the cohort's windows whose scores against a template count as the top ones.
 
     Attributes
     ----------
@@ -49,10 +50,10 @@ class Normalized(Scorer):
     rivals: Tensor
     n_closest: Tensor
 
-    def __init__(self, scorer: Scorer) -> None:
+    def __init__(self, scorer: Scorer, cohort_share: float = 0.05) -> None:
         super().__init__("moments", "usual", *_COHORT_BUFFERS)
         self.register_load_state_dict_pre_hook(_default_cohort_buffers)
-        self.scorer = scorer
+        self.scorer, self.cohort_share = scorer, cohort_share
         self.pools_people = True
         self.min_windows = scorer.min_windows
 
@@ -104,6 +105,9 @@ class Normalized(Scorer):
         by_probe = (scores - closest.mean(dim=2)) / variance.sqrt()
         return (by_probe + (scores - self.moments[0]) / self.moments[1].sqrt()) / 2
 
+    def quality(self, features: Tensor) -> Tensor | None:
+        return self.scorer.quality(features)
+
     def diagnostics(self) -> dict[str, Any]:
         return self.scorer.diagnostics()
 
@@ -139,7 +143,7 @@ class Normalized(Scorer):
         is_own = cohort.labels[:, None] == owners
         # If the cohort is a single person, their templates are scored on their own windows.
         is_own &= ~is_own.all(dim=0)
-        n_kept = _n_kept(int((~is_own).sum(dim=0).min()), _TOP_WINDOW_FRACTION)
+        n_kept = _n_kept(int((~is_own).sum(dim=0).min()), self.cohort_share)
         closest = scores.masked_fill(is_own, -torch.inf).topk(n_kept, dim=0).values
         mean = closest.mean(dim=0)
         return torch.stack([mean, closest.var(dim=0, correction=0), torch.full_like(mean, n_kept)])

@@ -124,6 +124,20 @@ class Scorer(IndependentTemplates, Fitted, ABC):
         """Return JSON-serialisable details of the fit, such as the selected channels."""
         return {}
 
+    def quality(self, features: Tensor) -> Tensor | None:
+        """Weigh windows, for a probe whose score is the mean over several of them.
+
+        Parameters
+        ----------
+        features
+            ``(n_probes, n_elements, n_values)``.
+
+        Returns
+        -------
+        ``(n_probes,)`` positive weights, or by default None for equal weights.
+        """
+        return None
+
     def reduce(self, features: Tensor) -> Tensor:
         """Apply the first stage of ``forward``, which does not depend on the templates.
 

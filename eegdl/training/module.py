@@ -40,6 +40,7 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
     optimizer_factory: Callable[..., Any] | None = None
     scheduler_factory: Callable[..., Any] | None = None
     training_data: LightningDataModule | None = None
+    _plain_trainer_data: DataModule | None = None
 
     @property
     def is_trainable(self) -> bool:
@@ -83,6 +84,15 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         """
         return data
 
+    def finish_training(self, data: DataModule, device: torch.device) -> None:
+        """Do whatever follows the last step. The parameters are those of ``prepare_training``."""
+
+    def refit(self, data: DataModule, device: torch.device) -> None:
+        """Fit the closed-form part again, on ``data.fold.background``, if the model ``refits``.
+
+        The parameters are those of ``prepare_training``.
+        """
+
     def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
         """Build the model's own optimizer, which is used unless the run chooses another.
 
@@ -121,10 +131,16 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
             chosen = self.prepare_training(own, self.trainer.strategy.root_device)
             chosen.trainer = self.trainer
             self.training_data = data if chosen is own else chosen
+            self._plain_trainer_data = own
 
-    def teardown(self, stage: str) -> None:
-        """Let go of the training data."""
-        self.training_data = None
+    def teardown(self: Any, stage: str) -> None:
+        """Let go of the training data. Under a plain ``Trainer``, also finish the training."""
+        data, self._plain_trainer_data, self.training_data = self._plain_trainer_data, None, None
+        if data is None:
+            return
+        self.finish_training(data, self.device)
+        if self.refits and not self.is_calibrated and data.fold.inner_folds:
+            self.refit(data.for_fold(data.fold.with_full_background()), self.device)
 
     def training_step(self, *args: Any, **kwargs: Any) -> Any:
         """Return the loss of a batch. A model with trainable parameters must override this."""

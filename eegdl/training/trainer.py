@@ -285,6 +285,7 @@ class Training:
                 buffers = {name: each.cpu() for name, each in model.named_buffers()}
                 model.load_state_dict(self.ranks.broadcast(buffers), strict=False)
             history.selection = restore_best(model, chosen, self.ranks)
+        model.finish_training(data, self.device)
         return history
 
     def _precision(self, model: TrainableModule) -> str | int:

@@ -3,9 +3,12 @@ import json
 import numpy as np
 import pytest
 import torch
+from safetensors.numpy import load_file
 
 from eegdl.metrics.functional import det_curve
 from eegdl.runs.saved_model import load_model
+from eegdl.runs.study import plan_study
+from eegdl.scoring.calibration import Calibration
 from tests.helpers import ONE_SHORT_EPOCH, read_scores, score_column
 
 UNSEEN = [
@@ -15,6 +18,7 @@ UNSEEN = [
     "data.runs=[1]",
     "data.duration=24",
 ]
+BRAINPRINT = ["model=brainprint", "data.channels=[C3,C4]", *ONE_SHORT_EPOCH]
 
 
 def eer(scores, is_genuine):
@@ -53,7 +57,7 @@ def test_each_figure_can_be_recomputed_from_the_scores(train, evaluate):
     ],
 )
 def test_the_threshold_is_that_of_the_development_people(model, are_separated, train):
-    arguments = [*model, *UNSEEN, "protocol.target_fmr=0.2"]
+    arguments = [*model, *UNSEEN, "protocol.target_fmr=0.2", "protocol.refit=false"]
     threshold = train(*arguments).metrics["folds"][0]["threshold"]
     development = train(*arguments, "score_on=development").folder
     rows = read_scores(development)
@@ -70,14 +74,65 @@ def test_the_threshold_is_that_of_the_development_people(model, are_separated, t
 def test_the_test_people_leave_no_trace_in_the_encoder(train):
     def encoder(tested, *others):
         people = [f"protocol.test_subjects={tested}", f"data.subjects=[{tested},5-12]"]
-        folder = train("model=brainprint", *UNSEEN, *people, *ONE_SHORT_EPOCH, *others).folder
-        return load_model(folder / "fold0").model.encoder.state_dict()
+        run = train(*BRAINPRINT, *UNSEEN, *people, "protocol.development=0.5", *others)
+        return load_model(run.folder / "fold0").model.encoder.state_dict()
 
-    first, untrained = encoder("1-2"), encoder("1-2", "model.lr=0")
-    torch.testing.assert_close(encoder("3-4"), first, rtol=0, atol=0)
-    for name in ("log_gains", "mixing", "log_scales"):
-        assert first[name].any()
-        assert not untrained[name].any()
+    first = encoder("1-2", "model.confirm=false")
+    torch.testing.assert_close(encoder("3-4", "model.confirm=false"), first, rtol=0, atol=0)
+    assert first["features.blocks.0.log_gains"].any()
+
+
+def test_steps_that_harm_the_development_people_are_undone(train):
+    arguments = [*BRAINPRINT, *UNSEEN, "protocol.development=0.5"]
+    harmed, untrained = (train(*arguments, f"model.lr={lr}") for lr in (3, 0))
+    assert harmed.metrics["folds"][0]["steps_kept"] is False
+    np.testing.assert_array_equal(score_column(harmed.folder), score_column(untrained.folder))
+
+
+@pytest.mark.parametrize("model", [["model=logcov"], BRAINPRINT])
+def test_the_final_model_is_fitted_on_all_of_the_background(model, train):
+    arguments = [*model, *UNSEEN, "protocol.lengths=[]"]
+    run, without_development = train(*arguments), train(*arguments, "protocol.development=0")
+    assert load_model(run.folder / "fold0").seen["background"].subjects == [*map(str, range(5, 13))]
+    assert run.metrics["leakage"] == []
+    # brainprint draws other augmentations, so its scores are only nearly the same.
+    scores = [score_column(each.folder) for each in (run, without_development)]
+    assert np.corrcoef(*scores)[0, 1] > (0.99999 if model == ["model=logcov"] else 0.95)
+
+
+def test_threshold_and_calibration_come_from_people_whom_the_fit_left_out(train):
+    """Each inner fold is repeated as a run of its own, which knows nothing of inner folds."""
+    common = ["model=logcov", *UNSEEN[3:], UNSEEN[0], "protocol.lengths=[]"]
+    arguments = [*common, *UNSEEN[1:3], "protocol.target_fmr=0.2", "protocol.development=0.5"]
+    run, calibrated = train(*arguments), train(*arguments, "model.calibrate=true")
+    study = plan_study(load_model(run.folder / "fold0").settings)
+    groups = [study.data.enrolled(inner) for inner in study.folds[0].inner_folds]
+    assert sorted(int(name) for group in groups for name in group) == [*range(5, 13)]
+    scores, is_genuine = [], []
+    for group in groups:
+        tested = f"protocol.test_subjects=[{','.join(group)}]"
+        folder = train(*common, "data.subjects=5-12", tested, "protocol.development=0").folder
+        scores += [*score_column(folder)]
+        is_genuine += [row["subject"] == row["claim"] for row in read_scores(folder)]
+    scores, is_genuine = np.array(scores), np.array(is_genuine)
+    lower = np.quantile(scores[~is_genuine], 0.8, method="higher")
+    upper = np.quantile(scores[is_genuine], 0.01, method="lower")
+    threshold = run.metrics["folds"][0]["threshold"]
+    assert threshold == pytest.approx(max(lower, (lower + upper) / 2), abs=1e-5)
+    expected = Calibration(1)
+    expected.fit(torch.tensor(scores)[:, None], torch.tensor(is_genuine))
+    mapped = expected(torch.tensor(score_column(run.folder))[:, None])
+    np.testing.assert_allclose(score_column(calibrated.folder), mapped, rtol=1e-3, atol=1e-3)
+
+
+def test_longer_probes_weigh_their_windows_by_quality(train):
+    run = train("model=logcov", "model.scorer.weighted=true", *UNSEEN, "data.channels=[O1]")
+    stored = load_file(run.folder / "fold0/result.safetensors")
+    scores, weights = stored["scores"].reshape(4, 6, 2, 4), stored["quality"].reshape(4, 6, 2, 1)
+    own = np.broadcast_to(np.eye(4, dtype=bool)[:, None], (4, 6, 4))
+    expected = eer((scores * weights).sum(axis=2) / weights.sum(axis=2), own)
+    assert run.metrics["eer_by_probe"]["4"] == pytest.approx(expected)
+    assert weights.std() > 0
 
 
 @pytest.mark.parametrize(("model", "loss"), [("resnet1d", "aam"), ("eegnet", "supcon")])

@@ -1,0 +1,21 @@
+# @package _global_
+# What model=brainprint was in release 0.1.
+defaults:
+  - /embedder
+  - /scorer: cosine
+  - _self_
+
+model:
+  encoder:
+    _target_: eegdl.networks.brainprint.Brainprint
+    top: 80.0  # Hz, or just under the Nyquist frequency
+    n_dims: 512
+    state_weight: 2.0
+  scorer:
+    whiten: false  # the encoder already whitens its embeddings
+  augment: {noise: 0.0, drop: 0.0, blink: 0.0, muscle: 0.3}
+  loss: supcon
+  scale: 32.0
+  lr: 2e-3
+trainer:
+  max_epochs: 3
