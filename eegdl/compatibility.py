@@ -50,7 +50,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "CubeCodes": {"filter": "narrow", "hosvd": True, "ica_iterations": 200},
     "Sum": {"weights": None},
     "EEGMMIDB": _SELECTION | _NO_CLEANING,
-    "Folder": _SELECTION | {"same_day": None},
+    "Folder": _SELECTION | {"same_day": None, "axes": None},
     "Simulated": _SELECTION | _NO_CLEANING,
     "CrossRun": _LENGTHS | _SIDES,
     "CrossSession": _LENGTHS | _SIDES | _SESSION_COUNTS,

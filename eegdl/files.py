@@ -95,7 +95,8 @@ def default_cache_dir() -> Path:
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomic(path) as partial:
-        partial.write_text(text, encoding="utf-8")
+        # A file name that the locale could not decode has no UTF-8 form.
+        partial.write_text(text, encoding="utf-8", errors="replace")
 
 
 def write_json(path: Path, content: Any) -> None:

@@ -15,6 +15,7 @@ manifest: null  # a table with the columns path, subject, session, run and start
 file_sfreq: null  # the files' sampling rate in Hz
 unit: null  # uV, mV or V
 columns: null  # the names of all columns
+axes: null  # the order of an array's axes, such as [channels,time,epochs]
 variable: null  # the array or XDF stream to read
 same_day: null  # true if a person's sessions are from one day, false if each is from another
 

@@ -9,6 +9,7 @@ from hydra import compose
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
+from hydra.errors import OverrideParseException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
@@ -79,7 +80,12 @@ def parse_overrides(words: Sequence[str]) -> dict[str, Any]:
     The value for each dotted key.
     """
     changes: dict[str, Any] = {}
-    for override in OverridesParser.create().parse_overrides(quote_paths(words)):
+    try:
+        overrides = OverridesParser.create().parse_overrides(quote_paths(words))
+    except OverrideParseException as error:
+        message = f"{error.override} is not a setting.\nWrite it as key=value."
+        raise InputError(message) from error
+    for override in overrides:
         if override.is_sweep_override():
             raise InputError(f"{override.input_line} has several values.\nWrite a list as [1,2].")
         changes[override.key_or_group] = override.value()

@@ -1,5 +1,6 @@
 """Show errors to users as a cause and a fix, without a traceback."""
 
+import io
 import os
 import sys
 from collections.abc import Iterator
@@ -7,15 +8,29 @@ from contextlib import contextmanager
 
 from eegdl.errors import InputError
 
-_INTERRUPTED = 130
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
 WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
+
+
+def escape_unprintable_output() -> None:
+    """Print what the locale cannot encode, such as µ in ASCII, as an escape instead of failing."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @contextmanager
 def friendly_errors() -> Iterator[None]:
     """Exit with status 2 on bad input. If the user set ``HYDRA_FULL_ERROR=1``, raise instead."""
+    escape_unprintable_output()
     try:
-        yield
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has gone, as after `| head`. Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(_CLOSED_PIPE)
     except (InputError, OSError) as error:
         if WANTS_TRACEBACK:
             raise

@@ -16,10 +16,12 @@ import numpy as np
 from eegdl.errors import InputError
 from eegdl.files import with_home
 from eegdl.login.decision import Refused
-from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues, checked, factor_of
+from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues, checked
 from eegdl.recordings.formats.file import read_file
+from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
 from eegdl.recordings.formats.lab import from_mne
 from eegdl.recordings.formats.labels import eeg_positions
+from eegdl.recordings.formats.units import factor_of
 
 _UNNAMED = Path("The recording")
 _MAX_EPOCHS = 10_000
@@ -136,19 +138,21 @@ class Reader:
         hints = replace(
             self.hints,
             file_sfreq=info.sfreq or self.hints.file_sfreq,
-            unit=info.unit or self.hints.unit or "uV",
+            unit=info.unit or self.hints.unit,
+            default_unit="uV",
             columns=tuple(info.channels or self.hints.columns),
         )
         if isinstance(signal, mne.io.BaseRaw | mne.BaseEpochs):
-            return checked(from_mne(signal, replace(hints, file_sfreq=None), _UNNAMED), _UNNAMED)
+            hints = replace(hints, file_sfreq=None, unit=None)
+            return checked(from_mne(signal, hints, _UNNAMED), _UNNAMED)
         if isinstance(signal, FileBytes):
             return _read_bytes(signal, hints)
         if not isinstance(signal, str | os.PathLike):
             return self._from_array(as_array(signal), info)
         path = with_home(signal)
-        if path.is_dir():
+        if path.is_dir() and path.suffix.lower() not in FOLDER_ENDINGS:
             raise InputError(f"{path} is a folder.\nName the recordings in it.")
-        if not path.is_file():
+        if not path.exists():
             raise InputError(f"There is no file {path}.\nName a recording.")
         if path.suffix.lower() == ".npy":
             sfreq = hints.file_sfreq or self.sfreq

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from eegdl.errors import InputError, listing
 from eegdl.files import with_home
-from eegdl.recordings.formats.file import ENDINGS
-from eegdl.recordings.manifest import read_manifest
+from eegdl.recordings.formats.kinds import FOLDER_ENDINGS, recordings_among, stem_of
+from eegdl.recordings.manifest import read_manifest, with_numbered_runs
 from eegdl.recordings.patterns import by_pattern, matching, propose_pattern
 from eegdl.recordings.recording_file import RecordingFile
+from eegdl.recordings.spellings import with_one_spelling, with_sortable_dates
 from eegdl.settings.selections import in_natural_order
 
 _MANIFESTS = ("manifest.csv", "manifest.tsv")
@@ -37,11 +38,14 @@ class FolderScan(NamedTuple):
         The files that were assigned to a subject.
     unassigned
         Files with a supported extension but no subject, and subject folders without such files.
+    notes
+        Remarks on the names, for the user.
     """
 
     layout: str
     files: list[RecordingFile]
     unassigned: list[Path]
+    notes: list[str]
 
 
 def find_files(root: Path, pattern: str | None, manifest: Path | None) -> FolderScan:
@@ -65,14 +69,16 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Folder
     """
     if not root.is_dir():
         raise InputError(f"data.root={root} is not a folder.\nName the folder of the recordings.")
-    tables = [root / name for name in _MANIFESTS if (root / name).is_file() and not pattern]
+    entries = [] if pattern else sorted(root.iterdir(), key=lambda each: each.name.lower())
+    tables = [each for each in entries if each.name.lower() in _MANIFESTS and each.is_file()]
     if table := (root / with_home(manifest) if manifest else next(iter(tables), None)):
-        return FolderScan("manifest", read_manifest(table, root), [])
+        files, notes = with_one_spelling(read_manifest(table, root))
+        return FolderScan("manifest", with_numbered_runs(files), [], notes)
     paths = candidate_files(root)
     layout, files = _by_names(paths, root, pattern)
     if not files:
         fix = "Put them in a folder for each person, or set data.pattern or data.manifest."
-        if proposal := propose_pattern([_stem(path) for path in paths]):
+        if proposal := propose_pattern([stem_of(path) for path in paths]):
             setting = shlex.quote(f"data.pattern={proposal}")
             fix = f"The names suggest {setting} as a setting. If that is wrong, set data.manifest."
         raise InputError(
@@ -83,14 +89,17 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Folder
         )
     placed = {each.path for each in files}
     # BIDS sidecar tables are expected, so they are not reported as unassigned.
-    is_table = re.compile(r".*(channels|events|electrodes|scans|sessions|participants)\.tsv")
+    is_table = re.compile(
+        r".*(channels|events|electrodes|scans|sessions|participants|physio|stim)\.tsv(\.gz)?"
+    )
     unassigned = [
         path for path in paths if path not in placed and not is_table.fullmatch(path.name)
     ]
     folders = (each for each in sorted(root.iterdir()) if each.is_dir() and each.name[0] != ".")
     if layout == "folders":
         unassigned += [each for each in folders if each.name not in {f.subject for f in files}]
-    return FolderScan(layout, files, unassigned)
+    files, notes = with_one_spelling(files)
+    return FolderScan(layout, files, unassigned, notes)
 
 
 def with_common_names(
@@ -110,7 +119,7 @@ def with_common_names(
     The files ordered by subject, session and run, and notes on the renaming for the user.
     """
     files = [each._replace(session=each.session or "1", run=each.run or "1") for each in files]
-    notes: list[str] = []
+    files, notes = with_sortable_dates(files)
     for field in ("session", "run") if may_rename else ():
         files, note = _harmonize(files, field)
         notes += filter(None, [note])
@@ -149,7 +158,7 @@ def _harmonize(files: list[RecordingFile], field: str) -> tuple[list[RecordingFi
     is_shared = sum(map(len, owned.values())) > len(set(names))
     note = ""
     if all(_DATE.search(name) for name in names) or not (is_shared or len(owned) == 1):
-        ordered = {owner: sorted(in_natural_order(own), key=_day) for owner, own in owned.items()}
+        ordered = {owner: in_natural_order(own) for owner, own in owned.items()}
         example = listing(ordered[owners[0]], 3)
         names = [str(1 + ordered[o].index(name)) for o, name in zip(owners, names, strict=True)]
         note = (
@@ -160,12 +169,6 @@ def _harmonize(files: list[RecordingFile], field: str) -> tuple[list[RecordingFi
     return [each._replace(run=name) for each, name in zip(files, names, strict=True)], note
 
 
-def _day(name: str) -> list[str]:
-    """Sort key for dates like 28.02.2024. Dates that start with the year sort correctly as text."""
-    found = re.search(r"(\d\d)\.(\d\d)\.(\d{4})", name)
-    return list(found.groups()[::-1]) if found else []
-
-
 def candidate_files(root: Path, skipped: tuple[str, ...] = (".", "__")) -> list[Path]:
     """List the files that may be recordings, except in runs and in folders named ``skipped*``."""
     paths, visited = [], set()
@@ -174,10 +177,14 @@ def candidate_files(root: Path, skipped: tuple[str, ...] = (".", "__")) -> list[
         if {"run.json", "config.yaml"} <= set(names):  # An eegdl run directory
             subfolders.clear()
             continue
-        visible = sorted(each for each in subfolders if not each.startswith(skipped))
-        subfolders[:] = [each for each in visible if Path(folder, each).resolve() not in visited]
-        readable = sorted(name for name in names if name.lower().endswith(ENDINGS))
-        paths += [Path(folder, name) for name in readable if not name.startswith((".", "~$"))]
+        paths += recordings_among(Path(folder), [*subfolders, *names])
+        visible = (each for each in sorted(subfolders) if not each.startswith(skipped))
+        subfolders[:] = [
+            each
+            for each in visible
+            if Path(folder, each).resolve() not in visited
+            and not each.lower().endswith(FOLDER_ENDINGS)
+        ]
     return paths
 
 
@@ -194,14 +201,10 @@ def _by_names(
             return "pattern", files
     parts = [(path, path.relative_to(root).parts) for path in paths]
     return "folders", [
-        RecordingFile(path, names[0], "/".join(names[1:-1]), _stem(path))
+        RecordingFile(path, names[0], "/".join(names[1:-1]), stem_of(path))
         for path, names in parts
         if names[1:]
     ]
-
-
-def _stem(path: Path) -> str:
-    return Path(path.name.removesuffix(".gz")).stem
 
 
 def _from_bids(path: Path) -> RecordingFile:

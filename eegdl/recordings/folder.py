@@ -1,6 +1,5 @@
 """A folder of the user's own recordings."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,9 +14,11 @@ from eegdl.progress import progress
 from eegdl.recordings.cleaning import Cleaning, Offset
 from eegdl.recordings.discovery import find_files, with_common_names
 from eegdl.recordings.formats import dates
-from eegdl.recordings.formats.contents import Hints, NotEEG
-from eegdl.recordings.formats.file import ENDINGS, read_file
+from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
+from eegdl.recordings.formats.file import read_file
+from eegdl.recordings.formats.kinds import ENDINGS
 from eegdl.recordings.metadata import FileMetadata, duplicate_pairs, read_metadata
+from eegdl.recordings.problems import noticed, ranked_problems
 from eegdl.recordings.recording import Recording
 from eegdl.recordings.recording_file import RecordingFile
 from eegdl.recordings.source import Crop, Needs, Source
@@ -50,7 +51,7 @@ class Folder(Source):
     file_sfreq
         Sampling rate of the files in Hz. It overrides the rate in their headers.
     unit
-        Unit of the signal, for files that do not state one.
+        Unit of the signal. It replaces a file's own, unless only that one gives EEG's amplitude.
     columns
         Names of all columns, for files without a usable header.
     variable
@@ -75,6 +76,8 @@ class Folder(Source):
     same_day
         For files without start times: whether a subject's sessions are all from one day
         (``True``), or each from another day (``False``).
+    axes
+        The order of an array's axes, such as ``["channels", "time", "epochs"]``.
     """
 
     name = "folder"
@@ -101,6 +104,7 @@ class Folder(Source):
         crop: Crop | None = None,
         exclude: Names | None = None,
         same_day: bool | None = None,
+        axes: Sequence[Literal["channels", "time", "epochs"]] | None = None,
     ) -> None:
         listed = [] if exclude is None else exclude if isinstance(exclude, list) else [exclude]
         self._excluded_files = [str(each) for each in listed if _names_files(str(each))]
@@ -115,7 +119,10 @@ class Folder(Source):
         named = (*(self.channels or ()), *cleaning.reference)
         marks = tuple(parse_names(events, "data.events")) if events is not None else ()
         columns, max_seconds = tuple(columns or ()), self.crop[1]
-        self.hints = Hints(file_sfreq, unit, columns, named, variable, marks, max_seconds)
+        order = tuple(axes or ())
+        if order and (len(set(order)) < len(order) or "time" not in order):
+            raise InputError("data.axes needs time, and each axis once.\nTry [channels,time].")
+        self.hints = Hints(file_sfreq, unit, columns, named, variable, marks, max_seconds, order)
         self.layout = ""
 
     def metadata(
@@ -135,31 +142,20 @@ class Folder(Source):
         -------
         Each EEG file with its metadata, ordered by subject, session and run.
         """
-        self.layout, files, unassigned = find_files(self.root, self.pattern, self.manifest)
+        self.layout, files, unassigned, notes = find_files(self.root, self.pattern, self.manifest)
         files = self._chosen_files(files)
         if self.layout != "folders":
             available = in_natural_order(each.run or "1" for each in files)
             chosen = select_names(self.runs if runs is None else runs, available, "data.runs")
             files = [each for each in files if (each.run or "1") in chosen]
-        metadata, not_eeg = {}, []
-        for each in progress(files, "Reading", "file"):
-            try:
-                metadata[each.path] = read_metadata(each.path, self.hints)
-            except InputError as error:
-                if isinstance(error, NotEEG) and self.layout == "folders":
-                    not_eeg.append((each.path, error))
-                elif errors is None:
-                    raise
-                else:
-                    errors.append(str(error))
-        if not metadata and not errors:
-            raise InputError(f"There is no EEG under {self.root}. For instance, {not_eeg[0][1]}")
-        self.notes = []
-        if skipped := [*(path for path, _ in not_eeg), *unassigned]:
+        metadata, not_eeg = self._read_all([each.path for each in files], errors)
+        self.notes = notes
+        if skipped := [*not_eeg, *unassigned]:
             names = listing((path.relative_to(self.root) for path in skipped), 4)
             self.notes.append(f"Skipped (not EEG, or not assigned to a subject): {names}.")
-        counts = Counter(note for each in metadata.values() for note in each.notes)
-        self.notes += [f"In {n} file(s), {note}." for note, n in counts.most_common(5)]
+        self.notes += noticed(
+            {self.name_of(f): metadata[f.path] for f in files if f.path in metadata}
+        )
         files = [each for each in files if each.path in metadata]
         named, renamings = with_common_names(files, self.layout == "folders") if files else ([], [])
         self.notes += renamings
@@ -190,11 +186,44 @@ class Folder(Source):
         path = entry.path
         return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
 
+    def _read_all(
+        self, paths: list[Path], errors: list[str] | None
+    ) -> tuple[dict[Path, FileMetadata], list[Path]]:
+        """Return the metadata of the recordings, and the files that turn out to be none."""
+        metadata, failures = {}, {}
+        may_skip = self.layout in ("folders", "pattern")
+        for path in progress(paths, "Reading", "file"):
+            try:
+                metadata[path] = read_metadata(path, self.hints)
+            except InputError as error:
+                if errors is None and not (may_skip and isinstance(error, NotEEG | Undescribed)):
+                    raise
+                failures[path] = error
+        folders, endings = {p.parent for p in metadata}, {p.suffix.lower() for p in metadata}
+        skipped = []
+        for path, failure in failures.items():
+            # Bare numbers beside a recording in another format are its labels or markers.
+            is_companion = path.parent in folders and path.suffix.lower() not in endings
+            is_other = isinstance(failure, (NotEEG, Undescribed) if is_companion else NotEEG)
+            if may_skip and is_other:
+                skipped.append(path)
+            elif errors is None:
+                raise failure
+            else:
+                errors.append(str(failure))
+        if not metadata and not errors:
+            raise InputError(
+                f"There is no EEG under {self.root}. For instance, {failures[skipped[0]]}"
+            )
+        return metadata, skipped
+
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         found = self.metadata(runs=runs)
         chosen = select_names(runs, in_natural_order(each.run for each, _ in found), "data.runs")
         found = [(f, m) for f, m in found if f.run in chosen and needs(f.subject, f.run)]
         self.leaks = self.copies(found) if found else []
+        problems = ranked_problems({self.name_of(f): each for f, each in found})
+        self.notes += [f"Reading found {each}." for each in problems]
         return [
             metadata.recording(
                 each.place,

@@ -2,11 +2,15 @@
 
 import csv
 import io
+import os
 import re
+import unicodedata
+from collections import Counter
 from pathlib import Path
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats.dialect import encoding_of
+from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
 from eegdl.recordings.recording_file import FIELDS, RecordingFile
 
 # The field that each column name stands for.
@@ -28,7 +32,7 @@ def read_manifest(table: Path, root: Path) -> list[RecordingFile]:
 
     Returns
     -------
-    The files, in the table's order.
+    The files, in the table's order. Without a column for it, their run is empty.
     """
     content = table.read_bytes()
     text = content.decode(encoding_of(content), errors="replace")
@@ -51,14 +55,32 @@ def read_manifest(table: Path, root: Path) -> list[RecordingFile]:
         if not any(fields.values()) or row[0].startswith("#"):
             continue
         name = fields["path"].replace("\\", "/")
-        path = next((p for p in (table.parent / name, root / name) if p.is_file()), None)
+        path = _find(name, (table.parent, root))
         if not path or not fields["subject"]:
             cause = "the subject is empty" if path else f"there is no file {name}"
             raise InputError(f"{table}, line {line}: {cause}.\nCorrect or remove that line.")
-        entry = RecordingFile.from_fields(path, fields)
-        n_earlier = sum(each[1:3] == entry[1:3] for each in files)
         time = f"{fields.get('date', '')} {fields.get('time', '')}".strip()
-        files.append(entry._replace(run=entry.run or str(n_earlier + 1), stated_time=time))
+        files.append(RecordingFile.from_fields(path, fields)._replace(stated_time=time))
     if not files:
         raise InputError(f"{table} lists no file.\nAdd a row for each recording.")
     return files
+
+
+def with_numbered_runs(files: list[RecordingFile]) -> list[RecordingFile]:
+    """Give each file that lacks a run its position in its subject's session, from 1."""
+    counts: Counter[tuple[str, str]] = Counter()
+    numbered = []
+    for each in files:
+        counts[each.subject, each.session] += 1
+        numbered.append(each._replace(run=each.run or str(counts[each.subject, each.session])))
+    return numbered
+
+
+def _find(name: str, folders: tuple[Path, ...]) -> Path | None:
+    """Find a recording whose name may be in another Unicode form than the file system's."""
+    forms = [name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)]
+    # The names are UTF-8 even where the locale says ASCII.
+    paths = (folder / os.fsdecode(form.encode()) for folder in folders for form in forms)
+    return next(
+        (p for p in paths if p.is_file() or (p.suffix in FOLDER_ENDINGS and p.exists())), None
+    )

@@ -18,7 +18,8 @@ from eegdl.recordings.recording import Recording, Spans
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when a reader's output changes.
-VERSION = 2
+VERSION = 3
+_COMPANIONS = (".eeg", ".dat", ".vmrk", ".fdt", ".head", ".dap", ".cdt.dpa", ".21E", ".mat")
 _SKETCH_LENGTH = 400
 _FLAT_SECONDS = 0.25
 _MIN_CLIPPED = 4
@@ -188,7 +189,8 @@ def duplicate_pairs(metadata: Sequence[FileMetadata]) -> list[tuple[int, int]]:
 
 def _stamps(path: Path) -> list[object]:
     """Path, size and times of a file and its companions, such as BIDS sidecar tables."""
-    companions = [path.with_suffix(each) for each in (".eeg", ".dat", ".vmrk", ".fdt")]
+    companions = [path.with_suffix(each) for each in _COMPANIONS]
+    companions += sorted(path.rglob("*")) if path.is_dir() else []
     companions += filter(None, (table_of(path, kind) for kind in ("channels", "events")))
     return stamps_of([path, *companions])
 

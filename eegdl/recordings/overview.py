@@ -90,6 +90,7 @@ def of_folder(folder: Folder) -> dict[str, Any]:
         "ignored": in_natural_order(name for each in metadata for name in each.ignored),
         "seconds": {"shortest": min(seconds), "longest": max(seconds), "total": sum(seconds)},
         "std_uv": median(value for each in metadata for value in each.std_uv),
+        "n_gaps": sum(len(each.bad) for each in metadata),
         "days": _days(found),
         "protocols": [name for name, reason in reasons.items() if not reason],
         "unsuitable": {name: reason for name, reason in reasons.items() if reason},

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats.file import ENDINGS
+from eegdl.recordings.formats.kinds import ENDINGS
 from eegdl.recordings.recording_file import FIELDS, RecordingFile
 
 # The words that often come before a field's value in a file name.
@@ -112,4 +112,4 @@ def _expression(pattern: str) -> str:
             expression += f"(?P<{piece}>[^/]+?)"
         else:
             expression += "[^/]+?"
-    return expression + ("" if pattern.lower().endswith(ENDINGS) else r"\.\w+(\.gz)?")
+    return expression + ("" if pattern.lower().endswith(ENDINGS) else r"\.\w+(\.gz|\.zip)?")

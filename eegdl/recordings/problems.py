@@ -9,6 +9,9 @@ from eegdl.errors import listing
 from eegdl.recordings.metadata import FileMetadata, Ranges
 
 _USUAL_UV = (1, 1000)
+# A wrong unit changes the amplitude a thousandfold, and a bad recording rarely a hundredfold.
+_MAX_RATIO = 100
+_MAX_NOTES = 12
 
 
 class Problem(NamedTuple):
@@ -45,6 +48,32 @@ def problems_of(found: FileMetadata) -> list[Problem]:
         text = f"a standard deviation of {size:.3g} µV is unusual: see data.unit and data.highpass"
         problems.append(Problem("amplitude", text, found.n_times / found.sfreq))
     return problems
+
+
+def noticed(files: Mapping[str, FileMetadata]) -> list[str]:
+    """Sum up the readers' notes over a folder, and name files of an outlying amplitude."""
+    names = defaultdict(list)
+    for name, found in files.items():
+        for note in dict.fromkeys(found.notes):
+            names[note].append(name)
+    ranked = sorted(names.items(), key=lambda each: -len(each[1]))
+    lines = [
+        f"In {len(own)} file(s), {note}. First: {own[0]}." for note, own in ranked[:_MAX_NOTES]
+    ]
+    if len(ranked) > _MAX_NOTES:
+        lines.append(
+            f"There are {len(ranked) - _MAX_NOTES} more notes. eegdl.info FILE shows a file's."
+        )
+    sizes = {name: size for name, found in files.items() if (size := median(found.std_uv))}
+    usual = median(sizes.values()) if len(sizes) > 2 else 0
+    if odd := [
+        n for n, size in sizes.items() if usual and max(size / usual, usual / size) > _MAX_RATIO
+    ]:
+        lines.append(
+            f"The amplitude of {listing(odd, 4)} is over {_MAX_RATIO} times off the usual "
+            f"{usual:.3g} µV, which a model could recognise: see data.unit."
+        )
+    return lines
 
 
 def ranked_problems(files: Mapping[str, FileMetadata]) -> list[str]:

@@ -140,6 +140,8 @@ def is_meant(name: str, wanted: Iterable[int | str]) -> bool:
 def in_natural_order(names: Iterable[str]) -> list[str]:
     """Sort names with their digits compared as numbers, so that 2 comes before 10.
 
+    A date such as 28.02.2024 is compared by its year first.
+
     Parameters
     ----------
     names
@@ -151,6 +153,8 @@ def in_natural_order(names: Iterable[str]) -> list[str]:
     """
 
     def key(name: str) -> list[str | int]:
+        if "." in name:
+            name = re.sub(r"(?<![\d.])(\d\d?)\.(\d\d?)\.((?:19|20)\d\d)(?!\d)", r"\3-\2-\1", name)
         return [int(part) if n % 2 else part for n, part in enumerate(re.split(r"(\d+)", name))]
 
     return sorted(dict.fromkeys(names), key=key)

@@ -1,8 +1,5 @@
 """The options, the result and the checks that all readers share."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -17,12 +14,13 @@ MAX_CHANNELS = 2048
 MAX_VALUES = 2**31
 RATES = (32.0, 100_000.0)
 
-_MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "mv": 1e3, "millivolt": 1e3, "v": 1e6, "volt": 1e6}
-_MICROVOLTS |= {"nv": 1e-3, "nanovolt": 1e-3}
-
 
 class NotEEG(InputError):
     """The file holds something else, such as notes. ``Folder`` skips it in a subject's folder."""
+
+
+class Undescribed(InputError):
+    """The file holds numbers, but does not say what they are. It may be a companion file."""
 
 
 class NoValues(InputError):
@@ -38,7 +36,7 @@ class Hints:
     file_sfreq
         Sampling rate in Hz. It overrides the rate in the file's header.
     unit
-        Unit of the signal, for files that do not state one.
+        Unit of the signal. See ``scale_to_microvolts`` for files that state another.
     columns
         Names of all columns, for files without a usable header.
     channels
@@ -49,6 +47,10 @@ class Hints:
         Annotations, markers or columns at which windows start.
     max_seconds
         Keep only this much of the start. What follows then has no effect on the result.
+    axes
+        The order of an array's axes, from ``"channels"``, ``"time"`` and ``"epochs"``.
+    default_unit
+        The unit if neither the file nor ``unit`` states one. ``None`` infers it from the amplitude.
     """
 
     file_sfreq: float | None = None
@@ -58,6 +60,8 @@ class Hints:
     variable: str | None = None
     events: tuple[str, ...] = ()
     max_seconds: float | None = None
+    axes: tuple[str, ...] = ()
+    default_unit: str | None = None
 
 
 @dataclass
@@ -97,6 +101,13 @@ class Contents:
     lacking: list[str] = field(default_factory=list)
     start_time: datetime | None = None
 
+    def ignore(self, rows: list[int]) -> None:
+        """Move these rows of the signal to the ignored channels."""
+        if rows:
+            self.ignored += [self.channels[n] for n in rows]
+            self.channels = [name for n, name in enumerate(self.channels) if n not in rows]
+            self.signal = np.delete(self.signal, rows, axis=0)
+
     def truncate(self, seconds: float | None) -> None:
         """Drop the samples, bad spans and events after this time. ``None`` keeps all."""
         if seconds is None:
@@ -124,9 +135,7 @@ def checked(contents: Contents, path: Path) -> Contents:
     The same object, ``contents``.
     """
     contents.channels = [standard_name(label) for label in contents.channels]
-    counts = Counter(name.casefold() for name in contents.channels)
-    if twice := [name for name in contents.channels if counts[name.casefold()] > 1]:
-        raise InputError(f"{path} has the channel {twice[0]} twice.\nRename or remove one.")
+    _resolve_repeats(contents)
     require_rate(contents.sfreq, path)
     if contents.signal.shape[1] < 2:
         raise InputError(f"{path} holds no samples.\nRemove the file, or export it again.")
@@ -145,6 +154,23 @@ def checked(contents: Contents, path: Path) -> Contents:
             row[missing] = row[~missing].mean()
     contents.bad.sort()
     return contents
+
+
+def _resolve_repeats(contents: Contents) -> None:
+    """Of channels with one name, drop exact copies, and number the others."""
+    rows_by_name: dict[str, list[int]] = {}
+    copies = []
+    for row, name in enumerate(contents.channels):
+        earlier = rows_by_name.setdefault(name.casefold(), [])
+        if any(np.array_equal(contents.signal[n], contents.signal[row], True) for n in earlier):
+            copies.append(row)
+            contents.notes.append(f"{name} is stored twice, and is read once")
+            continue
+        earlier.append(row)
+        if len(earlier) > 1:
+            contents.channels[row] = f"{name}_{len(earlier)}"
+            contents.notes.append(f"a further channel {name} is read as {contents.channels[row]}")
+    contents.ignore(copies)
 
 
 def runs_of(mask: np.ndarray) -> list[tuple[int, int]]:
@@ -197,84 +223,3 @@ def require_size(n_chans: int, n_times: int, path: Path) -> None:
             f"{MAX_CHANNELS:,} channels and {MAX_VALUES:,} values.\n"
             "If the file is not damaged, split it."
         )
-
-
-def factor_of(unit: str | None) -> float | None:
-    """The factor that converts a unit to µV.
-
-    Parameters
-    ----------
-    unit
-        Such as ``"mV"`` or ``"microvolts"``.
-
-    Returns
-    -------
-    The factor, or ``None`` if the unit is not a known voltage.
-    """
-    return _MICROVOLTS.get(re.sub("^[µμ�]+|^âµ", "u", (unit or "").strip().lower()).rstrip("s"))
-
-
-def scale_to_microvolts(contents: Contents, units: Sequence[str], hints: Hints, path: Path) -> None:
-    """Convert ``contents.signal`` to µV.
-
-    The file's unit takes precedence over the user's. If neither is given, V or µV is inferred from
-    the amplitude, and a note says so.
-
-    Parameters
-    ----------
-    contents
-        The reader's result. It is modified in place.
-    units
-        The unit that the file states for each channel, or ``""``.
-    hints
-        The user's reading options.
-    path
-        The file, for error messages.
-    """
-    factors = [factor_of(each) or factor_of(hints.unit) for each in units]
-    for unit, factor in zip(units, factors, strict=True):
-        if unit and not factor:
-            raise InputError(
-                f"{path} is in {unit}, which is not a voltage.\nSet data.unit to uV, mV or V."
-            )
-    if not all(factors):
-        start = contents.signal[:, :20_000]
-        stds = [np.std(row[np.isfinite(row)]) for row in start if np.isfinite(row).any()]
-        size = float(np.median(stds or [0]))
-        guess = "V" if 5e-7 <= size < 5e-4 else "uV" if 0.5 <= size < 5e3 or not size else None
-        if guess is None:
-            raise InputError(
-                f"{path} names no unit, and its standard deviation of {size:.2g} implies none.\n"
-                "Set data.unit to uV, mV or V."
-            )
-        contents.notes.append(
-            f"no unit is named, so {guess} is taken from the amplitude (data.unit)"
-        )
-        factors = [factor or factor_of(guess) for factor in factors]
-    if set(factors) != {1.0}:
-        contents.signal = contents.signal * np.array(factors)[:, None]
-
-
-def _is_counter(values: np.ndarray) -> bool:
-    """Whether the values change by the same nonzero step at nearly every sample."""
-    steps = np.diff(values[:2000])
-    usual = np.median(steps) if len(steps) > 20 else 0
-    return bool(usual and np.isclose(steps, usual, rtol=1e-3, atol=0).mean() > 0.9)
-
-
-def refuse_counters(contents: Contents, path: Path) -> None:
-    """Raise ``InputError`` if a supposed EEG channel is a counter or a clock.
-
-    Parameters
-    ----------
-    contents
-        The reader's result.
-    path
-        The file, for error messages.
-    """
-    for name, values in zip(contents.channels, contents.signal, strict=True):
-        if _is_counter(values):
-            raise InputError(
-                f"{path}: {name} counts upwards like a clock, so it is not EEG.\n"
-                "Give every column its name in data.columns, such as [time,Fp1,Fp2]."
-            )

@@ -5,16 +5,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats.contents import Hints, NotEEG
+from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
 from eegdl.recordings.formats.dialect import Dialect
 
 _RATE = re.compile(
-    r"(\w*) ?\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|srate|sfreq|fs)\s*(?:\(hz\))?"
-    r"\s*[:=,;\t]\s*(?:eeg_)?(\d+(?:,000)?(?:\.\d+)?) ?(k?)",
+    r"(\w*) ?\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|srate|sfreq|fs)\s*(?:[(\[]hz[)\]])?"
+    r"[\s.]*[:=,;\t]=?\s*(?:eeg_)?(\d+(?:,000)?(?:\.\d+)?) ?(k?)",
     re.IGNORECASE,
 )
 _OTHER_SENSOR = re.compile("acc|gyr|mot|imu|ppg|aux", re.IGNORECASE)
-_UNIT = re.compile(r"\bunits?\s*[:=,;\t]\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
+_UNIT = re.compile(r"\bunits?[\s.]*[:=,;\t]=?\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
+_GUI_FILES = "OpenBCI-RAW*"
 _OPENBCI_SIZES = (16, 8, 4)
 
 
@@ -31,12 +32,15 @@ class Description(NamedTuple):
         The unit of columns that do not state their own.
     note
         A remark for the user.
+    is_openbci
+        Whether OpenBCI's GUI has written the file.
     """
 
     labels: list[str]
     rate: float | None
     unit: str = ""
     note: str = ""
+    is_openbci: bool = False
 
 
 def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
@@ -55,27 +59,36 @@ def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
     -------
     The description of the columns.
     """
-    preamble, header = "\n".join(dialect.preamble), dialect.header
+    preamble, header = "\n".join(dialect.preamble).replace("\xa0", " "), dialect.header
     rates = {
         float(number.replace(",", "")) * (1000 if kilo else 1)
         for sensor, number, kilo in _RATE.findall(preamble)
         if not _OTHER_SENSOR.match(sensor)
     }
+    # OpenViBE names its first column Time:512Hz.
+    rates |= set(map(float, re.findall(r"\bTime:(\d+(?:\.\d+)?)Hz", preamble)))
     # Conflicting rates are ignored.
     rate = rates.pop() if len(rates) == 1 else None
     unit = found[1] if (found := _UNIT.search(preamble)) else ""
     folded = [label.casefold() for label in header]
     if "openbci raw" in preamble.casefold():
         has_names = any("exg" in label or "eeg channel" in label for label in folded[1:])
-        return Description(header if has_names else _old_openbci(dialect, path), rate, "uV")
+        labels = header if has_names else _old_openbci(dialect, path)
+        return Description(labels, rate, "uV", is_openbci=True)
     # Emotiv's older software lists the columns inside its first line.
     listed = re.search(r"labels:([^,;\t\n]+)", preamble)
     if listed and not {"af3", "eeg.af3"} & set(folded):
         return Description(listed[1].strip('" ').split(), rate, "uV")
+    # The "Simple Text Format" of BioSPPy lists them in a comment.
+    if listed := re.search(r"labels\s*:=(.+)", preamble, re.IGNORECASE):
+        header = re.split(r"\s*[\t,;]\s*" if dialect.width > 1 else "\n", listed[1].strip())
+        header = header if len(header) == dialect.width else listed[1].split()
     if hints.columns and (not header or len(hints.columns) == len(header)):
         header = list(hints.columns)
+    if not header and path.name.startswith("BrainFlow-RAW") and any(path.parent.glob(_GUI_FILES)):
+        raise NotEEG(f"{path} is a copy of the OpenBCI-RAW file beside it.\nName that file.")
     if not header:
-        raise (NotEEG if dialect.is_small else InputError)(
+        raise (NotEEG if dialect.is_small else Undescribed)(
             f"{path} has no header for its {dialect.width} column(s) above line "
             f"{len(dialect.preamble) + 1}.\nName them, as in data.columns=[time,Fp1,Fp2]."
         )

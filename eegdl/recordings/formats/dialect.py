@@ -12,6 +12,8 @@ from eegdl.recordings.formats.contents import NotEEG, require_size
 from eegdl.recordings.formats.labels import eeg_positions
 
 WHITESPACE = " "
+# A spreadsheet's error, such as #DIV/0!, #NAME?, #WERT! or #NV. It does not start a comment.
+ERROR_CELL = re.compile(r"\s*#(\S+[!?]|N[/.]?[A-Z]\.?)\s*")
 
 _HEAD_BYTES = 2**21
 _HEAD_LINES = 400
@@ -203,8 +205,8 @@ def _trimmed(row: list[str]) -> list[str]:
 
 def _is_data(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
-    is_number = [bool(_NUMBER.fullmatch(cell)) for cell in filled]
-    if not filled or filled[0][0] in "#%" or (len(filled) == 2 and not is_number[0]):
+    is_number = [bool(_NUMBER.fullmatch(x) or ERROR_CELL.fullmatch(x)) for x in filled]
+    if not filled or (not is_number[0] and (filled[0][0] in "#%" or len(filled) == 2)):
         return False
     fractions = (cell for cell in filled if re.fullmatch(r"-?\d+[.,]\d+", cell))
     return sum(is_number) >= len(filled) / 2 or len(list(fractions)) >= 3

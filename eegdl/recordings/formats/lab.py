@@ -1,6 +1,8 @@
-"""EDF, BDF, GDF, BrainVision, EEGLAB and FIF files, read with MNE."""
+"""Extract the EEG of the lab formats that MNE reads."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,21 +10,18 @@ import mne
 import numpy as np
 
 from eegdl.errors import InputError, listing
-from eegdl.recordings.formats import dates
+from eegdl.recordings.formats import dates, edf
 from eegdl.recordings.formats.bids import channel_rows, table_rows
-from eegdl.recordings.formats.contents import (
-    Contents,
-    Hints,
-    NotEEG,
-    require_rate,
-    require_size,
-    scale_to_microvolts,
-)
-from eegdl.recordings.formats.labels import eeg_positions
+from eegdl.recordings.formats.channels import Choice, Claim, choose_eeg, drop_labels
+from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_rate, require_size
+from eegdl.recordings.formats.labels import eeg_positions, scalp_name
+from eegdl.recordings.formats.opening import open_edf, open_lab_file
+from eegdl.recordings.formats.units import factor_of, scale_to_microvolts
 
-_BLOCK = 256
-# Bytes of each signal's header fields that come before "samples per record".
-_BYTES_BEFORE_SAMPLE_COUNT = 216
+# These formats have no channel types, so MNE calls whatever it does not know EEG.
+_UNTYPED = re.compile(r"\.(edf|bdf|gdf|rec|[va]hdr|set|cnt|eeg|data?|lay|nedf)", re.IGNORECASE)
+# BioSemi raises this bit of its Status channel whenever saving starts again.
+_NEW_EPOCH_BIT = 1 << 16
 
 
 def read_lab(path: Path, hints: Hints) -> Contents:
@@ -40,9 +39,13 @@ def read_lab(path: Path, hints: Hints) -> Contents:
     The EEG in µV, with its bad spans and events.
     """
     try:
-        _check_header(path)
         with mne.use_log_level("error"):
-            return from_mne(_opened(path), hints, path)
+            if path.suffix.lower() in (".edf", ".bdf", ".gdf", ".rec"):
+                return _read_edf(path, hints)
+            data, notes = open_lab_file(path)
+            contents = from_mne(data, hints, path)
+            contents.notes += notes
+            return contents
     except (InputError, MemoryError):
         raise
     except Exception as error:  # MNE raises many types, bare Exception among them.
@@ -62,72 +65,23 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
     hints
         The user's reading options.
     path
-        The source file. It is used for BIDS sidecar tables, EDF units and error messages.
+        The source file. It is used for its format, its BIDS tables and error messages.
 
     Returns
     -------
     The EEG in µV. Epochs are concatenated, with a gap marked between them.
     """
-    labels, sfreq = data.ch_names, hints.file_sfreq or float(data.info["sfreq"])
-    is_epochs = isinstance(data, mne.BaseEpochs)
-    n_times = len(data.times) * len(data.events) if is_epochs else data.n_times
-    if hints.max_seconds and not is_epochs:
-        n_times = min(n_times, round(hints.max_seconds * sfreq))
-    require_size(len(labels), n_times, path)
-    require_rate(sfreq, path)
-    described = channel_rows(path, labels)
-    kinds = dict(zip(labels, data.get_channel_types(), strict=True))
-    kinds |= {label: row.get("type", "").lower() for label, row in described.items()}
-    rows = eeg_positions([each if kinds[each] == "eeg" else "" for each in labels], hints.channels)
-    if not rows:
-        raise NotEEG(
-            f"{path} has no channel that is known to be EEG, among {listing(labels, 8)}.\n"
-            "If some are, name them in data.channels."
-        )
-    signal = (data.get_data(rows) if is_epochs else data.get_data(rows, stop=n_times)) * 1e6
-    ignored = [label for n, label in enumerate(labels) if n not in rows]
-    contents = Contents(signal, sfreq, [labels[n] for n in rows], ignored)
-    contents.start_time = dates.in_header(data.info["meas_date"])
-    if path.suffix.lower() in (".edf", ".bdf"):
-        units = _edf_units(path)
-        # MNE converts these units, and treats every other unit as volts.
-        scaled = ("uV", "\xb5V", "mV", "V", "\x83\xcaV")
-        stated = [units.get(labels[n], "uV") for n in rows]
-        signal /= np.array([1 if each in scaled else 1e6 for each in stated])[:, None]
-        current_units = ["uV" if each in scaled else each for each in stated]
-        scale_to_microvolts(contents, current_units, hints, path)
-    bads = data.info["bads"] + [k for k, row in described.items() if row.get("status") == "bad"]
-    if marked := [each for each in bads if each in contents.channels]:
-        contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
-    if is_epochs:
-        contents.signal = np.concatenate(signal, axis=1)
-        starts = range(0, contents.signal.shape[1], len(data.times))
-        contents.bad = [(start, start) for start in starts[1:]]
-        return contents
-    annotations = data.annotations
-    onsets = annotations.onset - data.first_time
-    marks = list(zip(onsets, annotations.duration, annotations.description, strict=True))
-    marks += [
-        (
-            float(row["onset"]),
-            float(row.get("duration", "n/a").replace("n/a", "") or 0),
-            row.get(column, ""),
-        )
-        for row in table_rows(path, "events")
-        for column in ("trial_type", "value")
-        if row.get("onset", "n/a") != "n/a"
-    ]
-    events = []
-    for onset, duration, text in marks:
-        start, stop = (round(each * data.info["sfreq"]) for each in (onset, onset + duration))
-        if re.search("(^|/)(edge|boundary|new segment)", text, re.IGNORECASE):
-            contents.bad.append((start, start))
-        elif marks_bad(text):
-            contents.bad.append((start, stop))
-        elif {text, text.partition("/")[2]} & set(hints.events):
-            events.append(start)
-    contents.bad = [each for each in contents.bad if each[1] > 0]
-    contents.events = sorted(set(events)) if hints.events else None
+    claims = _claims(data, path)
+    choice = choose_eeg(_labels(data), claims, hints.channels, path)
+    contents = _contents(data, choice, hints, path)
+    is_in_volts = path.suffix.lower() in ("", ".fif", ".gz")
+    stated = getattr(data, "_orig_units", None) if path.suffix.lower() == ".vhdr" else None
+    units = [(stated or {}).get(data.ch_names[n], "") for n in choice.rows]
+    units = [each if factor_of(each) else "V" if is_in_volts else "uV" for each in units]
+    scale_to_microvolts(contents, units, hints, path, [factor_of(each) or 1 for each in units])
+    if not isinstance(data, mne.BaseEpochs):
+        _add_marks(contents, _annotations(data), data.info["sfreq"], hints, path)
+    drop_labels(contents, choice.unnamed)
     return contents
 
 
@@ -146,69 +100,117 @@ def marks_bad(annotation: str) -> bool:
     return bool(re.search("(^|/)bad", annotation, re.IGNORECASE))
 
 
-def expected_size(path: Path, bytes_per_sample: int = 2) -> int:
-    """The minimum size of an EDF or BDF file, according to its header.
-
-    Parameters
-    ----------
-    path
-        The file.
-    bytes_per_sample
-        2 for EDF, and 3 for BDF.
-
-    Returns
-    -------
-    The size in bytes.
-    """
-    with path.open("rb") as file:
-        header = file.read(_BLOCK)
-        if len(header) < _BLOCK:
-            return _BLOCK
-        n_records, n_signals = int(header[236:244]), int(header[252:256])
-        header_size = _BLOCK * (1 + n_signals)
-        if path.stat().st_size < header_size:
-            return header_size
-        file.seek(_BLOCK + _BYTES_BEFORE_SAMPLE_COUNT * n_signals)
-        samples_per_record = sum(int(file.read(8)) for _ in range(n_signals))
-    # A record count of -1 means that the count is unknown.
-    return header_size + max(n_records, 1) * samples_per_record * bytes_per_sample
-
-
-def _edf_units(path: Path) -> dict[str, str]:
-    with path.open("rb") as file:
-        count = int(file.read(_BLOCK)[252:256])
-        fields = file.read(count * _BLOCK).decode("latin-1")
-    return {
-        fields[16 * n : 16 * (n + 1)].strip(): fields[96 * count + 8 * n :][:8].strip()
-        for n in range(count)
-    }
+def _read_edf(path: Path, hints: Hints) -> Contents:
+    header = edf.read_header(path)
+    if not (signals := [each for each in header.signals if not each.is_annotations]):
+        raise NotEEG(f"{path} holds only annotations.\nName a recording.")
+    raw = open_edf(path, header)
+    labels, claims = _labels(raw), _claims(raw, path)
+    if known := [signals[n] for n in eeg_positions(labels, hints.channels)]:
+        usual = Counter(each.n_samples for each in known).most_common(1)[0][0]
+        has_units = all(factor_of(each.unit) for each in known)
+        for n, each in enumerate(signals):
+            is_unlike_eeg = each.n_samples != usual or (has_units and not factor_of(each.unit))
+            claims[n] = "other" if is_unlike_eeg and each not in known else claims[n]
+    choice = choose_eeg(labels, claims, hints.channels, path)
+    chosen = [signals[n] for n in choice.rows]
+    fastest = max(each.n_samples for each in chosen)
+    if slower := [each.label for each in chosen if each.n_samples < fastest]:
+        choice.notes.append(f"{listing(slower, 6)} have a lower rate, and are resampled")
+    # MNE resamples all channels to the fastest one, which may be an ECG or a microphone.
+    if faster := [n for n, each in enumerate(signals) if each.n_samples > fastest]:
+        raw = open_edf(path, header, [raw.ch_names[n] for n in faster])
+    rows = [row - sum(n < row for n in faster) for row in choice.rows]
+    contents = _contents(raw, choice._replace(rows=rows), hints, path)
+    contents.channels = [labels[n] for n in choice.rows]
+    contents.signal /= np.array([1 if each.applied else 1e6 for each in chosen])[:, None]
+    units, applied = [each.unit for each in chosen], [each.applied or 1 for each in chosen]
+    scale_to_microvolts(contents, units, hints, path, applied)
+    marks = edf.gaps_and_marks(path, header) if header.is_discontinuous else _annotations(raw)
+    if header.kind == "bdf" and "Status" in raw.ch_names:
+        is_new = raw.get_data("Status")[0].astype(np.int64) & _NEW_EPOCH_BIT
+        restarts = np.flatnonzero(np.diff(is_new) > 0) + 1
+        marks += [(n / raw.info["sfreq"], 0.0, "boundary") for n in restarts.tolist()]
+    _add_marks(contents, marks, raw.info["sfreq"], hints, path)
+    drop_labels(contents, choice.unnamed)
+    return contents
 
 
-def _opened(path: Path) -> Any:
-    name = path.name.lower()
-    if re.search(r"[-_]epo\.fif", name):
-        return mne.read_epochs(path, preload=False)
-    try:
-        return mne.io.read_raw(path)
-    except TypeError:
-        if not name.endswith(".set"):
-            raise
-        return mne.read_epochs_eeglab(path)
+def _labels(data: Any) -> list[str]:
+    """The channels' labels, without the numbers that MNE gives an electrode that occurs twice."""
+    names = [name.replace("\0", "").strip() for name in data.ch_names]
+    bases = [re.sub(r"-\d+$", "", name) for name in names]
+    return [
+        base if f"{base}-0" in names and (scalp_name(base) or not base.strip("-. ")) else name
+        for name, base in zip(names, bases, strict=True)
+    ]
 
 
-def _check_header(path: Path) -> None:
-    suffix, size = path.suffix.lower(), path.stat().st_size
-    if suffix in (".edf", ".bdf"):
-        if size < (expected := expected_size(path, 2 if suffix == ".edf" else 3)):
-            raise InputError(
-                f"{path} is truncated: it has {size:,} bytes, and its header claims {expected:,}.\n"
-                "Replace it with a fresh copy."
-            )
-        with path.open("rb") as file:
-            if file.read(_BLOCK)[192:197] in (b"EDF+D", b"BDF+D"):
-                raise InputError(
-                    f"{path} is a discontinuous EDF+, whose gaps MNE does not show.\n"
-                    "Split it into continuous files, for instance with EDFbrowser."
-                )
-    if suffix == ".vhdr" and (found := re.search(rb"NumberOfChannels=(\d+)", path.read_bytes())):
-        require_size(int(found[1]), 1, path)
+def _claims(data: Any, path: Path) -> list[Claim]:
+    """What the file, or its BIDS table, says that each channel is."""
+    described = channel_rows(path, data.ch_names)
+    default: Claim = "unknown" if _UNTYPED.fullmatch(path.suffix) else "eeg"
+    claims: list[Claim] = []
+    for label, kind in zip(data.ch_names, data.get_channel_types(), strict=True):
+        if (stated := described.get(label, {}).get("type", "").lower()) not in ("", "n/a"):
+            claims.append("eeg" if stated == "eeg" else "other")
+        else:
+            claims.append(default if kind == "eeg" else "other")
+    return claims
+
+
+def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
+    """The chosen channels as MNE scales them, times a million."""
+    labels, sfreq = _labels(data), hints.file_sfreq or float(data.info["sfreq"])
+    is_epochs = isinstance(data, mne.BaseEpochs)
+    n_times = len(data.times) * len(data.events) if is_epochs else data.n_times
+    if hints.max_seconds and not is_epochs:
+        n_times = min(n_times, round(hints.max_seconds * sfreq))
+    require_size(len(labels), n_times, path)
+    require_rate(sfreq, path)
+    rows = choice.rows
+    signal = (data.get_data(rows) if is_epochs else data.get_data(rows, stop=n_times)) * 1e6
+    contents = Contents(signal, sfreq, [labels[n] for n in rows], choice.ignored, [])
+    contents.notes += choice.notes
+    contents.start_time = dates.in_header(data.info["meas_date"])
+    described = channel_rows(path, data.ch_names)
+    bads = data.info["bads"] + [k for k, row in described.items() if row.get("status") == "bad"]
+    if marked := [each for each in bads if each in contents.channels]:
+        contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
+    if is_epochs:
+        contents.signal = np.concatenate(signal, axis=1)
+        starts = range(0, contents.signal.shape[1], len(data.times))
+        contents.bad = [(start, start) for start in starts[1:]]
+    return contents
+
+
+def _annotations(raw: Any) -> list[edf.Mark]:
+    found = raw.annotations
+    return list(zip(found.onset - raw.first_time, found.duration, found.description, strict=True))
+
+
+def _add_marks(
+    contents: Contents, marks: Sequence[edf.Mark], sfreq: float, hints: Hints, path: Path
+) -> None:
+    """Turn annotations and BIDS events into gaps, bad spans and events."""
+    listed = [
+        (
+            float(row["onset"]),
+            float(row.get("duration", "n/a").replace("n/a", "") or 0),
+            row.get(column, ""),
+        )
+        for row in table_rows(path, "events")
+        for column in ("trial_type", "value")
+        if row.get("onset", "n/a") != "n/a"
+    ]
+    events = []
+    for onset, duration, text in [*marks, *listed]:
+        start, stop = (round(each * sfreq) for each in (onset, onset + duration))
+        if re.search("(^|/)(edge|boundary|new segment)", text, re.IGNORECASE):
+            contents.bad.append((start, start))
+        elif marks_bad(text):
+            contents.bad.append((start, stop))
+        elif {text, text.partition("/")[2]} & set(hints.events):
+            events.append(start)
+    contents.bad = [each for each in contents.bad if each[1] > 0]
+    contents.events = sorted(set(events)) if hints.events else None

@@ -11,8 +11,10 @@ _PLACE = re.compile(r"([a-z]+?)(z|\d{1,3}h?)")
 # P08 is how the Inria P300 files spell PO8.
 _OLD_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8", "p08": "po8"}
 _NUMBERED = re.compile(r"(exg|eeg|ch|chan|channel|electrode)[ _.:-]*(?:channel|ch)?[ _.:-]*(\d+)")
+_GENERIC = re.compile(r"(EXG|Ch)\d+|EEG|(?i:electrode)")
 _MIN_LETTERED = 16
 _SINGLE_CHANNEL_NAMES = ("eeg", "raw", "rawdata", "raw data", "raw eeg", "eegrawvalue")
+_INVISIBLE = re.compile("[\0\u200b\ufeff]|Â(?=\xa0)")
 _UNIT = re.compile(r"[ _]*[(\[]([^)\]]*)[)\]]$|[ _]([uµμm]v|v|ms|s)$", re.IGNORECASE)
 
 
@@ -28,7 +30,7 @@ def split_unit(label: str) -> tuple[str, str]:
     -------
     The name and the unit, such as ``("Fp1", "uV")``. The unit is empty if there is none.
     """
-    label = label.strip()
+    label = " ".join(_INVISIBLE.sub("", label).split())
     if not (match := _UNIT.search(label)):
         return label, ""
     return label[: match.start()], (match[1] or match[2] or "").strip()
@@ -100,7 +102,7 @@ def _eeg_positions(labels: tuple[str, ...], named: tuple[str, ...]) -> list[int]
     found = [n for n in places if n not in lettered or len(lettered) >= _MIN_LETTERED]
     found += [n for n in lettered if found and re.fullmatch("[AM][12]", places[n])]
     # If there are named electrodes, numbered channels are spare inputs such as BioSemi's EXG1.
-    found = found or [n for n, name in enumerate(names) if re.fullmatch(r"(EXG|Ch)\d+|EEG", name)]
+    found = found or [n for n, name in enumerate(names) if _GENERIC.fullmatch(name)]
     return sorted({*found, *(n for n, label in enumerate(labels) if key_of(label) in wanted)})
 
 

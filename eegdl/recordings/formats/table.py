@@ -10,7 +10,10 @@ import numpy as np
 import pandas as pd
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats.dialect import WHITESPACE, Dialect
+from eegdl.recordings.formats.dialect import ERROR_CELL, WHITESPACE, Dialect
+
+_MAX_ZERO_ROWS = 8
+_NUMBER = re.compile(r"\s*[+-]?\d*[.,]?\d+([eE][+-]?\d+)?\s*")
 
 
 class Table:
@@ -47,7 +50,7 @@ class Table:
         self.rows = self._parsed(dialect, max(n_columns, *map(len, dialect.rows)) + 1)
         first = self.rows[0]
         if first.dtype.kind not in "fiu":
-            self.rows = self.rows[~first.astype(str).str.match(r"\s*[#%]")]
+            self._drop_comments(first.astype(str), eeg)
         self._drop_cut_line(dialect)
         is_filled = self.rows.notna().to_numpy()
         if len(surplus := np.flatnonzero(is_filled[:, n_columns:].any(axis=1))):
@@ -73,6 +76,15 @@ class Table:
     def keep_first(self, n_rows: int) -> None:
         """Drop the later samples, and the gaps among them."""
         self.rows, self.gaps = self.rows.iloc[:n_rows], [n for n in self.gaps if n < n_rows]
+
+    def drop_leading_zeros(self, eeg: list[int]) -> None:
+        """Drop first rows in which all of these columns are zero, as OpenBCI's GUI writes them."""
+        start = self.rows.iloc[:_MAX_ZERO_ROWS][eeg].astype(str)
+        is_zero = start.map(lambda cell: not cell.strip("0., -")).all(axis=1).to_numpy()
+        if n_rows := int(is_zero.argmin()):
+            self.rows = self.rows.iloc[n_rows:]
+            self.gaps = [n - n_rows for n in self.gaps if n > n_rows]
+            self.notes.append("its first row of zeros is no sample, and is left out")
 
     def signal(self, columns: list[int]) -> np.ndarray:
         """Convert several columns to a signal.
@@ -191,6 +203,15 @@ class Table:
                 if found := re.search(r"in line (\d+)", str(error)):
                     cause = f"line {self.first_line + int(found[1]) - 1}: it has too many cells"
                 raise InputError(f"{self.path}, {cause}.\nCorrect or remove that line.") from error
+
+    def _drop_comments(self, first: pd.Series, eeg: list[int]) -> None:
+        """Drop lines that start with # or %, unless a spreadsheet's error cell starts a sample."""
+        marked = first[first.str.match(r"\s*[#%]")]
+        others = self.rows.loc[marked.index, [n for n in eeg if n]].astype(str)
+        is_number = others.map(lambda cell: bool(_NUMBER.fullmatch(str(cell))))
+        has_values = is_number.all(axis=1) & bool(others.shape[1])
+        is_comment = ~(has_values | marked.str.fullmatch(ERROR_CELL))
+        self.rows = self.rows.drop(index=marked.index[is_comment.to_numpy(dtype=bool)])
 
     def _lines(self, dialect: Dialect, positions: np.ndarray) -> list[str]:
         wanted = {self.first_line + self.rows.index[each] for each in positions}

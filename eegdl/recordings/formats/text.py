@@ -7,22 +7,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eegdl.errors import InputError, listing
 from eegdl.recordings.formats import dates, timing
-from eegdl.recordings.formats.contents import (
-    Contents,
-    Hints,
-    NotEEG,
-    refuse_counters,
-    scale_to_microvolts,
-)
+from eegdl.recordings.formats.channels import choose_eeg, drop_labels, refuse_counters
+from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, Undescribed
+from eegdl.recordings.formats.counters import read_counter
 from eegdl.recordings.formats.devices import Description, describe
 from eegdl.recordings.formats.dialect import Dialect, decimal_mark, sniff
-from eegdl.recordings.formats.labels import eeg_positions, split_unit
+from eegdl.recordings.formats.labels import scalp_name, split_unit
 from eegdl.recordings.formats.table import Table
+from eegdl.recordings.formats.units import scale_to_microvolts
 
 _TIME = re.compile(r"(.*[ _.]|date)?time[ _]?(stamps?|s)?([ _:.].*)?|t|ts|sec(ond)?s?|ms|date")
-_COUNTER = re.compile(r"sample ?index|(eeg\.)?counter")
+_COUNTER = re.compile(
+    r"(sample|packet|package)[ _]?(index|id|count(er)?|num(ber)?)|(eeg\.)?counter"
+)
 _CLOCK = r"(?:(\d{1,2}):)?(\d\d):(\d\d(?:[.,:]\d+)?)\s*([AaPp](?=\.?[Mm]))?"
 
 
@@ -43,20 +41,19 @@ def read_text(path: Path, hints: Hints) -> Contents:
     dialect = sniff(path)
     described = describe(dialect, hints, path)
     labels = described.labels
-    if not (eeg := eeg_positions(labels, hints.channels)):
-        raise NotEEG(
-            f"{path} has no column that is known to be EEG, among {listing(labels, 8)}.\n"
-            "If some are, name them in data.channels."
-        )
+    choice = choose_eeg(labels, ["unknown"] * len(labels), hints.channels, path, is_table=True)
+    eeg = choice.rows
     mark = decimal_mark(dialect, eeg, path)
     table = Table(path, dialect, len(labels), eeg, mark)
+    if described.is_openbci:
+        table.drop_leading_zeros(eeg)
     if hints.max_seconds and (rate := hints.file_sfreq or described.rate):
         # Gaps are judged against the whole clock, so the later rows must go first.
         table.keep_first(round(hints.max_seconds * rate))
     signal = table.signal(eeg)
-    ignored = [label for n, label in enumerate(labels) if n not in eeg and label]
-    contents = Contents(signal, 0, [labels[n] for n in eeg], ignored, notes=table.notes)
-    contents.sfreq, gaps = _timing(table, described, dialect, hints)
+    sfreq, gaps, notes = _timing(table, described, dialect, hints)
+    contents = Contents(signal, sfreq, [labels[n] for n in eeg], choice.ignored)
+    contents.notes = [*table.notes, *choice.notes, *notes]
     contents.bad = [(gap, gap) for gap in sorted({*gaps, *table.gaps})]
     contents.events = _events(table, labels, hints)
     contents.start_time = _start_time(table, labels, contents.sfreq)
@@ -64,6 +61,8 @@ def read_text(path: Path, hints: Hints) -> Contents:
     refuse_counters(contents, path)
     units = [_unit(labels, dialect, n) or ("" if hints.unit else described.unit) for n in eeg]
     scale_to_microvolts(contents, units, hints, path)
+    if not (described.is_openbci or hints.channels):
+        drop_labels(contents, [name for name in contents.channels if not scalp_name(name)])
     return contents
 
 
@@ -72,28 +71,24 @@ def _unit(labels: list[str], dialect: Dialect, column: int) -> str:
     return split_unit(labels[column])[1] or below
 
 
-def _timing(
-    table: Table, described: Description, dialect: Dialect, hints: Hints
-) -> tuple[float, list[int]]:
+def _timing(table: Table, described: Description, dialect: Dialect, hints: Hints) -> timing.Timing:
     names = [split_unit(label)[0].casefold() for label in described.labels]
-    rate, gaps = hints.file_sfreq or described.rate, []
-    for column in (n for n, name in enumerate(names) if _COUNTER.fullmatch(name)):
-        gaps += timing.skipped_counts(table.numbers_or_nan(column).to_numpy(dtype=float))
+    rate = hints.file_sfreq or described.rate
+    columns = (n for n, name in enumerate(names) if _COUNTER.fullmatch(name))
+    counters = (read_counter(table.numbers_or_nan(n).to_numpy(dtype=float)) for n in columns)
+    counter = max(filter(None, counters), key=lambda each: each.cycle, default=None)
     clocks = [n for n, name in enumerate(names) if _TIME.fullmatch(name)]
     for column in sorted(clocks, key=lambda n: table.rows[n].dtype.kind not in "fiu"):
         unit = _unit(described.labels, dialect, column) or names[column]
         if len(table.rows) > 1 and (seconds := _seconds(table, column, unit, rate)) is not None:
-            # A rate set by the user overrides timestamps that merely run fast or slow.
-            tolerance = 0.6 if hints.file_sfreq else 0.1
-            found, more = timing.rate_and_gaps(seconds, rate, table.path, tolerance)
-            return found, gaps + more
+            return timing.rate_and_gaps(seconds, rate, table.path, bool(hints.file_sfreq), counter)
     if not rate:
-        raise (NotEEG if dialect.is_small else InputError)(
+        raise (NotEEG if dialect.is_small else Undescribed)(
             f"{table.path} does not show its sampling rate"
             f"{', since its times have no clear unit' if clocks else ''}.\n"
             "Set data.file_sfreq to it in Hz."
         )
-    return rate, gaps
+    return timing.Timing(rate, counter.gaps if counter else [], [])
 
 
 def _seconds(table: Table, column: int, unit: str, rate: float | None) -> np.ndarray | None:

@@ -1,11 +1,13 @@
 """Estimate the sampling rate and the gaps from rounded, delayed or bursty timestamps."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats.contents import require_rate
+from eegdl.recordings.formats.counters import Counter
 
 _USUAL_RATES = np.array(
     [100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048]
@@ -15,6 +17,10 @@ _SECONDS_IN |= {"milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns"
 _SECONDS_IN |= {"min": 60, "minutes": 60, "h": 3600, "hours": 3600}
 _MIN_ROWS_IN_A_SECOND = 50
 _DAY = 86_400
+# In Hz. Rows that come faster than this, between pauses, are a burst from a wireless device.
+_FASTEST_HEADSET = 2100
+_SHORT_SECONDS = 30
+_CATCH_UP_SECONDS = 10
 # Enough samples to span several of a wireless device's bursts.
 _NEIGHBOURS = 256
 
@@ -38,16 +44,19 @@ def in_seconds(times: np.ndarray, unit: str, rate: float | None) -> np.ndarray |
     """
     if factor := _SECONDS_IN.get(unit.lower()):
         return (times - times[0]) * factor
-    period, size = _period(times), abs(times[0])
+    size = abs(times[0])
     for factor in (1, 1e-3, 1e-6, 1e-9):
         if 5e8 < size * factor < 5e9:  # Unix time
             return (times - times[0]) * factor
+    period = _period(times)
     if 3e4 < size < 6e4 and 0 < period < 1e-6:  # Spreadsheet dates, in days
         return (times - times[0]) * _DAY
     if rate:
-        for factor in (1, 1e-3, 1e-6, 1 / rate):
-            if abs(period * factor * rate - 1) < 0.1:
-                return (times - times[0]) * factor
+        # Bursts make the typical step too short, and leave the mean step right.
+        for step, tolerance in ((period, 0.1), (np.ptp(times) / len(times), 0.3)):
+            for factor in (1, 1e-3, 1e-6, 1 / rate):
+                if abs(step * factor * rate - 1) < tolerance:
+                    return (times - times[0]) * factor
     if period < 0.2:
         return times - times[0]
     # A step of 1 per row is ambiguous: it may count samples, seconds or milliseconds.
@@ -56,9 +65,21 @@ def in_seconds(times: np.ndarray, unit: str, rate: float | None) -> np.ndarray |
     return None
 
 
+class Timing(NamedTuple):
+    """The rate in Hz, the indices of the samples that follow a gap, and remarks for the user."""
+
+    sfreq: float
+    gaps: list[int]
+    notes: list[str]
+
+
 def rate_and_gaps(
-    seconds: np.ndarray, stated: float | None, path: Path, tolerance: float = 0.1
-) -> tuple[float, list[int]]:
+    seconds: np.ndarray,
+    stated: float | None,
+    path: Path,
+    is_users: bool = False,
+    counter: Counter | None = None,
+) -> Timing:
     """Estimate the sampling rate, and find the gaps.
 
     Parameters
@@ -66,68 +87,114 @@ def rate_and_gaps(
     seconds
         ``(n_times,)`` timestamps in seconds.
     stated
-        The rate in Hz given by the file or the user. It is kept if the timestamps agree.
+        The rate in Hz given by the file or the user. It is kept, or else the file is refused.
     path
         The file, for error messages.
-    tolerance
-        The relative disagreement with ``stated`` above which ``InputError`` is raised.
-
-    Returns
-    -------
-    The rate in Hz, and the indices of the samples that follow a gap.
+    is_users
+        Whether the user has given that rate, which then overrides a clock that runs fast or slow.
+    counter
+        The file's packet counter. If it wraps, it is the device's own, and outranks the clock.
     """
-    if (period := _period(seconds)) <= 0:
+    lost, clock = counter.gaps if counter else [], _with_bursts_as_ticks(seconds, stated)
+    if (period := _period(clock)) <= 0:
         if stated:
-            return stated, []
+            return Timing(stated, lost, [])
         raise InputError(
             f"The timestamps of {path} do not advance.\nSet data.file_sfreq to its rate in Hz."
         )
-    gaps, ticks = _gaps(seconds, period), _ticks(seconds)
+    jumps = _gaps(clock, period)
+    measured, uncertainty = _measured_rate(clock, period, sorted({*jumps, *lost}))
+    rate, notes = stated or _rounded_rate(clock, measured, uncertainty, path), []
+    if max(measured / rate, rate / measured) > (1.6 if is_users else 1.1) + 3 * uncertainty:
+        # Arrival times say little in a short file. A clock that ticks evenly is to be believed.
+        shows_arrivals = bool(counter and counter.cycle) or not _is_even(clock)
+        is_short = max(len(clock) / rate, np.ptp(clock)) < _SHORT_SECONDS
+        if not (is_short or is_users) or (not shows_arrivals and measured < _FASTEST_HEADSET):
+            require_rate(measured, path)
+            raise InputError(
+                f"{path} should have {rate:g} Hz, and its timestamps give {measured:.4g} Hz.\n"
+                "Set data.file_sfreq to the right rate, or remove the timestamps if they are wrong."
+            )
+        jumps, notes = [], [f"the stated {rate:g} Hz is used, although the timestamps disagree"]
+    elif counter and counter.cycle:
+        jumps = _lost_cycles(seconds, rate, counter)
+    return Timing(rate, sorted({*jumps, *lost}), notes)
+
+
+def _measured_rate(seconds: np.ndarray, period: float, gaps: list[int]) -> tuple[float, float]:
+    """The rate in Hz between the gaps, and its relative uncertainty."""
+    ticks = _ticks(seconds)
     # A coarse clock's first row after a gap may lie anywhere within its tick.
     ticks = np.setdiff1d(ticks, gaps) if len(ticks) < len(seconds) else ticks
-    parts = [each for each in np.split(ticks, np.searchsorted(ticks, gaps)) if len(each)]
+    parts = [each for each in np.split(ticks, np.searchsorted(ticks, gaps)) if len(each) > 1]
+    if not parts:
+        return 1 / period, 0.0
+    if len(seconds) > _MIN_ROWS_IN_A_SECOND * len(ticks):
+        n_rows = np.concatenate([np.diff(each) for each in parts])
+        spans = np.concatenate([np.diff(seconds[each]) for each in parts])
+        # If the short ticks have lost rows, the typical tick is right. If their rows came late,
+        # the mean is. A tick well above the typical one, or a mean at a usual rate, shows that.
+        mean, typical = n_rows.sum() / spans.sum(), 1 / period
+        off_mean, off_typical = (abs(_USUAL_RATES / each - 1).min() for each in (mean, typical))
+        is_late = np.quantile(n_rows / spans, 0.9, method="higher") > 1.01 * typical
+        if off_mean < off_typical or (is_late and (off_typical > 0.002 or off_mean < 0.005)):
+            return mean, 2 * n_rows.std() / n_rows.sum()
+        return typical, 0.0
     rows = np.concatenate([each - each.mean() for each in parts])
     times = np.concatenate([seconds[each] - seconds[each].mean() for each in parts])
-    slope = rows @ times / max(rows @ rows, 1e-9)
-    uncertainty = 4 * (times - slope * rows).std() / max(np.ptp(times), 1e-9)
-    # Timestamps in whole seconds hide short gaps, which would bias the regression. Most seconds
-    # have no gap, so the typical period is the better estimate.
-    if slope <= 0 or len(seconds) > _MIN_ROWS_IN_A_SECOND * len(ticks):
-        slope, uncertainty = period, 0
-    measured = 1 / slope
-    if not stated:
-        require_rate(measured, path)
-        nearest = _USUAL_RATES[np.abs(_USUAL_RATES - measured).argmin()]
-        is_close = abs(nearest / measured - 1) < max(0.01, uncertainty)
-        is_usual = is_close and abs(measured - round(measured)) > 1e-3
-        return float(nearest if is_usual else round(measured)), gaps
-    if max(measured / stated, stated / measured) > 1 + tolerance + 3 * uncertainty:
-        require_rate(measured, path)
-        raise InputError(
-            f"{path} should have {stated:g} Hz, and its timestamps give {measured:.4g} Hz.\n"
-            "Set data.file_sfreq to the right rate, or remove the timestamps if they are wrong."
-        )
-    return stated, gaps
+    if (slope := rows @ times / max(rows @ rows, 1e-9)) <= 0:
+        return 1 / period, 0.0
+    return 1 / slope, 4 * (times - slope * rows).std() / max(np.ptp(times), 1e-9)
 
 
-def skipped_counts(counter: np.ndarray) -> list[int]:
-    """Find the gaps in a packet counter that wraps around.
+def _rounded_rate(seconds: np.ndarray, measured: float, uncertainty: float, path: Path) -> float:
+    require_rate(measured, path)
+    nearest = _USUAL_RATES[np.abs(_USUAL_RATES - measured).argmin()]
+    is_close = abs(nearest / measured - 1) < max(0.01, uncertainty)
+    # A clock in whole seconds gives a whole number by chance.
+    is_exact = abs(measured - round(measured)) <= 1e-3 and np.diff(seconds).all()
+    return float(nearest if is_close and not is_exact else round(measured))
 
-    Parameters
-    ----------
-    counter
-        ``(n_times,)`` counter values.
 
-    Returns
-    -------
-    Indices of the samples that follow skipped counts.
-    """
-    steps = np.diff(counter)
-    if not len(steps) or not np.isfinite(steps).all() or (usual := np.quantile(steps, 0.75)) <= 0:
-        return []
-    wraps_early = (steps < 0) & (counter[:-1] < counter.max() - usual)
-    wraps_late = (steps < 0) & (counter[1:] > counter.min() + usual)
-    return (np.flatnonzero((steps > usual) | wraps_early | wraps_late) + 1).tolist()
+def _with_bursts_as_ticks(seconds: np.ndarray, stated: float | None) -> np.ndarray:
+    """If rows arrive in bursts, give each row the time of its burst, as a coarse clock does."""
+    steps = np.diff(seconds)
+    if not (steps > 0).any():
+        return seconds
+    is_jump = steps > max(4 * np.median(steps[steps > 0]), 1 / (stated or _FASTEST_HEADSET))
+    if not (ends := np.flatnonzero(is_jump)).size:
+        return seconds
+    sizes = np.diff(ends, prepend=-1, append=len(steps))
+    within = abs(steps[~is_jump]).mean()
+    if stated:
+        is_bursty = within < 0.3 / stated
+    else:
+        between = np.median(steps[is_jump]) / np.median(sizes)
+        is_bursty = within < min(0.3 * between, 1 / _FASTEST_HEADSET) and sizes.max() < 1000
+    return np.repeat(seconds[np.r_[ends, -1]], sizes) if is_bursty else seconds
+
+
+def _lost_cycles(seconds: np.ndarray, rate: float, counter: Counter) -> list[int]:
+    """Find where the clock falls behind for good by a counter's cycle, which the counter hides."""
+    least, reach = max(0.8 * counter.cycle / rate, 0.5), round(_CATCH_UP_SECONDS * rate)
+    delay, edges = (
+        seconds - np.arange(len(seconds)) / rate,
+        np.array([0, *counter.gaps, len(seconds)]),
+    )
+    found = [0]
+    for at in np.setdiff1d(np.flatnonzero(np.diff(seconds) > least) + 1, edges).tolist():
+        first, last = edges[np.searchsorted(edges, at) - 1 :][:2]
+        before, after = delay[max(first, found[-1], at - reach) : at], delay[at:last][:reach]
+        # A few last rows cannot show whether the clock would have caught up.
+        if after.min() - before.min() > least * (1 if len(after) >= counter.cycle else 3):
+            found.append(at)
+    return found[1:]
+
+
+def _is_even(times: np.ndarray) -> bool:
+    """Whether the clock advances by one step at nearly every row, as a computed one does."""
+    step = _steady_step(times)
+    return bool(step) and np.isclose(np.diff(times), step, rtol=0.3, atol=0).mean() > 0.9
 
 
 def _ticks(times: np.ndarray) -> np.ndarray:

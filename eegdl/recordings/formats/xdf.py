@@ -8,16 +8,11 @@ import numpy as np
 
 from eegdl.errors import InputError, import_extra, listing
 from eegdl.recordings.formats import dates, timing
-from eegdl.recordings.formats.contents import (
-    Contents,
-    Hints,
-    NotEEG,
-    refuse_counters,
-    require_rate,
-    require_size,
-    scale_to_microvolts,
-)
-from eegdl.recordings.formats.labels import eeg_positions
+from eegdl.recordings.formats.channels import Claim, choose_eeg, drop_labels, refuse_counters
+from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_rate, require_size
+from eegdl.recordings.formats.units import scale_to_microvolts
+
+_CLAIMS: dict[str, Claim] = {"EEG": "eeg", "": "unknown"}
 
 
 def read_xdf(path: Path, hints: Hints) -> Contents:
@@ -55,14 +50,12 @@ def read_xdf(path: Path, hints: Hints) -> Contents:
         described = [{}] * len(signal)
     labels = [_text(each, "label") or f"Ch{n + 1}" for n, each in enumerate(described)]
     labels = list(hints.columns) if len(hints.columns) == len(labels) else labels
-    is_eeg = [_text(each, "type").upper() in ("", "EEG") for each in described]
-    candidates = [label if keep else "" for label, keep in zip(labels, is_eeg, strict=True)]
-    if not (rows := eeg_positions(candidates, hints.channels)):
-        raise NotEEG(f"{path} has no EEG among {listing(labels, 8)}.\nName some in data.channels.")
-    sfreq, gaps = timing.rate_and_gaps(times, rate, path)
-    ignored = [label for n, label in enumerate(labels) if n not in rows]
-    bad = [(gap, gap) for gap in gaps]
-    contents = Contents(signal[rows], sfreq, [labels[n] for n in rows], ignored, bad)
+    claims = [_CLAIMS.get(_text(each, "type").upper(), "other") for each in described]
+    choice = choose_eeg(labels, claims, hints.channels, path)
+    sfreq, gaps, notes = timing.rate_and_gaps(times, rate, path)
+    rows, bad = choice.rows, [(gap, gap) for gap in gaps]
+    contents = Contents(signal[rows], sfreq, [labels[n] for n in rows], choice.ignored, bad)
+    contents.notes = [*choice.notes, *notes]
     contents.start_time = dates.in_text(_text((header or {}).get("info"), "datetime"))
     if hints.events:
         marked = [
@@ -75,25 +68,35 @@ def read_xdf(path: Path, hints: Hints) -> Contents:
         contents.events = np.unique(np.searchsorted(times, marked)).tolist()
     refuse_counters(contents, path)
     scale_to_microvolts(contents, [_text(described[n], "unit") for n in rows], hints, path)
+    is_unlabelled = not (any(described) or hints.columns or hints.channels)
+    drop_labels(contents, labels if is_unlabelled else choice.unnamed)
     return contents
 
 
 def _eeg_stream(streams: list[Any], hints: Hints, path: Path) -> Any:
-    key, value = ("name", hints.variable) if hints.variable else ("type", "EEG")
-    found = [
-        each
-        for each in streams
-        if _text(each["info"], key).casefold() == value.casefold()
-        and len(each["time_stamps"])
-        and not isinstance(each["time_series"], list)
+    numeric = [
+        s for s in streams if len(s["time_stamps"]) and not isinstance(s["time_series"], list)
     ]
+    if not hints.variable:
+        found = [each for each in numeric if _text(each["info"], "type").casefold() == "eeg"]
+    else:
+        wanted = hints.variable.casefold()
+        found = [each for each in numeric if wanted in map(str.casefold, _names(each))]
     if len(found) == 1:
         return found[0]
-    names = listing(_text(each["info"], "name") for each in streams)
-    raise InputError(
-        f"{path} has {len(found) or 'no'} EEG streams with samples, among {names}.\n"
-        "Name the one to read in data.variable."
+    choices = listing(" or ".join(_names(each)) for each in found or numeric) or "none"
+    raise (InputError if found or hints.variable else NotEEG)(
+        f"{path} has {len(found) or 'no'} EEG streams with samples"
+        f"{f' named {hints.variable}' if hints.variable else ''}.\n"
+        f"Name the one to read in data.variable. The choices: {choices}."
     )
+
+
+def _names(stream: Any) -> list[str]:
+    """What selects a stream: its name, its source_id, or its number if those are not unique."""
+    info = stream["info"]
+    names = _text(info, "name"), _text(info, "source_id"), f"stream{info['stream_id']}"
+    return [*dict.fromkeys(filter(None, names))]
 
 
 def _child(node: Any, name: str) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 import mne
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats.lab import expected_size
+from eegdl.recordings.formats.edf import expected_size
 from eegdl.recordings.formats.labels import standard_name
 from eegdl.recordings.recording import Recording
 

@@ -1,0 +1,106 @@
+"""Convert signals to µV, from the unit that the file, the user or the amplitude gives."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from eegdl.errors import InputError
+from eegdl.recordings.formats.contents import Contents, Hints
+
+_MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "mv": 1e3, "millivolt": 1e3, "v": 1e6, "volt": 1e6}
+_MICROVOLTS |= {"nv": 1e-3, "nanovolt": 1e-3}
+# Standard deviations in µV that EEG can have, and those that it mostly has.
+_PLAUSIBLE = (0.5, 5e3)
+_TYPICAL = (1.0, 500.0)
+# The micro sign, also as it comes out of a wrong code page: UTF-8, Shift JIS, DOS or Mac.
+_MICRO = re.compile("^(?:âµ|î¼|\x83ê|[µμ\ufffdæ]+|micro[ -](?=v))")
+
+
+def factor_of(unit: str | None) -> float | None:
+    """The factor that converts a unit to µV.
+
+    Parameters
+    ----------
+    unit
+        Such as ``"mV"`` or ``"microvolts"``.
+
+    Returns
+    -------
+    The factor, or ``None`` if the unit is not a known voltage.
+    """
+    name = _MICRO.sub("u", (unit or "").strip().lower()).rstrip("s")
+    return _MICROVOLTS.get(re.sub("^uvolt$", "uv", name))
+
+
+def scale_to_microvolts(
+    contents: Contents,
+    units: Sequence[str],
+    hints: Hints,
+    path: Path,
+    applied: Sequence[float] | float = 1.0,
+) -> None:
+    """Convert ``contents.signal`` to µV.
+
+    The user's unit replaces the file's, unless only the file's gives the amplitude of EEG: in a
+    folder, the setting may be meant for other files. If neither is given, V or µV is inferred from
+    the amplitude. A note reports each of these decisions.
+
+    Parameters
+    ----------
+    contents
+        The reader's result. It is modified in place.
+    units
+        The unit that the file states for each channel, or ``""``.
+    hints
+        The user's reading options.
+    path
+        The file, for error messages.
+    applied
+        The factor by which a library has multiplied each channel's values already.
+    """
+    given = factor_of(hints.unit)
+    fallback = given or factor_of(hints.default_unit)
+    factors = np.array([factor_of(each) or fallback or np.nan for each in units])
+    for unit, factor in zip(units, factors, strict=True):
+        if unit and np.isnan(factor):
+            raise InputError(
+                f"{path} is in {unit}, which is not a voltage.\nSet data.unit to uV, mV or V."
+            )
+    if np.isnan(factors).any():
+        guess = _guess(_amplitude(contents, np.reciprocal(applied)), path)
+        contents.notes.append(
+            f"no unit is named, so {guess} is taken from the amplitude (data.unit)"
+        )
+        factors[np.isnan(factors)] = factor_of(guess)
+    elif given and (factors != given).any():
+        stated = units[int((factors != given).argmax())]
+        own, asked = (_amplitude(contents, np.divide(each, applied)) for each in (factors, given))
+        if _PLAUSIBLE[0] <= own < _PLAUSIBLE[1] and not _TYPICAL[0] <= asked < _TYPICAL[1]:
+            contents.notes.append(
+                f"data.unit={hints.unit} is refused, since only the stated {stated} fits EEG"
+            )
+        else:
+            contents.notes.append(f"data.unit={hints.unit} replaces the stated {stated}")
+            factors[:] = given
+    if ((remaining := factors / applied) != 1).any():
+        contents.signal = contents.signal * remaining[:, None]
+
+
+def _amplitude(contents: Contents, factors: np.ndarray) -> float:
+    """The median standard deviation of the channels' starts, each times its factor."""
+    start = contents.signal[:, :20_000] * np.reshape(factors, (-1, 1))
+    stds = [np.std(row[np.isfinite(row)]) for row in start if np.isfinite(row).any()]
+    return float(np.median(stds or [0]))
+
+
+def _guess(size: float, path: Path) -> str:
+    if 5e-7 <= size < 5e-4:
+        return "V"
+    if _PLAUSIBLE[0] <= size < _PLAUSIBLE[1] or not size:
+        return "uV"
+    raise InputError(
+        f"{path} names no unit, and its standard deviation of {size:.2g} implies none.\n"
+        "Set data.unit to uV, mV or V."
+    )
