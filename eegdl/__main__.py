@@ -21,6 +21,7 @@ _COMMANDS = {
     "list": ("cli.login_commands.management", "list_", "show applications, people and tokens"),
     "audit": ("cli.login_commands.management", "audit", "show the latest decisions"),
     "token": ("cli.login_commands.management", "token", "make or revoke a token"),
+    "unlock": ("cli.login_commands.management", "unlock", "lift a lock after failed attempts"),
     "serve": ("cli.login_commands.serve", "serve", "serve the login over HTTP"),
 }
 

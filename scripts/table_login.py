@@ -1,76 +1,209 @@
 """Measure the tables of docs/results/login.md and write them into that page.
 
 Usage: python scripts/table_login.py DIR
+
+DIR holds EEGMMIDB, eegmat and the Muse recordings, anywhere under it.
 """
 
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import product, takewhile
 from pathlib import Path
 from statistics import fmean, median
+from typing import NamedTuple
 
 import numpy as np
-from common import Page, login_run, percent
+from common import Page, percent
 
-from eegdl.login import Login
-from eegdl.recordings import EEGMMIDB
+from eegdl.errors import InputError
+from eegdl.login import Decision, Login, Refused
+from eegdl.login.signals import SignalInfo
+from eegdl.recordings import EEGMAT, EEGMMIDB, Muse, Recording, Source
 
-USERS, STRANGERS = range(1, 11), range(11, 21)
-SFREQ = 160
-MODELS = {
-    "`brainprint`": "model=brainprint",
-    "`brainprint`, headband": "model=brainprint data.channels=[AF7,AF8,TP7,TP8]",
-    "`logcov`": "model=logcov",
-    "`ocsvm_dwt`": "model=ocsvm_dwt",
+RUN = "model=brainprint protocol.lengths=[]"
+TASKS, MUSE = "benchmark=eegmmidb_tasks", "benchmark=muse protocol.folds=[0]"
+HEADBAND = "data.channels=[AF7,AF8,TP7,TP8]"
+# The people of each cohort's fold 0.
+EEGMAT_PEOPLE = range(0, 36, 4)
+MUSE_PEOPLE = (108, 112, 204, 208, 304, 308, 1104, 1108, 1404, 1408, 1412, 1416)
+MUSE_OTHERS = [101, 102, 103, 105, 106, 109, 110, 111, 202, 203, 205, 207, 209, 210, 211, 301]
+MUSE_OTHERS += [302, 303, 305, 306, 307, 309, 1101, 1102, 1103, 1105, 1106, 1109, 1110, 1202]
+SEVEN = (1, 2, 3, 4, 5, 15, 42)
+NEW_CHECKS = ("not_eeg", "other_device", "replay")
+
+
+class Case(NamedTuple):
+    """A run, and people who enroll on run 1. With another run, they claim to be each other."""
+
+    settings: str
+    source: type[Source]
+    people: tuple[int, ...] | range
+    probe_run: int
+
+
+CASES = {
+    "EEGMMIDB": Case(TASKS, EEGMMIDB, range(1, 21), 3),
+    "Its late runs": Case(f"{TASKS} protocol.test_subjects=[1-20,42]", EEGMMIDB, SEVEN, 13),
+    "Its headband": Case(f"{TASKS} {HEADBAND}", EEGMMIDB, range(1, 21), 3),
+    "eegmat": Case("benchmark=eegmat protocol.folds=[0]", EEGMAT, EEGMAT_PEOPLE, 2),
+    "Muse": Case(MUSE, Muse, MUSE_PEOPLE, 2),
+    "EEGMMIDB, `logcov`": Case(f"{TASKS} model=logcov", EEGMMIDB, range(1, 21), 3),
 }
 
 
 @cache
-def signal_of(root: Path, person: int, run: int, channels: tuple[str, ...]) -> np.ndarray:
-    return EEGMMIDB(root, person, run).load()[0].pick(channels).signal
+def recording_of(source: type[Source], root: Path, person: int, run: int) -> Recording:
+    return source(root, person, run).load()[0]
+
+
+def pieces(signal: np.ndarray, length: float) -> list[np.ndarray]:
+    starts = range(0, signal.shape[1] - round(length) + 1, round(length))
+    return [signal[:, start : start + round(length)] for start in starts]
+
+
+def noise(slope: float, like: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    spectrum = np.fft.rfft(generator.normal(size=like.shape))
+    signal = np.fft.irfft(spectrum / np.arange(1, spectrum.shape[1] + 1) ** (slope / 2))
+    return signal / signal.std(axis=1, keepdims=True) * like.std(axis=1, keepdims=True)
+
+
+def claims(login: Login, signal: np.ndarray, sfreq: float) -> tuple[Decision, dict[str, bool]]:
+    """Verify a signal as everybody. It is embedded only once, which a claim at a time is not."""
+    context = login._context
+    with context.application.reading() as transaction:
+        snapshot = context.snapshots.at(transaction)
+        recognizer, everybody = snapshot.recognizer, snapshot.all_candidates(transaction)
+    try:
+        if not login.self_check.is_trusted:
+            raise Refused("untrusted", "")
+        probe = recognizer.embed(signal, SignalInfo(sfreq))
+    except Refused as refusal:
+        return Decision.refusing(refusal), dict.fromkeys(login.people, False)
+    scores = recognizer.combine(probe, recognizer.score(probe, everybody))
+    passes = (scores >= login.threshold).tolist()
+    return Decision(True, None, None, ""), dict(zip(login.people, passes, strict=True))
 
 
 class Logins(Page):
+    def _signal(self, case: Case, login: Login, person: int, run: int) -> tuple[np.ndarray, float]:
+        recording = recording_of(case.source, self.root, person, run).pick(login.channels)
+        return recording.signal, recording.sfreq
+
     @contextmanager
-    def _enrolled(self, settings: str) -> Iterator[Login]:
-        with Login(login_run(self.root, self.folder, settings), ":memory:") as login:
-            for user in USERS:
-                login.enroll(str(user), signal_of(self.root, user, 1, login.channels))
+    def _enrolled(self, case: Case, **options: bool) -> Iterator[Login]:
+        words = f"{RUN} {case.settings}".split()
+        self._run(settings := " ".join({x.partition("=")[0]: x for x in words}.values()))
+        with Login(self._folder_of(settings), ":memory:", **options) as login:
+            for person in case.people:
+                signal, sfreq = self._signal(case, login, person, 1)
+                with suppress(Refused):
+                    login.enroll_with_report(str(person), signal, sfreq=sfreq)
             yield login
 
-    def _probes(self, login: Login, person: int, seconds: int) -> list[np.ndarray]:
-        signal, length = signal_of(self.root, person, 3, login.channels), seconds * SFREQ
-        return [signal[:, n : n + length] for n in range(0, signal.shape[1] - length + 1, length)]
+    def _rates(self, case: Case, login: Login, seconds: int, probed=None) -> list[float]:
+        """FMR, FNMR, and the share of probes that are refused as no EEG or another device's."""
+        genuine, impostor, causes = [], [], Counter()
+        for person in probed or case.people:
+            signal, sfreq = self._signal(case, login, person, case.probe_run)
+            for probe in pieces(signal, seconds * sfreq):
+                decision, accepted = claims(login, probe, sfreq)
+                causes[decision.cause in NEW_CHECKS] += 1
+                genuine += [accepted.pop(str(person))] if str(person) in accepted else []
+                impostor += accepted.values()
+        return [fmean(impostor), 1 - fmean(genuine or [0]), causes[True] / causes.total()]
 
-    def _rates(self, login: Login, seconds: int) -> list[str]:
-        genuine = [(str(n), each) for n in USERS for each in self._probes(login, n, seconds)]
-        impostor = [each for n in STRANGERS for each in self._probes(login, n, seconds)]
-        outcomes = (
-            [login.verify(name, probe).accepted for name, probe in genuine],
-            [login.verify(name, probe).accepted for name, probe in product(login.people, impostor)],
-            [login.identify(probe).person == name for name, probe in genuine],
-            [login.identify(probe).accepted for probe in impostor],
-        )
-        return [percent(fmean(each), 1) for each in outcomes]
+    def _fakes(self, case: Case, login: Login) -> list[float]:
+        """The share of claims that are accepted with each kind of false signal, of 2 and 10 s."""
+        generator, shares = np.random.default_rng(0), []
+        signals = [self._signal(case, login, int(x), case.probe_run)[0] for x in login.people]
+        sfreq = self._signal(case, login, case.people[0], 1)[1]
+        for kind in ("white", "pink", "hum", "mean"):
+            accepted = []
+            for seconds, n in product((2, 10), range(20)):
+                start = round(2 * n * sfreq)
+                users = [each[:, start : start + round(seconds * sfreq)] for each in signals]
+                like, times = users[n % len(users)], np.arange(users[0].shape[1]) / sfreq
+                hum = 50 * np.sin(2 * np.pi * (50 + n % 2 * 10) * times + like[:, :1])
+                fake = {
+                    "white": noise(0, like, generator),
+                    "pink": noise(1, like, generator),
+                    "hum": hum + generator.normal(0, 2, like.shape),
+                    "mean": np.mean(generator.permutation(users)[:4], axis=0),
+                }[kind]
+                accepted += claims(login, fake, sfreq)[1].values()
+            shares.append(fmean(accepted))
+        return shares
+
+    def _replays(self, case: Case, login: Login) -> list[float]:
+        """The share of replays that are accepted, and of fresh probes that are taken for one."""
+        generator, replays, fresh = np.random.default_rng(0), [], []
+        for name in login.people:
+            signal, sfreq = self._signal(case, login, int(name), case.probe_run)
+            probes = pieces(signal, 4 * sfreq)[:10]
+            decisions = [login.verify(name, each, sfreq=sfreq) for each in probes]
+            fresh += [each.cause == "replay" for each in decisions]
+            known = [probe for probe, accepted in zip(probes, decisions, strict=True) if accepted]
+            for old in [*known[:3], *[self._signal(case, login, int(name), 1)[0]] * 3]:
+                cut = old[:, generator.integers(old.shape[1] - 2 * sfreq) :][:, : round(2 * sfreq)]
+                replay = generator.uniform(0.8, 1.25) * cut
+                replays.append(login.verify(name, replay, sfreq=sfreq).accepted)
+        return [fmean(replays), fmean(fresh)]
 
     def decisions(self) -> tuple[list, list]:
         rows = []
-        for name, settings in MODELS.items():
-            with self._enrolled(settings) as login:
-                rows += [[name, f"{n} s", *self._rates(login, n)] for n in (2, 10)]
-        columns = "Users accepted", "Strangers accepted", "Users named", "Strangers named"
-        return ["Model", "Probe", *columns], rows
+        for name, case in CASES.items():
+            with self._enrolled(case, refuse_replays=True) as login:
+                short, long = (self._rates(case, login, seconds) for seconds in (2, 10))
+                fakes, replays = self._fakes(case, login), self._replays(case, login)
+                figures = [*short[:2], *long[:2], short[2] + replays[1], *fakes, replays[0]]
+                users = f"{len(login.people)} of {len(case.people)}"
+                rows.append([name, users, *(percent(each, 1) for each in figures)])
+        rates = [f"{rate}, {n} s" for n in (2, 10) for rate in ("FMR", "FNMR")]
+        fakes = ["White", "Pink", "Hum", "Mean of users", "Replays"]
+        return ["", "Enrolled", *rates, "Lost to checks", *fakes], rows
+
+    def recipes(self) -> tuple[list, list]:
+        def muse_with(count: int) -> str:
+            people = ",".join(map(str, [*MUSE_OTHERS[:count], *MUSE_PEOPLE]))
+            return f"{MUSE} data.subjects=[{people}]"
+
+        own = f"data=muse protocol=cross_run data.subjects=[{','.join(map(str, MUSE_PEOPLE[:5]))}]"
+        settings = {
+            "All other Muse people": MUSE,
+            "30 other Muse people": muse_with(30),
+            "12 other Muse people": muse_with(12),
+            "The five users themselves": f"{own} model.normalize=false",
+            "EEGMMIDB's AF7 and AF8": f"{TASKS} data.channels=[AF7,AF8]",
+        }
+        rows = []
+        for name, each in settings.items():
+            case = Case(each, Muse, MUSE_PEOPLE[:5], 2)
+            try:
+                with self._enrolled(case) as login:
+                    fmr = self._rates(case, login, 2, MUSE_PEOPLE[5:])[0] if login.people else 0
+                    fnmr = self._rates(case, login, 2)[1] if login.people else 1
+                    state = f"{len(login.people)} enrolled, `{login.self_check.state}`"
+                    rows.append([name, state, percent(fmr, 1), percent(fnmr, 1)])
+            except InputError as error:
+                if "has no threshold" not in str(error):
+                    raise
+                rows.append([name, "`init` refuses", "", ""])
+        return ["Trained on", "Outcome", "Strangers accepted", "FNMR"], rows
 
     def streams(self) -> tuple[list, list]:
         rows = []
-        with self._enrolled(MODELS["`brainprint`"]) as login:
+        with self._enrolled(case := CASES["EEGMMIDB"]) as login:
             for memory in (2, 10, 30):
                 accepted, delays = [], []
-                for user, stranger in zip(USERS, STRANGERS, strict=True):
+                for user in range(1, 6):
+                    own, chunks = (
+                        pieces(self._signal(case, login, each, 3)[0], 320)[:30]
+                        for each in (user, user + 10)
+                    )
                     stream = login.stream(str(user), memory=memory)
-                    accepted += [stream.add(each).accepted for each in self._probes(login, user, 2)]
-                    chunks = self._probes(login, stranger, 2)
+                    accepted += [stream.add(each).accepted for each in own]
                     delays.append(2 + 2 * len([*takewhile(stream.add, chunks)]))
                 labels = [f"{n:g} s" if n <= 2 * len(chunks) else "never" for n in delays]
                 worst = labels[delays.index(max(delays))]

@@ -15,6 +15,10 @@ Cause = Literal[
     "nan",
     "flat",
     "clipped",
+    "not_eeg",
+    "other_device",
+    "replay",
+    "untrusted",
     "too_short",
     "unknown_person",
     "other_model",
@@ -57,7 +61,7 @@ class Decision:
     message
         The outcome in words.
     score
-        The mean of ``scores``, or ``None`` if nothing was scored.
+        The mean of ``scores``, weighted by quality if the model has one, or ``None``.
     threshold
         The lowest ``score`` that would be accepted, or ``None`` if nothing was scored.
     scores

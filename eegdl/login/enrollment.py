@@ -3,20 +3,26 @@
 import threading
 from collections.abc import Callable
 from contextlib import nullcontext
+from statistics import fmean
 from typing import Any
 
 import torch
 
 from eegdl.errors import InputError
 from eegdl.login.decision import Refused, unknown_person
+from eegdl.login.enrollment_check import EnrollmentReport, Others, check_enrollment
 from eegdl.login.gallery.application import Application, Transaction
 from eegdl.login.gallery.jobs import Job
 from eegdl.login.gallery.names import valid_name
 from eegdl.login.packing import from_bytes, to_bytes
 from eegdl.login.recognizer import Embeddings, Recognizer
+from eegdl.login.replays import fingerprint_of
 from eegdl.login.signals import SignalInfo
 from eegdl.login.snapshot import SnapshotCache
 from eegdl.scoring.templates import Template
+
+# A visit counts by its windows up to this many, so that a long one does not drown out the others.
+_FULL_VISIT = 30.0
 
 
 def person_name(name: str) -> str:
@@ -43,7 +49,9 @@ class Enrollment:
         # Joint fits run one at a time: of several concurrent fits, only one could be committed.
         self._fit_lock = threading.Lock()
 
-    def enroll(self, name: str, signal: Any, info: SignalInfo, replace: bool) -> Embeddings:
+    def enroll(
+        self, name: str, signal: Any, info: SignalInfo, replace: bool, add: bool = False
+    ) -> EnrollmentReport:
         """Make a person's template from a signal, and store it.
 
         Parameters
@@ -57,28 +65,33 @@ class Enrollment:
             Sampling rate, channels and unit, where the signal does not store them.
         replace
             Overwrite the person's template if they are already enrolled.
+        add
+            Extend the person's template with the signal.
 
         Returns
         -------
-        The embeddings that the template was made from.
+        What the checks of the enrollment have found.
         """
         name = person_name(name)
+        if add and replace:
+            raise InputError("A recording either extends a template or replaces it.\nChoose one.")
 
         def check(transaction: Transaction) -> None:
-            if not replace and transaction.people.has_template(name, transaction.model):
+            if not (replace or add) and transaction.people.has_template(name, transaction.model):
                 raise Refused(
                     "already_enrolled",
                     f"{name} is already enrolled.\nTo enroll them again, add --replace, or "
-                    "replace=True in Python.",
+                    "replace=True in Python. To add a visit, use --add or add=True.",
                 )
 
         recognizer = self._enrolling_recognizer()
         with self.application.reading() as transaction:
             check(transaction)
+            if add:
+                self.snapshots.at(transaction).require_enrolled(name)
         embeddings = recognizer.embed(signal, info)
         recognizer.require_windows(embeddings.n_windows)
-        self._change(recognizer, name, recognizer.template_of(embeddings.values), check)
-        return embeddings
+        return self._enroll(recognizer, name, embeddings, add, lambda each, _: check(each))
 
     def remove(self, name: str, token: int | None = None) -> None:
         """Erase all of a person's data.
@@ -94,7 +107,7 @@ class Enrollment:
         with self.application.reading() as transaction:
             _id_of(transaction, name)
             recognizer = self.snapshots.at(transaction).recognizer
-        self._change(recognizer, name, None, lambda transaction: None, token)
+        self._change(recognizer, name, None, lambda transaction: None, token=token)
         # Refreshing the snapshot drops the person's template from memory.
         self.snapshots.current()
 
@@ -135,16 +148,19 @@ class Enrollment:
         """
         name, recognizer = person_name(name), self._enrolling_recognizer()
         embeddings = recognizer.embed(signal, info)
-        stored = to_bytes({"embeddings": embeddings.values})
+        unusualness = torch.tensor(embeddings.unusualness)
+        stored = to_bytes({"embeddings": embeddings.values, "unusualness": unusualness})
+        codes = _codes(recognizer, embeddings)
         with self.application.writing() as transaction:
             _require_same_model(transaction, recognizer)
             if (person := transaction.people.id_of(name)) is None:
                 raise Refused("unknown_person", "Nobody has this name.\nAdd them with PUT first.")
             transaction.people.add_recording(person, embeddings.n_windows, stored)
+            transaction.evidence.add_codes(person, "enrollment", codes)
             transaction.audit.record("save", person=person, token=token)
         return embeddings
 
-    def queue(self, name: str | None, token: int) -> list[Job]:
+    def queue(self, name: str | None, token: int, add: bool = False) -> list[Job]:
         """Queue enrollment jobs.
 
         Parameters
@@ -153,6 +169,8 @@ class Enrollment:
             The person to enroll, or ``None`` for everybody who has saved recordings.
         token
             Id of the requesting client's token, for the audit log.
+        add
+            Extend the person's template, which they must have, instead of replacing it.
 
         Returns
         -------
@@ -168,9 +186,13 @@ class Enrollment:
                     raise Refused("too_short", message)
                 pending = {person: pending[person]}
                 recognizer.require_windows(pending[person])
+                if add and not transaction.people.has_template(
+                    person_name(name), transaction.model
+                ):
+                    raise unknown_person()
             for person in pending:
                 transaction.audit.record("queue", person=person, token=token)
-            return [transaction.jobs.add(person) for person in sorted(pending)]
+            return [transaction.jobs.add(person, add) for person in sorted(pending)]
 
     def run(self, job: Job) -> None:
         """Enroll a person from their saved recordings.
@@ -190,15 +212,60 @@ class Enrollment:
             person = _id_of(transaction, job.person)
             recordings = transaction.people.recordings(person)
             n_windows = transaction.people.pending_windows().get(person, 0)
+            adds = transaction.jobs.adds(job.id)
         recognizer.require_windows(n_windows)
-        parts = [from_bytes(each, recognizer.device)["embeddings"] for each in recordings.values()]
+        parts = [from_bytes(each, recognizer.device) for each in recordings.values()]
+        values = torch.cat([each["embeddings"] for each in parts])
+        windows = torch.arange(len(values)) * n_windows // len(values)
+        unusualness = fmean(float(each.get("unusualness", 0)) for each in parts)
 
-        def finish(transaction: Transaction) -> None:
-            n_dropped = transaction.people.drop_recordings([*recordings])
-            if n_dropped < len(recordings) or not transaction.jobs.mark(job.id, "done"):
+        def finish(transaction: Transaction, report: EnrollmentReport) -> None:
+            is_complete = transaction.people.drop_recordings([*recordings]) == len(recordings)
+            if not (
+                is_complete and transaction.jobs.mark(job.id, "done", " ".join(report.warnings))
+            ):
                 raise InputError("Another job has used these recordings.\nSave new ones.")
 
-        self._change(recognizer, job.person, recognizer.template_of(torch.cat(parts)), finish)
+        self._enroll(
+            recognizer, job.person, Embeddings(values, windows, 0, (), unusualness), adds, finish
+        )
+
+    def _enroll(
+        self,
+        recognizer: Recognizer,
+        name: str,
+        embeddings: Embeddings,
+        adds: bool,
+        before: Callable[[Transaction, EnrollmentReport], None],
+    ) -> EnrollmentReport:
+        """Make and check a template, and store it with what the gallery keeps about it."""
+        template = recognizer.template_of(embeddings.values)
+        weight, earlier = min(embeddings.n_windows, _FULL_VISIT), None
+        with self.application.reading() as transaction:
+            _require_same_model(transaction, recognizer)
+            others = Others.at(snapshot := self.snapshots.at(transaction), transaction)
+            if adds:
+                earlier = snapshot.require_enrolled(name)
+                stored = transaction.people.template(earlier.template_id)
+                earlier_weight = transaction.evidence.weight(earlier.id) or _FULL_VISIT
+        report, comparisons = check_enrollment(recognizer, name, embeddings, template, others, adds)
+        if earlier:
+            share, weight = weight / (weight + earlier_weight), weight + earlier_weight
+            template = recognizer.merged_template(
+                from_bytes(stored, recognizer.device), template, share
+            )
+        codes = _codes(recognizer, embeddings)
+
+        def record(transaction: Transaction) -> None:
+            before(transaction, report)
+            if earlier and earlier not in transaction.people.everybody():
+                raise Refused("not_ready", "The template has just been changed.\nTry again.")
+            person, evidence = transaction.people.add(name), transaction.evidence
+            evidence.record_enrollment(person, weight, embeddings.unusualness, comparisons)
+            evidence.add_codes(person, "enrollment", codes)
+
+        self._change(recognizer, name, template, record)
+        return report
 
     def _enrolling_recognizer(self) -> Recognizer:
         recognizer = self.snapshots.current().recognizer
@@ -234,6 +301,7 @@ class Enrollment:
                         transaction.people.set_template(person, transaction.model, stored)
                         transaction.audit.record("enroll", person=person)
                     transaction.revise(fit)
+                    transaction.check_again(recognizer.target_fmr)
                 break
         self.application.database.wipe_deleted(wait=template is None)
 
@@ -257,6 +325,10 @@ class Enrollment:
             if template is not None and others:
                 raise
             return snapshot.revision, None
+
+
+def _codes(recognizer: Recognizer, embeddings: Embeddings) -> bytes:
+    return fingerprint_of(embeddings.traces, recognizer.preprocessor.window, dense=False).spaced
 
 
 def _id_of(transaction: Transaction, name: str) -> int:

@@ -14,12 +14,19 @@ from eegdl.login.enrollment import person_name
 from eegdl.login.gallery.application import Application, StoredModel, Transaction
 from eegdl.login.packing import fingerprint_of, model_folder, pack, to_bytes
 from eegdl.models import Model
+from eegdl.protocols.protocol import FITTED_ROLES, Protocol
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.scoring import Estimator, OneClass
 from eegdl.scoring.normalization import Normalized
 
 # With fewer subjects, a single pair is more than 1 % of all impostor pairs.
 _MIN_THRESHOLD_SUBJECTS = 11
+# A threshold from a handful of real people lets in many times the target of strangers.
+_MIN_PEOPLE = 10
+_WHAT_IS_NEEDED = (
+    "Train with protocol=unseen_subjects on about 30 people, recorded with this kind of device. "
+    "They need not be your users: for a Muse, use benchmark=muse. Or give a threshold of your own."
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,8 @@ class Installation:
         A classifier's subjects, in the order of its outputs. Empty for other models.
     cautions
         Warnings to show when the model is installed.
+    target_fmr
+        The false match rate that the model's threshold was set for.
     """
 
     folder: Path
@@ -49,6 +58,7 @@ class Installation:
     no_threshold: str
     people: list[str]
     cautions: list[str]
+    target_fmr: float
 
     @classmethod
     def of(cls, run: Path | str, trust: Sequence[str]) -> "Installation":
@@ -69,7 +79,8 @@ class Installation:
         saved = load_model(folder, trust)
         people = [] if saved.model.enrolls_unseen_subjects else [*map(person_name, saved.subjects)]
         reason, cautions = _why_no_threshold(saved), _cautions(saved)
-        return cls(folder, fingerprint_of(folder), pack(saved), reason, people, cautions)
+        target = saved.settings["protocol"].get("target_fmr", Protocol.target_fmr)
+        return cls(folder, fingerprint_of(folder), pack(saved), reason, people, cautions, target)
 
     def require_threshold(self, threshold: float | None) -> None:
         """Raise ``InputError`` if ``threshold`` is ``None`` and the model has no usable one."""
@@ -117,6 +128,7 @@ class Installation:
             template = to_bytes({"column": torch.tensor(column)})
             person = transaction.people.add(name)
             transaction.people.set_template(person, self.fingerprint, template)
+        transaction.check_again(self.target_fmr)
         transaction.audit.record("model")
 
 
@@ -143,12 +155,22 @@ def _uses_gallery_as_cohort(model: Model) -> bool:
     return is_normalized and not model.enrolls_independently
 
 
+def _is_simulated(saved: SavedModel) -> bool:
+    return saved.settings["data"]["_target_"].endswith(".Simulated")
+
+
 def _why_no_threshold(saved: SavedModel) -> str:
     if _uses_gallery_as_cohort(saved.model):
         return (
             "that keeps strangers out, since it normalises scores among whoever is enrolled.\n"
-            "Train with protocol=unseen_subjects or with normalize=false, as in "
-            "model.normalize=false, or give a threshold of your own."
+            f"{_WHAT_IS_NEEDED}"
+        )
+    people = {name for role in FITTED_ROLES for name in saved.seen[role].subjects}
+    can_enroll = saved.model.enrolls_unseen_subjects and not _is_simulated(saved)
+    if can_enroll and saved.threshold is not None and len(people) < _MIN_PEOPLE:
+        return (
+            f"that keeps strangers out, since its run had only {len(people)} people.\n"
+            f"{_WHAT_IS_NEEDED}"
         )
     if saved.threshold is None and saved.model.thresholds is None:
         return (
@@ -166,7 +188,7 @@ def _cautions(saved: SavedModel) -> list[str]:
     has_cohort = any(isinstance(each, Normalized) and len(each.rivals) for each in model.modules())
     is_common = any(isinstance(each, OneClass) and each.common for each in model.modules())
     is_closed_set = any(isinstance(m, Estimator) and m.pools_people for m in model.modules())
-    is_simulated = settings["data"]["_target_"].endswith(".Simulated")
+    is_simulated = _is_simulated(saved)
     cautions = {
         "This model compares waveforms, so its templates hold EEG.": (
             has_waveforms and (model.stores_signal or not model.enrolls_independently)

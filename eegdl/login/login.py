@@ -8,8 +8,10 @@ import torch
 
 from eegdl.login.context import ApplicationContext
 from eegdl.login.decision import Decision
+from eegdl.login.enrollment_check import EnrollmentReport
 from eegdl.login.gallery.application import DEFAULT_NAME, Application
 from eegdl.login.gallery.database import Database
+from eegdl.login.gallery.self_check import SelfCheck
 from eegdl.login.installation import Installation, set_threshold
 from eegdl.login.recognizer import usable_device
 from eegdl.login.signals import SignalInfo
@@ -46,6 +48,9 @@ class Login:
         Packages, besides eegdl, from which a saved model may import classes.
     device
         The torch device to run the model on.
+    refuse_replays
+        Whether to refuse a stretch of an enrollment or of an accepted probe when it is sent again.
+        It is saved in the gallery, and ``None`` leaves it as it is. At first it is off.
     """
 
     def __init__(
@@ -58,6 +63,7 @@ class Login:
         replace_model: bool = False,
         trust: Sequence[str] = (),
         device: str | torch.device = "cpu",
+        refuse_replays: bool | None = None,
     ) -> None:
         device = usable_device(device)
         installation = None if run is None else Installation.of(run, trust)
@@ -70,6 +76,9 @@ class Login:
             elif threshold is not None:
                 with stored.writing() as transaction:
                     set_threshold(transaction, threshold)
+            if refuse_replays is not None:
+                with stored.writing() as transaction:
+                    transaction.set_refuse_replays(refuse_replays)
             self._context = ApplicationContext(stored, trust, device)
             self._context.snapshots.current()
         except BaseException:
@@ -96,7 +105,15 @@ class Login:
         """The lowest score that ``verify`` accepts, or ``None`` if each person has their own."""
         with self._context.application.reading() as transaction:
             default = self._context.snapshots.at(transaction).recognizer.saved.threshold
-            return default if transaction.threshold is None else transaction.threshold
+            if transaction.threshold is not None or default is None:
+                return transaction.threshold
+            return default + transaction.self_check.raised_by
+
+    @property
+    def self_check(self) -> SelfCheck:
+        """What the enrolled people show about the false match rate, and what follows from it."""
+        with self._context.application.reading() as transaction:
+            return transaction.self_check
 
     def enroll(
         self,
@@ -107,6 +124,7 @@ class Login:
         channels: Sequence[str] | None = None,
         unit: str | None = None,
         replace: bool = False,
+        add: bool = False,
     ) -> int:
         """Make a person's template and store it, or raise ``Refused``.
 
@@ -125,16 +143,38 @@ class Login:
             ``"uV"``, ``"mV"`` or ``"V"``, for an array or a file that does not store it.
         replace
             Overwrite the person's template if they are already enrolled.
+        add
+            Extend the template of an enrolled person with this signal, such as another day's.
 
         Returns
         -------
-        The number of windows used. The template is on disk when the call returns.
+        The number of windows used. The template is on disk when the call returns. Warnings are
+        printed, and ``enroll_with_report`` returns them instead.
         """
+        options: dict[str, Any] = {"sfreq": sfreq, "channels": channels, "unit": unit}
+        report = self.enroll_with_report(name, signal, replace=replace, add=add, **options)
+        if report.n_left_out:
+            note(f"{report.n_left_out} flawed window(s) were left out.")
+        for warning in report.warnings:
+            note(warning)
+        if (check := self.self_check).state != "ok":
+            note(check.summary)
+        return report.n_windows
+
+    def enroll_with_report(
+        self,
+        name: str,
+        signal: Any,
+        *,
+        sfreq: float | None = None,
+        channels: Sequence[str] | None = None,
+        unit: str | None = None,
+        replace: bool = False,
+        add: bool = False,
+    ) -> EnrollmentReport:
+        """Do as ``enroll`` does, with the same parameters, and return what its checks found."""
         info = SignalInfo(sfreq, channels, unit)
-        embeddings = self._context.enrollment.enroll(name, signal, info, replace)
-        if embeddings.n_left_out:
-            note(f"{embeddings.n_left_out} flawed window(s) were left out.")
-        return embeddings.n_windows
+        return self._context.enrollment.enroll(name, signal, info, replace, add)
 
     def verify(
         self,

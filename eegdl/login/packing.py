@@ -85,7 +85,7 @@ def pack(saved: SavedModel) -> StoredModel:
         **saved.settings,
         "data": data | {"root": ".", "channels": list(saved.input_spec.channels)},
         "input": saved.settings["input"] | {"cache_dir": None},
-        "protocol": {},
+        "protocol": {k: v for k, v in saved.settings["protocol"].items() if k == "target_fmr"},
     }
     table = saved.seen["enroll"]
     empty = replace(table[table.group[:0]], groups=(RecordingGroup("", "", table.groups[0].runs),))

@@ -11,7 +11,9 @@ from torch import Tensor
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, listing
 from eegdl.login.decision import Refused
+from eegdl.login.plausibility import require_eeg, unusualness
 from eegdl.login.quality import find_flaw
+from eegdl.login.replays import Trace
 from eegdl.login.signals import Reader, SignalInfo
 from eegdl.recordings import Folder, Recording
 from eegdl.recordings.formats.contents import Contents
@@ -37,12 +39,18 @@ class Samples(NamedTuple):
         Number of flawed windows that were dropped.
     batch_size
         The batch size that the evaluator uses for these inputs.
+    traces
+        The model's channels of each recording, as recorded, with their sampling rate.
+    unusualness
+        Above 1, the signal is further from the run's than that of nineteen people in twenty.
     """
 
     inputs: Tensor
     windows: Tensor
     n_left_out: int
     batch_size: int
+    traces: list[Trace]
+    unusualness: float
 
 
 class Preprocessor:
@@ -66,6 +74,7 @@ class Preprocessor:
     """
 
     def __init__(self, saved: SavedModel) -> None:
+        self._saved = saved
         self.input_spec, self.input = saved.input_spec, saved.settings["input"]
         self.source: Folder = build(saved.settings["data"], "data")
         model_keys = set(map(key_of, self.input_spec.channels))
@@ -107,17 +116,26 @@ class Preprocessor:
         data = self._make_data([self._recording(contents, n) for n, contents in enumerate(signals)])
         table = data.table
         first_rows = np.unique(table.window, return_index=True)[1]
+        traces = [(x.signal[own], x.sfreq) for x, own in zip(signals, rows, strict=True)]
+        cuts = [
+            self._cut(traces, table.group[row], table.start[row], table.stop[row])
+            for row in first_rows
+        ]
         flaws = [
-            self._window_flaw(signals, rows, group, table.start[row], table.stop[row])
-            for row, group in zip(first_rows, table.group[first_rows], strict=True)
+            next(filter(None, (find_flaw(*each, self.channels) for each in cut)), None)
+            for cut in cuts
         ]
         flawed = [flaw for flaw in flaws if flaw]
         if len(flawed) > (0 if strict else _MAX_FLAWED_FRACTION * len(flaws)):
             raise flawed[0]
+        require_eeg(
+            [cut[0] for cut, flaw in zip(cuts, flaws, strict=True) if not flaw], self._saved
+        )
         is_kept = np.array([flaw is None for flaw in flaws])[table.window]
         windows = torch.from_numpy(np.unique(table.window[is_kept], return_inverse=True)[1])
         inputs = data.uncached()[is_kept] if flawed else data.uncached()
-        return Samples(inputs, windows, len(flawed), data.scoring_batch_size)
+        distance = unusualness(inputs, self._saved)
+        return Samples(inputs, windows, len(flawed), data.scoring_batch_size, traces, distance)
 
     def _channel_rows(self, contents: Contents) -> list[int]:
         """Check that the recording suits the model, and return the rows of ``channels`` in it."""
@@ -191,12 +209,9 @@ class Preprocessor:
             ) from error
         return data
 
-    def _window_flaw(
-        self, signals: list[Contents], rows: list[list[int]], group: int, start: float, stop: float
-    ) -> Refused | None:
-        for n in range(group * self.n_runs, (group + 1) * self.n_runs):
-            sfreq = signals[n].sfreq
-            times = slice(math.floor(start * sfreq + 1e-6), round(stop * sfreq))
-            if flaw := find_flaw(signals[n].signal[rows[n], times], sfreq, self.channels):
-                return flaw
-        return None
+    def _cut(self, traces: list[Trace], group: int, start: float, stop: float) -> list[Trace]:
+        """One window, as recorded, from each recording that it spans."""
+        return [
+            (signal[:, math.floor(start * sfreq + 1e-6) : round(stop * sfreq)], sfreq)
+            for signal, sfreq in traces[group * self.n_runs : (group + 1) * self.n_runs]
+        ]

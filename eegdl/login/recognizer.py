@@ -10,9 +10,11 @@ from torch import Tensor
 from eegdl.errors import InputError
 from eegdl.login.decision import Refused
 from eegdl.login.preprocessor import Preprocessor
+from eegdl.login.replays import Trace
 from eegdl.login.signals import SignalInfo
 from eegdl.models import Model
 from eegdl.models.inference import embed_batches, probe_quality, score_probes
+from eegdl.protocols import Protocol
 from eegdl.runs.saved_model import SavedModel
 from eegdl.scoring import Labelled
 from eegdl.scoring.templates import Template
@@ -30,11 +32,15 @@ class Embeddings(NamedTuple):
         ``(n_samples,)``, the index of each sample's window, counted from 0.
     n_left_out
         Number of flawed windows that were dropped.
+    traces, unusualness
+        As in ``Samples``.
     """
 
     values: Tensor
     windows: Tensor
     n_left_out: int
+    traces: Sequence[Trace] = ()
+    unusualness: float = 0.0
 
     @property
     def n_windows(self) -> int:
@@ -80,6 +86,11 @@ class Recognizer:
         self.preprocessor = Preprocessor(saved)
         self.is_joint = self.model.enrolls_unseen_subjects and not self.model.enrolls_independently
 
+    @property
+    def target_fmr(self) -> float:
+        """The false match rate that the run's threshold was set for."""
+        return self.saved.settings["protocol"].get("target_fmr", Protocol.target_fmr)
+
     def require_can_enroll(self) -> None:
         """Raise ``Refused`` if the model is a classifier, which cannot enroll new people."""
         if not self.model.enrolls_unseen_subjects:
@@ -119,7 +130,8 @@ class Recognizer:
         samples = self.preprocessor.samples(signal, info, strict)
         batches = samples.inputs.split(samples.batch_size)
         values = torch.cat([*embed_batches(self.model.embed, batches, len(batches), self.device)])
-        return Embeddings(_require_finite(values), samples.windows, samples.n_left_out)
+        about = samples.n_left_out, samples.traces, samples.unusualness
+        return Embeddings(_require_finite(values), samples.windows, *about)
 
     @torch.no_grad()
     def template_of(self, embeddings: Tensor) -> Template:
@@ -138,6 +150,20 @@ class Recognizer:
             return {"embeddings": embeddings}
         with FULL_FLOAT32:
             return self.model.template_of(embeddings)
+
+    @torch.no_grad()
+    def merged_template(self, first: Template, second: Template, share: float) -> Template:
+        """Combine two templates of a person, the second with weight ``share``, or else refuse."""
+        if self.is_joint:
+            return {"embeddings": torch.cat([first["embeddings"], second["embeddings"]])}
+        with FULL_FLOAT32:
+            if merged := self.model.merged_template(first, second, share):
+                return merged
+        raise Refused(
+            "cannot_enroll",
+            "This model's templates cannot be extended.\n"
+            "Enroll the person again from all of their recordings, with --replace.",
+        )
 
     @torch.no_grad()
     def fit(self, templates: Sequence[Template]) -> Template:
@@ -205,7 +231,7 @@ class Recognizer:
         -------
         ``(n_probes, n_candidates)``. Higher means more alike.
         """
-        values, windows, _ = embeddings
+        values, windows = embeddings.values, embeddings.windows
         scores, _ = score_probes(candidates.model, values, windows, self.device)
         return _require_finite(scores[:, candidates.columns])
 
@@ -214,7 +240,9 @@ class Recognizer:
         quality = probe_quality(self.model, embeddings.values, embeddings.windows, self.device)
         return scores.mean(dim=0) if quality is None else quality @ scores / quality.sum()
 
-    def thresholds(self, candidates: Candidates, threshold: float | None) -> Tensor:
+    def thresholds(
+        self, candidates: Candidates, threshold: float | None, raised_by: float = 0.0
+    ) -> Tensor:
         """The lowest score to accept for each candidate.
 
         The run's threshold gets a Bonferroni correction: the target FMR is divided by the number of
@@ -227,6 +255,8 @@ class Recognizer:
             The people that a probe is compared with.
         threshold
             The application's threshold, if it has one. It is used as it is for all candidates.
+        raised_by
+            What the gallery's check of itself adds to the model's thresholds.
 
         Returns
         -------
@@ -236,11 +266,12 @@ class Recognizer:
         if threshold is None and self.saved.threshold is not None:
             ascending = [self.saved.threshold, *self.saved.stricter_thresholds]
             threshold = ascending[min((n_candidates - 1).bit_length(), len(ascending) - 1)]
+            threshold += raised_by
         if threshold is not None:
             return torch.full((n_candidates,), threshold, dtype=torch.float64)
         if (per_person := candidates.model.thresholds) is None:
             raise InputError("The model has no threshold.\nSet one with: eegdl init --threshold T")
-        return per_person[candidates.columns].double().cpu()
+        return per_person[candidates.columns].double().cpu() + raised_by
 
 
 def usable_device(name: str | torch.device) -> torch.device:

@@ -59,6 +59,8 @@ class Stream:
         self._info, self._memory = info, memory
         self._buffer: np.ndarray | None = None
         self._n_verified = 0
+        # Samples at the start of the buffer that are in the gallery's fingerprints.
+        self._n_seen = 0
         self._last_cause: object = "nothing logged"
         self._decision, self._expiry = Decision.refusing(_WAITING, str(name)), math.inf
 
@@ -95,7 +97,14 @@ class Stream:
         n_dropped = max(0, n_windows - max_windows)
         self._buffer, self._n_verified = buffer[:, n_dropped * hop :], n_windows - n_dropped
         probe = self._buffer[:, : length + (self._n_verified - 1) * hop]
-        return self._update(self._verifier.verify(self._name, probe, self._info, strict=True))
+        self._n_seen = max(0, self._n_seen - n_dropped * hop)
+        pending = self._verifier.verify(self._name, probe, self._info, True, self._n_seen)
+        if probe.shape[1] - self._n_seen < length:
+            # Windows overlap, and the new part is still too short for a fingerprint.
+            return self._update(pending._replace(fingerprint=None))
+        if decision := self._update(pending):
+            self._n_seen = probe.shape[1]
+        return decision
 
     def _append(self, chunk: Any) -> np.ndarray:
         if isinstance(chunk, mne.io.BaseRaw):
@@ -133,9 +142,12 @@ class Stream:
 
     def _update(self, pending: PendingDecision) -> Decision:
         has_changed = pending.decision.cause != self._last_cause
-        decision = self._verifier.finalize("stream", pending) if has_changed else pending.decision
+        decision = pending.decision
+        if has_changed or pending.fingerprint:
+            decision = self._verifier.finalize("stream", pending, is_logged=has_changed)
         self._decision, self._last_cause = decision, decision.cause
         self._expiry = time.monotonic() + self._memory + self._preprocessor.window
         if decision.is_error:
             self._buffer, self._n_verified, self._expiry = None, 0, math.inf
+            self._n_seen = 0
         return self._decision

@@ -8,10 +8,11 @@ import torch
 
 from eegdl.login.decision import Cause, Decision, Refused, unknown_person
 from eegdl.login.enrollment import person_name
-from eegdl.login.gallery.application import Application
+from eegdl.login.gallery.application import Application, Transaction
 from eegdl.login.gallery.audit import AuditLog, Limit
 from eegdl.login.gallery.people import Member
 from eegdl.login.recognizer import Candidates, Embeddings, Recognizer
+from eegdl.login.replays import Fingerprint, fingerprint_of
 from eegdl.login.signals import SignalInfo
 from eegdl.login.snapshot import SnapshotCache
 
@@ -40,10 +41,13 @@ class PendingDecision(NamedTuple):
         The provisional decision.
     member
         The claimed or identified person, if they are in the gallery.
+    fingerprint
+        The signal's codes, if the application refuses replays.
     """
 
     decision: Decision
     member: Member | None
+    fingerprint: Fingerprint | None = None
 
 
 class Verifier:
@@ -61,7 +65,7 @@ class Verifier:
         self.application, self.snapshots = application, snapshots
 
     def verify(
-        self, name: str, signal: Any, info: SignalInfo, strict: bool = False
+        self, name: str, signal: Any, info: SignalInfo, strict: bool = False, n_seen: int = 0
     ) -> PendingDecision:
         """Compare a signal with the claimed person's template.
 
@@ -77,6 +81,8 @@ class Verifier:
         strict
             Refuse the signal if any window is flawed. By default, up to a tenth of the windows may
             be flawed, and are dropped.
+        n_seen
+            Samples at the start that a stream has had accepted before. They are no replay.
 
         Returns
         -------
@@ -91,11 +97,14 @@ class Verifier:
                 claimed = snapshot.require_enrolled(claim)
                 candidates = snapshot.claim_candidates(transaction, claimed)
             probe = snapshot.recognizer.embed(signal, info, strict)
-            decision, _ = _decide(snapshot.recognizer, probe, candidates, transaction.threshold)
+            decision, _ = _decide(snapshot.recognizer, probe, candidates, transaction)
         except Refused as refusal:
             return PendingDecision(Decision.refusing(refusal, claim), member)
         message = "Accepted." if decision else "The signal does not match this person."
-        return PendingDecision(replace(decision, person=claim, message=message), member)
+        codes = (
+            _fingerprint(snapshot.recognizer, probe, n_seen) if transaction.refuse_replays else None
+        )
+        return PendingDecision(replace(decision, person=claim, message=message), member, codes)
 
     def identify(self, signal: Any, info: SignalInfo) -> PendingDecision:
         """Compare a signal with the templates of all enrolled people.
@@ -123,16 +132,23 @@ class Verifier:
             if candidates is None:
                 decision = Decision(False, None, "no_match", "Nobody is enrolled.")
                 return PendingDecision(decision, None)
-            decision, best = _decide(snapshot.recognizer, probe, candidates, transaction.threshold)
+            decision, best = _decide(snapshot.recognizer, probe, candidates, transaction)
         except Refused as refusal:
             return PendingDecision(Decision.refusing(refusal), None)
         member = snapshot.enrolled[best] if decision else None
-        return PendingDecision(replace(decision, person=member.name if member else None), member)
+        is_checked = member and transaction.refuse_replays
+        codes = _fingerprint(snapshot.recognizer, probe) if is_checked else None
+        decision = replace(decision, person=member.name if member else None)
+        return PendingDecision(decision, member, codes)
 
     def finalize(
-        self, action: str, pending: PendingDecision, client: Client | None = None
+        self,
+        action: str,
+        pending: PendingDecision,
+        client: Client | None = None,
+        is_logged: bool = True,
     ) -> Decision:
-        """Refuse if the person was removed or a rate limit applies, and log the decision.
+        """Refuse a removed person, a replay or a locked client, and log the decision.
 
         The checks share a transaction with the log entry, so neither a slow request nor concurrent
         requests can bypass them.
@@ -145,12 +161,14 @@ class Verifier:
             The result of ``verify`` or ``identify``.
         client
             The HTTP client. Without one, no rate limit applies.
+        is_logged
+            False logs the decision only if it is changed here.
 
         Returns
         -------
         The final decision.
         """
-        decision, member = pending
+        decision, member, fingerprint = pending
         claim = None if action == "identify" else decision.person
         with self.application.writing() as transaction:
             if member and transaction.people.id_of(member.name) != member.id:
@@ -158,18 +176,27 @@ class Verifier:
             if client and (seconds := _seconds_locked(transaction.audit, action, member, client)):
                 message = f"Too many attempts have failed.\nTry again in {math.ceil(seconds)} s."
                 decision = Decision(False, claim, "locked", message, retry_after=seconds)
+            elif member and fingerprint:
+                if fingerprint.is_in(b"".join(transaction.evidence.codes(member.id).values())):
+                    message = "This signal has been sent before.\nMake a new recording."
+                    decision = Decision(False, claim, "replay", message)
+                elif decision:
+                    transaction.evidence.add_codes(member.id, "probe", fingerprint.spaced)
             person, token = member.id if member else None, client.token if client else None
             outcome = decision.cause or "accepted"
-            transaction.audit.record(action, outcome, person, decision.score, token)
+            if is_logged or decision is not pending.decision:
+                transaction.audit.record(action, outcome, person, decision.score, token)
         return decision
 
 
 def _decide(
-    recognizer: Recognizer, probe: Embeddings, candidates: Candidates, threshold: float | None
+    recognizer: Recognizer, probe: Embeddings, candidates: Candidates, settings: Transaction
 ) -> tuple[Decision, int]:
     """Return the decision and the index of the best candidate, preferring those who pass."""
+    if not (check := settings.self_check).is_trusted:
+        raise Refused("untrusted", check.summary)
     scores = recognizer.score(probe, candidates)
-    thresholds = recognizer.thresholds(candidates, threshold)
+    thresholds = recognizer.thresholds(candidates, settings.threshold, check.raised_by)
     means = recognizer.combine(probe, scores)
     passes = means >= thresholds
     best = int(torch.where(passes | ~passes.any(), means, -math.inf).argmax())
@@ -179,6 +206,11 @@ def _decide(
         cause, message = "ambiguous", "Several people match equally well."
     details = float(means[best]), float(thresholds[best]), tuple(scores[:, best].tolist())
     return Decision(cause is None, None, cause, message, *details, probe.n_left_out), best
+
+
+def _fingerprint(recognizer: Recognizer, probe: Embeddings, n_seen: int = 0) -> Fingerprint:
+    traces = [(signal[:, n_seen:], sfreq) for signal, sfreq in probe.traces]
+    return fingerprint_of(traces, recognizer.preprocessor.window)
 
 
 def _seconds_locked(audit: AuditLog, action: str, member: Member | None, client: Client) -> float:

@@ -14,7 +14,7 @@ from eegdl.models.template_model import TemplateModel, calibration_scores
 from eegdl.networks.input_spec import InputSpec
 from eegdl.scoring import Labelled
 from eegdl.scoring.calibration import Calibration
-from eegdl.scoring.templates import Template, joined, part_of, replaced
+from eegdl.scoring.templates import Template, joined, merged_parts, part_of, replaced
 
 
 class Fusion(Model):
@@ -102,6 +102,9 @@ class Fusion(Model):
     def template_of(self, embeddings: Tensor) -> Template:
         pairs = zip(self.members, self._split(embeddings), strict=True)
         return joined([member.template_of(features) for member, features in pairs])
+
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        return merged_parts(self.members, first, second, share)
 
     def with_templates(self, templates: Sequence[Template]) -> Self:
         copies = [

@@ -95,6 +95,9 @@ class TemplateModel(Model):
     def template_of(self, embeddings: Tensor) -> Template:
         return self.scorer.template_of(embeddings)
 
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        return self.scorer.merged_template(first, second, share)
+
     def with_templates(self, templates: Sequence[Template]) -> Self:
         return replaced(self, scorer=self.scorer.with_templates(templates))
 

@@ -167,7 +167,9 @@ class UnseenSubjects(TwoSidedProtocol):
         for subject in remaining:
             with suppress(InputError):  # Somebody with too few windows is only ever background.
                 splits[subject] = split_of(subject)
-        n_more = min(round(len(splits) / len(held_out)), len(splits) // 2, _MAX_INNER_FOLDS - 1)
+        # One large fold would leave its model too little background to resemble the final one.
+        n_more = max(round(len(splits) / len(held_out)), 1 + (len(splits) > len(held_out)))
+        n_more = min(n_more, len(splits) // 2, _MAX_INNER_FOLDS - 1)
         more = (fold_of(dict([*splits.items()][start::n_more])) for start in range(n_more))
         return replace(fold, inner_folds=(first, *more), full_background=others)
 

@@ -23,6 +23,7 @@ from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.saved_model import SavedModel
+from eegdl.runs.signal_profile import profile_of
 from eegdl.runs.state_check import require_saved_state
 from eegdl.runs.study import Settings, Study, build_model
 from eegdl.settings.instantiate import checked
@@ -144,7 +145,8 @@ def run_fold(
         seen = study.seen(fold, model)
         context = study.data.input_spec, study.data.enrolled(fold), settings, seen
         origin = study.source.acquisition, study.start_times
-        SavedModel(model, *context, *thresholds, *origin).save(folder)
+        profile = profile_of(study.data, fold)
+        SavedModel(model, *context, *thresholds, *origin, signal_profile=profile).save(folder)
     scores = evaluator.score(model, fold)
     if evaluator.ranks.is_rank_zero:
         FinishedFold(scores, details).save(folder)

@@ -22,6 +22,7 @@ from eegdl.protocols.audit import Seen
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.protocols.visits import StartTimes
 from eegdl.recordings.source import Acquisition
+from eegdl.runs.signal_profile import SignalProfile
 from eegdl.runs.study import Settings, build_model
 from eegdl.settings.defaults import with_current_defaults, with_released_defaults
 from eegdl.settings.trust import require_trusted
@@ -45,6 +46,7 @@ class _Description(BaseModel):
     stricter_thresholds: list[float] = []
     acquisition: Acquisition = Acquisition()
     start_times: list[tuple[tuple[str, str, str], datetime]] | None = None
+    signal_profile: SignalProfile | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class SavedModel:
         The lowest sampling rate and the reference of the recordings, which a login must match.
     start_times
         The known start times of the run's recordings. ``None`` for a model of release 0.1.
+    signal_profile
+        What the training signals were like. ``None`` for Cube-Codes and for release 0.1.
     """
 
     model: Model
@@ -82,6 +86,7 @@ class SavedModel:
     stricter_thresholds: Sequence[float] = ()
     acquisition: Acquisition = field(default_factory=Acquisition)
     start_times: StartTimes | None = None
+    signal_profile: SignalProfile | None = None
 
     def save(self, folder: Path) -> None:
         """Write ``model.safetensors`` and ``model.json``.
@@ -116,6 +121,8 @@ class SavedModel:
         if self.start_times is not None:
             known = ((place, time) for place, time in self.start_times.items() if time)
             description["start_times"] = [(place, time.isoformat()) for place, time in known]
+        if self.signal_profile:
+            description["signal_profile"] = asdict(self.signal_profile)
         write_json(folder / "model.json", description)
 
 
@@ -158,7 +165,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
     for_login = stored.threshold, stored.stricter_thresholds, stored.acquisition
     times = None if stored.start_times is None else dict(stored.start_times)
     context = stored.layout, stored.subjects, settings, seen
-    return SavedModel(model.eval(), *context, *for_login, times)
+    return SavedModel(model.eval(), *context, *for_login, times, stored.signal_profile)
 
 
 def _saved_settings(settings: Settings) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from torch.nn.functional import normalize
 
 from eegdl.dsp.projections import group_means, leading_axes, person_means, scatter, whitener
 from eegdl.scoring.scorer import Labelled, MeanScorer
+from eegdl.scoring.templates import Template
 
 
 class Cosine(MeanScorer):
@@ -66,6 +67,9 @@ class Cosine(MeanScorer):
     def quality(self, features: Tensor) -> Tensor | None:
         """The inverse length of each whitened window. An artefact moves a window far out."""
         return 1 / self._projected(features).norm(dim=1).clamp(min=1e-6) if self.weighted else None
+
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        return {"mean": normalize(first["mean"].lerp(second["mean"], share))}
 
     def _projected(self, features: Tensor) -> Tensor:
         flat = features.flatten(1)

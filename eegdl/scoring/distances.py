@@ -9,7 +9,7 @@ from torch import Tensor, nn
 
 from eegdl.errors import InputError
 from eegdl.scoring.scorer import Labelled, MeanScorer, Scorer
-from eegdl.scoring.templates import Template, joined, part_of, replaced
+from eegdl.scoring.templates import Template, joined, merged_parts, part_of, replaced
 
 _VALUES_PER_CHUNK = 2**22
 _MIN_MAGNITUDE = 1e-12
@@ -128,6 +128,9 @@ class Sum(Scorer):
     def template_of(self, features: Tensor) -> Template:
         slices = zip(self.parts, self._split(features), strict=True)
         return joined([part.template_of(values) for part, values in slices])
+
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        return merged_parts(self.parts, first, second, share)
 
     def get_templates(self) -> list[Template]:
         by_part = [part.get_templates() for part in self.parts]

@@ -63,6 +63,9 @@ class DTW(Scorer):
         positions = torch.linspace(0, len(features) - 1, min(len(features), self.max_templates))
         return {"windows": features[positions.round().long()]}
 
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        return self.template_of(torch.cat([first["windows"], second["windows"]]))
+
     def get_templates(self) -> list[Template]:
         return [{"windows": self.templates[self.labels == n]} for n in self.labels.unique()]
 

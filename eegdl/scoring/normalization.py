@@ -116,7 +116,13 @@ class Normalized(Scorer):
         return len(self.rivals) > 0 and self.scorer.enrolls_independently
 
     def template_of(self, features: Tensor) -> Template:
-        own = self.scorer.template_of(features)
+        return self._with_moments(self.scorer.template_of(features))
+
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        own = self.scorer.merged_template(part_of(first, 0), part_of(second, 0), share)
+        return own and self._with_moments(own)
+
+    def _with_moments(self, own: Template) -> Template:
         scores = _compare_in_batches(self.scorer.with_templates([own]), self.rivals)
         closest = scores.topk(int(self.n_closest), dim=0).values
         variance = self._shrunk_variance(closest.var(dim=0, correction=0), len(closest))

@@ -196,6 +196,9 @@ class MeanScorer(Scorer):
         person = Labelled(features, features.new_zeros(len(features), dtype=torch.long))
         return {"mean": self._means(person)}
 
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        return {"mean": first["mean"].lerp(second["mean"], share)}
+
     def get_templates(self) -> list[Template]:
         return [{"mean": each} for each in self.templates.split(1, self.people_axis)]
 

@@ -1,6 +1,6 @@
 """Templates: the part of a fitted scorer that belongs to one person and can be stored alone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any, Self, TypeVar
 
@@ -38,6 +38,22 @@ class IndependentTemplates(KeepsReleasedNames):
         """
         raise NotImplementedError
 
+    def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
+        """Combine two templates of one person, such as those of two visits.
+
+        Parameters
+        ----------
+        first, second
+            Results of ``template_of``, or of this method.
+        share
+            The weight of ``second``, between 0 and 1.
+
+        Returns
+        -------
+        The template, or by default None if templates cannot be combined.
+        """
+        return None
+
     def with_templates(self, templates: Sequence[Template]) -> Self:
         """Return a copy that scores against other templates.
 
@@ -66,6 +82,17 @@ def joined(parts: Sequence[Template]) -> Template:
     One template, in which each key is prefixed with the index of its part.
     """
     return {f"{n}.{name}": value for n, part in enumerate(parts) for name, value in part.items()}
+
+
+def merged_parts(
+    owners: Iterable[Any], first: Template, second: Template, share: float
+) -> Template | None:
+    """Merge two results of ``joined``, each part by the ``merged_template`` of its owner."""
+    parts = [
+        owner.merged_template(part_of(first, n), part_of(second, n), share)
+        for n, owner in enumerate(owners)
+    ]
+    return joined(parts) if all(parts) else None
 
 
 def part_of(template: Template, index: int) -> Template:

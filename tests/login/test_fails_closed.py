@@ -112,7 +112,7 @@ def test_files_and_raws_get_the_same_checks_as_arrays(lenient, tmp_path):
 
 def test_a_quiet_channel_with_few_levels_is_not_taken_for_clipped(lenient):
     coarse = np.tile([0, 1, 0, -1, 0, 2, 1, 0, -1, -2], 320)
-    assert lenient.verify("anna", changed(3, EVERYWHERE, coarse))
+    assert lenient.verify("anna", changed(3, EVERYWHERE, coarse)).cause in (None, "other_device")
     assert lenient.verify("anna", changed(3, EVERYWHERE, coarse.clip(min=0))).cause == "clipped"
 
 

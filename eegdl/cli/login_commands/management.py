@@ -20,7 +20,9 @@ from eegdl.cli.login_commands.options import (
 from eegdl.errors import InputError, listing
 from eegdl.login.gallery.application import Application, all_applications
 from eegdl.login.gallery.database import Database
+from eegdl.login.gallery.locks import unlock_person, unlock_token
 from eegdl.login.gallery.schema import as_text
+from eegdl.login.gallery.self_check import SelfCheck
 from eegdl.progress import note
 
 
@@ -42,18 +44,31 @@ def init(arguments: Sequence[str]) -> None:
         action="store_true",
         help="replace the model and threshold; with a new model, everybody must enroll again",
     )
+    parser.add_argument(
+        "--refuse-replays",
+        action=argparse.BooleanOptionalAction,
+        help="refuse a signal that was enrolled or accepted before; needs no RUN after init",
+    )
     add_model_options(parser)
     parsed = parser.parse_args(arguments)
-    if parsed.run is None and parsed.threshold is None:
-        parser.error("name a RUN, or give a new --threshold")
+    if parsed.run is None and parsed.threshold is None and parsed.refuse_replays is None:
+        parser.error("name a RUN, or give a new --threshold or --refuse-replays")
     from eegdl.login import Login
+    from eegdl.login.expectation import expected_rates
+    from eegdl.login.packing import model_folder
 
-    options = {key: getattr(parsed, key) for key in ("threshold", "trust", "device")}
+    options = {
+        key: getattr(parsed, key) for key in ("threshold", "trust", "device", "refuse_replays")
+    }
     location = parsed.run, parsed.gallery, parsed.app
     with Login(*location, replace_model=parsed.replace, **options) as login:
         threshold = "each person's own" if login.threshold is None else f"{login.threshold:.4g}"
         summary = f"{len(login.channels)} channel(s) at {login.sfreq:g} Hz, threshold {threshold}"
         print(f"application {parsed.app}: {summary}; {len(login.people)} enrolled")
+        if parsed.run:
+            print(expected_rates(model_folder(parsed.run), login.threshold))
+        if (check := login.self_check).state != "ok":
+            note(check.summary)
     with opened_application(parsed) as application:
         people = _overview(application)["people"]
     if outdated := [each["name"] for each in people if each["status"] == "outdated"]:
@@ -72,19 +87,31 @@ def enroll(arguments: Sequence[str]) -> None:
     parser.add_argument("name", metavar="NAME")
     add_signal_options(parser)
     parser.add_argument("--replace", action="store_true", help="replace their template")
+    parser.add_argument("--add", action="store_true", help="extend it, as with another day")
     parsed = parser.parse_args(arguments)
     if Path(parsed.name).suffix and Path(parsed.name).is_file():
         parser.error(f"{parsed.name} is a file; the person's NAME comes first")
     try:
         with opened_login(parsed) as login:
-            options = signal_options(parsed) | {"replace": parsed.replace}
-            n_windows = login.enroll(parsed.name, parsed.files, **options)
+            options = signal_options(parsed) | {"replace": parsed.replace, "add": parsed.add}
+            report = login.enroll_with_report(parsed.name, parsed.files, **options)
+            check = login.self_check
     except InputError as error:
         if parsed.json:
             print(json.dumps({"cause": getattr(error, "cause", "error"), "message": str(error)}))
         raise
-    summary = f"enrolled: {parsed.name} ({n_windows} window(s))"
-    print(json.dumps({"person": parsed.name, "windows": n_windows}) if parsed.json else summary)
+    warnings = [*report.warnings, *([check.summary] * (check.state != "ok"))]
+    if parsed.json:
+        found = {key: getattr(report, key) for key in ("usable", "held_out_accepted", "matches")}
+        person = {"person": parsed.name, "windows": report.n_windows}
+        print(json.dumps(person | found | {"warnings": warnings}))
+        return
+    print(f"enrolled: {parsed.name} ({report.n_windows} window(s))")
+    note(f"{100 * report.usable:.0f} % of the recording was usable.")
+    if report.matches:
+        note(f"It would be accepted as {listing(report.matches)}.")
+    for warning in warnings:
+        note(warning)
 
 
 def remove(arguments: Sequence[str]) -> None:
@@ -115,18 +142,43 @@ def token(arguments: Sequence[str]) -> None:
     parser = make_parser("token", "Print a new token for eegdl serve, or revoke one.")
     parser.add_argument("rights", metavar="RIGHT", nargs="*", help="admin, verify, or both")
     parser.add_argument("--revoke", metavar="ID", type=_token_id, help="as eegdl list shows it")
+    parser.add_argument("--label", help="what the token is for, which eegdl list shows")
     parsed = parser.parse_args(arguments)
     if bool(parsed.rights) == bool(parsed.revoke) or {*parsed.rights} - {"admin", "verify"}:
         parser.error("give the rights admin, verify or both; or else --revoke ID")
     with opened_application(parsed) as application, application.writing() as transaction:
         tokens = transaction.tokens
-        number, secret = (parsed.revoke, "") if parsed.revoke else tokens.issue(parsed.rights)
+        number, secret = (
+            (parsed.revoke, "") if parsed.revoke else tokens.issue(parsed.rights, parsed.label)
+        )
         if parsed.revoke and not tokens.revoke(number):
             raise InputError(f"{parsed.app} has no token {number}.\nSee its ids with: eegdl list")
         transaction.audit.record("revoke" if parsed.revoke else "token", token=number)
     if secret:
         note(f"This is token {number}. Only its hash is stored, so it cannot be shown again.")
     print(secret or f"revoked: token {number}")
+
+
+def unlock(arguments: Sequence[str]) -> None:
+    """Run ``eegdl unlock``: lift the lock that failed attempts have put on a person or a token.
+
+    Parameters
+    ----------
+    arguments
+        The command line after the command's name.
+    """
+    parser = make_parser("unlock", "Forget a person's or a token's failed attempts over HTTP.")
+    parser.add_argument("name", metavar="NAME", nargs="?")
+    parser.add_argument("--token", metavar="ID", type=_token_id, help="as eegdl list shows it")
+    parsed = parser.parse_args(arguments)
+    if (parsed.name is None) == (parsed.token is None):
+        parser.error("give a NAME, or else --token ID")
+    with opened_application(parsed) as application:
+        if parsed.token:
+            unlock_token(application, parsed.token)
+        else:
+            unlock_person(application, parsed.name)
+    print(f"unlocked: {parsed.name or f'token {parsed.token}'}")
 
 
 def list_(arguments: Sequence[str]) -> None:
@@ -184,15 +236,23 @@ def _overview(application: Application) -> dict[str, Any]:
             {"name": p.name, "status": p.status(model), "since": p.time and as_text(p.time)}
             for p in transaction.people.everybody()
         ]
-        contents = {"people": people, "tokens": transaction.tokens.described()}
+        contents = {
+            "refuse_replays": transaction.refuse_replays,
+            "self_check": asdict(transaction.self_check),
+            "people": people,
+            "tokens": transaction.tokens.described(),
+        }
     return {"name": application.name, "model": model, "threshold": threshold, **contents}
 
 
 def _as_lines(overview: dict[str, Any]) -> str:
     cutoff = "the model's" if overview["threshold"] is None else overview["threshold"]
     lines = [f"application {overview['name']}: model {overview['model'][:12]}, threshold {cutoff}"]
+    lines.append(f"  {' '.join(SelfCheck(**overview['self_check']).summary.split())}")
+    lines.append(f"  Replays are {'refused' if overview['refuse_replays'] else 'not refused'}.")
     for person in overview["people"]:
         lines.append(f"  {person['name']}: {person['status']} {person['since'] or ''}".rstrip())
     for each in overview["tokens"]:
-        lines.append(f"  token {each['id']}: {' '.join(each['rights'])} {each['issued']}")
+        about = [*each["rights"], each["issued"], each["label"] or ""]
+        lines.append(f"  token {each['id']}: {' '.join(about)}".rstrip())
     return "\n".join(lines)

@@ -27,6 +27,7 @@ def serve(arguments: Sequence[str]) -> None:
         ("--max-megabytes", positive(float), 32, "the largest request body"),
         ("--max-failures", positive(int), limit.attempts, "per person, or per token for identify"),
         ("--failure-seconds", positive(float), limit.seconds, "how long a failed attempt counts"),
+        ("--max-wrong-tokens", positive(int), 20, "per client address, within that time"),
     ):
         help_text = f"{meaning} (default: {default})"
         parser.add_argument(option, type=kind, default=default, help=help_text)
@@ -45,7 +46,9 @@ def serve(arguments: Sequence[str]) -> None:
         torch.set_num_threads(parsed.threads)
         limit = Limit(parsed.max_failures, parsed.failure_seconds)
         max_bytes = int(parsed.max_megabytes * 2**20)
-        service = Service(database, limit, max_bytes, parsed.trust, parsed.device)
+        service = Service(
+            database, limit, max_bytes, parsed.trust, parsed.device, parsed.max_wrong_tokens
+        )
         app.serve(service, parsed.host, parsed.port)
 
 

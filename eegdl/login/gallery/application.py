@@ -1,7 +1,10 @@
 """One application in a gallery. Every query is restricted to that application."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
+from functools import cached_property
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -10,10 +13,12 @@ from sqlalchemy.dialects import postgresql, sqlite
 from eegdl.errors import InputError, listing
 from eegdl.login.gallery.audit import AuditLog
 from eegdl.login.gallery.database import Database
+from eegdl.login.gallery.evidence import Evidence
 from eegdl.login.gallery.jobs import Jobs
 from eegdl.login.gallery.names import valid_name
 from eegdl.login.gallery.people import People
 from eegdl.login.gallery.schema import applications, fits, models
+from eegdl.login.gallery.self_check import SelfCheck, self_check
 from eegdl.login.gallery.tokens import Tokens
 
 DEFAULT_NAME = "default"
@@ -56,6 +61,10 @@ class Transaction:
         The application's threshold, or ``None`` if it uses the model's.
     revision
         A counter that increases when the model or a template changes.
+    refuse_replays
+        Whether a signal that was sent before is refused.
+    self_check
+        What the enrolled people show about the false match rate.
     """
 
     def __init__(self, connection: sa.Connection, state: sa.Row) -> None:
@@ -63,10 +72,17 @@ class Transaction:
         self.model: str = state.model
         self.threshold: float | None = state.threshold
         self.revision: int = state.revision
+        self.refuse_replays = bool(state.refuse_replays)
+        self.self_check = SelfCheck(**json.loads(state.self_check or "{}"))
         self.people = People(connection, state.id)
         self.jobs = Jobs(connection, state.id)
         self.audit = AuditLog(connection, state.id)
         self.tokens = Tokens(connection, state.id)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """The comparisons and fingerprints. Most transactions need neither."""
+        return Evidence(self._connection, self._id)
 
     def stored_model(self) -> StoredModel:
         """Read the application's model."""
@@ -88,12 +104,30 @@ class Transaction:
         self._connection.execute(models.insert(), {"application_id": self._id, **model._asdict()})
         self._update(model=fingerprint, threshold=None)
         self.model, self.threshold = fingerprint, None
+        self.evidence.forget_enrollments()
         self.revise(None)
 
     def set_threshold(self, threshold: float | None) -> None:
         """Store the application's threshold. ``None`` selects the model's."""
         self._update(threshold=threshold)
         self.threshold = threshold
+        self.check_again(self.self_check.target_fmr)
+
+    def set_refuse_replays(self, refuse_replays: bool) -> None:
+        """Store whether replays are refused, and log a change."""
+        if refuse_replays != self.refuse_replays:
+            self._update(refuse_replays=refuse_replays)
+            self.refuse_replays = refuse_replays
+            self.audit.record("replays", "refused" if refuse_replays else "allowed")
+
+    def check_again(self, target_fmr: float) -> None:
+        """Renew ``self_check`` after a change, and log it if its state is another."""
+        evidence, state = self.evidence, self.self_check.state
+        found = evidence.comparisons(), evidence.unusualness()
+        self.self_check = self_check(*found, target_fmr, self.threshold)
+        self._update(self_check=json.dumps(asdict(self.self_check)))
+        if self.self_check.state != state:
+            self.audit.record("check", self.self_check.state)
 
     def stored_fit(self) -> bytes | None:
         """Read the fitted state of a joint model, or ``None`` if there is none."""

@@ -2,24 +2,34 @@
 
 import time
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from eegdl.login.gallery.schema import as_text, audit, people
 
+# The outcome of an entry before which no failure counts.
+UNLOCKED = "unlocked"
+
 _NEW = audit.insert()
 _FAILURES = (
-    sa.select(audit.c.time)
+    sa.select(audit.c.time, audit.c.outcome)
     .where(
         audit.c.application_id == sa.bindparam("application"),
-        audit.c.outcome.in_([sa.literal("no_match"), sa.literal("ambiguous")]),
+        audit.c.outcome.in_([sa.literal(each) for each in ("no_match", "ambiguous", UNLOCKED)]),
         audit.c.time > sa.bindparam("since"),
     )
     .order_by(audit.c.time.desc())
 )
-_OF_PERSON = _FAILURES.where(audit.c.person_id == sa.bindparam("who"), audit.c.token.is_not(None))
-_OF_TOKEN = _FAILURES.where(audit.c.token == sa.bindparam("who"), audit.c.action == "identify")
+_OF_PERSON = _FAILURES.where(
+    audit.c.person_id == sa.bindparam("who"),
+    audit.c.token.is_not(None) | (audit.c.action == "unlock"),
+)
+_OF_TOKEN = _FAILURES.where(
+    audit.c.token == sa.bindparam("who"),
+    (audit.c.action == "identify") | (audit.c.action == "unlock_token"),
+)
 
 
 class Limit(NamedTuple):
@@ -136,5 +146,6 @@ class AuditLog:
     def _seconds_locked(self, failures: sa.Select, who: int, limit: Limit) -> float:
         since = time.time() - limit.seconds
         values = {"application": self._application, "since": since, "who": who}
-        times = self._connection.scalars(failures, values).all()
+        rows = self._connection.execute(failures, values).all()
+        times = [row.time for row in takewhile(lambda row: row.outcome != UNLOCKED, rows)]
         return times[limit.attempts - 1] - since if len(times) >= limit.attempts else 0.0

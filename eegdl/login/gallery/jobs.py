@@ -14,7 +14,7 @@ _IS_UNFINISHED = jobs.c.status.in_(["queued", "running"])
 
 @dataclass(frozen=True)
 class Job:
-    """A background enrollment. If it has failed, `message` says why."""
+    """A background enrollment. `message` says why it has failed, or gives its warnings."""
 
     id: int
     person: str
@@ -36,13 +36,20 @@ class Jobs:
     def __init__(self, connection: sa.Connection, application_id: int) -> None:
         self._connection, self._application = connection, application_id
 
-    def add(self, person: int) -> Job:
-        """Queue a job for the person with this id, or return their job that is already queued."""
-        queued = self._where(jobs.c.person_id == person, jobs.c.status == "queued")
-        if not queued:
-            values = {"person_id": person, "status": "queued", "message": ""}
+    def add(self, person: int, adds: bool = False) -> Job:
+        """Queue a job for the person with this id, or return their job that is already queued.
+
+        With ``adds``, the job extends the person's template instead of replacing it.
+        """
+        is_queued = jobs.c.person_id == person, jobs.c.status == "queued"
+        if not self._connection.execute(jobs.update().where(*is_queued), {"adds": adds}).rowcount:
+            values = {"person_id": person, "status": "queued", "message": "", "adds": adds}
             self._connection.execute(jobs.insert(), values)
         return self._where(jobs.c.person_id == person)[-1]
+
+    def adds(self, job: int) -> bool:
+        """Whether the job with this id extends a template."""
+        return bool(self._connection.scalar(sa.select(jobs.c.adds).filter_by(id=job)))
 
     def get(self, job: int) -> Job | None:
         """The job with this id, or ``None``."""

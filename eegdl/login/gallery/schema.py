@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 # The newest migration's revision.
-FORMAT_VERSION = "1"
+FORMAT_VERSION = "2"
 VERSION_TABLE = "eegdl_version"
 
 metadata = sa.MetaData()
@@ -33,6 +33,9 @@ applications = _table(
     _required("model", sa.Text),
     sa.Column("threshold", sa.Double),
     _required("revision", sa.Integer),
+    sa.Column("refuse_replays", sa.Boolean),
+    # The result of the gallery's check of itself, as JSON.
+    sa.Column("self_check", sa.Text),
 )
 # The saved model, without its run's people.
 models = _table(
@@ -60,6 +63,29 @@ templates = _table(
     _required("time", sa.Double),
     _required("tensors", sa.LargeBinary),
 )
+# What is known of the recordings behind a template. A template of version 1 has no row.
+enrollments = _table(
+    "enrollments",
+    _owner("person_id", people, unique=True),
+    _required("weight", sa.Double),
+    _required("unusualness", sa.Double),
+)
+# The scores of one person's enrollment against the template of another, whose threshold is kept.
+comparisons = _table(
+    "comparisons",
+    _owner("person_id", people, index=True),
+    _owner("other_id", people, index=True),
+    _required("threshold", sa.Double),
+    _required("scores", sa.LargeBinary),
+)
+# Codes that recognise a replay. ``kind`` is enrollment or probe.
+fingerprints = _table(
+    "fingerprints",
+    _owner("person_id", people),
+    _required("kind", sa.Text),
+    _required("codes", sa.LargeBinary),
+    sa.UniqueConstraint("person_id", "kind"),
+)
 # Embeddings that wait for an enrollment job.
 recordings = _table(
     "recordings",
@@ -72,6 +98,7 @@ jobs = _table(
     _owner("person_id", people, index=True),
     _required("status", sa.Text),
     _required("message", sa.Text),
+    sa.Column("adds", sa.Boolean),
 )
 tokens = _table(
     "tokens",
@@ -79,6 +106,7 @@ tokens = _table(
     _required("sha256", sa.Text, unique=True),
     _required("rights", sa.Text),
     _required("time", sa.Double),
+    sa.Column("label", sa.Text),
 )
 audit = _table(
     "audit",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from eegdl.login.gallery.database import Database
+from eegdl.login.gallery.names import valid_name
 from eegdl.login.gallery.schema import applications, as_text, tokens
 
 _BEARER = (
@@ -50,13 +51,15 @@ class Tokens:
     def __init__(self, connection: sa.Connection, application_id: int) -> None:
         self._connection, self._application = connection, application_id
 
-    def issue(self, rights: Collection[str]) -> tuple[int, str]:
+    def issue(self, rights: Collection[str], label: str | None = None) -> tuple[int, str]:
         """Create a token.
 
         Parameters
         ----------
         rights
             ``"admin"``, ``"verify"`` or both.
+        label
+            What the token is for, such as ``"front door"``.
 
         Returns
         -------
@@ -68,6 +71,7 @@ class Tokens:
             sha256=_hashed(secret),
             rights=" ".join(sorted(set(rights))),
             time=time.time(),
+            label=None if label is None else valid_name(label, "A token"),
         )
         return self._connection.execute(new.returning(tokens.c.id)).scalar_one(), secret
 
@@ -77,10 +81,15 @@ class Tokens:
         return self._connection.execute(chosen).rowcount > 0
 
     def described(self) -> list[dict[str, object]]:
-        """The ``id``, ``rights`` and ``issued`` time of each token, oldest first."""
+        """The ``id``, ``rights``, ``label`` and ``issued`` time of each token, oldest first."""
         query = sa.select(tokens).filter_by(application_id=self._application).order_by(tokens.c.id)
         return [
-            {"id": row.id, "rights": row.rights.split(), "issued": as_text(row.time)}
+            {
+                "id": row.id,
+                "rights": row.rights.split(),
+                "label": row.label,
+                "issued": as_text(row.time),
+            }
             for row in self._connection.execute(query)
         ]
 

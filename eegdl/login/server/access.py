@@ -56,6 +56,11 @@ class RequireRights:
     ) -> Caller:
         service: Service = request.app.state.service
         if not (credentials and (bearer := bearer_of(service.database, credentials.credentials))):
+            # A valid token is never held up, since behind a proxy all clients share an address.
+            address = request.client.host if request.client else ""
+            if credentials and (seconds := service.wrong_tokens.count(address)):
+                message = "Too many wrong tokens have come from this address.\nCorrect the token."
+                raise Denied("locked", message, seconds)
             message = "The token is missing, wrong or revoked.\nSend Authorization: Bearer TOKEN."
             raise Denied("unauthorized", message)
         # The response must not reveal whether the application exists.

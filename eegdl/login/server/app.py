@@ -11,13 +11,13 @@ from fastapi import FastAPI
 from eegdl import __version__
 from eegdl.errors import InputError
 from eegdl.login.server.responses import HANDLED_ERRORS, handle_error
-from eegdl.login.server.routes import router
+from eegdl.login.server.routes import open_router, router
 from eegdl.login.server.service import Service
 from eegdl.progress import note
 
 _DESCRIPTION = """Enroll people by their EEG, and verify or identify them.
 
-It does not detect replayed recordings, and it has not been validated across days."""
+It has not been validated across days. Replays pass without `eegdl init --refuse-replays`."""
 _SHUTDOWN_SECONDS = 10
 
 
@@ -42,6 +42,7 @@ def create_app(service: Service) -> FastAPI:
     app = FastAPI(title="eegdl", version=__version__, description=_DESCRIPTION, lifespan=lifespan)
     app.state.service = service
     app.include_router(router)
+    app.include_router(open_router)
     for kind in HANDLED_ERRORS:
         app.add_exception_handler(kind, handle_error)
     service.start()

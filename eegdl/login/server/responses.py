@@ -22,6 +22,7 @@ _STATUS_OF = {
     "other_model": 409,
     "not_ready": 409,
     "cannot_enroll": 409,
+    "untrusted": 409,
     "too_large": 413,
     "media_type": 415,
     "locked": 429,
@@ -84,11 +85,13 @@ class Denied(Exception):
         Machine-readable reason, which selects the HTTP status.
     message
         Human-readable reason, and how to fix it.
+    retry_after
+        Seconds until the client may try again, or 0.
     """
 
-    def __init__(self, cause: str, message: str) -> None:
+    def __init__(self, cause: str, message: str, retry_after: float = 0.0) -> None:
         super().__init__(message)
-        self.cause = cause
+        self.cause, self.retry_after = cause, retry_after
 
 
 def reply(decision: Decision) -> JSONResponse:
@@ -125,6 +128,8 @@ async def handle_error(request: Request, error: Exception) -> JSONResponse:
     """
     if isinstance(error, Refused | Denied):
         challenge = {"WWW-Authenticate": "Bearer"} if error.cause == "unauthorized" else {}
+        if seconds := getattr(error, "retry_after", 0):
+            challenge = {"Retry-After": str(math.ceil(seconds))}
         return _refusal(error.cause, str(error), challenge)
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]

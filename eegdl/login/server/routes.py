@@ -1,12 +1,16 @@
-"""The seven operations of Haga 2020, table A.1, as REST routes, and four read-only routes."""
+"""The seven operations of Haga 2020, table A.1, as REST routes, and those to run a login."""
 
 from typing import Annotated
 from urllib.parse import quote
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
+from eegdl.login.enrollment import person_name
+from eegdl.login.gallery import locks
+from eegdl.login.gallery.application import all_applications
 from eegdl.login.gallery.audit import Entry
 from eegdl.login.gallery.jobs import Job
+from eegdl.login.gallery.self_check import SelfCheck
 from eegdl.login.server.access import AdminCaller, AnyCaller, VerifyCaller
 from eegdl.login.server.responses import Answer, Denied, Person, Refusal, Requirements, Saved, reply
 from eegdl.login.server.uploads import SIGNAL_BODY, Upload
@@ -16,8 +20,18 @@ router = APIRouter(
     responses={"4XX": {"model": Refusal}, 503: {"model": Refusal}},
     generate_unique_id_function=lambda route: route.name,
 )
+open_router = APIRouter(
+    responses={503: {"model": Refusal}}, generate_unique_id_function=lambda route: route.name
+)
 # A name may have a slash in it.
 _PERSON = "/people/{name:path}"
+
+
+@open_router.get("/health", tags=["operate"])
+def health(request: Request) -> dict[str, str]:
+    """Answer with status 200 if the gallery can be read, and else with 503. Needs no token."""
+    all_applications(request.app.state.service.database)
+    return {"status": "ok"}
 
 
 @router.post(f"{_PERSON}/verify", response_model=Answer, openapi_extra=SIGNAL_BODY, tags=["verify"])
@@ -71,12 +85,12 @@ def save_recording(caller: AdminCaller, name: str, upload: Upload) -> Saved:
 
 
 @router.post(f"{_PERSON}/enrollment", status_code=202, tags=["admin"])
-def enroll_person(caller: AdminCaller, name: str, response: Response) -> Job:
+def enroll_person(caller: AdminCaller, name: str, response: Response, add: bool = False) -> Job:
     """Start a job that makes a template from the person's saved recordings.
 
-    Any earlier template stays in use until the job is done.
+    Any earlier template stays in use until the job is done. With `add`, the job extends it.
     """
-    (job,) = caller.context.enrollment.queue(name, caller.token)
+    (job,) = caller.context.enrollment.queue(name, caller.token, add)
     caller.service.submit(caller.context, [job])
     application = quote(caller.context.application.name, safe="")
     response.headers["Location"] = f"/applications/{application}/jobs/{job.id}"
@@ -89,6 +103,28 @@ def enroll_everybody(caller: AdminCaller) -> list[Job]:
     jobs = caller.context.enrollment.queue(None, caller.token)
     caller.service.submit(caller.context, jobs)
     return jobs
+
+
+@router.post(f"{_PERSON}/unlock", status_code=204, tags=["admin"])
+def unlock_person(caller: AdminCaller, name: str) -> None:
+    """Forget a person's failed attempts."""
+    locks.unlock_person(caller.context.application, person_name(name), caller.token)
+
+
+@router.post("/tokens/{number}/unlock", status_code=204, tags=["admin"])
+def unlock_token(caller: AdminCaller, number: Annotated[int, Path(ge=1, lt=2**31)]) -> None:
+    """Forget a token's failed identifications."""
+    try:
+        locks.unlock_token(caller.context.application, number)
+    except locks.UnknownToken as error:
+        raise Denied("not_found", str(error)) from error
+
+
+@router.get("/self_check", tags=["admin"])
+def self_check(caller: AdminCaller) -> SelfCheck:
+    """Get the false match rate among the enrolled people, and whether the login is stopped."""
+    with caller.context.application.reading() as transaction:
+        return transaction.self_check
 
 
 @router.get("/jobs/{number}", tags=["admin"])

@@ -12,6 +12,7 @@ from eegdl.login.gallery.audit import Limit
 from eegdl.login.gallery.database import Database
 from eegdl.login.gallery.jobs import Job
 from eegdl.login.recognizer import usable_device
+from eegdl.login.server.wrong_tokens import WrongTokens
 from eegdl.progress import note
 
 # More would only contend for the GIL. To scale up, run several servers on one gallery.
@@ -33,6 +34,8 @@ class Service:
         Packages, besides eegdl, from which a saved model may import classes.
     device
         The torch device to run the model on.
+    max_wrong_tokens
+        How many wrong tokens one address may send within the time of ``limit``.
     """
 
     def __init__(
@@ -42,9 +45,11 @@ class Service:
         max_bytes: int,
         trust: Sequence[str] = (),
         device: str = "cpu",
+        max_wrong_tokens: int = 20,
     ) -> None:
         self.database, self.limit, self.max_bytes = database, limit, max_bytes
         self._trust, self._device = trust, usable_device(device)
+        self.wrong_tokens = WrongTokens(Limit(max_wrong_tokens, limit.seconds))
         self._contexts: dict[str, ApplicationContext] = {}
         self._lock = threading.Lock()
         self.request_slots = threading.Semaphore(_MAX_CONCURRENT_REQUESTS)

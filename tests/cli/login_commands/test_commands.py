@@ -60,7 +60,8 @@ def test_managing_people_and_tokens(shell, enrolled):
     assert json.loads(shell("enroll anna c.npy --json").out)["cause"] == "already_enrolled"
     assert "NAME comes first" in shell("enroll a1.npy a2.npy").err
     assert "secret" not in shell("token --revoke eegdl_secret").err
-    assert json.loads(shell("enroll cem c.npy --json").out) == {"person": "cem", "windows": 10}
+    enrolled = json.loads(shell("enroll cem c.npy --json").out)
+    assert enrolled.items() >= {"person": "cem", "windows": 10, "usable": 1}.items()
     assert (shell("remove anna").status, shell("remove anna").status) == (0, 2)
     assert "Make some with: eegdl token" in shell("serve").err
     assert shell("token verify").out.startswith("eegdl_")

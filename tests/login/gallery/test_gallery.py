@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sqlalchemy as sa
+from alembic import command
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
@@ -34,11 +36,32 @@ def test_a_gallery_of_a_later_release_asks_for_an_upgrade(gallery):
         Database(gallery)
 
 
+def copy_to_postgresql(file, url):
+    """Make a PostgreSQL gallery with the rows of an SQLite one, in the same format version."""
+    source = sa.create_engine(f"sqlite:///{file}")
+    target = sa.create_engine(sa.make_url(url).set(drivername="postgresql+psycopg"))
+    with source.connect() as old, target.begin() as new:
+        config = migrations._config()
+        config.attributes["connection"] = new
+        command.upgrade(config, old.scalar(sa.text(f"SELECT version_num FROM {VERSION_TABLE}")))
+        (tables := sa.MetaData()).reflect(new)
+        for table in (each for each in tables.sorted_tables if each.name != VERSION_TABLE):
+            for row in old.execute(sa.text(f"SELECT * FROM {table.name}")).mappings():
+                new.execute(table.insert(), dict(row))
+            sequence = f"pg_get_serial_sequence('{table.name}', 'id')"
+            new.execute(sa.text(f"SELECT setval({sequence}, max(id)) FROM {table.name}"))
+    source.dispose()
+    target.dispose()
+
+
 @pytest.mark.parametrize(
     "stored", sorted(Path(__file__).parent.glob("stored/*.db")), ids=lambda p: p.name
 )
-def test_galleries_stored_by_earlier_releases_give_their_scores_again(stored, tmp_path):
-    gallery = shutil.copy(stored, tmp_path)
+def test_galleries_stored_by_earlier_releases_give_their_scores_again(stored, gallery, tmp_path):
+    if gallery.startswith("postgresql"):
+        copy_to_postgresql(shutil.copy(stored, tmp_path), gallery)
+    else:
+        shutil.copy(stored, gallery)
     rows = rows_in(gallery)
     logged = [row for row in rows["audit"] if row.action == "verify"]
     assert len(logged) == len(rows["applications"]) > 1
@@ -48,6 +71,9 @@ def test_galleries_stored_by_earlier_releases_give_their_scores_again(stored, tm
             assert login.people == ["anna", "ben"]
             decision = login.verify("anna", eeg(1), channels=channels)
             assert decision.score == pytest.approx(entry.score, rel=1e-3)
+            if application.name == rows["applications"][0].name:
+                login.enroll("cem", eeg(3, run=1), channels=channels)
+                assert login.self_check.n_pairs == 2
 
 
 def test_a_gallery_outlives_its_run_and_its_process(matcher, gallery, tmp_path):
@@ -140,7 +166,7 @@ def test_eeg_is_kept_only_where_it_is_the_template_and_the_runs_people_are_not(
         for run in (1, 2):
             write_edf(tmp_path / f"eeg/{name}/{run}.edf", eeg(person, run)[:4])
     settings = [f"model={model}", "data=folder", f"data.root={tmp_path}/eeg", "protocol=cross_run"]
-    with Login(train(*settings).folder, gallery := tmp_path / "gallery.db") as login:
+    with Login(train(*settings).folder, gallery := tmp_path / "gallery.db", threshold=0) as login:
         login.enroll("cem", eeg(3, run=1)[:4])
         assert login.people == ["cem"]
     assert ("templates hold EEG" in capsys.readouterr().err) == keeps_eeg

@@ -172,7 +172,8 @@ def test_every_route_needs_its_own_applications_token_with_its_right(site, match
     root, before = site.user.base_url.join("/"), rows_in(gallery)
     paths = site.user.get(root.join("openapi.json")).json()["paths"]
     routes = [(method, path, spec) for path in paths for method, spec in paths[path].items()]
-    assert len(routes) == 11
+    routes = [each for each in routes if each[1] != "/health"]
+    assert len(routes) == 14
     for method, path, spec in routes:
         url = root.join(path.format(application="door", name="anna", number=job["id"]))
         for header in ("", "Bearer", "Bearer eegdl_wrong", "Basic YTpi"):
@@ -280,3 +281,36 @@ def test_a_body_that_never_comes_is_given_up(site, monkeypatch):
     with closing(http.client.HTTPConnection(url.host, url.port, timeout=60)) as connection:
         connection.request("POST", f"{url.path}identify", headers={**site.user.headers, **headers})
         assert connection.getresponse().status == 408
+
+
+def test_a_lock_can_be_lifted(site):
+    for route, unlock in (("/people/anna/verify", "/people/anna"), ("/identify", "/tokens/2")):
+        statuses = [site.user.post(route, **npy(eeg(3))).status_code for _ in range(4)]
+        assert statuses == [200, 200, 200, 429]
+        assert site.user.post(f"{unlock}/unlock").status_code == 403
+        assert site.admin.post(f"{unlock}/unlock").status_code == 204
+        assert site.user.post(route, **npy(eeg(1))).json()["accepted"]
+    assert site.admin.post("/tokens/99/unlock").status_code == 404
+
+
+@sqlite_only
+def test_health_needs_no_token_and_wrong_tokens_are_limited(site):
+    wrong = {"Authorization": "Bearer wrong"}
+    answers = [site.user.get("/people", headers=wrong) for _ in range(21)]
+    assert [each.status_code for each in answers] == [*[401] * 20, 429]
+    assert 0 < int(answers[-1].headers["Retry-After"]) <= 600
+    assert site.admin.get("/self_check").json()["state"] == "ok"
+    health = site.user.get(site.user.base_url.copy_with(path="/health"), headers=wrong)
+    assert health.json() == {"status": "ok"}
+
+
+def test_a_job_adds_a_visit(site, matcher):
+    site.admin.post("/people/anna/recordings", **npy(eeg(1)))
+    job = site.admin.post("/people/anna/enrollment", params={"add": True}).json()
+    assert wait_for(site.admin, job, "done", "failed")["status"] == "done"
+    site.user.post("/people/anna/verify", **npy(eeg(2)))
+    with Login(matcher, ":memory:") as login:
+        login.enroll("anna", eeg(1, run=1))
+        login.enroll("anna", eeg(1), add=True)
+        expected = login.verify("anna", eeg(2)).score
+    assert site.admin.get("/audit").json()[-1]["score"] == pytest.approx(expected, abs=1e-4)

@@ -149,7 +149,10 @@ def write_curry(path, labels, signal, sfreq):
 
     text = f"DATA_PARAMETERS START\nNumSamples = {signal.shape[1]}\nNumChannels = {len(labels)}\n"
     text += f"NumTrials = 1\nSampleFreqHz = {sfreq}\nTriggerOffsetUsec = 0\nDataFormat = 6\n"
-    text += f"DataSampOrder = SAMP\nSampleTimeUsec = {1e6 / sfreq}\nDATA_PARAMETERS END\n"
+    text += f"DataSampOrder = SAMP\nSampleTimeUsec = {1e6 / sfreq}\nDataByteOrder = INTEL\n"
+    for part in ("Year", "Month", "Day", "Hour", "Min", "Sec", "Millisec"):
+        text += f"Start{part} = 0\n"
+    text += "AmplifierInfo = none\nDATA_PARAMETERS END\n"
     text += "DEVICE_PARAMETERS START\nDataUnit = uV\n"
     text += f"NumChanThisGroup = {len(labels)}\nDEVICE_PARAMETERS END\n" + block("LABELS", labels)
     text += block("SENSORS", [f"{10 * n}.0\t{n * n}.0\t50.0" for n in range(len(labels))])

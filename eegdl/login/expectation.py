@@ -1,0 +1,43 @@
+"""The error rates that a login can be expected to have, from the scores of its run."""
+
+from pathlib import Path
+
+import numpy as np
+
+from eegdl.errors import InputError
+from eegdl.reports.scores_file import TABLE_FILE, read_scores
+
+# Reading a larger table would take minutes.
+_MAX_BYTES = 2**26
+
+
+def expected_rates(folder: Path, threshold: float | None) -> str:
+    """Describe the FMR and FNMR that a fold's probes have at a threshold.
+
+    Parameters
+    ----------
+    folder
+        The fold's folder, inside its run's.
+    threshold
+        The login's threshold, or ``None`` if each person has their own.
+    """
+    unknown = "The FMR and FNMR to expect are unknown: see the run's report."
+    table = folder.absolute().parent / TABLE_FILE
+    if threshold is None or not table.is_file() or table.stat().st_size > _MAX_BYTES:
+        return unknown
+    try:
+        rows = read_scores([table])
+    except InputError:
+        return unknown
+    in_fold = np.char.add("fold", rows.fold.astype(str)) == folder.name
+    is_accepted, is_genuine = (
+        rows.score[in_fold] >= threshold,
+        (rows.subject == rows.claim)[in_fold],
+    )
+    if is_genuine.all() or not is_genuine.any():
+        return unknown
+    fmr, fnmr = is_accepted[~is_genuine].mean(), 1 - is_accepted[is_genuine].mean()
+    return (
+        f"Expect an FMR of {100 * fmr:.2f} % and an FNMR of {100 * fnmr:.1f} % from one window, as "
+        f"for the run's {len(set(rows.subject[in_fold]))} tested people. Another day will be worse."
+    )

@@ -1,0 +1,118 @@
+"""Enrolled people are each other's impostors, so a gallery can estimate its own FMR."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from eegdl.login.gallery.evidence import Comparison
+
+# The FMR is clearly above the target if it is this many times as high, and unlikely to be chance.
+_TOLERATED, _SIGNIFICANCE = 2, 0.1
+# Beyond this multiple, or with fewer pairs, no threshold that the gallery could set is reliable.
+_HOPELESS, _MIN_PAIRS_TO_RAISE = 10, 10
+# The share of unusual enrollments that shows another device. One alone must be further out.
+_UNUSUAL_SHARE, _UNUSUAL_ALONE = 0.6, 1.2
+
+
+@dataclass(frozen=True)
+class SelfCheck:
+    """What the enrolled people show about the login.
+
+    Attributes
+    ----------
+    target_fmr
+        The false match rate that the model's threshold was set for.
+    n_pairs
+        Number of pairs of people that were compared.
+    fmr
+        The share of their windows that the threshold accepts before it is raised, or ``None``.
+    state
+        ``"ok"``; ``"raised"`` if the threshold has been raised; ``"above_target"`` if it should
+        be, but was set by hand; ``"stopped"`` or ``"other_device"`` if nobody is accepted.
+    raised_by
+        What is added to the model's thresholds.
+    """
+
+    target_fmr: float = 0.01
+    n_pairs: int = 0
+    fmr: float | None = None
+    state: Literal["ok", "raised", "above_target", "stopped", "other_device"] = "ok"
+    raised_by: float = 0.0
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.state not in ("stopped", "other_device")
+
+    @property
+    def summary(self) -> str:
+        """The result in words."""
+        if self.state == "other_device":
+            return (
+                "Nobody is accepted, since most enrollments are unlike the model's training "
+                "signals.\nTrain on recordings of this device. If they are, enroll more people."
+            )
+        if self.fmr is None:
+            return "The gallery cannot estimate its FMR until two people have been compared."
+        found = (
+            f"The gallery's own FMR is {100 * self.fmr:.2g} % over {self.n_pairs} pair(s) of "
+            f"people, and the target is {100 * self.target_fmr:.2g} %."
+        )
+        return (
+            found
+            + {
+                "ok": "",
+                "raised": f" The threshold has been raised by {self.raised_by:.3g}.",
+                "above_target": " The threshold was set by hand, and stays. Raise it.",
+                "stopped": " Nobody is accepted.\nTrain on more people, recorded with this device.",
+            }[self.state]
+        )
+
+
+def self_check(
+    comparisons: Sequence[Comparison],
+    unusualness: Sequence[float],
+    target: float,
+    threshold: float | None,
+) -> SelfCheck:
+    """Estimate the FMR, and decide what follows from it.
+
+    Parameters
+    ----------
+    comparisons
+        One for each pair of people.
+    unusualness
+        Of each enrollment. One person in twenty is above 1 on the model's own device.
+    target
+        The model's target FMR.
+    threshold
+        The application's own threshold, if it has one. It is never overruled.
+    """
+    margins = [
+        np.frombuffer(each.scores, "<f8") - (each.threshold if threshold is None else threshold)
+        for each in comparisons
+    ]
+    rates = np.sort([(each >= 0).mean() for each in margins])
+    found = target, len(rates), float(rates.mean()) if len(rates) else None
+    is_unusual = np.array(unusualness) > (1 if len(unusualness) > 1 else _UNUSUAL_ALONE)
+    if threshold is None and is_unusual.sum() > _UNUSUAL_SHARE * len(unusualness):
+        return SelfCheck(*found, "other_device")
+    # The worst pair may be one person under two names, of which enrollment has warned.
+    if not _is_clearly_above(rates[:-1], target):
+        return SelfCheck(*found)
+    if threshold is not None:
+        return SelfCheck(*found, "above_target")
+    if rates[:-1].mean() > _HOPELESS * target or len(rates) < _MIN_PAIRS_TO_RAISE:
+        return SelfCheck(*found, "stopped")
+    raised_by = np.quantile(np.concatenate(margins), 1 - target, method="higher")
+    return SelfCheck(*found, "raised", float(np.nextafter(max(raised_by, 0), np.inf)))
+
+
+def _is_clearly_above(rates: np.ndarray, target: float) -> bool:
+    if not len(rates) or rates.mean() <= _TOLERATED * target:
+        return False
+    from scipy.special import gammainc
+
+    # A pair's windows succeed or fail together, so each pair counts as one Poisson trial.
+    return bool(gammainc(rates.sum(), target * len(rates)) < _SIGNIFICANCE)
