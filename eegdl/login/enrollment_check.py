@@ -111,14 +111,18 @@ def check_enrollment(
         means, own = recognizer.combine(sample, scores), _own_score(recognizer, sample, template)
         strict = recognizer.thresholds(others.candidates, others.threshold, others.raised_by)
         matches = [x.name for x, ok in zip(others.members, means >= strict, strict=True) if ok]
-        for column, member in [*enumerate(others.members)][-_MAX_STORED:]:
+        for column, member in enumerate(others.members):
             single = Candidates(others.candidates.model, [others.candidates.columns[column]])
-            # A recording that is enrolled under two names is no impostor of itself.
-            if member.name != name and not np.isclose(scores[:, column].mean(), own, 1e-3, 1e-6):
-                values = scores[:, column].numpy().astype("<f8").tobytes()
-                comparisons.append(Comparison(member.id, _threshold(recognizer, single), values))
-        if adds and name not in matches:
-            warnings.append("The recording does not match the template. Check that it is theirs.")
+            if member.name == name:
+                needed = recognizer.thresholds(single, others.threshold, others.raised_by)
+                if adds and means[column] < needed:
+                    warnings.append("The recording does not match the template. Is it theirs?")
+            elif column >= len(others.members) - _MAX_STORED:
+                values = scores[:, column].numpy().astype("<f8")
+                # A recording that is enrolled under two names is no impostor of itself.
+                if not np.isclose(values.mean(), own, 1e-3, 1e-6):
+                    threshold = _threshold(recognizer, single)
+                    comparisons.append(Comparison(member.id, threshold, values.tobytes()))
     if matches := [each for each in matches if each != name]:
         warnings.append("The recording matches somebody else, who could be taken for this person.")
     counts = embeddings.n_windows, embeddings.n_left_out
