@@ -101,12 +101,11 @@ class Benchmarks:
         settings = "model=brainprint data=eegmmidb data.subjects=1-16 protocol=unseen_subjects"
         settings += " protocol.folds=[0] protocol.lengths=[] hydra.run.dir=login"
         first, second = (next(self.root.rglob(f"S020R0{run}.edf")) for run in (1, 2))
-        for command in (
-            ["train", *settings.split(), f"data.root={self.root}"],
-            ["init", "login"],
-            ["enroll", "user", first],
-        ):
-            self._run(self.versions[0], "-m", "eegdl", *command)
+        release = self.versions[0]
+        self._run(release, "-m", "eegdl.train", *settings.split(), f"data.root={self.root}")
+        for version in self.versions:
+            self._run(version, "-m", "eegdl", "init", "login")
+            self._run(version, "-m", "eegdl", "enroll", "user", first)
         yield self._row("`eegdl verify`", *fastest("-m", "eegdl", "verify", "user", second))
 
     def many_people(self) -> Iterator[list[str]]:
@@ -136,6 +135,8 @@ class Benchmarks:
 
     def _run(self, version: Path, *arguments: object) -> Outcome:
         variables = {"PYTHONPATH": str(version), "EEGDL_CACHE": str(self.folder / "cache")}
+        # Each version needs its own gallery, since the release cannot open a migrated one.
+        variables["EEGDL_GALLERY"] = str(self.folder / f"{version.name}.db")
         command, started = [sys.executable, *map(str, arguments)], time.perf_counter()
         options = {"cwd": self.folder, "env": os.environ | variables, "text": True}
         with subprocess.Popen(command, stdout=subprocess.PIPE, **options) as process:

@@ -126,7 +126,7 @@ def test_the_docs_train_brainprint_and_log_in_people_it_never_saw(shell, real_ro
     assert (metrics["n_subjects"], metrics["leakage"]) == (20, [])
     assert metrics["rank1"] >= 0.995
     assert metrics["eer"] <= 0.01
-    with Login() as login:
+    with Login(refuse_replays=False) as login:  # The example has sent some of these files.
         for user in range(2, 11):
             for person in (user, user + 10):
                 files = [f"DIR/S{person:03}/S{person:03}R0{run}.edf" for run in (3, 4)]

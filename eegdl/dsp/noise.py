@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 _FMIN, _FMAX_LOW, _FMAX = 2.0, 40.0, 130.0
-_MIN_RMS = 0.2
+_MIN_RMS, _CLEAR_SCORE = 0.2, 25
 # In shorter windows, the tests have too few frequencies.
 MIN_SECONDS = 0.95
 # The scores of `noise_scores` that hardly any window of noise exceeds.
@@ -42,7 +42,10 @@ def noise_scores(window: np.ndarray, sfreq: float) -> np.ndarray:
     The first two use all frequencies, where an amplifier's own filters help. The third stays below
     40 Hz, and so also finds noise that has passed through an amplifier.
     """
-    whole, low = structure(window, sfreq, _FMAX), structure(window, sfreq, _FMAX_LOW)
+    whole = structure(window, sfreq, _FMAX)
+    # With many channels the first test is mostly so clear that the second can be saved.
+    is_clear = whole.beyond_independent > _CLEAR_SCORE and len(window) >= _MAX_CHANNELS
+    low = whole if is_clear else structure(window, sfreq, _FMAX_LOW)
     if low.rms < _MIN_RMS:
         return np.full(3, -10.0)  # Nothing but hum or drift
     return np.array([whole.beyond_mixture, whole.beyond_independent, low.beyond_independent])

@@ -41,18 +41,22 @@ class Fingerprint(NamedTuple):
 
     def is_in(self, stored: bytes) -> bool:
         """Whether any part of the signal is among stored codes."""
-        known = np.frombuffer(stored, "<u8").reshape(-1, 2).T.copy()
-        half = _N_BITS // 2
+        known = np.frombuffer(stored, "<u8").reshape(-1, 2)
+        pieces = known.view("<u2").T
         for start in range(0, len(self.dense), _CODES_PER_BLOCK):
             block = self.dense[start : start + _CODES_PER_BLOCK]
-            # The first half rules out nearly all pairs. An inverted signal flips every bit.
-            first = np.bitwise_count(block[:, :1] ^ known[0]).view(np.int8)
-            rows, columns = np.nonzero(
-                abs(first - half // 2) >= half // 2 - _MAX_DIFFERENT_BITS + 4
+            # Similar codes nearly always agree in one of their eight pieces, which rules out most
+            # pairs. An inverted signal flips every bit.
+            is_near = np.zeros(len(known), dtype=bool)
+            for own, others in zip(block.view("<u2").T, pieces, strict=True):
+                occurs = np.zeros(2**16, dtype=bool)
+                occurs[own] = occurs[~own] = True
+                is_near |= occurs[others]
+            first, second = known[is_near].T
+            distances = np.bitwise_count(block[:, :1] ^ first) + np.bitwise_count(
+                block[:, 1:] ^ second
             )
-            second = np.bitwise_count(block[rows, 1] ^ known[1, columns])
-            total = first[rows, columns].astype(int) + second
-            if (np.minimum(total, _N_BITS - total) <= _MAX_DIFFERENT_BITS).any():
+            if (np.minimum(distances, _N_BITS - distances) <= _MAX_DIFFERENT_BITS).any():
                 return True
         return False
 
@@ -97,8 +101,10 @@ def _levelled(signal: np.ndarray, sfreq: float, seconds: float) -> np.ndarray:
 
 
 def _codes(levelled: np.ndarray, offsets: np.ndarray, taps: np.ndarray) -> np.ndarray:
-    before, fraction = offsets[:, None] + taps.astype(int), taps % 1
-    segments = (1 - fraction) * levelled[:, before] + fraction * levelled[:, before + 1]
+    before, fraction = offsets[:, None] + taps.astype(int), (taps % 1).astype(np.float32)
+    levelled = levelled.astype(np.float32)
+    left, slope = (each.take(before, axis=1) for each in (levelled, np.diff(levelled)))
+    segments = left + fraction * slope
     signs = (segments @ _projections()[: len(levelled)]).sum(axis=0) > 0
     # A flat stretch would give the same code in every recording.
     is_signal = (segments**2).mean(axis=(0, 2)) > 0.1
@@ -118,4 +124,8 @@ def _filters(sfreq: float, seconds: float) -> tuple[np.ndarray, np.ndarray]:
 @lru_cache(maxsize=1)
 def _projections() -> np.ndarray:
     # Stored codes depend on these numbers, and only the legacy generator promises to keep them.
-    return np.random.RandomState(0).standard_normal((_MAX_CHANNELS, _N_TAPS, _N_BITS))
+    return (
+        np.random.RandomState(0)
+        .standard_normal((_MAX_CHANNELS, _N_TAPS, _N_BITS))
+        .astype(np.float32)
+    )

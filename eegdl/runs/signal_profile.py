@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import torch
 from torch import Tensor
 
 from eegdl.datamodules import DataModule
@@ -110,13 +109,12 @@ def window_features(inputs: Tensor, input_spec: InputSpec) -> np.ndarray:
     and the log ratio of the power that the channels share to the rest.
     """
     signal = input_spec.arrange(inputs).sum(dim=1).float()
-    frequencies = torch.fft.rfftfreq(signal.shape[-1], 1 / input_spec.sfreq)
+    frequencies = np.fft.rfftfreq(signal.shape[-1], 1 / input_spec.sfreq)
+    in_band = np.array([(frequencies >= low) & (frequencies < high) for low, high in _BANDS])
     spectrum = tapered_spectrum(signal).numpy(force=True)
-    features = []
-    for low, high in _BANDS:
-        band = spectrum[..., ((frequencies >= low) & (frequencies < high)).numpy()]
-        power = (abs(band) ** 2).sum(axis=-1, dtype=np.float64) + 1e-3
-        shared = (abs((band / power[..., None] ** 0.5).mean(axis=1)) ** 2).sum(axis=-1)
-        ratio = (shared + 0.02) / (1.02 - shared) if signal.shape[1] > 1 else np.ones(len(signal))
-        features += [np.log(power).mean(axis=1), np.log(power).std(axis=1), np.log(ratio)]
-    return np.stack(features, axis=1)
+    power = in_band @ (spectrum.real**2 + spectrum.imag**2).astype(float).mT + 1e-3
+    common = power**-0.5 @ spectrum / signal.shape[1]
+    shared = (in_band * abs(common) ** 2).sum(axis=-1)
+    ratio = (shared + 0.02) / (1.02 - shared) if signal.shape[1] > 1 else np.ones_like(shared)
+    features = [np.log(power).mean(axis=-1), np.log(power).std(axis=-1), np.log(ratio)]
+    return np.stack(features, axis=-1).reshape(len(signal), -1)

@@ -13,6 +13,9 @@ _MAX_COMPARISONS = 2000
 _CODES = sa.select(fingerprints.c.kind, fingerprints.c.codes).where(
     fingerprints.c.person_id == sa.bindparam("person")
 )
+_NEW_CODES = fingerprints.update().where(
+    fingerprints.c.person_id == sa.bindparam("person"), fingerprints.c.kind == sa.bindparam("which")
+)
 
 
 class Comparison(NamedTuple):
@@ -91,15 +94,11 @@ class Evidence:
 
     def add_codes(self, person: int, kind: Literal["enrollment", "probe"], codes: bytes) -> None:
         """Append to a person's codes of one kind, and drop the oldest beyond the bound."""
-        earlier = self.codes(person).get(kind)
-        values = {"codes": ((earlier or b"") + codes)[-_MAX_BYTES[kind] :]}
-        if earlier is None:
-            self._connection.execute(
-                fingerprints.insert().values(person_id=person, kind=kind), values
-            )
-        else:
-            change = fingerprints.update().filter_by(person_id=person, kind=kind)
-            self._connection.execute(change, values)
+        codes = (self.codes(person).get(kind, b"") + codes)[-_MAX_BYTES[kind] :]
+        values = {"person": person, "which": kind, "codes": codes}
+        if not self._connection.execute(_NEW_CODES, values).rowcount:
+            new = {"person_id": person, "kind": kind, "codes": codes}
+            self._connection.execute(fingerprints.insert(), new)
 
     def _is_member(self, table: sa.Table) -> sa.ColumnElement[bool]:
         return table.c.person_id.in_(self._members)
