@@ -72,8 +72,9 @@ def test_galleries_stored_by_earlier_releases_give_their_scores_again(stored, ga
             decision = login.verify("anna", eeg(1), channels=channels)
             assert decision.score == pytest.approx(entry.score, rel=1e-3)
             if application.name == rows["applications"][0].name:
+                n_pairs = login.self_check.n_pairs
                 login.enroll("cem", eeg(3, run=1), channels=channels)
-                assert login.self_check.n_pairs == 2
+                assert login.self_check.n_pairs == n_pairs + 2
 
 
 def test_a_gallery_outlives_its_run_and_its_process(matcher, gallery, tmp_path):
