@@ -11,7 +11,8 @@ from eegdl.errors import InputError
 from eegdl.login import Login
 from eegdl.recordings import EEGMMIDB, Folder, Simulated
 from eegdl.settings.selections import as_setting, select_names
-from tests.helpers import noise, scores_of, write_csv
+from tests.helpers import noise, scores_of, write_csv, write_edf
+from tests.logins import eeg
 
 
 @pytest.fixture(params=[EEGMMIDB, Folder, Simulated])
@@ -38,6 +39,8 @@ def test_cleaning_sees_only_the_cropped_stretch(source):
 
 
 def test_a_login_cleans_as_its_run_did(edf_root, train):
+    for path in edf_root.rglob("*.edf"):  # A login refuses noise.
+        write_edf(path, eeg(int(path.stem[3]), int(path.stem[-1]))[:4])
     data = ["data=eegmmidb", f"data.root={edf_root}", "data.notch=20", "data.reference=average"]
     run = train(
         *data, "model=mcl", "scorer=euclidean", "protocol=cross_run", "protocol.development=0"

@@ -11,7 +11,8 @@ from eegdl.login import Login, Stream
 from eegdl.models import Model
 from eegdl.runs.saved_model import load_model
 from eegdl.scoring import Labelled, Minkowski
-from tests.helpers import TINY, noise
+from tests.helpers import TINY
+from tests.logins import eeg
 from tests.release import interface
 
 RELEASE = yaml.safe_load((Path(__file__).parent / "a00a818.yaml").read_text(encoding="utf-8"))
@@ -125,7 +126,7 @@ def test_a_model_with_the_released_hooks_is_still_obeyed(train, refusal):
 def test_a_scorer_with_the_released_hooks_is_still_obeyed(train):
     scorer = ["scorer=ratio", f"model.scorer._target_={__name__}.ReleasedScorer"]
     run = train("model=mcl", *scorer, *TINY, "protocol.folds=[0]")
-    signal = noise(0, n_chans=8, n_times=960)
+    signal = eeg(1)[:, :960]
     with Login(run.folder, ":memory:", trust=["tests"]) as login:
         with pytest.raises(ValueError, match="needs 3 window"):
             login.enroll("anna", signal[:, :640])

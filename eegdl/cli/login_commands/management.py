@@ -20,9 +20,9 @@ from eegdl.cli.login_commands.options import (
 from eegdl.errors import InputError, listing
 from eegdl.login.gallery.application import Application, all_applications
 from eegdl.login.gallery.database import Database
-from eegdl.login.gallery.locks import unlock_person, unlock_token
 from eegdl.login.gallery.schema import as_text
 from eegdl.login.gallery.self_check import SelfCheck
+from eegdl.login.locks import unlock_person, unlock_token
 from eegdl.progress import note
 
 

@@ -5,8 +5,8 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
+from eegdl.login import locks
 from eegdl.login.enrollment import person_name
-from eegdl.login.gallery import locks
 from eegdl.login.gallery.application import all_applications
 from eegdl.login.gallery.audit import Entry
 from eegdl.login.gallery.jobs import Job

@@ -111,7 +111,7 @@ def test_lee2019_days_runs_is_evaluated_again_and_serves_a_login(mirror, train, 
     again = evaluate(run.folder)
     np.testing.assert_allclose(score_column(again.folder), score_column(run.folder))
     recording = {"sfreq": 1000, "channels": CHANNELS}
-    with Login(run.folder / "fold0", ":memory:") as login:
+    with Login(run.folder / "fold0", ":memory:", threshold=0) as login:
         login.enroll("4", signal_of(4, 1), **recording)
         scores = login.verify("4", signal_of(4, 2), **recording).scores
     np.testing.assert_allclose(scores, score_column(run.folder)[:20:2], atol=1e-4)
