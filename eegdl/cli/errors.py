@@ -26,7 +26,8 @@ def friendly_errors() -> Iterator[None]:
         try:
             yield
         finally:
-            sys.stdout.flush()
+            if sys.stdout:  # It is None if the process was started without one.
+                sys.stdout.flush()
     except BrokenPipeError:
         # The reader has gone, as after `| head`. Python would complain again when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
