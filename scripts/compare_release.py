@@ -41,8 +41,10 @@ def scores_in(folder: Path) -> np.ndarray:
 def login_score(gallery: Path, run: Path | None = None) -> float:
     """The score of one claim. With ``run``, the gallery is made first."""
     from eegdl.login import Login
+    from eegdl.recordings import Simulated
 
-    signals = np.random.default_rng(0).normal(0, 30, (3, 4, 3200))
+    source = Simulated("1-3", 1, ["C3", "C4", "O1", "O2"], n_sessions=1, duration=20)
+    signals = [each.signal for each in source.load()]
     with Login(run, gallery, threshold=0) as login:
         for name, signal in zip(() if login.people else "12", signals, strict=False):
             login.enroll(name, signal)
