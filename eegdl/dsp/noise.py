@@ -10,6 +10,8 @@ _FMIN, _FMAX_LOW, _FMAX = 2.0, 40.0, 130.0
 _MIN_RMS, _CLEAR_SCORE = 0.2, 25
 # In shorter windows, the tests have too few frequencies.
 MIN_SECONDS = 0.95
+# The score of a window with nothing but hum or drift. It is below every limit.
+EMPTY_SCORE = -10.0
 # The scores of `noise_scores` that hardly any window of noise exceeds.
 NOISE_CEILINGS = (4.5, 5.5, 5.0)
 _MAINS, _MAINS_GUARD = (50, 60), 2.0
@@ -47,7 +49,7 @@ def noise_scores(window: np.ndarray, sfreq: float) -> np.ndarray:
     is_clear = whole.beyond_independent > _CLEAR_SCORE and len(window) >= _MAX_CHANNELS
     low = whole if is_clear else structure(window, sfreq, _FMAX_LOW)
     if low.rms < _MIN_RMS:
-        return np.full(3, -10.0)  # Nothing but hum or drift
+        return np.full(3, EMPTY_SCORE)
     return np.array([whole.beyond_mixture, whole.beyond_independent, low.beyond_independent])
 
 

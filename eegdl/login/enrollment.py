@@ -301,7 +301,7 @@ class Enrollment:
                         transaction.people.set_template(person, transaction.model, stored)
                         transaction.audit.record("enroll", person=person)
                     transaction.revise(fit)
-                    transaction.check_again(recognizer.target_fmr)
+                    transaction.check_again(recognizer.saved.target_fmr)
                 break
         self.application.database.wipe_deleted(wait=template is None)
 

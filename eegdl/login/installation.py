@@ -14,7 +14,7 @@ from eegdl.login.enrollment import person_name
 from eegdl.login.gallery.application import Application, StoredModel, Transaction
 from eegdl.login.packing import fingerprint_of, model_folder, pack, to_bytes
 from eegdl.models import Model
-from eegdl.protocols.protocol import FITTED_ROLES, Protocol
+from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.scoring import Estimator, OneClass
 from eegdl.scoring.normalization import Normalized
@@ -79,7 +79,7 @@ class Installation:
         saved = load_model(folder, trust)
         people = [] if saved.model.enrolls_unseen_subjects else [*map(person_name, saved.subjects)]
         reason, cautions = _why_no_threshold(saved), _cautions(saved)
-        target = saved.settings["protocol"].get("target_fmr", Protocol.target_fmr)
+        target = saved.target_fmr
         return cls(folder, fingerprint_of(folder), pack(saved), reason, people, cautions, target)
 
     def require_threshold(self, threshold: float | None) -> None:

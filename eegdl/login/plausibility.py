@@ -7,6 +7,7 @@ from torch import Tensor
 
 from eegdl.dsp.noise import MIN_SECONDS, NOISE_CEILINGS, noise_scores
 from eegdl.login.decision import Refused
+from eegdl.login.replays import Trace
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import window_features
 
@@ -19,7 +20,7 @@ _MEAN_LIMIT, _MIN_WINDOWS_FOR_MEAN = 1.3, 5
 _MAX_WINDOWS = 15
 
 
-def require_eeg(windows: Sequence[tuple[np.ndarray, float]], saved: SavedModel) -> None:
+def require_eeg(windows: Sequence[Trace], saved: SavedModel) -> None:
     """Raise ``Refused`` if most of a signal is indistinguishable from noise or hum.
 
     Parameters

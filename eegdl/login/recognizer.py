@@ -14,7 +14,6 @@ from eegdl.login.replays import Trace
 from eegdl.login.signals import SignalInfo
 from eegdl.models import Model
 from eegdl.models.inference import embed_batches, probe_quality, score_probes
-from eegdl.protocols import Protocol
 from eegdl.runs.saved_model import SavedModel
 from eegdl.scoring import Labelled
 from eegdl.scoring.templates import Template
@@ -85,11 +84,6 @@ class Recognizer:
         self.model = saved.model.to(device).requires_grad_(False)
         self.preprocessor = Preprocessor(saved)
         self.is_joint = self.model.enrolls_unseen_subjects and not self.model.enrolls_independently
-
-    @property
-    def target_fmr(self) -> float:
-        """The false match rate that the run's threshold was set for."""
-        return self.saved.settings["protocol"].get("target_fmr", Protocol.target_fmr)
 
     def require_can_enroll(self) -> None:
         """Raise ``Refused`` if the model is a classifier, which cannot enroll new people."""

@@ -17,7 +17,7 @@ from eegdl.errors import InputError
 from eegdl.files import atomic, damaged, read_versioned_json, write_json
 from eegdl.models import Model
 from eegdl.networks.input_spec import InputSpec
-from eegdl.protocols import RecordingGroup, SampleTable
+from eegdl.protocols import Protocol, RecordingGroup, SampleTable
 from eegdl.protocols.audit import Seen
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.protocols.visits import StartTimes
@@ -87,6 +87,11 @@ class SavedModel:
     acquisition: Acquisition = field(default_factory=Acquisition)
     start_times: StartTimes | None = None
     signal_profile: SignalProfile | None = None
+
+    @property
+    def target_fmr(self) -> float:
+        """The false match rate that the run's threshold was set for."""
+        return self.settings["protocol"].get("target_fmr", Protocol.target_fmr)
 
     def save(self, folder: Path) -> None:
         """Write ``model.safetensors`` and ``model.json``.

@@ -7,7 +7,7 @@ from torch import Tensor
 
 from eegdl.datamodules import DataModule
 from eegdl.dsp.covariance import tapered_spectrum
-from eegdl.dsp.noise import MIN_SECONDS, NOISE_CEILINGS, noise_scores
+from eegdl.dsp.noise import EMPTY_SCORE, MIN_SECONDS, NOISE_CEILINGS, noise_scores
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold
 
@@ -85,7 +85,7 @@ def profile_of(data: DataModule, fold: Fold) -> SignalProfile | None:
             windows = spec.arrange(inputs[:: 1 + len(rows) // n_tests]).sum(dim=1).double().numpy()
             scores += [noise_scores(each, spec.sfreq) for each in windows]
     profile = SignalProfile.of_features(np.concatenate(features), people)
-    if not (scores := [each for each in scores if each.min() > -10]):
+    if not (scores := [each for each in scores if each.min() > EMPTY_SCORE]):
         return profile
     # The fewer the windows, the further others may fall below the lowest of them.
     lowest = np.quantile(scores, _NOISE_QUANTILE, axis=0) - 100 / len(scores)

@@ -36,12 +36,10 @@ def as_epochs(
     if not stated and (array.ndim != 3 or shape[1] != 1):
         array = np.atleast_2d(array.squeeze())
     names: tuple[str, ...] | None = stated
-    if stated:
-        pass
-    elif array.ndim == 2:
+    if not stated and array.ndim == 2:
         is_tall = n_labels != len(array) if n_labels else len(array) > array.shape[1]
         names = ("time", "channels") if is_tall else ("channels", "time")
-    elif array.ndim == 3 and (names := _inferred(array, n_labels)):
+    elif not stated and array.ndim == 3 and (names := _inferred(array, n_labels)):
         notes.append(f"the axes are taken to be {', '.join(names)} (data.axes)")
     if names and len(names) == array.ndim:
         names = (*names, *(each for each in _ORDER if each not in names))
