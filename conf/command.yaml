@@ -1,5 +1,6 @@
 # Settings shared by eegdl.train and eegdl.optimize.
 name: ${hydra:runtime.choices.model}  # the model's name in results
+variant: null  # a word that is added to the name, to tell your changed model from the stock one
 seed: 0
 optimizer:
   _target_: null  # null is the model's own; choose one with optimizer=, or name any torch optimizer
@@ -17,7 +18,7 @@ hydra:
       ${hydra.help.header}
       == Choices (group=option) ==
 
-      $APP_CONFIG_GROUPS
+      ${choices:}
       == Settings (key.subkey=value) ==
 
       $CONFIG

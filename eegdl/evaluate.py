@@ -11,7 +11,6 @@ from omegaconf import OmegaConf
 from eegdl.cli.configs import CONF_DIR, absolute, choices, parse_overrides
 from eegdl.cli.hydra_errors import friendly_hydra_errors, unknown_choice
 from eegdl.cli.output import print_results
-from eegdl.cli.startup import quick_imports
 from eegdl.errors import InputError
 
 _HELP = """\
@@ -43,8 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         default_folder = run / "evaluations" / f"{datetime.now():%Y-%m-%d_%H-%M-%S_%f}"
         folder = Path(absolute(changes.pop("hydra.run.dir", default_folder)))
         trust = changes.pop("trust", [])
-        with quick_imports():
-            from eegdl.runs.evaluation_run import evaluate
+        from eegdl.runs.evaluation_run import evaluate
 
         packages = trust if isinstance(trust, list) else [trust]
         print_results(evaluate(run, changes, folder, packages), folder)

@@ -6,15 +6,13 @@ from omegaconf import DictConfig
 from eegdl.cli.configs import CONF_DIR, plain_settings
 from eegdl.cli.hydra_errors import launch
 from eegdl.cli.output import job_folder, print_results
-from eegdl.cli.startup import quick_imports
 
 
 @hydra.main(config_path=str(CONF_DIR), config_name="optimize", version_base="1.3")
 def _job(config: DictConfig) -> None:
     with job_folder() as folder:
         settings = plain_settings(config, ["search"], folder)
-        with quick_imports():
-            from eegdl.runs.search_run import optimize
+        from eegdl.runs.search_run import optimize
 
         if not (metrics := optimize(settings, folder)):
             return

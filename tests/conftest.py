@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import re
@@ -14,6 +15,11 @@ import eegdl.train
 from tests.helpers import noise, write_edf
 
 pytest_plugins = ["tests.logins"]
+
+
+def pytest_collection_finish():
+    # Training collects garbage before each fit, and need not look through the libraries each time.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

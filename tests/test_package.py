@@ -3,12 +3,15 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 import zipfile
+from itertools import chain
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
-from tests.helpers import MODELS, TINY
+from tests.helpers import MODELS, TINY, WHITENED
 
 ROOT = Path(__file__).parents[1]
 # Each layer imports only from those before it.
@@ -53,13 +56,15 @@ def test_the_tests_mirror_the_package():
     folders = {
         path.relative_to(ROOT / "tests").parts[0] for path in ROOT.glob("tests/*/**/test_*.py")
     }
-    assert folders - {"release"} == packages
+    assert folders - {"manual", "release"} == packages
 
 
 def test_help_lists_the_models_without_importing_torch():
     command = [sys.executable, "-X", "importtime", "-m", "eegdl.train", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
-    assert all(model in done.stdout for model in MODELS)
+    assert "${" not in done.stdout
+    for model in [*MODELS, *WHITENED]:
+        assert re.search(rf"^  {model} +\w.{{5}}", done.stdout, re.M), model
     imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
     assert "hydra" in imported
     assert "torch" not in imported
@@ -85,3 +90,14 @@ def test_the_wheel_runs_quietly_from_any_folder(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "Warning" not in done.stderr
     assert len(list(tmp_path.glob("outputs/*/*/report.html"))) == 1
+
+
+def test_every_direct_dependency_but_torch_has_a_tested_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = {n: v for n, v in project["optional-dependencies"].items() if n != "bench"}
+    lines = (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines()
+    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    assert not pins.keys() & {"torch", "torchvision", "torchaudio"}
+    for each in map(Requirement, chain(project["dependencies"], *extras.values())):
+        if each.name not in ("eegdl", "torch", "torchvision"):
+            assert each.specifier.contains(pins[each.name], prereleases=True), each

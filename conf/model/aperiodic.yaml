@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: the offset and slope of the 1/f spectrum
 defaults:
   - /matcher
   - /feature: aperiodic

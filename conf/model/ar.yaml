@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: autoregressive coefficients
 defaults:
   - /matcher
   - /feature: ar

@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: autoregressive coefficients
 defaults:
   - /whitened
   - /feature: ar

@@ -1,5 +1,5 @@
 # @package _global_
-# The band-ratio distance plus DTW (Fladby 2008, section 6.5.3).
+# Matcher: band_ratio plus dynamic time warping (Fladby 2008)
 defaults:
   - /matcher
   - _self_

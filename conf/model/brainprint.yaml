@@ -1,4 +1,5 @@
 # @package _global_
+# Encoder: delay-embedded covariances, fitted in closed form
 defaults:
   - /embedder
   - /scorer: cosine

@@ -1,5 +1,5 @@
 # @package _global_
-# What model=brainprint was in release 0.1.
+# Encoder: brainprint's predecessor, without delays
 defaults:
   - /embedder
   - /scorer: cosine

@@ -1,5 +1,5 @@
 # @package _global_
-# Your own network, with one output for each enrolled person.
+# Classifier: your own network, named by model.network._target_
 model:
   _target_: eegdl.models.Classifier
   network:

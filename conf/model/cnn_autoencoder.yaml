@@ -1,4 +1,5 @@
 # @package _global_
+# One-class: a convolutional autoencoder (Haga 2020)
 defaults:
   - /matcher
   - /feature: raw

@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: coherence in bands
 defaults:
   - /matcher
   - /feature: coh

@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: coherence of selected channel pairs (La Rocca 2014)
 defaults:
   - /matcher
   - /feature: welch_coh

@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: coherence in bands
 defaults:
   - /whitened
   - /feature: coh

@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: waveforms, compared by dynamic time warping
 defaults:
   - /matcher
   - /feature: waveform

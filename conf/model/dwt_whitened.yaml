@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: wavelet energies
 defaults:
   - /whitened
   - /feature: dwt

@@ -1,4 +1,5 @@
 # @package _global_
+# Encoder: EEGNet (Lawhern 2018)
 defaults:
   - /embedder
   - /scorer: cosine

@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: descriptors of empirical modes
 defaults:
   - /whitened
   - /feature: emd

@@ -1,5 +1,5 @@
 # @package _global_
-# Your own network, trained by metric learning, so that it can enroll unseen people.
+# Encoder: your own network, named by model.network._target_
 defaults:
   - /embedder
   - /scorer: cosine

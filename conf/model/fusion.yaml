@@ -1,4 +1,5 @@
 # @package _global_
+# a weighted sum of the scores of model.members
 model:
   _target_: eegdl.models.Fusion
   # Model names, each optionally followed by its own settings. All members use this run's input.

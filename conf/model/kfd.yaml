@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: Katz's fractal dimension
 defaults:
   - /matcher
   - /feature: kfd

@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: Katz's fractal dimension
 defaults:
   - /whitened
   - /feature: kfd

@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: log-covariances in four bands
 defaults:
   - /matcher
   - /feature: logcov

@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: mean curve length (Yahyaei 2022)
 defaults:
   - /matcher
   - /feature: mcl

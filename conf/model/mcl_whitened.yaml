@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: mean curve length
 defaults:
   - /whitened
   - /feature: mcl

@@ -1,4 +1,5 @@
 # @package _global_
+# One-class: an autoencoder with a branch for each channel (Haga 2020)
 defaults:
   - /matcher
   - /feature: raw

@@ -1,4 +1,5 @@
 # @package _global_
+# One-class: an SVM on principal axes of a window (Haga 2020)
 defaults:
   - /matcher
   - /feature: pca

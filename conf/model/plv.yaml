@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: phase-locking values
 defaults:
   - /matcher
   - /feature: plv

@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: phase-locking values
 defaults:
   - /whitened
   - /feature: plv

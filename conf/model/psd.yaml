@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: band powers
 defaults:
   - /matcher
   - /feature: psd

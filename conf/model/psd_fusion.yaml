@@ -1,4 +1,5 @@
 # @package _global_
+# Matcher: spectra of selected channels (La Rocca 2014)
 defaults:
   - /matcher
   - /feature: welch_psd

@@ -1,4 +1,5 @@
 # @package _global_
+# Whitened: band powers
 defaults:
   - /whitened
   - /feature: psd

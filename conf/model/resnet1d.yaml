@@ -1,4 +1,5 @@
 # @package _global_
+# Encoder: a 1-D residual network
 defaults:
   - /embedder
   - /scorer: cosine

@@ -1,4 +1,5 @@
 # @package _global_
+# Encoder: any timm backbone, on spectra
 defaults:
   - /embedder
   - /scorer: cosine

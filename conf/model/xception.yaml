@@ -1,4 +1,5 @@
 # @package _global_
+# Classifier: Xception on Cube-Codes (Esener 2023)
 defaults:
   - /classifier
   - _self_

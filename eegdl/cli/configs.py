@@ -151,7 +151,9 @@ def plain_settings(
     # ``paper`` only feeds interpolations, which are resolved. Only eegdl.optimize uses ``search``.
     for key in {"paper", "search"} - set(extra):
         settings.pop(key, None)
-    sections = ["name", "seed", *_GROUPS, *TRAINING_PARTS, *extra]
+    if (variant := settings.pop("variant", None)) is not None:
+        settings["name"] = f"{settings['name']}-{variant}"
+    sections = ["name", "variant", "seed", *_GROUPS, *TRAINING_PARTS, *extra]
     for key in settings.keys() - set(sections):
         raise InputError(
             f"There is no setting {key}.{did_you_mean(key, sections)}\nCorrect it or leave it out."

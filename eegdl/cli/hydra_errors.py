@@ -7,7 +7,13 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from hydra.errors import HydraException, MissingConfigException, OverrideParseException
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.errors import (
+    ConfigCompositionException,
+    HydraException,
+    MissingConfigException,
+    OverrideParseException,
+)
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
@@ -17,6 +23,8 @@ from eegdl.cli.errors import friendly_errors
 from eegdl.cli.naming import register_resolvers
 from eegdl.cli.parts import allow_loss_target
 from eegdl.errors import InputError, did_you_mean, listing
+
+_REFUSED_KEY = re.compile(r"Could not override '([^']+)'")
 
 
 @contextmanager
@@ -39,8 +47,40 @@ def launch(job: Callable[[], None]) -> None:
     """
     register_resolvers()
     sys.argv[1:] = allow_benchmark_keys(quote_paths(allow_loss_target(sys.argv[1:])))
+    if {"--help", "-h"} & {*sys.argv}:
+        sys.argv.append("--resolve")
     with friendly_hydra_errors(), _raising_errors(), _accepting_lazy_help():
-        job()
+        while True:
+            try:
+                return job()
+            except ConfigCompositionException as error:
+                if (arguments := _left_to_the_jobs(sys.argv, error)) == sys.argv:
+                    raise
+                sys.argv[:] = arguments
+
+
+def _left_to_the_jobs(arguments: list[str], error: Exception) -> list[str]:
+    """Have each job of a sweep check the key that Hydra has refused.
+
+    Hydra first tries a sweep's keys on the default model, not on the swept ones. It skips swept
+    keys, so the key is made a sweep with one value.
+    """
+    if not ((refused := _REFUSED_KEY.match(str(error))) and any(map(_is_swept, arguments))):
+        return arguments
+    prefix = f"{refused[1]}="
+    return [
+        f"{prefix}choice({each.removeprefix(prefix)})"
+        if each.startswith(prefix) and not _is_swept(each)
+        else each
+        for each in arguments
+    ]
+
+
+def _is_swept(argument: str) -> bool:
+    try:
+        return OverridesParser.create().parse_override(argument).is_sweep_override()
+    except HydraException:  # The program's name, or a flag.
+        return False
 
 
 @contextmanager
@@ -108,7 +148,7 @@ def _explain(error: Exception) -> str:
             f"Cannot read the argument {error.override}\n"
             "Write key=value with no spaces around =, and quote lists, as in 'data.runs=[1,2]'."
         )
-    override = re.match(r"Could not override '([^']+)'", str(error))
+    override = _REFUSED_KEY.match(str(error))
     section = getattr(error.__cause__, "parent_node", None)
     if override and isinstance(section, DictConfig):
         prefix, _, wrong = str(getattr(error.__cause__, "full_key", "")).rpartition(".")

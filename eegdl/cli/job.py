@@ -4,7 +4,6 @@ from omegaconf import DictConfig
 
 from eegdl.cli.configs import job_settings
 from eegdl.cli.output import job_folder, print_results
-from eegdl.cli.startup import quick_imports
 
 
 def training_job(config: DictConfig) -> None:
@@ -17,7 +16,6 @@ def training_job(config: DictConfig) -> None:
     """
     with job_folder() as folder:
         settings = job_settings(config, folder)
-        with quick_imports():
-            from eegdl.runs.training_run import train
+        from eegdl.runs.training_run import train
 
         print_results(train(settings, folder), folder)

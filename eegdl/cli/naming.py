@@ -10,12 +10,14 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from eegdl.cli.configs import job_settings
+from eegdl.cli.help import describe_choices
 from eegdl.settings.config_hash import digest, result_settings
 from eegdl.settings.defaults import without_added_arguments
 
 
 def register_resolvers() -> None:
     """Register the OmegaConf resolvers that the files in ``conf/`` use."""
+    OmegaConf.register_new_resolver("choices", describe_choices, replace=True)
     OmegaConf.register_new_resolver("sweep_name", _sweep_name, replace=True)
     OmegaConf.register_new_resolver("job_name", _job_name, replace=True)
     OmegaConf.register_new_resolver("sweep_group", _sweep_group, replace=True)

@@ -1,5 +1,6 @@
 """Worker processes that load training batches ahead."""
 
+import gc
 import os
 import signal
 import sys
@@ -32,11 +33,17 @@ def worker_options(n_workers: int | None, device: torch.device) -> dict[str, Any
     options["persistent_workers"] = n_workers > 0
     if n_workers and is_linux:
         # The default method may be joblib's, which torch cannot use, or one that imports anew.
-        options |= {"multiprocessing_context": "fork", "worker_init_fn": _leave_signals_to_parent}
+        options |= {"multiprocessing_context": "fork", "worker_init_fn": _start_worker}
     return options
 
 
-def _leave_signals_to_parent(_worker_id: int) -> None:
+def _start_worker(_worker_id: int) -> None:
+    # Never collect the parent's garbage: freeing a CUDA tensor fails in a forked process.
+    gc.freeze()
+    _leave_signals_to_parent()
+
+
+def _leave_signals_to_parent() -> None:
     """Slurm signals all of a job's processes. A dying worker would fail the run, not requeue it."""
     for number in (signal.SIGUSR1, signal.SIGUSR2):
         signal.signal(number, signal.SIG_IGN)

@@ -9,8 +9,8 @@ import torch
 
 from eegdl.evaluation.lengths import mean_over_folds
 from eegdl.evaluation.scores import FoldScores, Trials
+from eegdl.evaluation.summary import eer_by_person
 from eegdl.evaluation.thresholds import threshold_at
-from eegdl.metrics.functional import det_curve
 from eegdl.metrics.resampling import draw_people, interval, resampled_eer
 
 _FALSE_ALARM_RATE = 0.01
@@ -39,12 +39,7 @@ def unseen_subject_rates(
     -------
     The entries for ``metrics.json``.
     """
-    by_person = {
-        claim: float(det_curve(fold.scores[:, column], fold.target == column).eer())
-        for fold in folds
-        for column, claim in enumerate(fold.claims.tolist())
-        if column in fold.target
-    }
+    by_person = eer_by_person(folds)
     figures = {
         "eer_interval": _eer_interval(folds),
         "eer_per_person": fmean(by_person.values()),

@@ -135,7 +135,7 @@ class Source(ABC):
         Parameters
         ----------
         fallback_runs
-            The runs to load if the source's own ``runs`` is ``None``.
+            The runs to load if the source's own ``runs`` is ``None``. By default, `usual_runs`.
         needs
             ``needs(subject, run)`` says whether the caller uses that run. Other runs are left
             out, so their files may be missing.
@@ -146,6 +146,7 @@ class Source(ABC):
         -------
         The recordings, ordered by subject, session and run. Signals are read on demand.
         """
+        fallback_runs = self.usual_runs(False) if fallback_runs is None else fallback_runs
         recordings = self._find(fallback_runs if self.runs is None else self.runs, needs)
         if self.missing and not (allow_missing and recordings):
             raise self._missing_error()

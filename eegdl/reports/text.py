@@ -35,6 +35,11 @@ def counts(metrics: Metrics) -> str:
     )
 
 
+def fold_line(rates: Metrics, number: int) -> str:
+    """The main rates of one fold in one line."""
+    return f"Fold {number}: rank-1 {percent(rates['rank1'])}, EER {percent(rates['eer'])}."
+
+
 def percent(rate: float) -> str:
     """Format a fraction as a percentage."""
     return f"{100 * rate:.2f} %"

@@ -17,10 +17,15 @@ from eegdl.evaluation.cross_validation import cross_validate_and_refit
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.lengths import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.scores import Trials
+from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
 from eegdl.models import Embedder, Fusion, Model
 from eegdl.networks.input_spec import InputSpec
+from eegdl.progress import note
 from eegdl.protocols import Fold
+from eegdl.reports.embedding_map import embedding_map, mapped_rows
+from eegdl.reports.text import fold_line
+from eegdl.reports.tracking import Tracker
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import profile_of
@@ -28,6 +33,7 @@ from eegdl.runs.state_check import require_saved_state
 from eegdl.runs.study import Settings, Study, build_model
 from eegdl.settings.instantiate import checked
 from eegdl.training.callbacks import History
+from eegdl.training.checkpoints import drop_optimizer_state
 from eegdl.training.trainer import Training
 
 
@@ -115,7 +121,7 @@ def run_fold(
     fold: Fold,
     training: Training,
     evaluator: Evaluator,
-    logger: Logger,
+    tracker: Tracker,
     folder: Path,
 ) -> None:
     """Train, enroll, select thresholds and score. Rank zero saves the model and the result.
@@ -132,12 +138,12 @@ def run_fold(
         The trainer's settings.
     evaluator
         Enrolls and scores.
-    logger
-        Receives the training curves.
+    tracker
+        Receives the training curves and the map of embeddings.
     folder
         The fold's directory.
     """
-    make_model = partial(new_model, settings, study)
+    make_model, logger = partial(new_model, settings, study), tracker.logger(fold.number, folder)
     model, details = fit_fold(make_model, study, fold, training, evaluator, logger, folder)
     require_saved_state(model, partial(make_model, fold), study.data, fold)
     if evaluator.ranks.is_rank_zero:
@@ -150,6 +156,22 @@ def run_fold(
     scores = evaluator.score(model, fold)
     if evaluator.ranks.is_rank_zero:
         FinishedFold(scores, details).save(folder)
+        drop_optimizer_state(folder / "last.ckpt")
+        note(fold_line(summarize([scores]), fold.number))
+    if evaluator.ranks.broadcast(tracker.shows_figures):
+        _log_embeddings(model, fold, evaluator, tracker)
+
+
+def _log_embeddings(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -> None:
+    """Map the development data, if the model has learnt an embedding for any subject."""
+    rows = fold.shown("development")
+    if len(rows) and model.enrolls_unseen_subjects and not model.has_fixed_embedding:
+        subjects = evaluator.data.table.subject
+        rows = rows[mapped_rows(subjects[rows])]
+        embeddings = evaluator.embed(model.embed, rows)
+        if evaluator.ranks.is_rank_zero:
+            figure = embedding_map(embeddings, subjects[rows])
+            tracker.log_figures({f"fold{fold.number}/development/embeddings": figure})
 
 
 def fit_fold(

@@ -126,8 +126,7 @@ def run_folds(
     study.data.prepare_data(training.device)
     evaluator = Evaluator(study.data, training.device, model.has_fixed_embedding, ranks)
     for fold in progress(pending, "Folds", "fold"):
-        logger = tracker.logger(fold.number, folders[fold.number])
-        run_fold(settings, study, fold, training, evaluator, logger, folders[fold.number])
+        run_fold(settings, study, fold, training, evaluator, tracker, folders[fold.number])
 
 
 def finalize_run(

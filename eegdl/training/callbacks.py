@@ -1,6 +1,7 @@
 """The Lightning callbacks that eegdl adds to training."""
 
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from tqdm import tqdm
 from eegdl.errors import InputError
 from eegdl.files import atomic
 from eegdl.progress import progress
+
+_STEPS_PER_FLUSH = 50
 
 
 class History(Callback):
@@ -51,6 +54,59 @@ class History(Callback):
 
     def load_state_dict(self, state_dict: dict[str, Any]) -> None:
         self.epochs, self.earlier_seconds = state_dict["epochs"], state_dict["seconds"]
+
+
+class StepCurves(Callback):
+    """Logs each step's loss terms and learning rate, and the samples per second.
+
+    Reading a loss makes the host wait for the device, so the values are sent every 50 steps.
+    """
+
+    def __init__(self) -> None:
+        self._pending: list[tuple[int, dict[str, Any]]] = []
+        self._n_samples, self._since = 0, 0.0
+
+    def on_train_epoch_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
+        self._n_samples, self._since = 0, time.perf_counter()
+
+    def on_train_batch_start(self, trainer: Trainer, *_: Any, **__: Any) -> None:
+        # By the end of the batch, the scheduler has set the next step's rate.
+        self._step, self._lr = trainer.global_step, trainer.optimizers[0].param_groups[0]["lr"]
+
+    def on_train_batch_end(
+        self, trainer: Trainer, pl_module: LightningModule, outputs: Any, batch: Any, index: int
+    ) -> None:
+        self._n_samples += _batch_size(batch) * trainer.world_size
+        terms = {n: v for n, v in (outputs or {}).items() if torch.is_tensor(v) and v.numel() == 1}
+        if pl_module.automatic_optimization and "loss" in terms:  # Lightning has divided it.
+            terms["loss"] = terms["loss"] * trainer.accumulate_grad_batches
+        if trainer.global_step > self._step and not trainer.global_step % trainer.log_every_n_steps:
+            values = {f"train/{name}_step": value.detach() for name, value in terms.items()}
+            self._pending.append((self._step, values | {"train/lr": self._lr}))
+        is_last = index + 1 >= trainer.num_training_batches or trainer.is_last_batch
+        if is_last or len(self._pending) >= _STEPS_PER_FLUSH:
+            self._flush(trainer)
+
+    def on_train_epoch_end(self, trainer: Trainer, pl_module: LightningModule) -> None:
+        self._flush(trainer)
+
+    def _flush(self, trainer: Trainer) -> None:
+        rows = [(step, {n: float(v) for n, v in values.items()}) for step, values in self._pending]
+        if rows and trainer.logger:
+            seconds = time.perf_counter() - self._since
+            rows[-1][1]["train/samples_per_second"] = self._n_samples / seconds
+            for step, values in rows:
+                trainer.logger.log_metrics(values, step)
+        self._pending, self._n_samples, self._since = [], 0, time.perf_counter()
+
+
+def _batch_size(batch: Any) -> int:
+    """The length of a batch's first tensor, or 0 if it has none."""
+    if isinstance(batch, torch.Tensor):
+        return len(batch) if batch.ndim else 1
+    parts = batch.values() if isinstance(batch, Mapping) else batch
+    is_nested = isinstance(batch, Mapping | tuple | list)
+    return next(filter(None, map(_batch_size, parts)), 0) if is_nested else 0
 
 
 class EpochSeeds(Callback):

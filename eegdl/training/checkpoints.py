@@ -8,6 +8,7 @@ from typing import Any
 import torch
 
 from eegdl.errors import InputError, listing
+from eegdl.files import atomic
 from eegdl.settings.describe import describe, describe_arguments
 from eegdl.settings.instantiate import build_arguments
 from eegdl.settings.trust import require_trusted
@@ -37,6 +38,14 @@ def require_resumable(path: Path, n_devices: int) -> None:
             f"{path} was trained on {saved} device(s), and its schedule does not fit "
             f"{n_devices}.\nUse as many as before, or delete it to train this fold from its start."
         )
+
+
+def drop_optimizer_state(path: Path) -> None:
+    """Shrink a finished fold's checkpoint, if there is one. Adam's state is twice the weights."""
+    if path.exists():
+        content = torch.load(path, "cpu", weights_only=True)
+        with atomic(path) as partial, partial.open("wb") as file:
+            torch.save(content | {"optimizer_states": []}, file)
 
 
 def describe_module(module: Any) -> dict[str, Any]:

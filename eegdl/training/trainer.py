@@ -1,5 +1,6 @@
 """Train one model on one fold with Lightning's Trainer."""
 
+import gc
 import inspect
 import os
 from collections.abc import Iterator
@@ -21,7 +22,7 @@ from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, did_you_mean
 from eegdl.progress import note
 from eegdl.settings.instantiate import Factory
-from eegdl.training.callbacks import EpochSeeds, History, LastCheckpoint, Progress
+from eegdl.training.callbacks import EpochSeeds, History, LastCheckpoint, Progress, StepCurves
 from eegdl.training.checkpoints import require_resumable
 from eegdl.training.devices import CPU, device_name, has_float64, require_cuda, try_kernel
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks, launched_ranks
@@ -251,6 +252,9 @@ class Training:
         -------
         The metrics of each epoch.
         """
+        # Lightning's objects refer to each other, so earlier folds' models may still be in memory.
+        # A forked worker that collected their CUDA tensors would crash (pytorch#67978).
+        gc.collect()
         model = model.trainable_part
         model.optimizer_factory = self.optimizer or model.optimizer_factory
         model.scheduler_factory = self.scheduler or model.scheduler_factory
@@ -266,7 +270,8 @@ class Training:
         with TemporaryDirectory() as scratch, quiet_lightning(), _restoring_thread_count():
             chosen = fresh_callbacks(self.callbacks, folder or Path(scratch))
             progress = Progress(f"Training fold {data.fold.number}")
-            callbacks: list[Callback] = [history, EpochSeeds(), progress, *chosen, *last]
+            curves = [StepCurves()] if logger else []
+            callbacks: list[Callback] = [history, EpochSeeds(), progress, *curves, *chosen, *last]
             options = self._fit_options(model, validates, folder or Path(scratch))
             with explained_refusals():
                 trainer = new_trainer(

@@ -1,5 +1,7 @@
 import base64
+import gc
 import re
+import weakref
 
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ import torch
 import yaml
 from sklearn.metrics import roc_auc_score
 
+from eegdl.models import Classifier
 from tests.helpers import SMALL_NETWORK, TINY, read_scores, score_column
 
 
@@ -82,3 +85,26 @@ def test_divergence_is_an_error_and_no_result(train, refusal, tmp_path):
     message = refusal(train, *SMALL_NETWORK, *TINY, "protocol.folds=[0]", "model.lr=1e30")
     assert "diverged" in message
     assert not list(tmp_path.rglob("metrics.json"))
+
+
+TRAINED = weakref.WeakSet()
+
+
+class Remembered(Classifier):
+    def on_train_start(self):
+        assert not TRAINED, "an earlier fold's model is still in memory"
+        TRAINED.add(self)
+
+
+def test_a_fold_prints_its_rates_and_leaves_no_model_or_optimizer_behind(train):
+    own = f"model._target_={__name__}.Remembered"
+    gc.disable()
+    try:
+        run = train(*SMALL_NETWORK, own, *TINY, "protocol.folds=[0,1]")
+    finally:
+        gc.enable()
+    for fold in run.metrics["folds"]:
+        rates = f"rank-1 {fold['rank1'] * 100:.2f} %, EER {fold['eer'] * 100:.2f} %"
+        assert f"Fold {fold['fold']}: {rates}" in run.console.err
+    checkpoint = torch.load(run.folder / "fold0/last.ckpt", weights_only=True)
+    assert checkpoint["state_dict"] and not checkpoint["optimizer_states"]

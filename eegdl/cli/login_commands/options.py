@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from eegdl.cli.startup import quick_imports
 from eegdl.login.gallery.application import DEFAULT_NAME, Application
 from eegdl.login.gallery.database import Database
 
@@ -104,7 +103,6 @@ def opened_login(parsed: argparse.Namespace) -> "Login":
     # Report a wrong gallery or application before the slow import of torch.
     with opened_application(parsed) as application, application.reading():
         pass
-    with quick_imports():
-        from eegdl.login import Login
+    from eegdl.login import Login
 
     return Login(None, parsed.gallery, parsed.app, trust=parsed.trust, device=parsed.device)

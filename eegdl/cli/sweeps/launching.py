@@ -1,14 +1,18 @@
 """Wrap Hydra's launchers, which otherwise abandon all jobs when one is killed."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from dataclasses import fields
+from functools import partial
 from typing import Any
 
+import submitit
+from hydra.core.singleton import Singleton
 from hydra.core.utils import JobReturn, JobStatus
 from hydra.plugins.launcher import Launcher
-from submitit.core.core import Job as SubmittedJob
+from hydra_plugins.hydra_submitit_launcher.config import BaseQueueConf
+from hydra_plugins.hydra_submitit_launcher.submitit_launcher import LocalLauncher, SlurmLauncher
 from submitit.core.utils import FailedJobError, UncompletedJobError
 
 from eegdl.errors import InputError
@@ -35,12 +39,14 @@ def launch(
     -------
     For each job, its error message, or ``None`` if it succeeded.
     """
+    uses_submitit = isinstance(launcher, LocalLauncher | SlurmLauncher)
+    start = partial(_submit, launcher) if uses_submitit else launcher.launch
 
     def attempt(numbers: list[int]) -> dict[int, str | None]:
         if not numbers:
             return {}
         try:
-            returns = launcher.launch([jobs[n] for n in numbers], initial_job_idx=numbers[0])
+            returns = start([jobs[n] for n in numbers], numbers[0])
         except BrokenExecutor:
             if len(numbers) == 1:
                 return {numbers[0]: f"{_KILLED}."}
@@ -51,8 +57,7 @@ def launch(
         return dict(zip(numbers, map(_cause, returns), strict=True))
 
     try:
-        with _tolerating_killed_jobs():
-            causes = attempt(list(range(len(jobs))))
+        causes = attempt(list(range(len(jobs))))
     except RuntimeError as error:
         raise InputError(
             f"The launcher has failed: {error}\nCheck hydra.launcher's settings. With cluster=, "
@@ -69,36 +74,36 @@ def _cause(returned: JobReturn) -> str | None:
     return str(error) if isinstance(error, InputError) else repr(error)
 
 
-@contextmanager
-def _tolerating_killed_jobs() -> Iterator[None]:
-    """Patch submitit to return a killed job's error instead of raising it.
+def _submit(launcher: Any, jobs: Sequence[Sequence[str]], first: int) -> list[JobReturn]:
+    """Submit the jobs of one of Hydra's submitit launchers, and wait for every one of them.
 
-    A patch is needed because Hydra's launcher does not expose its jobs. It reads only the first
-    task's result of each.
+    The launcher's own ``launch`` gives up at the first killed job, and reads only its first task.
     """
-    results = SubmittedJob.results
+    cluster = "slurm" if isinstance(launcher, SlurmLauncher) else "local"
+    common = {each.name for each in fields(BaseQueueConf)}
+    options = {n if n in common else f"{cluster}_{n}": v for n, v in launcher.params.items()}
+    requeues = {n: options.pop(n) for n in options.keys() & {"slurm_max_num_timeout"}}
+    executor = submitit.AutoExecutor(options.pop("submitit_folder"), cluster, **requeues)
+    executor.update_parameters(**options)
+    state = Singleton.get_state()
+    calls = [(job, "hydra.sweep.dir", n, str(n), state) for n, job in enumerate(jobs, first)]
+    return [_wait_for(job) for job in executor.map_array(launcher, *zip(*calls, strict=True))]
 
-    def outcome(task: SubmittedJob[Any]) -> JobReturn:
-        try:
-            return results(task)[0]
-        except (FailedJobError, UncompletedJobError):
-            error = RankLost(f"{_KILLED}.\nIts output is in {task.paths.folder}")
-            return JobReturn(status=JobStatus.FAILED, _return_value=error)
 
-    def tolerant(job: SubmittedJob[Any]) -> list[Any]:
-        tasks = [job.task(n) for n in range(job.num_tasks)] if job.num_tasks > 1 else [job]
-        while True:
-            ended = [outcome(task) for task in tasks if task.done()]
-            # Once a task has failed, Slurm may kill the others before they write a result.
-            if len(ended) == len(tasks) or any(map(_cause, ended)):
-                # The original error goes first, ahead of those that only follow from it.
-                return sorted(
-                    ended, key=lambda t: (not _cause(t), isinstance(t._return_value, RankLost))
-                )
-            time.sleep(1)
+def _wait_for(job: submitit.Job[Any]) -> JobReturn:
+    tasks = [job.task(n) for n in range(job.num_tasks)] if job.num_tasks > 1 else [job]
+    while True:
+        ended = [_outcome(task) for task in tasks if task.done()]
+        # Once a task has failed, Slurm may kill the others before they write a result.
+        if len(ended) == len(tasks) or any(map(_cause, ended)):
+            # Prefer the original error to those that only follow from it.
+            return min(ended, key=lambda t: (not _cause(t), isinstance(t._return_value, RankLost)))
+        time.sleep(1)
 
-    SubmittedJob.results = tolerant  # type: ignore[method-assign, assignment]
+
+def _outcome(task: submitit.Job[Any]) -> JobReturn:
     try:
-        yield
-    finally:
-        SubmittedJob.results = results  # type: ignore[method-assign]
+        return task.result()
+    except (FailedJobError, UncompletedJobError):
+        error = RankLost(f"{_KILLED}.\nIts output is in {task.paths.folder}")
+        return JobReturn(status=JobStatus.FAILED, _return_value=error)

@@ -10,8 +10,6 @@ from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, TaskFunction
 from omegaconf import DictConfig
 
-from eegdl.cli.startup import quick_imports
-
 if TYPE_CHECKING:
     from eegdl.cli.sweeps.jobs import Jobs
 
@@ -34,8 +32,7 @@ class JobSweeper(Sweeper):
         self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig
     ) -> None:
         """Create the launcher. Hydra calls this before ``sweep``."""
-        with quick_imports():
-            from eegdl.cli.sweeps.jobs import Jobs
+        from eegdl.cli.sweeps.jobs import Jobs
 
         launcher = Plugins.instance().instantiate_launcher(hydra_context, task_function, config)
         self.jobs = Jobs(hydra_context, config, launcher)
@@ -43,7 +40,14 @@ class JobSweeper(Sweeper):
     def _parse(self, arguments: list[str]) -> list[Override]:
         parser = OverridesParser.create(self.jobs.context.config_loader)
         words = [*(f"{key}={value}" for key, value in self.params.items()), *arguments]
-        return list({o.get_key_element(): o for o in parser.parse_overrides(words)}.values())
+        overrides = {o.get_key_element(): o for o in parser.parse_overrides(words)}
+        # A choice of one value is not swept.
+        return [
+            parser.parse_override(only[0])
+            if each.is_choice_sweep() and len(only := expand_sweep(each)) == 1
+            else each
+            for each in overrides.values()
+        ]
 
 
 def expand_sweep(override: Override) -> list[str]:

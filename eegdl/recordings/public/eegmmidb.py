@@ -31,7 +31,7 @@ class EEGMMIDB(PublicCohort):
     subjects
         Such as ``"1-20"`` or ``[1, 2, 5]``. ``None`` selects all under ``root``, or all 109.
     runs
-        Runs to load. ``None`` leaves the choice to the caller of ``load``.
+        Runs to load. ``None`` is the runs that the protocol needs, or else 1 and 2.
     channels
         Channels to keep, in this order. ``None`` keeps all.
     sfreq

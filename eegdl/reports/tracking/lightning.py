@@ -9,7 +9,8 @@ from lightning.pytorch.loggers import Logger
 
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
-from eegdl.reports.tracking.tracker import Tracker, final_metrics
+from eegdl.reports.tracking.contents import final_metrics
+from eegdl.reports.tracking.tracker import Tracker
 from eegdl.settings.config_hash import flatten
 from eegdl.settings.instantiate import Spec, build, call_with, check_names, find_target, unwrapped
 

@@ -7,10 +7,12 @@ from typing import Any
 
 import yaml
 from lightning.pytorch.loggers import CSVLogger, Logger
+from matplotlib.figure import Figure
 
 from eegdl.errors import import_extra
 from eegdl.evaluation.scores import FoldScores
-from eegdl.reports.tracking.tracker import FoldLogger, Tracker, final_metrics, final_plots
+from eegdl.reports.tracking.contents import final_metrics, final_plots
+from eegdl.reports.tracking.tracker import FoldLogger, Tracker
 from eegdl.settings.config_hash import flatten
 
 
@@ -27,7 +29,7 @@ class CSV(Tracker):
         self.name = name
 
     def logger(self, fold: int, folder: Path) -> Logger:
-        return CSVLogger(folder, self.name, flush_logs_every_n_steps=1)
+        return CSVLogger(folder, self.name)
 
 
 class TensorBoard(Tracker):
@@ -39,6 +41,8 @@ class TensorBoard(Tracker):
         The subdirectory in the run directory.
     """
 
+    shows_figures = True
+
     def __init__(self, name: str = "tensorboard") -> None:
         self.name = name
         self._library = import_extra("torch.utils.tensorboard", "tensorboard", "tensorboard")
@@ -46,7 +50,7 @@ class TensorBoard(Tracker):
     @contextmanager
     def opened(self, folder: Path, settings: Mapping[str, Any], run_id: str) -> Iterator[None]:
         self._settings = settings
-        with self._library.SummaryWriter(str(folder / self.name)) as self._writer:
+        with self._library.SummaryWriter(str(folder / self.name), flush_secs=10) as self._writer:
             lines = yaml.safe_dump(dict(settings), sort_keys=False, allow_unicode=True).splitlines()
             # Indent the text, so that Markdown renders it as a code block.
             self._writer.add_text("config", "\n".join(f"    {line}" for line in lines))
@@ -61,10 +65,12 @@ class TensorBoard(Tracker):
             for key, value in flatten(self._settings).items()
         }
         self._writer.add_hparams(settings, final_metrics(metrics), run_name=".", global_step=0)
-        for name, figure in final_plots(metrics, scores).items():
+        self.log_figures(final_plots(metrics, scores))
+
+    def log_figures(self, figures: Mapping[str, Figure]) -> None:
+        for name, figure in figures.items():
             self._writer.add_figure(name, figure, close=False)
 
     def _log(self, values: dict[str, float], step: int) -> None:
         for name, value in values.items():
             self._writer.add_scalar(name, value, step)
-        self._writer.flush()

@@ -10,13 +10,17 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 from lightning.pytorch.loggers import Logger
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.progress import note
-from eegdl.reports.tracking.tracker import FoldLogger, Tracker, final_metrics, final_plots
+from eegdl.reports.tracking.contents import comparison_tables, final_metrics, final_plots
+from eegdl.reports.tracking.tracker import FoldLogger, Tracker
 
 
 class Wandb(Tracker):
@@ -39,6 +43,8 @@ class Wandb(Tracker):
     timeout
         Seconds to wait for the server before falling back to offline logging.
     """
+
+    shows_figures = True
 
     def __init__(
         self,
@@ -77,13 +83,30 @@ class Wandb(Tracker):
             self._wandb.teardown(exit_code)
 
     def logger(self, fold: int, folder: Path) -> Logger:
-        self._run.define_metric(f"fold{fold}/*", step_metric=f"fold{fold}/epoch")
-        return FoldLogger(fold, lambda values, step: self._run.log(values))
+        defined: set[str] = set()
+
+        def log(values: dict[str, float], step: int) -> None:
+            # wandb's own step cannot start again in each fold, so the curves get axes of their own.
+            axis = f"fold{fold}/epoch" if f"fold{fold}/epoch" in values else f"fold{fold}/step"
+            for name in values.keys() - defined - {axis}:
+                self._run.define_metric(name, step_metric=axis)
+            defined.update(values)
+            self._run.log({axis: step} | values)
+
+        return FoldLogger(fold, log)
+
+    def log_figures(self, figures: Mapping[str, Figure]) -> None:
+        self._run.log({name: self._image(figure) for name, figure in figures.items()})
 
     def log_results(self, metrics: Mapping[str, Any], scores: Sequence[FoldScores]) -> None:
-        figures = final_plots(metrics, scores)
-        plots = {name: self._wandb.Image(figure) for name, figure in figures.items()}
-        self._run.log(final_metrics(metrics) | plots)
+        self.log_figures(final_plots(metrics, scores))
+        # wandb joins the tables of one name over all runs that a workspace shows.
+        tables = {
+            f"tables/{name}": self._wandb.Table([*rows[0]], [[*row.values()] for row in rows])
+            for name, rows in comparison_tables(metrics, scores).items()
+            if rows
+        }
+        self._run.log(final_metrics(metrics) | tables)
         context = (
             "data",
             "protocol",
@@ -110,6 +133,12 @@ class Wandb(Tracker):
                 )
         self._run.log_artifact(artifact)
 
+    def _image(self, figure: Figure) -> Any:
+        # wandb takes a figure only if pyplot is imported, so it gets the pixels.
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        return self._wandb.Image(np.asarray(canvas.buffer_rgba()))
+
     def _start(self, folder: Path, settings: Mapping[str, Any], run_id: str) -> Any:
         wandb = self._wandb
         quiet = {"silent": True, "console": "off", "save_code": False, "init_timeout": self.timeout}
@@ -134,6 +163,8 @@ class Wandb(Tracker):
                 reason = " has no key (run: wandb login), so it"
             except wandb.Error as error:
                 reason = f" refuses or cannot be reached ({error}), so it"
+                # wandb's service still holds the run's id.
+                wandb.teardown()
             mode = "offline"
         run = wandb.init(**options, mode=mode)
         if run.offline:

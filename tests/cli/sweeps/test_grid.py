@@ -103,3 +103,12 @@ def test_typos_stop_a_sweep_before_any_job(sweep, refusal, tmp_path):
     assert "max_batch_size=0 is not valid" in refusal(sweep, "hydra.sweeper.max_batch_size=0")
     assert not list(tmp_path.iterdir())
     assert "would share" in refusal(sweep, "seed=0,1", "hydra.sweep.subdir=one")
+
+
+def test_a_key_is_checked_against_the_swept_models(sweep, refusal):
+    models = ["model=mcl,kfd", *TINY, "protocol.folds=[0]"]
+    done = sweep(*models, "model.normalize=true", "scorer=euclidean", "variant=plain")
+    assert [each["model"] for each in done.metrics] == ["kfd-plain", "mcl-plain"]
+    assert all("normalize: true" in (run / "config.yaml").read_text() for run in done.runs)
+    assert "choice" not in done.console.out
+    assert "Did you mean normalize?" in refusal(sweep, *models, "model.normalise=true")

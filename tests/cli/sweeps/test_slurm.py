@@ -11,6 +11,8 @@ import pytest
 
 from tests.helpers import RESUMABLE, finish, score_column, start, wait_for
 
+# These tests cancel every job of the cluster.
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("slurm")]
 ON_CPU = ["trainer.accelerator=cpu", "protocol.folds=[0]"]
 
 

@@ -84,3 +84,7 @@ def test_only_missing_real_files_are_downloaded(tmp_path, mne_data, real_root):
 def test_an_address_that_mne_refuses_is_not_blamed_on_the_network(mne_data):
     with pytest.raises(InputError, match=r"(?s)^data\.url=.*ends in /files/eegmmidb/1\.0\.0/"):
         EEGMMIDB(subjects=1, runs=1, url="http://127.0.0.1:1/mirror/").load()
+
+
+def test_the_resting_runs_are_loaded_by_default(edf_root):
+    assert {each.run for each in EEGMMIDB(root=edf_root).load()} == {"1", "2"}

@@ -1,5 +1,7 @@
 import json
 import shlex
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,9 +11,10 @@ import yaml
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 from wandb.proto.wandb_internal_pb2 import Record
 
-from tests.helpers import SMALL_NETWORK, TINY
+from tests.helpers import SMALL_NETWORK, TINY, finish, start
 
 ONE_FOLD = [*TINY, "protocol.folds=[0]"]
+PLOTS = ["cmc", "det", "eer_by_length", "eer_by_person", "score_histograms"]
 _HEADER, _BLOCK = 7, 32768
 
 
@@ -57,7 +60,12 @@ def wandb_runs(folder):
                 group=of["run"][0].run_group,
                 config=values(of["run"][0].config.update),
                 logged=values(item for row in of.get("history", []) for item in row.item),
-                uploads=[f.path for each in of.get("artifact", []) for f in each.manifest.contents],
+                uploads=[
+                    file.path
+                    for each in of.get("artifact", [])
+                    for file in each.manifest.contents
+                    if each.type != "run_table"
+                ],
                 exit_code=of["exit"][0].exit_code,
             )
         )
@@ -77,6 +85,10 @@ def test_each_job_of_a_sweep_is_a_run_of_one_group(sweep):
         assert [run.logged[name] for name in ("eer", "rank1")] == [metrics["eer"], metrics["rank1"]]
         assert {"det/path", "cmc/path"} <= run.logged.keys()
         assert sorted(run.uploads) == ["fold0/model.json", "fold0/model.safetensors"]
+        (table,) = folder.glob("wandb/offline-run-*/files/media/table/tables/results_*")
+        table = json.loads(table.read_bytes())
+        row = dict(zip(table["columns"], table["data"][0], strict=True))
+        assert (row["model"], row["eer"]) == (metrics["model"], metrics["eer"])
     (epoch,) = done.metrics[2]["folds"][0]["history"]
     assert runs[2].logged["fold0/train/loss"] == pytest.approx(epoch["train/loss"])
 
@@ -105,19 +117,37 @@ def test_templates_that_are_eeg_are_not_uploaded(model, train):
     assert "not given to wandb" in run.console.err
 
 
-@pytest.mark.parametrize(("has_key", "message"), [(False, "has no key"), (True, "cannot be reach")])
-def test_it_goes_offline_rather_than_wait(has_key, message, train, monkeypatch):
-    def init(mode, real=wandb.init, **options):
-        if mode == "online":
-            raise wandb.errors.CommError("timed out")
-        return real(mode=mode, **options)
-
-    monkeypatch.setattr(wandb, "init", init)
-    if has_key:
-        monkeypatch.setattr(wandb, "login", lambda **_: True)
+def test_without_a_key_it_logs_offline(train):
     run = train("model=mcl", *ONE_FOLD, "logger=wandb", "logger.mode=online")
-    assert message in run.console.err
+    assert "has no key" in run.console.err
     assert len(wandb_runs(run.folder)) == 1
+
+
+class Refusing(BaseHTTPRequestHandler):
+    def do_POST(self):
+        self.send_error(401)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["silent", "closed", "refusing"])
+def test_with_a_key_and_no_use_of_the_server_it_logs_offline(kind, tmp_path):
+    arguments = ["model=mcl", *ONE_FOLD, "logger=wandb", "logger.timeout=2"]
+    with HTTPServer(("127.0.0.1", 0), Refusing) as server:
+        if kind == "closed":
+            server.server_close()
+        if kind == "refusing":
+            threading.Thread(target=server.serve_forever, daemon=True).start()
+        variables = {"WANDB_BASE_URL": f"http://127.0.0.1:{server.server_port}"}
+        variables |= {"WANDB_API_KEY": 40 * "0", "WANDB_MODE": "online", "no_proxy": "127.0.0.1"}
+        with start(*arguments, f"hydra.run.dir={tmp_path / 'run'}", **variables) as process:
+            assert "refuses or cannot be reached" in finish(process)
+        if kind == "refusing":
+            server.shutdown()
+    (run,) = wandb_runs(tmp_path / "run")
+    assert (run.exit_code, "eer" in run.logged) == (0, True)
 
 
 def test_the_sweep_definition_gives_its_metric_under_the_agents_id(train, monkeypatch):
@@ -146,5 +176,23 @@ def test_tensorboard_gets_curves_metrics_and_plots(model, train):
     (epoch,) = run.metrics["folds"][0]["history"]
     assert events.Scalars("fold0/train/loss")[-1].value == pytest.approx(epoch["train/loss"])
     assert events.Scalars("eer")[0].value == pytest.approx(run.metrics["eer"])
-    assert sorted(events.Tags()["images"]) == ["cmc", "det"]
+    assert sorted(events.Tags()["images"]) == PLOTS
     assert b"n_folds: 5" in events.Tensors("config/text_summary")[0].tensor_proto.string_val[0]
+
+
+def test_tensorboard_gets_each_step_and_a_map_of_the_embeddings(train):
+    budget = ["trainer.max_epochs=2", "trainer.limit_train_batches=3", "input.batch_size=8"]
+    schedule = ["scheduler._target_=torch.optim.lr_scheduler.StepLR", "+scheduler.step_size=1"]
+    run = train(
+        "model=encoder", *ONE_FOLD, *budget, *schedule, "model.lr=0.01", "logger=tensorboard"
+    )
+    events = EventAccumulator(str(run.folder / "tensorboard")).Reload()
+    losses, rates, speeds = (
+        [each.value for each in events.Scalars(f"fold0/train/{name}")]
+        for name in ("loss_step", "lr", "samples_per_second")
+    )
+    epochs = [each["train/loss"] for each in run.metrics["folds"][0]["history"]]
+    assert [sum(losses[:3]) / 3, sum(losses[3:]) / 3] == pytest.approx(epochs)
+    assert rates == pytest.approx(3 * [0.01] + 3 * [0.001])
+    assert len(speeds) == 2 and min(speeds) > 0
+    assert "fold0/development/embeddings" in events.Tags()["images"]

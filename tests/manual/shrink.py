@@ -1,0 +1,48 @@
+"""Stands in for ``python`` and ``eegdl`` in the manual's commands: runs them on less data.
+
+The real interpreter replaces this process, so the command starts as a user's would.
+"""
+
+import os
+import re
+import sys
+
+SHORT = {"trainer.max_epochs": 1, "trainer.limit_train_batches": 2, "input.batch_size": 8}
+SIMULATED = {"data.duration": 20, "data.channels": "[C3,O1]"}
+# A value that replaces the manual's, if the command has that key.
+SMALLER = {"hydra.sweeper.n_trials": 2, "hydra.launcher.n_jobs": 2, "protocol.folds": "[0]"}
+SMALLER |= {"hydra.launcher.partition": "main", "search.n_channels": 2, "seed": 0}
+SEARCH = {"search.population": 4, "search.generations": 2}
+
+
+def shrunk(arguments, is_search):
+    line = " ".join(arguments)
+    keys = {each.partition("=")[0] for each in arguments}
+    added = {"protocol.folds": "[0]"}
+    if re.search("data=eegmmidb|experiment=|benchmark=", line):
+        added |= {"data.root": "DIR"}
+        if "hydra.run.dir=run" not in arguments:
+            added |= {"data.channels": "[C3,O1,C4]"}
+    elif "data" not in keys:
+        added |= SIMULATED
+    added |= {"trainer.accelerator": "cpu"} if "cluster" in keys else {}
+    added |= SEARCH if is_search and "haga2020" in line else {}
+    kept = []
+    for each in arguments:
+        key = each.partition("=")[0]
+        if key == "model":  # Two models show that a sweep works.
+            each = ",".join(each.split(",")[:2])
+        kept.append(f"{key}={SMALLER[key]}" if key in SMALLER else each)
+    more = {key: value for key, value in added.items() if key not in keys} | SHORT
+    # Hydra wants its flags before or after all settings.
+    at = max((n + 1 for n, each in enumerate(kept) if "=" in each), default=len(kept))
+    return [*kept[:at], *(f"{key}={value}" for key, value in more.items()), *kept[at:]]
+
+
+if __name__ == "__main__":
+    words = sys.argv[1:]
+    start = re.match(r"-m eegdl[. ](train|optimize)\b", " ".join(words))
+    if start and "--help" not in words:
+        count = len(start[0].split())
+        words = [*words[:count], *shrunk(words[count:], start[1] == "optimize")]
+    os.execv(sys.executable, [sys.executable, *words])

@@ -1,0 +1,87 @@
+"""Follow the README and the how-to pages as a reader would, with a process for each command."""
+
+import os
+import re
+import socket
+
+import pytest
+
+from tests.helpers import ROOT
+
+pytestmark = pytest.mark.slow
+
+PAGES = [ROOT / "README.md", ROOT / "docs/getting-started.md", *ROOT.glob("docs/how-to/*.md")]
+# A block is a file if the text before it ends with the file's name.
+BLOCK = re.compile(r"(?:`([\w/]+\.(?:py|yaml))`:\n\n)?^```(\w+)\n(.*?)^```", re.M | re.S)
+# What made the environment that runs this test, and what would not end.
+NOT_RUN = re.compile(r"(python3 -m venv|source |pip install|scripts/test|export |tensorboard )")
+LOGIN_RUN = (
+    "eegdl train model=logcov model.normalize=true data=eegmmidb protocol=unseen_subjects "
+    "protocol.test_subjects=1-20 hydra.run.dir=run\n"
+)
+# What a page expects its reader to have.
+GIVEN = {
+    "README": LOGIN_RUN
+    + "mv run RUN; cp DIR/S002/S002R01.edf monday.edf; cp DIR/S002/S002R02.edf now.edf",
+    "server": LOGIN_RUN + "eegdl init run",
+    "clusters": "eegdl train model=classifier hydra.run.dir=RUN",
+    "own-data": """for n in 1 2 3; do for day in 1 2; do
+        mkdir -p muse/p$n/2024-03-0$day; cp DIR/subject10$n/session$day/* muse/p$n/2024-03-0$day
+    done; done""",
+    "own-network": """python -W ignore -c 'from braindecode.models import EEGNet
+EEGNet(n_chans=2, n_outputs=3, n_times=320).save_pretrained("FOLDER")' >/dev/null""",
+}
+GIVEN_IN_PYTHON = {
+    "own-data": """import mne
+raw_1, raw_2, *ben = (
+    mne.io.read_raw(f"DIR/S00{n}/S00{n}R0{run}.edf", preload=True) for n in "12" for run in "12"
+)
+epochs_1, epochs_2 = (mne.make_fixed_length_epochs(each, 2, preload=True) for each in ben)
+"""
+}
+
+
+def as_script(block):
+    """Leave out what is not run, and expect the exit status that a comment gives."""
+    has_slurm, lines = os.environ.get("EEGDL_TEST_SLURM"), []
+    for line in block.replace("\\\n", " ").splitlines():
+        if not NOT_RUN.match(line) and (has_slurm or "cluster=" not in line):
+            lines.append(re.sub(r"(.*)# ([12]): .*", r"(\1 && exit 9) || [ $? = \2 ]", line))
+    script = "\n".join(lines)
+    if "eegdl serve" not in script:
+        return script
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    started = f"""eegdl serve --port {port} >log 2>&1 & trap "pkill -P $!" EXIT
+    until grep -q serving log; do kill -0 $!; sleep 0.2; done"""
+    script = re.sub(r"eegdl serve & sleep \d+", started, script.replace(":8000", f":{port}"))
+    script = re.sub(
+        r"(curl .*)# again, until it is (.*)", r"""until \1 | grep '\2'; do sleep 1; done""", script
+    )
+    return script.replace("curl ", "curl --silent --fail-with-body ")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.stem, marks=pytest.mark.xdist_group(group))
+        for page in sorted(PAGES)
+        for group in ["slurm" if page.stem == "clusters" else page.stem]
+    ],
+)
+def test_every_command_and_snippet_runs(page, terminal, tmp_path):
+    terminal(GIVEN.get(page.stem, ""))
+    earlier, n_run = GIVEN_IN_PYTHON.get(page.stem, ""), 0
+    for name, language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if name:
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            with (tmp_path / name).open("a", encoding="utf-8") as file:
+                file.write(block)
+        elif language == "sh":
+            output, n_run = terminal(as_script(block)), n_run + 1
+            assert "/verify" not in block or '"accepted":true' in output
+        elif language == "python" and "--8<--" not in block:
+            (tmp_path / "snippet.py").write_text(earlier + block, encoding="utf-8")
+            terminal("python snippet.py")
+            earlier += "".join(re.findall(r"^(?:from|import) .*\n", block, re.M))
+    assert n_run
