@@ -7,6 +7,7 @@ nav:
   - getting-started.md
   - How-to:
       - how-to/own-network.md
+      - how-to/own-objective.md
       - how-to/own-data.md
       - how-to/add-a-model.md
       - how-to/clusters.md
@@ -34,6 +35,7 @@ nav:
       - reference/gallery.md
       - api.md
       - reference/python.md
+  - upgrading.md
   - glossary.md
   - architecture.md
 

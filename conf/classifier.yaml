@@ -1,12 +1,15 @@
 # @package model
-# Settings shared by all classifiers. An experiment overrides a default by setting paper.<key>.
+# Settings shared by the timm backbones.
+defaults:
+  - override /specific/family@_global_.specific.family: backbone
+
 _target_: eegdl.models.Classifier
 backbone: ???  # any timm name
-pretrained: ${oc.select:paper.pretrained,false}
-image: ${oc.select:paper.image,spectrum}  # spectrum, fold or resize
+pretrained: false
+image: spectrum  # spectrum, fold or resize
 fuse_channels: false
-optimizer: ${oc.select:paper.optimizer,adamw}  # or sgd
-lr: ${oc.select:paper.lr,2e-3}
-schedule: ${oc.select:paper.schedule,cosine}  # or constant
-weight_decay: ${oc.select:paper.weight_decay,0.05}
-label_smoothing: ${oc.select:paper.label_smoothing,0.05}
+optimizer: adamw  # or sgd
+lr: 2e-3
+schedule: cosine  # or constant
+weight_decay: 0.05
+label_smoothing: 0.05

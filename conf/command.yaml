@@ -1,7 +1,16 @@
 # Settings shared by eegdl.train and eegdl.optimize.
+defaults:
+  - specific/old_names: paper
+  - specific/budget: default
+  - optional specific/family: other
+  - optional specific/paper: none
+  - _self_
+
 name: ${hydra:runtime.choices.model}  # the model's name in results
 variant: null  # a word that is added to the name, to tell your changed model from the stock one
 seed: 0
+objective:
+  _target_: null  # null is model.loss; choose one with objective=, or name your own
 optimizer:
   _target_: null  # null is the model's own; choose one with optimizer=, or name any torch optimizer
 scheduler:

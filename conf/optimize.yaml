@@ -1,6 +1,7 @@
 defaults:
   - command
   - trainer: default
+  - objective: null
   - optimizer: null
   - scheduler: null
   - callbacks: none
@@ -9,20 +10,18 @@ defaults:
   - protocol: time_blocked
   - input: windows
   - search: elimination
+  - optional specific/search: ${protocol}
+  - optional specific/elimination: ${search}_${protocol}
   - model: mcl
+  - optional specific/model: ${specific/paper}_${specific/family}
+  - optional specific/protocol: ${specific/paper}
   - experiment: null
   - _self_
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
-paper:
-  # Fraction of subjects that protocol=intruders sets aside for development. Elimination needs none.
-  development_people: ${oc.select:paper.aside_for_${hydra:runtime.choices.search},0.3}
-  aside_for_elimination: 0.0
-  eegmmidb_channels: null  # a search starts from all channels, not from an experiment's choice
 protocol:
   folds: [0]
-  select_on_probes: ${oc.select:paper.select_on_probes,false}
 
 hydra:
   help:

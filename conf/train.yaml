@@ -2,6 +2,7 @@ defaults:
   - command
   - _self_
   - trainer: default
+  - objective: null
   - optimizer: null
   - scheduler: null
   - callbacks: none
@@ -11,6 +12,8 @@ defaults:
   - input: windows
   - search: null  # used only by eegdl.optimize; listed so that model configs can override it
   - model: inceptionv3
+  - optional specific/model: ${specific/paper}_${specific/family}
+  - optional specific/data: ${specific/paper}_${data}
   - experiment: null
   - benchmark: null
   - cluster: null

@@ -5,7 +5,7 @@ from typing import Any
 
 from eegdl import compatibility  # noqa: F401  (keeps moved modules importable)
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def __getattr__(name: str) -> Any:

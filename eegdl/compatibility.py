@@ -4,14 +4,18 @@ Add a row to these tables whenever a released name or default changes.
 """
 
 import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 MOVED_MODULES = {
     "eegdl.evaluation.training": "eegdl.training.trainer",
+    "eegdl.layout": "eegdl.networks.input_spec",
     "eegdl.search": "eegdl.evaluation.search",
     "eegdl.search.elimination": "eegdl.evaluation.search.elimination",
     "eegdl.search.nsga2": "eegdl.evaluation.search.nsga2",
@@ -25,7 +29,6 @@ RENAMED_ATTRIBUTES = {
     "findings": "diagnostics",
     "held": "get_templates",
     "holding": "with_templates",
-    "layout": "input_spec",
     "learner": "trainable_part",
     "least_windows": "min_windows",
     "rehearses": "selects_threshold",
@@ -62,9 +65,8 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
 # The same for arguments that release 0.1 had, with another default.
 CHANGED_DEFAULTS: dict[str, dict[str, Any]] = {"CubeCodes": {"bands": [[4, 8], [8, 14], [14, 30]]}}
 _BACKBONES = ("efficientnet_b0", "inceptionv3", "mobilenetv2", "resnet50", "xception")
-# What a choice in conf/ set in release 0.1, where it sets something else today. A run or a sweep
-# that release 0.1 has started goes on with these values.
-CHANGED_CHOICES: dict[str, dict[str, Any]] = {
+_CHOICES_OF_0_2: dict[str, dict[str, Any]] = {"model=brainprint": {"trainer.max_epochs": 1}}
+_CHOICES_OF_0_1: dict[str, dict[str, Any]] = _CHOICES_OF_0_2 | {
     "experiment=esener2023": {"paper.pretrained": False},
     "experiment=fladby2008": {"data.crop": None},
     "experiment=haga2020": {
@@ -94,8 +96,92 @@ CHANGED_CHOICES: dict[str, dict[str, Any]] = {
     "scorer=autoencoder": {"paper.masked": False},
     **{f"model={name}": {"paper.epochs": 8} for name in _BACKBONES},
 }
+# What a choice in conf/ set in a release, where it sets something else today. A run or a sweep that
+# the release has started goes on with these values.
+CHANGED_CHOICES = {"0.1": _CHOICES_OF_0_1, "0.2": _CHOICES_OF_0_2}
+
+_CLASSIFIER = "pretrained image optimizer lr schedule weight_decay label_smoothing".split()  # noqa: SIM905
+_DETECTOR = "model.scorer.detector"
+# The key that each ``paper.NAME`` stands for, by the choices under which it applies.
+PAPER_KEYS: dict[str, dict[str, str]] = {
+    "": {"epochs": "trainer.max_epochs"},
+    "specific/family=backbone": {name: f"model.{name}" for name in _CLASSIFIER},
+    "specific/family=ocsvm": {n: f"{_DETECTOR}.{n}" for n in ("nu", "gamma", "standardize")}
+    | {"svm_c": f"{_DETECTOR}.c", "feature": "thesis.feature"},
+    "specific/family=autoencoder": {n: f"{_DETECTOR}.{n}" for n in ("masked", "error", "c")},
+    "specific/paper=haga2020": {
+        f"{table}.{name}": f"thesis.{table}.{name}"
+        for table in ("common_False", "common_True")
+        for name in ("c", *(f"{f}.{n}" for f in ("dwt", "pca", "emd") for n in ("nu", "gamma")))
+    },
+    "data=eegmmidb": {"eegmmidb_channels": "data.channels"},
+    "protocol=intruders search=elimination": {"aside_for_elimination": "protocol.development"},
+    "protocol=intruders": {"development_people": "protocol.development"},
+    "experiment=larocca2014": {"select_on_probes": "protocol.select_on_probes"},
+    "command=optimize": {"select_on_probes": "protocol.select_on_probes"},
+    "hydra/launcher=submitit_slurm": {"accelerator": "trainer.accelerator"},
+}
 
 _ALIASES = RENAMED_ATTRIBUTES | {new: old for old, new in RENAMED_ATTRIBUTES.items()}
+_Constructor = TypeVar("_Constructor", bound=Callable[..., None])
+
+
+class OldNameWarning(FutureWarning):
+    """A name from an earlier release is in use. It keeps working."""
+
+
+def warn_of_old_name(old: str, new: str) -> None:
+    """Warn at the line that called the caller."""
+    warnings.warn(f"{old} is an old name. Use {new}.", OldNameWarning, stacklevel=3)
+
+
+def current_part(part: str) -> str:
+    """Today's name for an argument of ``Model.enroll``'s callback."""
+    if part in RENAMED_PARTS:
+        warn_of_old_name(part, RENAMED_PARTS[part])
+    return RENAMED_PARTS.get(part, part)
+
+
+def accepts_layout(constructor: _Constructor) -> _Constructor:
+    """Let a constructor take ``input_spec`` as ``layout``, and show it under that name too."""
+
+    @wraps(constructor)
+    def construct(self: Any, *positional: Any, **keywords: Any) -> None:
+        if "layout" in keywords:
+            warn_of_old_name("layout", "input_spec")
+            keywords.setdefault("input_spec", keywords.pop("layout"))
+        constructor(self, *positional, **keywords)
+        if "input_spec" in vars(self) and not hasattr(self, "layout"):
+            self.__dict__["layout"] = self.input_spec
+
+    return construct  # type: ignore[return-value]
+
+
+def upgrade_checkpoint(checkpoint: dict[str, Any]) -> None:
+    """Move the loss's parameters of an ``Embedder`` from before release 0.3 into its objective."""
+    if "reference" in checkpoint:
+        return
+    state = checkpoint["state_dict"]
+    if "centres" in state:
+        # They were the model's first parameter, and are now its last.
+        for optimizer in checkpoint.get("optimizer_states", ()):
+            indices = optimizer["param_groups"][0]["params"]
+            indices.append(indices.pop(0))
+    for name in [name for name in state if name.partition(".")[0] in ("centres", "criterion")]:
+        state[f"objective.{name}"] = state.pop(name)
+
+
+class _OldName:
+    """A class's attribute under its old name."""
+
+    def __init__(self, name: str, attribute: Any) -> None:
+        self.name, self.attribute = name, attribute
+
+    def __get__(self, instance: Any, owner: type) -> Any:
+        if instance is not None:
+            warn_of_old_name(self.name, _ALIASES[self.name])
+        bind = getattr(self.attribute, "__get__", None)
+        return bind(instance, owner) if bind else self.attribute
 
 
 class KeepsReleasedNames:
@@ -103,16 +189,32 @@ class KeepsReleasedNames:
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        for name in _ALIASES.keys() & vars(cls).keys():
-            if _ALIASES[name] not in vars(cls):
-                setattr(cls, _ALIASES[name], vars(cls)[name])
+        own = dict(vars(cls))
+        for old, new in RENAMED_ATTRIBUTES.items():
+            if old in own and new not in own:
+                warn_of_old_name(f"{cls.__name__}.{old}", new)
+                setattr(cls, new, own[old])
+            elif new in own and old not in own:
+                setattr(cls, old, _OldName(old, own[new]))
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
-        is_renamed = name in _ALIASES and name in vars(self)
+        other = _ALIASES.get(name)
+        # A subclass may mean something else by "layout", such as the name of a montage.
+        if name in ("layout", "input_spec") and _is_input_spec(value):
+            other = "input_spec" if name == "layout" else "layout"
+            if hasattr(self, other) and not _is_input_spec(getattr(self, other)):
+                return
         # Do not shadow a submodule or method that a subclass happens to give the other name.
-        if is_renamed and not callable(getattr(self, _ALIASES[name], None)):
-            vars(self)[_ALIASES[name]] = value
+        if other and name in vars(self) and not callable(getattr(type(self), other, None)):
+            if other not in vars(self).get("_modules", ()):
+                vars(self)[other] = value
+            if name in (*RENAMED_ATTRIBUTES, "layout"):
+                warn_of_old_name(name, other)
+
+
+def _is_input_spec(value: Any) -> bool:
+    return hasattr(value, "arranged_shape")
 
 
 class _MovedModuleImporter(MetaPathFinder, Loader):
@@ -120,6 +222,7 @@ class _MovedModuleImporter(MetaPathFinder, Loader):
         return ModuleSpec(name, self) if name in MOVED_MODULES else None
 
     def exec_module(self, module: ModuleType) -> None:
+        warn_of_old_name(module.__name__, MOVED_MODULES[module.__name__])
         sys.modules[module.__name__] = import_module(MOVED_MODULES[module.__name__])
 
 

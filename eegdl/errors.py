@@ -11,59 +11,21 @@ class InputError(ValueError):
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """Suggest the closest known word, ignoring case.
-
-    Parameters
-    ----------
-    word
-        What the user typed.
-    known
-        The valid words.
-
-    Returns
-    -------
-    A sentence with a leading space, or an empty string if no word is close.
-    """
+    """Suggest the closest known word, in a sentence with a leading space. Empty if none is."""
     by_folded = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
     return f" Did you mean {by_folded[nearest[0]]}?" if nearest else ""
 
 
 def listing(items: Iterable[object], maximum: int = 12) -> str:
-    """Join items for a message, as in ``a, b, c and 7 more``.
-
-    Parameters
-    ----------
-    items
-        The items to list.
-    maximum
-        The number of items to name. The rest are only counted.
-
-    Returns
-    -------
-    The comma-separated text.
-    """
+    """Join items for a message, as in ``a, b, c and 7 more``."""
     names = [str(item) for item in items]
     rest = f" and {len(names) - maximum} more" if len(names) > maximum else ""
     return ", ".join(names[:maximum]) + rest
 
 
 def import_extra(module: str, package: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or raise ``InputError`` that says how to install it.
-
-    Parameters
-    ----------
-    module
-        The module to import.
-    package
-        What to pass to ``pip install``.
-    extra
-        The extra of eegdl that includes the package.
-
-    Returns
-    -------
-    The module.
-    """
+    """Import ``module``, or raise ``InputError`` that names its pip ``package`` and ``extra``."""
     try:
         return import_module(module)
     except ImportError as error:

@@ -2,34 +2,28 @@
 
 import os
 import sys
+import time
 from collections.abc import Iterable
 from typing import Any
 
 from tqdm import tqdm
 
 
+class _Bar(tqdm):
+    def refresh(self, *arguments: Any, **options: Any) -> Any:
+        # A note redraws all bars, which would show this one before its delay has passed.
+        if not self.disable and time.time() >= self.start_t + self.delay:
+            return super().refresh(*arguments, **options)
+
+
 def progress(items: Iterable[Any] | None, label: str, unit: str, total: int | None = None) -> tqdm:
     """Make a progress bar that appears after a delay, and only on rank zero.
 
     If stderr is not a terminal, the bar is updated rarely, since each update stays in the log.
-
-    Parameters
-    ----------
-    items
-        What to iterate over, or ``None`` to call ``update`` yourself.
-    label
-        The text in front of the bar.
-    unit
-        The name of one item.
-    total
-        The number of items, if ``items`` has no length.
-
-    Returns
-    -------
-    The bar, which yields ``items``.
+    Without ``items``, call ``update`` yourself.
     """
     on_terminal = sys.stderr.isatty()
-    return tqdm(
+    return _Bar(
         items,
         desc=label,
         unit=unit,

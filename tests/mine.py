@@ -44,6 +44,31 @@ class TwoOutputs(Net):
         return super().forward(x), x
 
 
+class Idea(nn.Module):
+    def __init__(self, n_dims, n_subjects, n_runs):
+        super().__init__()
+        self.who, self.state = nn.Linear(n_dims, n_subjects), nn.Linear(n_dims, n_runs)
+
+    def forward(self, encoder, batch):
+        embeddings = encoder(batch.signal)
+        state = nn.functional.cross_entropy(self.state(embeddings), batch.run)
+        who = nn.functional.cross_entropy(self.who(embeddings), batch.subject)
+        return {"loss": who + 0.1 * state, "state_loss": state}
+
+
+def second_output(encoder, batch):
+    embeddings, scaled = encoder.outputs(batch.signal)
+    return {"loss": embeddings.square().mean(), "n_times": float(scaled.shape[-1])}
+
+
+def without_loss(encoder, batch):
+    return {"total": encoder(batch.signal).sum()}
+
+
+def not_averaged(encoder, batch):
+    return encoder(batch.signal).sum(dim=1)
+
+
 class WrongChannels(Net):
     def __init__(self, n_outputs):
         super().__init__(99, n_outputs)

@@ -12,6 +12,7 @@ EXAMPLES = {
     "compare_two_models": (TINY, ["logcov: EER", "mcl: EER", "leaderboard.html"]),
     "add_a_feature": (TINY, ["hjorth", "EER"]),
     "own_network": ([], ["EER on simulated data", "Leaks: none"]),
+    "own_objective": ([], ["train/state_loss", "EER on simulated data"]),
     "mne_to_login": ([], ["genuine claim accepted: True", "impostor accepted: False"]),
 }
 

@@ -18,7 +18,17 @@ ROOT = Path(__file__).parents[1]
 FLOW = [
     *("compatibility", "__init__", "errors", "progress", "files", "settings"),
     *("dsp", "recordings", "protocols", "features", "networks", "scoring", "metrics"),
-    *("datamodules", "training", "models", "evaluation", "reports", "runs", "login", "cli"),
+    *(
+        "datamodules",
+        "objectives",
+        "training",
+        "models",
+        "evaluation",
+        "reports",
+        "runs",
+        "login",
+        "cli",
+    ),
     *("train", "evaluate", "optimize", "report", "info", "from_mne", "__main__"),
 ]
 

@@ -5,7 +5,7 @@ defaults:
   - _self_
 
 trainer:
-  accelerator: ${oc.select:paper.accelerator,cuda}  # fail at once if torch cannot use the GPU
+  accelerator: cuda  # fail at once if torch cannot use the GPU
 
 hydra:
   mode: MULTIRUN

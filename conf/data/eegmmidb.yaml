@@ -3,7 +3,7 @@ root: null  # a folder with the EDF files anywhere under it; null downloads them
 subjects: null  # 1-20 or [1,2,5]; null is everybody under root, or all 109 without a root
 exclude: null  # subjects to leave out
 runs: null  # null is the runs that the protocol names, or else 3-14 for Cube-Codes and 1-2 otherwise
-channels: ${oc.select:paper.eegmmidb_channels,null}  # null is all 64
+channels: null  # null is all 64
 sfreq: null  # resample to this rate in Hz
 crop: null  # [start, stop] in seconds of each recording; stop may be null
 url: https://physionet.org/files/eegmmidb/1.0.0/

@@ -5,6 +5,7 @@ defaults:
   - override /protocol: random_kfold
   - override /input: cubecode
   - override /model: inceptionv3
+  - override /specific/paper: esener2023
 
 data:
   subjects: 1-20
@@ -16,11 +17,3 @@ protocol:
   development: 0.0
 trainer:
   max_epochs: 10
-paper:
-  pretrained: true  # the paper does not say, but its MATLAB toolbox gives ImageNet weights
-  image: resize
-  optimizer: sgd
-  lr: 1e-4
-  schedule: constant
-  weight_decay: 1e-4  # this and SGD's momentum of 0.9 are defaults of the paper's MATLAB toolbox
-  label_smoothing: 0.0

@@ -4,6 +4,7 @@ defaults:
   - esener2023
   - _self_
   - override /model: resnet50
+  - override /specific/paper: esener2023_cpu
 
 data:
   subjects: [1, 2, 3, 4, 5, 15, 42]
@@ -14,9 +15,3 @@ protocol:
   folds: [0]
 trainer:
   max_epochs: 3
-paper:
-  image: fold  # 72 x 64 pixels instead of 224 x 224
-  optimizer: adamw
-  lr: 1e-3
-  schedule: cosine
-  weight_decay: 0.05

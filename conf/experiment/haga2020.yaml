@@ -7,6 +7,7 @@ defaults:
   - override /protocol: intruders
   - override /input: windows
   - override /model: ocsvm_dwt
+  - override /specific/paper: haga2020
 
 data:
   subjects: 1-20
@@ -19,7 +20,7 @@ protocol:
 trainer:
   max_epochs: 20  # the thesis does not say
 # The thesis's values on its 64-channel data: tables 5.1, 5.2 and 5.6.
-paper:
+thesis:
   common_False:
     c: 125.0
     dwt: {nu: 0.063, gamma: 0.061}
@@ -30,13 +31,3 @@ paper:
     dwt: {nu: 0.076, gamma: 0.267}
     pca: {nu: 0.534, gamma: 0.121}
     emd: {nu: 0.154, gamma: 0.287}
-  layout: common_${oc.select:model.scorer.common,False}
-  c: ${paper.${paper.layout}.c}
-  nu: ${paper.${paper.layout}.${oc.select:paper.feature,dwt}.nu}
-  gamma: ${paper.${paper.layout}.${oc.select:paper.feature,dwt}.gamma}
-  standardize: false
-  svm_c: null
-  error: mean
-  masked: false
-  # Chosen by search=voting on other people: see docs/results/one_class.md.
-  eegmmidb_channels: [T9, P7]

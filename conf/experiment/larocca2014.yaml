@@ -19,6 +19,4 @@ data:
 input:
   window: 10.0
 protocol:
-  select_on_probes: ${paper.select_on_probes}  # true is a leak; false uses nested selection
-paper:
-  select_on_probes: true
+  select_on_probes: true  # true is a leak; false uses nested selection

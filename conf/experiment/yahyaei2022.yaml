@@ -5,11 +5,10 @@ defaults:
   - override /protocol: segment_cv
   - override /input: windows
   - override /model: mcl
+  - override /specific/paper: yahyaei2022
 
 data:
   runs: [1]
 input:
   window: 10.0
   lowpass: 50.0
-paper:
-  select_on_probes: true  # used only by eegdl.optimize: the thesis ranks channels on all six folds

@@ -22,4 +22,4 @@ model:
   confirm: true
   cohort_share: 0.2
 trainer:
-  max_epochs: 1
+  max_epochs: 0  # gradient steps adjust only the bands' responses, and have never been confirmed

@@ -4,8 +4,7 @@ defaults:
   - /classifier
   - _self_
   - override /input: cubecode
+  - override /specific/budget: short
 
 model:
   backbone: mobilenetv2_100
-paper:
-  epochs: 3  # the default of trainer.max_epochs

@@ -5,6 +5,3 @@ defaults:
   - /feature: dwt
   - /scorer: ocsvm
   - override /search: nsga2
-
-paper:
-  feature: dwt  # selects the nu and gamma of experiment=haga2020

@@ -5,6 +5,3 @@ defaults:
   - /feature: emd
   - /scorer: ocsvm
   - override /search: nsga2
-
-paper:
-  feature: emd  # selects the nu and gamma of experiment=haga2020

@@ -7,7 +7,7 @@ enroll_windows: null  # keep only the first N windows of each person; null keeps
 probe_windows: null
 n_folds: 4  # random splits into users and intruders; each odd fold swaps the previous fold's roles
 folds: null  # folds to run, numbered from 0; null is all
-development: ${oc.select:paper.development_people,0.0}  # fraction of subjects; 0.3 for NSGA-II
+development: 0.0  # fraction of subjects; 0.3 for NSGA-II
 seed: ${seed}
 background_subjects: null  # subjects used only as background data, never enrolled or probed
 select_on_probes: false  # true adds the probes to the development data: a leak, as in some papers

@@ -1,6 +1,5 @@
 # Other arguments of Lightning's Trainer can be added, as in +trainer.gradient_clip_val=1.
 _target_: eegdl.training.trainer.Training
-max_epochs: ${oc.select:paper.epochs,8}
 max_steps: -1
 limit_train_batches: null
 accelerator: auto

@@ -14,14 +14,11 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from eegdl.cli.benchmarks import benchmark_settings
-from eegdl.cli.earlier_runs import (
-    note_released_defaults,
-    was_started_by_release,
-    with_released_choices,
-)
+from eegdl.cli.earlier_runs import upgraded, was_started_by_release
 from eegdl.cli.parts import (
     TRAINING_PARTS,
     drop_replaced_arguments,
+    move_objective,
     with_listed_callbacks,
     without_unset_parts,
 )
@@ -44,15 +41,6 @@ def quote_paths(arguments: Sequence[str]) -> list[str]:
     """Expand ``~`` in path settings and quote them, so that ``data.root=~/My EEG (2024)`` parses.
 
     A value with a comma may be a sweep, so it is left alone unless that path exists.
-
-    Parameters
-    ----------
-    arguments
-        Command-line arguments.
-
-    Returns
-    -------
-    The arguments, with the paths rewritten.
     """
 
     def rewritten(argument: str) -> str:
@@ -68,17 +56,7 @@ def quote_paths(arguments: Sequence[str]) -> list[str]:
 
 
 def parse_overrides(words: Sequence[str]) -> dict[str, Any]:
-    """Parse ``key=value`` arguments with Hydra's grammar. Sweeps raise ``InputError``.
-
-    Parameters
-    ----------
-    words
-        Command-line arguments.
-
-    Returns
-    -------
-    The value for each dotted key.
-    """
+    """Parse ``key=value`` arguments with Hydra's grammar. Sweeps raise ``InputError``."""
     changes: dict[str, Any] = {}
     try:
         overrides = OverridesParser.create().parse_overrides(quote_paths(words))
@@ -98,19 +76,7 @@ def quoted(text: str) -> str:
 
 
 def job_settings(config: DictConfig, folder: Path | None = None) -> dict[str, Any]:
-    """Convert a config of ``eegdl.train`` to plain settings.
-
-    Parameters
-    ----------
-    config
-        The composed config. Its ``hydra`` section, if any, is dropped.
-    folder
-        The run directory.
-
-    Returns
-    -------
-    The settings, as from ``plain_settings``.
-    """
+    """Convert a config of ``eegdl.train`` to plain settings, for the run in ``folder``."""
     job_config = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
     return plain_settings(job_config, ["score_on"], folder)
 
@@ -120,37 +86,21 @@ def plain_settings(
 ) -> dict[str, Any]:
     """Resolve a config, check its top-level keys, and make the dataset's paths absolute.
 
-    Parameters
-    ----------
-    config
-        The composed config, without a ``hydra`` section.
-    extra
-        Top-level keys that this command accepts in addition to the common ones.
-    folder
-        The run directory. If release 0.1 has started the run or its sweep, that release's defaults
-        apply.
-
-    Returns
-    -------
-    The settings as plain dictionaries.
+    ``extra`` are the top-level keys that only this command has. If an earlier release has started
+    the run in ``folder``, or its sweep, that release's defaults apply.
     """
     hydra = HydraConfig.get()
     # eegdl.optimize has no sweeper of its own, so each of its jobs stands alone.
     if is_sweep := hydra.mode is RunMode.MULTIRUN and "search" not in extra:
         folder = Path(hydra.sweep.dir).absolute()
-    if is_released := folder is not None and was_started_by_release(folder, is_sweep):
-        todays, overrides = config, hydra.overrides.task
-        config = with_released_choices(todays, hydra.runtime.choices, overrides, CONF_DIR)
-        if OmegaConf.to_container(config) != OmegaConf.to_container(todays):
-            note_released_defaults(folder)
-    resolved = OmegaConf.to_container(
-        with_listed_callbacks(config), resolve=True, throw_on_missing=True
+    release = was_started_by_release(folder, is_sweep) if folder else None
+    config = with_listed_callbacks(upgraded(config, hydra, release, folder))
+    # The first two only feed other keys, and only eegdl.optimize uses ``search``.
+    unused = {"paper", "thesis", "search"} - set(extra)
+    settings = without_unset_parts(
+        {key: _resolved(config, key) for key in map(str, config) if key not in unused}
     )
-    settings = without_unset_parts(resolved)
     drop_replaced_arguments(settings, hydra.overrides.task)
-    # ``paper`` only feeds interpolations, which are resolved. Only eegdl.optimize uses ``search``.
-    for key in {"paper", "search"} - set(extra):
-        settings.pop(key, None)
     if (variant := settings.pop("variant", None)) is not None:
         settings["name"] = f"{settings['name']}-{variant}"
     sections = ["name", "variant", "seed", *_GROUPS, *TRAINING_PARTS, *extra]
@@ -162,7 +112,8 @@ def plain_settings(
         if not isinstance(settings.get(key), dict):
             raise InputError(f"No {key} is chosen.\nChoose from {listing(choices(key), 40)}.")
     if isinstance(members := settings["model"].get("members"), list):
-        settings["model"]["members"] = [_member(each, settings, is_released) for each in members]
+        settings["model"]["members"] = [_member(each, settings, release) for each in members]
+    move_objective(settings)
     if (table := settings["data"].get("manifest")) and Path(absolute(table)).is_file():
         settings["data"]["manifest"] = absolute(table)
     if (
@@ -174,10 +125,16 @@ def plain_settings(
         settings["data"]["root"] = absolute(settings["data"]["root"])
     if name := hydra.runtime.choices.get("benchmark"):
         settings["benchmark"] = benchmark_settings(name, settings)
-    return with_released_defaults(settings) | {"defaults_of": "0.1"} if is_released else settings
+    return with_released_defaults(settings) | {"defaults_of": release} if release else settings
 
 
-def _member(member: Any, settings: dict[str, Any], is_released: bool) -> Any:
+def _resolved(config: DictConfig, key: str) -> Any:
+    if not OmegaConf.is_config(value := config[key]):
+        return value
+    return OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
+
+
+def _member(member: Any, settings: dict[str, Any], release: str | None) -> Any:
     """Expand a fusion member such as ``"mcl model.normalize=true"`` into its model spec."""
     if not isinstance(member, str):
         return member
@@ -189,8 +146,7 @@ def _member(member: Any, settings: dict[str, Any], is_released: bool) -> Any:
         )
     overrides = [f"model={name}", *changes, f"seed={settings['seed']}"]
     config = compose("train", overrides, return_hydra_config=True)
-    if is_released:
-        config = with_released_choices(config, config.hydra.runtime.choices, changes, CONF_DIR)
+    config = upgraded(config, config.hydra, release, None)
     config.trainer.max_epochs = settings["trainer"]["max_epochs"]
     for name in settings.keys() & TRAINING_PARTS:
         OmegaConf.update(config, name, settings[name], force_add=True)

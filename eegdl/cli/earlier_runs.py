@@ -1,5 +1,6 @@
-"""Let a run or a sweep that release 0.1 has started go on with that release's defaults."""
+"""Upgrade a config that uses old names, or whose run an earlier release has started."""
 
+import re
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
 from functools import cache
@@ -9,78 +10,116 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from eegdl.compatibility import CHANGED_CHOICES
+from eegdl.compatibility import CHANGED_CHOICES, PAPER_KEYS
 from eegdl.progress import note
 from eegdl.settings.config_hash import flatten
 
 _ABSENT = object()
+_OUTRANKING_GROUPS = ("model", "experiment", "benchmark")
 
 
-def was_started_by_release(folder: Path, is_sweep: bool) -> bool:
-    """Whether release 0.1 has started the run in this folder, or a job of this sweep."""
-    return _has_released_job(folder) if is_sweep else _is_released(folder / "versions.json")
+def was_started_by_release(folder: Path, is_sweep: bool) -> str | None:
+    """The earlier release that has started the run in this folder, or a job of this sweep."""
+    jobs = chain(folder.glob("*/versions.json"), folder.glob("trials/*/versions.json"))
+    # A few jobs are enough to tell, and this is asked for every job of a large sweep.
+    paths = islice(jobs, 10) if is_sweep else [folder / "versions.json"]
+    return min(filter(None, map(_release_of, paths)), default=None)
 
 
-def with_released_choices(
-    config: DictConfig, choices: Mapping[str, Any], overrides: Iterable[str], conf_dir: Path
-) -> DictConfig:
-    """Give each choice the values that it had in release 0.1.
+def upgraded(config: DictConfig, hydra: Any, release: str | None, folder: Path | None) -> Any:
+    """Copy a config with its ``paper.NAME`` moved to real keys, and with a release's defaults.
 
-    Parameters
-    ----------
-    config
-        The composed config. A value that the user's own YAML has changed is kept.
-    choices
-        The option that is chosen in each config group.
-    overrides
-        The command line's ``key=value`` arguments, whose values are kept too.
-    conf_dir
-        The folder of eegdl's own configs.
-
-    Returns
-    -------
-    A changed copy of ``config``.
+    ``hydra`` is the job's own section. Values from the command line or the user's files are kept.
     """
+    chosen = {f"{group}={choice}" for group, choice in hydra.runtime.choices.items()}
+    chosen.add(f"command={hydra.job.config_name}")
+    todays = _with_real_keys(config, hydra, chosen, warns=True)
+    if release is None:
+        return todays
     config, composed = deepcopy(config), _unresolved(config)
-    given = [each.partition("=")[0].lstrip("+~") for each in overrides]
-    for group, choice in choices.items():
-        if not (released := CHANGED_CHOICES.get(f"{group}={choice}")):
-            continue
-        shipped = _unresolved(OmegaConf.load(conf_dir / group / f"{choice}.yaml"))
-        for key, value in released.items():
-            local_key = key.removeprefix("model.").removeprefix(f"{group}.")
-            default = shipped.get(key, shipped.get(local_key, _ABSENT))
-            if key not in given and composed.get(key, _ABSENT) == default:
+    kept = {*_keys_of(hydra.overrides.task), *keys_in_files(hydra)}
+    for choice in sorted(chosen & CHANGED_CHOICES[release].keys()):
+        shipped = _values_in_file(_own_folder(hydra), *choice.split("="))
+        for key, value in CHANGED_CHOICES[release][choice].items():
+            if key not in kept and composed.get(key, _ABSENT) == shipped.get(key, _ABSENT):
                 OmegaConf.update(config, key, value, merge=False, force_add=True)
+    config = _with_real_keys(config, hydra, chosen, warns=False)
+    if folder and _unresolved(config) != _unresolved(todays):
+        _note_once(
+            f"{folder} was started by eegdl {release}, so it keeps that release's defaults. "
+            "For today's, use another folder."
+        )
     return config
 
 
+def keys_in_files(hydra: Any, own_groups: Iterable[str] = ()) -> set[str]:
+    """The keys that the user's chosen files set, and eegdl's own files of ``own_groups``."""
+    own = _own_folder(hydra)
+    folders = [Path(each.path) for each in hydra.runtime.config_sources if each.schema == "file"]
+    return {
+        key
+        for group, choice in hydra.runtime.choices.items()
+        for folder in folders
+        if folder != own or group in own_groups
+        for key in _values_in_file(folder, group, choice)
+    }
+
+
+def _with_real_keys(config: DictConfig, hydra: Any, chosen: set[str], warns: bool) -> DictConfig:
+    config, values = deepcopy(config), _unresolved(config)
+    if not any(key.startswith("paper.") for key in values):
+        return config
+    # These values have always outranked ``paper.NAME``.
+    fixed = keys_in_files(hydra, _OUTRANKING_GROUPS) - {"protocol.select_on_probes"}
+    fixed |= {"trainer.max_epochs"} if "data=simulated" in chosen else set()
+    fixed |= {*_keys_of(hydra.overrides.task)}
+    for choices, keys in PAPER_KEYS.items():
+        for name, key in keys.items() if chosen.issuperset(choices.split()) else ():
+            if (old := f"paper.{name}") in values and (key not in fixed or "thesis." in key):
+                OmegaConf.update(config, key, values[old], merge=False, force_add=True)
+                if warns:
+                    _note_once(f"{old} is an old name. Use {key}.")
+    return config
+
+
+def _own_folder(hydra: Any) -> Path:
+    return next(Path(each.path) for each in hydra.runtime.config_sources if each.provider == "main")
+
+
+def _values_in_file(folder: Path, group: str, choice: Any) -> Mapping[str, Any]:
+    """The values in the file of one choice, under their full keys."""
+    if not (path := folder / group / f"{choice}.yaml").is_file():
+        return {}
+    text = path.read_text(encoding="utf-8")
+    header = re.match(r"#\s*@package\s+(\S+)", text)
+    prefix = f"{header[1] if header else group}.".removeprefix("_global_.")
+    return {prefix + key: value for key, value in _unresolved(OmegaConf.create(text)).items()}
+
+
+def _keys_of(overrides: Iterable[str]) -> list[str]:
+    return [each.partition("=")[0].lstrip("+~") for each in overrides]
+
+
 @cache
-def note_released_defaults(folder: Path) -> None:
-    """Say that a folder keeps its defaults. Only once, since a sweep composes every job."""
-    note(
-        f"{folder} was started by eegdl 0.1, so it keeps that release's defaults. "
-        "For today's, use another folder."
-    )
+def _note_once(text: str) -> None:
+    """A sweep composes every job, and more than once."""
+    note(text)
 
 
-def _has_released_job(sweep: Path) -> bool:
-    paths = chain(sweep.glob("*/versions.json"), sweep.glob("trials/*/versions.json"))
-    # A few jobs are enough to tell, and this is asked for every job of a large sweep.
-    return any(map(_is_released, islice(paths, 10)))
-
-
-def _is_released(versions: Path) -> bool:
+def _release_of(versions: Path) -> str | None:
     config = versions.with_name("config.yaml")
     text = config.read_bytes() if config.is_file() else b""
     # A run that has been resumed since then has today's version, and says so in its config.
-    if b"\ndefaults_of:" in text:
-        return True
+    if found := re.search(rb"\ndefaults_of: \D*([\d.]+)", text):
+        return found[1].decode()
     if versions.is_file():
-        return b'"eegdl": "0.1.0"' in versions.read_bytes()
+        written = versions.read_bytes().decode(errors="replace")
+        return next((each for each in CHANGED_CHOICES if f'"eegdl": "{each}.' in written), None)
     # Without that file, go by a setting that all later configs have.
-    return versions.with_name("run.json").is_file() and bool(text) and b" crop:" not in text
+    is_first = versions.with_name("run.json").is_file() and text and b" crop:" not in text
+    return "0.1" if is_first else None
 
 
 def _unresolved(config: Any) -> dict[str, Any]:
-    return flatten(OmegaConf.to_container(config))  # type: ignore[arg-type]
+    values = flatten(OmegaConf.to_container(config))  # type: ignore[arg-type]
+    return {key: value for key, value in values.items() if value != "???"}

@@ -38,16 +38,13 @@ def friendly_hydra_errors() -> Iterator[None]:
 
 
 def launch(job: Callable[[], None]) -> None:
-    """Run a Hydra program on ``sys.argv``, with eegdl's resolvers and error handling.
-
-    Parameters
-    ----------
-    job
-        A function decorated with ``hydra.main``.
-    """
+    """Run a ``hydra.main`` function on ``sys.argv``, with eegdl's resolvers and error handling."""
     register_resolvers()
     sys.argv[1:] = allow_benchmark_keys(quote_paths(allow_loss_target(sys.argv[1:])))
     if {"--help", "-h"} & {*sys.argv}:
+        # The settings of a command line must stand together.
+        first = next((n for n, each in enumerate(sys.argv) if re.match("[^-].*=", each)), None)
+        sys.argv.insert(first or len(sys.argv), "~specific/old_names")
         sys.argv.append("--resolve")
     with friendly_hydra_errors(), _raising_errors(), _accepting_lazy_help():
         while True:
@@ -115,21 +112,7 @@ def _accepting_lazy_help() -> Iterator[None]:
 
 
 def unknown_choice(group: str, choice: str, options: Sequence[str] | None = None) -> str:
-    """Build the message for an option that a config group does not have.
-
-    Parameters
-    ----------
-    group
-        The config group, such as ``model``.
-    choice
-        What the user typed.
-    options
-        The valid options. By default, the group's files in ``conf/``.
-
-    Returns
-    -------
-    The message.
-    """
+    """The message for an option that a config group does not have."""
     options = options or choices(group)
     return (
         f"There is no {group}={choice}.{did_you_mean(choice, options)}\n"
@@ -152,7 +135,9 @@ def _explain(error: Exception) -> str:
     section = getattr(error.__cause__, "parent_node", None)
     if override and isinstance(section, DictConfig):
         prefix, _, wrong = str(getattr(error.__cause__, "full_key", "")).rpartition(".")
-        names = [str(name) for name in section if name not in ("_target_", "hydra", "paper")]
+        names = [
+            str(name) for name in section if name not in ("_target_", "hydra", "paper", "thesis")
+        ]
         return (
             f"There is no setting {override[1]}.{did_you_mean(wrong, names)}\n"
             f"The settings {f'under {prefix} ' if prefix else ''}are {listing(names, 30)}."

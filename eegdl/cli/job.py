@@ -7,13 +7,7 @@ from eegdl.cli.output import job_folder, print_results
 
 
 def training_job(config: DictConfig) -> None:
-    """Train in the current Hydra job's directory, and print the results.
-
-    Parameters
-    ----------
-    config
-        The job's composed config.
-    """
+    """Train in the current Hydra job's directory, and print the results."""
     with job_folder() as folder:
         settings = job_settings(config, folder)
         from eegdl.runs.training_run import train

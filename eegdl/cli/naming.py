@@ -10,6 +10,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from eegdl.cli.configs import job_settings
+from eegdl.cli.earlier_runs import keys_in_files
 from eegdl.cli.help import describe_choices
 from eegdl.settings.config_hash import digest, result_settings
 from eegdl.settings.defaults import without_added_arguments
@@ -24,19 +25,9 @@ def register_resolvers() -> None:
 
 
 def job_name(settings: Mapping[str, Any], config: DictConfig) -> str:
-    """Name a job's directory.
+    """Name a job's directory by its model, benchmark, seed and folds, and a hash of its settings.
 
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    config
-        The config of the job or of its sweep, with its ``hydra`` section.
-
-    Returns
-    -------
-    The model's name, the benchmark and the folds if given, the seed, and a hash of ``data.root``
-    and of the settings that affect results.
+    ``config`` is that of the job or of its sweep, with its ``hydra`` section.
     """
     folds = settings["protocol"].get("folds")
     words = [settings["name"], f"seed{settings['seed']}"]
@@ -47,8 +38,8 @@ def job_name(settings: Mapping[str, Any], config: DictConfig) -> str:
     hashed = result_settings(without_added_arguments(settings))
     overrides = config.hydra.overrides.task
     is_given = any(each.lstrip("+").startswith("trainer.accelerator=") for each in overrides)
-    is_preset = OmegaConf.is_interpolation(config.trainer, "accelerator") and not is_given
-    if is_preset and config.hydra.runtime.choices.get("cluster"):
+    is_preset = hashed.get("trainer.accelerator") == "cuda" and not is_given
+    if is_preset and "trainer.accelerator" not in keys_in_files(config.hydra):
         # The cuda that the Slurm presets require changes neither a sweep's name nor a job's.
         hashed["trainer.accelerator"] = "auto"
     key = digest([hashed, settings["data"].get("root")], 8)
@@ -56,17 +47,7 @@ def job_name(settings: Mapping[str, Any], config: DictConfig) -> str:
 
 
 def result_overrides(overrides: Iterable[str]) -> list[str]:
-    """Select the overrides that identify a sweep.
-
-    Parameters
-    ----------
-    overrides
-        The sweep's ``key=value`` arguments.
-
-    Returns
-    -------
-    The overrides in sorted order, without those for the logger, the cluster and the cache.
-    """
+    """The overrides that identify a sweep, sorted. Logger, cluster and cache do not count."""
     ignored = ("logger", "cluster=", "input.cache_dir", "input.num_workers")
     return sorted(each for each in overrides if not each.startswith(ignored))
 

@@ -24,8 +24,6 @@ def print_results(metrics: Mapping[str, Any] | None, folder: Path) -> None:
     ----------
     metrics
         The content of ``metrics.json``. Ranks other than zero pass ``None`` and print nothing.
-    folder
-        The run directory.
     """
     from eegdl.reports.text import console_summary
 

@@ -8,7 +8,7 @@ from omegaconf import DictConfig, ListConfig, open_dict
 
 from eegdl.errors import InputError
 
-TRAINING_PARTS = ("optimizer", "scheduler", "callbacks")
+TRAINING_PARTS = ("objective", "optimizer", "scheduler", "callbacks")
 
 
 def allow_loss_target(arguments: Iterable[str]) -> list[str]:
@@ -29,7 +29,7 @@ def with_listed_callbacks(config: DictConfig) -> DictConfig:
 
 
 def without_unset_parts(settings: Any, key: str = "") -> Any:
-    """Leave out each optimizer, scheduler and set of callbacks that nobody has chosen.
+    """Leave out each objective, optimizer, scheduler and set of callbacks that nobody has chosen.
 
     A run that chooses none then has the settings, and so the hash, that it had before these groups
     existed.
@@ -47,6 +47,23 @@ def without_unset_parts(settings: Any, key: str = "") -> Any:
         else:
             kept[name] = without_unset_parts(value, f"{key}{name}.")
     return kept
+
+
+def move_objective(settings: dict[str, Any]) -> None:
+    """Hand the run's objective to its model, or to those members of a fusion that take one."""
+    if not (objective := settings.pop("objective", None)):
+        return
+    from eegdl.settings.instantiate import find_target, parameters_of
+
+    given = {name: part for name, part in objective.items() if part != {"_target_": None}}
+    specs = settings["model"].get("members") or [settings["model"]]
+    if not (takers := [s for s in specs if "objective" in parameters_of(find_target(s, "model"))]):
+        raise InputError(
+            f"An objective trains an encoder, and model={settings['name']} is none.\n"
+            "Choose an encoder, such as model=encoder for your own network."
+        )
+    for spec in takers:
+        spec["objective"] = given
 
 
 def drop_replaced_arguments(settings: dict[str, Any], overrides: Iterable[str]) -> None:

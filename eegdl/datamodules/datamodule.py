@@ -15,8 +15,9 @@ from pydantic import Field
 from torch import Tensor
 from torch.utils.data import DataLoader, DistributedSampler
 
+from eegdl.datamodules.batch import Batch, context_of
 from eegdl.datamodules.cache import cache_path, ensure_cached
-from eegdl.datamodules.dataset import Batch, CachedSamples, already_collated
+from eegdl.datamodules.dataset import CachedSamples, already_collated
 from eegdl.datamodules.placement import NoWindows, Stack, flawed, undamaged, window_starts
 from eegdl.datamodules.workers import worker_options
 from eegdl.dsp.filters import Band
@@ -33,6 +34,9 @@ from eegdl.settings.selections import as_setting
 Overlap = Annotated[float, Field(ge=0, lt=1)]
 # Batch normalisation cannot train on one sample.
 BatchSize = Annotated[int, Field(ge=2)]
+
+# A loader of ``(inputs, labels)``.
+PairLoader = DataLoader[tuple[Tensor, Tensor]]
 
 _VALUES_PER_SCORING_BATCH = 2**21
 _MAX_SAMPLES_PER_SCORING_BATCH = 128
@@ -279,9 +283,7 @@ class DataModule(LightningDataModule, ABC):
         of_group = np.array([positions[group.subject] for group in self.table.groups])
         return torch.from_numpy(of_group[self.table.group[rows]])
 
-    def loader(
-        self, rows: np.ndarray, labels: Tensor | None = None, **options: Any
-    ) -> DataLoader[Batch]:
+    def loader(self, rows: np.ndarray, labels: Tensor | None = None, **options: Any) -> PairLoader:
         """Make a dataloader that reads rows from the cache.
 
         Parameters
@@ -298,17 +300,26 @@ class DataModule(LightningDataModule, ABC):
         -------
         A loader of ``(inputs, labels)`` batches.
         """
-        files, labels = self.table.group[rows], self.labels(rows) if labels is None else labels
-        positions = rows - np.searchsorted(self.table.group, files)
-        samples = CachedSamples(self._paths, files, positions, labels, self.sample_shape)
+        samples = self._samples(rows, self.labels(rows) if labels is None else labels)
         options.setdefault("batch_size", self.scoring_batch_size)
-        return DataLoader(samples, collate_fn=already_collated, **options)  # type: ignore[arg-type]
+        return DataLoader(samples, collate_fn=already_collated, **options)
 
     def training_loader(
         self, rows: np.ndarray, labels: Tensor, device: torch.device, **options: Any
     ) -> DataLoader[Batch]:
-        """Like ``loader``, with the workers and the pinning that suit the training device."""
-        return self.loader(rows, labels, **worker_options(self.num_workers, device), **options)
+        """Like ``loader``, but of ``Batch``, with the workers and pinning that suit the device."""
+        samples = self._samples(rows, labels, context_of(self.table[rows]))
+        options = (
+            {"batch_size": self.batch_size} | worker_options(self.num_workers, device) | options
+        )
+        return DataLoader(samples, collate_fn=already_collated, **options)
+
+    def _samples(
+        self, rows: np.ndarray, labels: Tensor, context: Tensor | None = None
+    ) -> CachedSamples:
+        files = self.table.group[rows]
+        positions = rows - np.searchsorted(self.table.group, files)
+        return CachedSamples(self._paths, files, positions, labels, self.sample_shape, context)
 
     def train_dataloader(self) -> DataLoader[Batch]:
         """Serve the enrollment, in an order that depends only on the seed and the epoch.
@@ -329,7 +340,7 @@ class DataModule(LightningDataModule, ABC):
         options = {"batch_size": batch_size, "sampler": sampler, "drop_last": True}
         return self.training_loader(rows, self.labels(rows), training_device(self), **options)
 
-    def val_dataloader(self) -> DataLoader[Batch] | list[DataLoader[Batch]]:
+    def val_dataloader(self) -> PairLoader | list[PairLoader]:
         """Serve the development data, divided among the ranks without padding.
 
         If there are fewer samples than ranks, every rank gets all samples.
@@ -341,7 +352,7 @@ class DataModule(LightningDataModule, ABC):
             self.loader(rows[rank::n_ranks] if len(rows) >= n_ranks else rows) if len(rows) else []
         )
 
-    def test_dataloader(self) -> DataLoader[Batch]:
+    def test_dataloader(self) -> PairLoader:
         """Serve the probes, in the order of ``fold.probe``."""
         return self.loader(self._bound_fold().probe)
 
@@ -394,15 +405,5 @@ def training_device(data: LightningDataModule) -> torch.device:
 
 
 def rank_and_count(data: LightningDataModule) -> tuple[int, int]:
-    """Locate this process in distributed training.
-
-    Parameters
-    ----------
-    data
-        A data module.
-
-    Returns
-    -------
-    The global rank and the world size, or ``(0, 1)`` if ``data`` has no trainer.
-    """
+    """The global rank and the world size, or ``(0, 1)`` if ``data`` has no trainer."""
     return (data.trainer.global_rank, data.trainer.world_size) if data.trainer else (0, 1)

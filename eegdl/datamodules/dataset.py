@@ -3,32 +3,21 @@
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor
 from torch.utils.data import Dataset
 
+from eegdl.datamodules.batch import Batch
 from eegdl.datamodules.row_reader import RowReader
 
-Batch = tuple[Tensor, Tensor]
 
-
-class CachedSamples(Dataset[Batch]):
+class CachedSamples(Dataset[Any]):
     """Samples read from cached arrays: sample ``i`` is row ``positions[i]`` of file ``files[i]``.
 
-    Parameters
-    ----------
-    paths
-        The cache files.
-    files
-        ``(n,)``: each sample's index into ``paths``.
-    positions
-        ``(n,)``: each sample's row in its file.
-    labels
-        ``(n,)``: each sample's label.
-    sample_shape
-        The shape of one sample.
+    Several samples are read as ``(inputs, labels)``, or as a ``Batch`` if there is a ``context``.
     """
 
     def __init__(
@@ -38,7 +27,9 @@ class CachedSamples(Dataset[Batch]):
         positions: np.ndarray,
         labels: Tensor,
         sample_shape: tuple[int, ...],
+        context: Tensor | None = None,
     ) -> None:
+        self.context = context
         self.paths = paths
         self.files = files
         self.positions = positions
@@ -49,11 +40,11 @@ class CachedSamples(Dataset[Batch]):
     def __len__(self) -> int:
         return len(self.labels)
 
-    def __getitem__(self, index: int) -> Batch:
+    def __getitem__(self, index: int) -> tuple[Tensor, Tensor]:
         inputs, labels = self.__getitems__([index])
         return inputs[0], labels[0]
 
-    def __getitems__(self, indices: list[int]) -> Batch:
+    def __getitems__(self, indices: list[int]) -> tuple[Tensor, Tensor] | Batch:
         files, positions = self.files[indices], self.positions[indices]
         inputs = np.empty((len(indices), *self.sample_shape), dtype="<f4")
         # Consecutive rows of one file are read together.
@@ -61,9 +52,10 @@ class CachedSamples(Dataset[Batch]):
         firsts = np.flatnonzero(is_first).tolist()
         for first, end in pairwise([*firsts, len(indices)]):
             self._reader.read(self.paths[files[first]], int(positions[first]), inputs[first:end])
-        return torch.from_numpy(inputs), self.labels[indices]
+        pair = torch.from_numpy(inputs), self.labels[indices]
+        return pair if self.context is None else Batch(*pair, *self.context[:, indices])
 
 
-def already_collated(batch: Batch) -> Batch:
+def already_collated(batch: Any) -> Any:
     """Return the batch unchanged, because ``CachedSamples`` reads whole batches."""
     return batch

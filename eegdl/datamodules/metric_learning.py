@@ -6,44 +6,46 @@ from typing import Any
 import numpy as np
 import torch
 from lightning import LightningDataModule
-from torch import Tensor
 from torch.utils.data import DataLoader, Sampler
 
-from eegdl.datamodules.datamodule import DataModule, rank_and_count, training_device
-from eegdl.datamodules.dataset import Batch
+from eegdl.datamodules.batch import CONTEXT, Batch, context_of
+from eegdl.datamodules.datamodule import DataModule, PairLoader, rank_and_count, training_device
+from eegdl.errors import InputError
 
 
 class MetricLearningData(LightningDataModule):
     """Serve a fold's background for training or, if there is none, its enrollment.
 
-    Validation uses the first development fold: its enrollment samples, followed by its probes.
-
-    Parameters
-    ----------
-    data
-        A data module that is bound to a fold.
-    per_person
-        Samples per subject in a batch.
+    Validation uses the first development fold: its ``n_enrolling`` enrollment samples, followed by
+    its probes. With ``by_recording``, batches are drawn as if each recording were a person.
 
     Attributes
     ----------
-    rows
-        The training rows of the sample table.
+    subjects, groups
+        The subject and the recording of each training row, numbered from 0.
     people
-        The subject of each training row, numbered from 0.
-    groups
-        The recording group of each training row, numbered from 0.
-    n_enrolling
-        Number of enrollment samples at the start of the validation data.
+        Whichever of these two the batches are balanced by.
+    sizes
+        The number of values of each label of a batch, as ``n_subjects``, ``n_runs`` and so on.
     """
 
-    def __init__(self, data: DataModule, per_person: int) -> None:
+    def __init__(self, data: DataModule, per_person: int, by_recording: bool = False) -> None:
         super().__init__()
         self.data, self.fold, self.per_person = data, data.fold, per_person
+        self.input_spec = data.input_spec
         self.rows = self.fold.background if len(self.fold.background) else self.fold.enroll
-        self.people = _numbered(data.table.subject[self.rows])
-        self.groups = _numbered(data.table.group[self.rows])
+        numbers = np.unique(data.table.subject[self.rows], return_inverse=True)[1]
+        labels = dict(zip(CONTEXT, context_of(data.table[self.rows]), strict=True))
+        self.subjects = labels["subject"] = torch.from_numpy(numbers)
+        self.groups = labels["recording"]
+        self.people = self.groups if by_recording else self.subjects
+        self.sizes = {f"n_{name}s": int(each.max()) + 1 for name, each in labels.items()}
         self.n_enrolling = sum(len(each.enroll) for each in self.fold.development_folds[:1])
+        if len(self.fold.background) and not self.people.any():
+            raise InputError(
+                "An encoder trains on the background subjects, and one person is too few.\n"
+                "Use two or more background subjects, or none."
+            )
 
     def train_dataloader(self) -> DataLoader[Batch]:
         """Serve balanced batches, which each rank draws independently."""
@@ -54,9 +56,9 @@ class MetricLearningData(LightningDataModule):
         shape, seed = (n_batches, n_people, self.per_person), [torch.initial_seed(), rank]
         sampler = BalancedSampler(self.people.numpy(), self.groups.numpy(), shape, seed)
         options: dict[str, Any] = {"batch_size": size, "sampler": sampler}
-        return self.data.training_loader(self.rows, self.people, training_device(self), **options)
+        return self.data.training_loader(self.rows, self.subjects, training_device(self), **options)
 
-    def val_dataloader(self) -> DataLoader[Batch] | list[DataLoader[Batch]]:
+    def val_dataloader(self) -> PairLoader | list[PairLoader]:
         """Serve all validation data to every rank, because an EER cannot be averaged over parts."""
         if not self.fold.development_folds:
             return []
@@ -69,19 +71,7 @@ class BalancedSampler(Sampler[int]):
     """Draw batches with the same number of samples from each subject in the batch.
 
     All subjects are equally likely. A subject's samples are drawn from each of their recording
-    groups in turn.
-
-    Parameters
-    ----------
-    people
-        ``(n,)``: the subject of each sample.
-    groups
-        ``(n,)``: the recording group of each sample.
-    shape
-        Batches per epoch, subjects per batch, and samples per subject. Indices are yielded in this
-        order.
-    seed
-        Seed of the draws, which is combined with the epoch.
+    groups in turn. ``shape`` is batches per epoch, subjects per batch, and samples per subject.
     """
 
     def __init__(
@@ -108,7 +98,3 @@ class BalancedSampler(Sampler[int]):
                 own = self.positions[person]
                 for group in np.resize(generator.permutation(len(own)), per_person):
                     yield int(generator.choice(own[group]))
-
-
-def _numbered(names: np.ndarray) -> Tensor:
-    return torch.from_numpy(np.unique(names, return_inverse=True)[1])

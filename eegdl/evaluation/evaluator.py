@@ -52,35 +52,12 @@ class Evaluator:
             self._is_embedded[:] = False
 
     def enroll(self, model: Model, fold: Fold) -> None:
-        """Enroll the subjects of a fold. In a pairwise fold, each window is its own template.
-
-        Parameters
-        ----------
-        model
-            The model to enroll them in. It is moved to the device and put in eval mode.
-        fold
-            The fold. The model can read every role except the probes.
-        """
+        """Enroll the subjects of a fold. The model is moved to the device, and put in eval mode."""
         model = model.to(self.device).eval()
         enroll_fold(model, self.data, fold, partial(self.embed, model.embed), self.device)
 
     def score(self, model: Model, fold: Fold, claims: list[str] | None = None) -> FoldScores:
-        """Score the probes of a fold against all enrolled templates.
-
-        Parameters
-        ----------
-        model
-            An enrolled model.
-        fold
-            The fold that has the probes.
-        claims
-            The subject of each of the model's templates. The default is the fold's enrolled
-            subjects.
-
-        Returns
-        -------
-        The scores, with the subject of each row and column.
-        """
+        """Score a fold's probes. ``claims`` names the templates, if they are not the fold's own."""
         table, claims = self.data.table, claims or self.data.enrolled(fold)
         embeddings = self.embed(model.to(self.device).eval().embed, fold.probe)
         windows = torch.from_numpy(table.window[fold.probe])
@@ -98,19 +75,7 @@ class Evaluator:
         return FoldScores(fold.number, probes, subjects, np.array(claims), scores, *optional)
 
     def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
-        """Embed samples, computing only those that are not in the cache.
-
-        Parameters
-        ----------
-        embed
-            Maps a batch of samples to embeddings, usually ``model.embed``.
-        rows
-            Indices into the sample table.
-
-        Returns
-        -------
-        ``(len(rows), ...)`` on the CPU. Mixed precision is not used, even if training used it.
-        """
+        """Embed the rows that are not in the cache yet, and return all of them on the CPU."""
         missing = rows[~self._is_embedded[rows]]
         # Each rank embeds whole batches, the same ones that a single process would form. No batch
         # is padded, so the rounding does not depend on the number of ranks.

@@ -27,10 +27,6 @@ def interval_figures(
 
     Parameters
     ----------
-    folds
-        The scores of each fold.
-    table
-        The sample table that the probes refer to.
     visits
         The intervals of the same folds.
 

@@ -29,10 +29,6 @@ def eer_by_probe(
 
     Parameters
     ----------
-    folds
-        The scores of each fold.
-    table
-        The sample table that the probes refer to.
     lengths
         Probe durations in seconds. A duration is skipped if no recording has such a probe.
     eer

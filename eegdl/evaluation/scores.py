@@ -170,8 +170,6 @@ def login_attempts(
 
     Parameters
     ----------
-    folds
-        The scores of each fold.
     values
         Whether to return the trials' scores or their margins.
 

@@ -33,11 +33,6 @@ def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
     metrics of each fold, and ``mean`` and ``std`` have their mean and sample standard deviation. A
     pairwise protocol adds those of ``pair_rates``.
 
-    Parameters
-    ----------
-    folds
-        The scores of each fold.
-
     Returns
     -------
     The entries for ``metrics.json``. Rates are fractions between 0 and 1.
@@ -92,11 +87,6 @@ def intruder_rates(folds: Sequence[FoldScores]) -> dict[str, float]:
       thresholds.
     - ``trr_all_users`` needs both. It is the fraction of the non-enrolled subjects' probes that
       every user's model rejects.
-
-    Parameters
-    ----------
-    folds
-        The scores of each fold.
 
     Returns
     -------

@@ -49,21 +49,7 @@ def select_thresholds(
 
     No threshold is selected if the fold has no development data. Unless the protocol tests unseen
     subjects, none is selected for a pairwise fold or a model with its own thresholds either.
-
-    Parameters
-    ----------
-    model
-        The model, enrolled on ``fold``. Its enrollment is not changed.
-    fold
-        The fold whose development data is scored.
-    protocol
-        Gives the target FMR, and says whether the test subjects are unseen.
-    evaluator
-        Enrolls and scores the development data.
-
-    Returns
-    -------
-    The thresholds, or an empty dictionary if none is selected.
+    The model's enrollment is not changed.
     """
     fmr = protocol.target_fmr
     if protocol.tests_unseen_subjects and fold.development_folds:
@@ -77,36 +63,14 @@ def select_thresholds(
 
 
 def thresholds_for_unseen(folds: Sequence[FoldScores], fmr: float) -> dict[str, Any]:
-    """Select the thresholds from the scores of development subjects.
-
-    Parameters
-    ----------
-    folds
-        The scores of the inner folds, or of the one development fold.
-    fmr
-        The target false match rate.
-
-    Returns
-    -------
-    The keys that ``select_thresholds`` describes.
-    """
+    """Like ``select_thresholds``, from the scores of the inner folds or the development fold."""
     # The scores of one pair of subjects are correlated, so count pairs rather than trials.
     n_pairs = sum(len(each.claims) * (len(each.claims) - 1) for each in folds)
     return _thresholds(folds, fmr, centre=True) | {"threshold_is_rough": n_pairs * fmr < 1}
 
 
 def best_margin(folds: Sequence[FoldScores]) -> float:
-    """Find the shift of a model's own thresholds that maximizes TAR + TRR.
-
-    Parameters
-    ----------
-    folds
-        The scores of the development folds, with their margins.
-
-    Returns
-    -------
-    The shift, to pass to ``Model.raise_threshold``.
-    """
+    """Find the shift of a model's own thresholds that maximizes TAR + TRR on these folds."""
     margins, is_genuine = login_attempts(folds, "margins")
     curve, descending = det_curve(margins, is_genuine), margins.unique().flip(0)
     # Point n of the curve accepts the n highest distinct margins. Put the threshold halfway
@@ -119,35 +83,12 @@ def threshold_at(impostor_scores: Tensor, fmr: float) -> float:
     """Find the lowest threshold that accepts at most a given fraction of the impostor scores.
 
     For example, with 1000 scores and an FMR of 0.01, it is just above the 11th highest score.
-
-    Parameters
-    ----------
-    impostor_scores
-        ``(n_trials,)``.
-    fmr
-        The target false match rate, at least 0 and below 1.
-
-    Returns
-    -------
-    The threshold. Scores at or above it are accepted.
     """
     return _thresholds_at(impostor_scores, [fmr])[0]
 
 
 def stricter_thresholds(impostor_scores: Tensor, fmr: float) -> list[float]:
-    """Find the thresholds for ``fmr / 2``, ``fmr / 4`` and so on, until no impostor is accepted.
-
-    Parameters
-    ----------
-    impostor_scores
-        ``(n_trials,)``.
-    fmr
-        The target false match rate of verification.
-
-    Returns
-    -------
-    The thresholds in ascending order. Empty if ``fmr`` already allows no false match.
-    """
+    """Find the thresholds for ``fmr / 2``, ``fmr / 4`` and so on, until no impostor is accepted."""
     n_halvings = int(fmr * len(impostor_scores)).bit_length()
     return _thresholds_at(impostor_scores, [fmr / 2**n for n in range(1, n_halvings + 1)])
 
@@ -158,17 +99,6 @@ def centred_thresholds(thresholds: Sequence[float], genuine_scores: Tensor) -> l
     When the two distributions are well separated, a threshold at the edge of the development
     impostors' scores accepts many new impostors. Each threshold is therefore raised halfway to the
     1st percentile of the genuine scores. A threshold above that percentile is unchanged.
-
-    Parameters
-    ----------
-    thresholds
-        Thresholds that were selected on impostor scores.
-    genuine_scores
-        ``(n_trials,)``, from the same development data.
-
-    Returns
-    -------
-    The new thresholds, in the same order.
     """
     upper = float(genuine_scores.sort().values[int(_CENTRING_FNMR * len(genuine_scores))])
     return [max(each, (each + upper) / 2) for each in thresholds]

@@ -30,8 +30,6 @@ def unseen_subject_rates(
 
     Parameters
     ----------
-    folds
-        The scores of each fold.
     details
         For each fold, its ``threshold`` and ``eer_by_enrollment``, where they exist.
 

@@ -31,17 +31,7 @@ _SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset"
 
 
 def model_folder(run: Path | str) -> Path:
-    """Find the folder of a saved model, or raise ``InputError``.
-
-    Parameters
-    ----------
-    run
-        A run's folder, a fold's folder, or a file in either.
-
-    Returns
-    -------
-    The fold's folder. For a run, that of its first fold.
-    """
+    """Find the saved model of a run (its first fold), of a fold, or of a file in either."""
     folder = with_home(run)
     folder = folder.parent if folder.is_file() else folder
     folds = in_natural_order(path.parent.name for path in folder.glob("fold*/model.json"))
@@ -61,14 +51,7 @@ def fingerprint_of(folder: Path) -> str:
 def pack(saved: SavedModel) -> StoredModel:
     """Serialize a saved model without its run's enrolled people and file paths.
 
-    Parameters
-    ----------
-    saved
-        The model as the run saved it. A joint model's scorers are cleared in place.
-
-    Returns
-    -------
-    The contents of the model's two files.
+    A joint model's scorers are cleared in place.
     """
     data = saved.settings["data"]
     if data["_target_"] != _FOLDER:
@@ -104,19 +87,7 @@ def pack(saved: SavedModel) -> StoredModel:
 
 
 def unpack(stored: StoredModel, trust: Sequence[str]) -> SavedModel:
-    """Load a model that ``pack`` has serialized.
-
-    Parameters
-    ----------
-    stored
-        The contents of the model's two files.
-    trust
-        Packages, besides eegdl, from which a saved model may import classes.
-
-    Returns
-    -------
-    The saved model.
-    """
+    """Load a model that ``pack`` has serialized. It may import the packages in ``trust``."""
     with tempfile.TemporaryDirectory(prefix="gallery_") as folder:
         Path(folder, "model.json").write_text(stored.description, encoding="utf-8")
         Path(folder, "model.safetensors").write_bytes(stored.tensors)

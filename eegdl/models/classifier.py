@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
+from eegdl.compatibility import accepts_layout
 from eegdl.errors import InputError
 from eegdl.models.model import Embedded, Model
 from eegdl.networks.adapter import NetworkAdapter, Scaling
@@ -64,6 +65,7 @@ class Classifier(Model):
         A factory of a torch scheduler, which replaces ``schedule``.
     """
 
+    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

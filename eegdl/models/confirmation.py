@@ -24,17 +24,6 @@ def steps_are_confirmed(
     It has if their EER is lower by a twentieth, and a paired t-test over the people finds their
     identification loss lower at the 2.5 % level. Without a background nothing is confirmed,
     because the development windows then come from the very recordings that were trained on.
-
-    Parameters
-    ----------
-    initial, trained
-        The encoder before and after its gradient steps.
-    data
-        The data module of the fold.
-    scale
-        Factor by which the loss multiplies cosine similarities.
-    device
-        The device that the encoders are on.
     """
     if not (len(data.fold.background) and data.fold.development_folds):
         return False

@@ -1,16 +1,20 @@
 """A model that trains an encoder by metric learning, and can enroll unseen subjects."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import deepcopy
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
+import numpy as np
 import torch
 from lightning import LightningDataModule
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn.functional import normalize as unit_length
 
+from eegdl.compatibility import upgrade_checkpoint, warn_of_old_name
 from eegdl.datamodules import DataModule
+from eegdl.datamodules.batch import Batch
 from eegdl.datamodules.metric_learning import MetricLearningData
 from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
@@ -20,12 +24,17 @@ from eegdl.models.template_model import TemplateModel
 from eegdl.networks.adapter import NetworkAdapter, Scaling
 from eegdl.networks.encoders import Encoder, TrainingSet
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.losses import angular_margin_loss, supervised_contrastive_loss
-from eegdl.networks.user_parts import as_augmentation, as_loss, check_loss
+from eegdl.networks.user_parts import as_augmentation
+from eegdl.objectives.building import (
+    build_objective,
+    loss_terms,
+    objective_factory,
+    objective_of_loss,
+)
 from eegdl.progress import progress
 from eegdl.scoring import Cosine, Scorer
 from eegdl.scoring.scorer import position_in_person
-from eegdl.settings.instantiate import Factory
+from eegdl.settings.instantiate import Factory, unwrapped
 from eegdl.training.optimization import DEVELOPMENT_LOSS
 from eegdl.training.schedule import warmup_cosine
 
@@ -34,7 +43,7 @@ _MAX_SAMPLES_TO_INITIALIZE = 8000
 
 
 class Embedder(TemplateModel):
-    """An encoder trained by metric learning, followed by a scorer.
+    """An encoder that an objective trains, followed by a scorer.
 
     The encoder trains on the fold's background data or, if there is none, on the enrollment data.
 
@@ -46,15 +55,9 @@ class Embedder(TemplateModel):
         Enrolls subjects and scores probes from the embeddings. The default is ``Cosine()``.
     augment
         Maps a training batch to an augmented one of the same shape. A list is applied in order.
-    loss
-        ``"aam"`` for the additive angular margin loss, ``"supcon"`` for the supervised contrastive
-        loss, or your own function or module of ``(embeddings, labels)``. A class is constructed
-        with whichever of ``n_dims`` and ``n_subjects`` (or ``embedding_size`` and ``num_classes``)
-        it asks for, and its parameters are trained too.
-    margin
-        Angular margin in radians, for ``"aam"``.
-    scale
-        Factor by which the loss multiplies cosine similarities.
+    loss, margin, scale
+        A short way to name an objective: ``"aam"`` with a ``margin`` in radians, ``"supcon"``, or
+        the ``loss`` of a ``MetricLoss``. ``scale`` is the factor from cosines to logits.
     per_person
         Windows per subject in a batch.
     lr
@@ -90,6 +93,11 @@ class Embedder(TemplateModel):
         ``steps_are_confirmed``. Otherwise, go back to the encoder's closed-form fit.
     cohort_share
         Fraction of the cohort's windows, the closest ones, that normalize a template.
+    objective
+        A module with ``forward(encoder, batch)``, its class, or a function of the same. It returns
+        the loss, or a dictionary of ``"loss"`` and other terms to log. A class gets whichever of
+        ``n_dims``, ``n_subjects``, ``n_sessions``, ``n_runs``, ``n_cohorts``, ``n_events`` and
+        ``n_recordings`` it asks for. It replaces ``loss``, and exists only during training.
     """
 
     def __init__(
@@ -116,6 +124,7 @@ class Embedder(TemplateModel):
         n_training_subjects: PositiveInt | None = None,
         confirm: bool = False,
         cohort_share: Annotated[float, Field(gt=0, le=1)] = 0.05,
+        objective: Factory | None = None,
     ) -> None:
         super().__init__(Cosine() if scorer is None else scorer, normalize, calibrate, cohort_share)
         if network is not None and input_spec and encoder is None:
@@ -128,23 +137,31 @@ class Embedder(TemplateModel):
         self.encoder, self.augment = encoder, as_augmentation(augment, input_spec)
         # In a list, so that torch does not save a loss module as a part of the model.
         self._loss, self.margin, self.scale = [loss], margin, scale
+        self._make_objective = (
+            objective_of_loss(loss, margin, scale, encoder.n_dims)
+            if objective is None
+            else objective_factory(objective)
+        )
+        self.objective: nn.Module | None = None
         self.per_person, self.n_training_subjects = per_person, n_training_subjects
         self.lr, self.weight_decay = lr, weight_decay
         self.optimizer_factory, self.scheduler_factory = optimizer, scheduler or warmup_cosine
-        self.centres: nn.Parameter | None = None
-        self.criterion: Callable[[Tensor, Tensor], Tensor] | None = None
-        self.confirm, self._seed = confirm, 0
+        self.confirm, self._seed = confirm, torch.initial_seed()
         self._initial_state: dict[str, Tensor] = {}
         self._training_details: dict[str, Any] = {}
         self._n_enrolling: int | None = None
         self._validation_outputs: list[tuple[Tensor, Tensor]] = []
-        if not isinstance(loss, str):
-            check_loss(loss, encoder.n_dims)
 
     @property
     def loss(self) -> Any:
         """The loss, as it was given."""
         return self._loss[0]
+
+    @property
+    def centres(self) -> Tensor | None:
+        """The old name of ``objective.centres``."""
+        warn_of_old_name("centres", "objective.centres")
+        return getattr(self.objective, "centres", None)
 
     @property
     def has_fixed_embedding(self) -> bool:
@@ -164,11 +181,13 @@ class Embedder(TemplateModel):
         return self.encoder(inputs)[:, None]
 
     def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
-        """Initialize the encoder and the loss, and return subject-balanced batches."""
-        people = MetricLearningData(data, self.per_person)
-        self._seed = torch.initial_seed()
+        """Initialize the encoder, build the objective, and return subject-balanced batches."""
+        people, self._seed = self._training_data(data), torch.initial_seed()
         embeddings, labels = self._initialize_encoder(people, device)
-        self._initialize_loss(int(people.people.max()) + 1, embeddings, labels)
+        sizes = {"n_dims": self.encoder.n_dims, **people.sizes}
+        self.objective = build_objective(self._make_objective, sizes).to(device)
+        if embeddings is not None and (start := getattr(self.objective, "initialize", None)):
+            start(embeddings, labels)
         self._n_enrolling = people.n_enrolling
         if self.confirm and embeddings is not None:
             self._initial_state = deepcopy(self.encoder.state_dict())
@@ -176,55 +195,57 @@ class Embedder(TemplateModel):
 
     def finish_training(self, data: DataModule, device: torch.device) -> None:
         """With ``confirm``, undo the gradient steps unless the development subjects gain."""
-        if not self._initial_state:
+        before, self._initial_state = self._initial_state, {}
+        after = self.encoder.to(device).state_dict()
+        if all(torch.equal(value, after[name]) for name, value in before.items()):
             return
-        initial = deepcopy(self.encoder.to(device))
-        initial.load_state_dict(self._initial_state)
+        initial = deepcopy(self.encoder)
+        initial.load_state_dict(before)
         is_kept = steps_are_confirmed(initial, self.encoder, data, self.scale, device)
         if not is_kept:
-            self.encoder.load_state_dict(self._initial_state)
-        self._initial_state, self._training_details = {}, {"steps_kept": is_kept}
+            self.encoder.load_state_dict(before)
+        self._training_details = {"steps_kept": is_kept}
 
     def refit(self, data: DataModule, device: torch.device) -> None:
-        """Fit the encoder's closed-form part again, on the background of ``data.fold``."""
+        """Fit the encoder's closed-form part on the background of ``data.fold``."""
         # Training leaves each process with other random numbers, and their fits must agree.
         with torch.random.fork_rng(devices=[device] if device.type == "cuda" else []):
             torch.manual_seed(self._seed)
-            self._initialize_encoder(MetricLearningData(data, self.per_person), device)
+            self._initialize_encoder(self._training_data(data), device)
 
     def diagnostics(self) -> dict[str, Any]:
         return super().diagnostics() | self._training_details
 
     def setup(self, stage: str) -> None:
-        """Also initialize the loss if training uses a dataloader of the user's own."""
+        """Also build the objective if training uses a dataloader of the user's own."""
         super().setup(stage)
-        if stage == "fit" and self.training_data is None:
-            self._initialize_loss(self.n_training_subjects)
+        if stage == "fit" and self.training_data is None and self.is_trainable:
+            sizes = {"n_subjects": self.n_training_subjects} if self.n_training_subjects else {}
+            sizes |= {"n_dims": self.encoder.n_dims}
+            self.objective = build_objective(self._make_objective, sizes)
 
     def teardown(self, stage: str) -> None:
-        """Drop the loss's parameters, which only training needs, so that they are not saved."""
+        """Drop the objective, which only training needs, so that it is not saved."""
         super().teardown(stage)
-        self.centres = self.criterion = self._n_enrolling = None
+        self.objective = self._n_enrolling = None
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        """Outside training, leave out the loss's parameters."""
-        if self.centres is None and self.criterion is None:
+        """Outside training, leave out the objective's parameters."""
+        upgrade_checkpoint(checkpoint)
+        if self.objective is None:
             state = checkpoint["state_dict"]
-            for name in [n for n in state if n.partition(".")[0] in ("centres", "criterion")]:
-                del state[name]
+            checkpoint["state_dict"] = {
+                name: value for name, value in state.items() if not name.startswith("objective.")
+            }
 
-    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
-        embeddings, labels = self.encoder(self.augment(batch[0])), batch[1]
-        if self.criterion is not None:
-            loss = self.criterion(embeddings, labels)
-        elif self.loss == "supcon":
-            loss = supervised_contrastive_loss(embeddings, labels, self.scale)
-        elif self.centres is not None:
-            loss = angular_margin_loss(embeddings, labels, self.centres, self.margin, self.scale)
-        else:
-            raise InputError("The loss is not initialized.\nTrain with Trainer.fit.")
-        self.log("train/loss", loss, on_step=False, on_epoch=True, batch_size=1, sync_dist=True)
-        return loss
+    def training_step(self, batch: Batch | tuple[Tensor, Tensor]) -> Tensor:
+        if self.objective is None:
+            raise InputError("The objective is not built.\nTrain with Trainer.fit.")
+        batch = replace(Batch.of(batch), signal=self.augment(batch[0]))
+        terms = loss_terms(self.objective, self.encoder, batch)
+        logged = {f"train/{name}": value for name, value in terms.items()}
+        self.log_dict(logged, on_step=False, on_epoch=True, batch_size=1, sync_dist=True)
+        return terms["loss"]
 
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
         self._validation_outputs.append((unit_length(self.encoder(batch[0]).float()), batch[1]))
@@ -249,34 +270,28 @@ class Embedder(TemplateModel):
             eer = float(det_curve(scores, is_genuine).eer())
             self.log_dict({"development/eer": eer, DEVELOPMENT_LOSS: loss}, sync_dist=True)
 
+    def _training_data(self, data: DataModule) -> MetricLearningData:
+        uses_subjects = getattr(unwrapped(self._make_objective)[0], "uses_subjects", True)
+        return MetricLearningData(data, self.per_person, by_recording=not uses_subjects)
+
     def _initialize_encoder(
         self, people: MetricLearningData, device: torch.device
     ) -> tuple[Tensor | None, Tensor]:
         """Fit the encoder's closed form on augmented samples. Return embeddings and labels."""
-        kept = slice(None, None, 1 + len(people.rows) // _MAX_SAMPLES_TO_INITIALIZE)
+        # Every inner fold augments the same rows and keeps its own, so features can be reused.
+        shares_rows = self.refits and len(people.fold.full_background)
+        drawn = people.fold.full_background if shares_rows else people.rows
+        drawn = drawn[:: 1 + len(drawn) // _MAX_SAMPLES_TO_INITIALIZE]
+        kept = torch.from_numpy(np.isin(people.rows, drawn))
+        is_kept = torch.from_numpy(np.isin(drawn, people.rows))
         labels, groups = people.people[kept].to(device), people.groups[kept].to(device)
 
-        def batches() -> Any:
-            loader = progress(people.data.loader(people.rows[kept]), "Initialising", "batch")
-            return (self.augment(inputs.to(device)) for inputs, _ in loader)
+        def batches() -> Iterator[Tensor]:
+            loader = progress(people.data.loader(drawn, is_kept), "Initialising", "batch")
+            for inputs, wanted in loader:
+                augmented = self.augment(inputs.to(device))
+                if wanted.any():
+                    yield augmented[wanted]
 
         samples = TrainingSet(batches, labels, groups, not len(people.fold.background))
         return self.to(device).encoder.initialize(samples), labels
-
-    def _initialize_loss(
-        self, n_subjects: int | None, embeddings: Tensor | None = None, labels: Any = None
-    ) -> None:
-        n_dims = self.encoder.n_dims
-        if not isinstance(self.loss, str):
-            self.criterion = as_loss(self.loss, n_dims, n_subjects)
-        elif self.loss == "aam":
-            if n_subjects is None:
-                raise InputError(
-                    "The loss aam needs the number of training subjects.\n"
-                    "Pass n_training_subjects=, or train on one of eegdl's data modules."
-                )
-            centres = torch.randn(n_subjects, n_dims, device=self.device)
-            if embeddings is not None:
-                centres[labels.unique()] = person_means(unit_length(embeddings), labels)
-            # With a large norm, an optimizer step changes their direction only slightly.
-            self.centres = nn.Parameter(unit_length(centres) * n_dims**0.5)

@@ -8,6 +8,8 @@ import torch
 from pydantic import Field
 from torch import Tensor, nn
 
+from eegdl.compatibility import accepts_layout
+from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.models.model import Embedded, Model, Part
 from eegdl.models.template_model import TemplateModel, calibration_scores
@@ -27,10 +29,11 @@ class Fusion(Model):
     input_spec
         Shape, channels and sampling frequency of the samples, which all members share.
     members
-        The models to fuse. Each must be an uncalibrated ``TemplateModel``, and at most one may be
-        trainable.
+        The models to fuse. Each must be an uncalibrated ``TemplateModel``. At most one takes
+        gradient steps. Beside it, ``brainprint`` is fitted in closed form.
     """
 
+    @accepts_layout
     def __init__(
         self, input_spec: InputSpec, members: Annotated[Sequence[Model], Field(min_length=1)]
     ) -> None:
@@ -38,6 +41,10 @@ class Fusion(Model):
         fix = "Take the others out of model.members."
         if not all(isinstance(member, TemplateModel) for member in members):
             raise InputError(f"Only matchers, one-class models and encoders can be fused.\n{fix}")
+        for member in members:
+            has_closed_form = member.refits and getattr(member, "confirm", False)
+            if has_closed_form and sum(each.is_trainable for each in members) > 1:
+                member.requires_grad_(False)
         if sum(member.is_trainable for member in members) > 1:
             raise InputError(f"A fusion trains at most one encoder.\n{fix}")
         if any(member.is_calibrated for member in members):
@@ -52,7 +59,7 @@ class Fusion(Model):
 
     @property
     def trainable_part(self) -> Model:
-        return next(member for member in self.members if member.is_trainable)
+        return next((member for member in self.members if member.is_trainable), self)
 
     @property
     def min_windows(self) -> int:
@@ -75,6 +82,16 @@ class Fusion(Model):
     def refits(self) -> bool:
         can_refit = not self.is_trainable or self.trainable_part.refits
         return can_refit and any(member.refits for member in self.members)
+
+    def finish_training(self, data: DataModule, device: torch.device) -> None:
+        for member in self.members:
+            if not member.is_trainable:
+                member.refit(data, device)
+
+    def refit(self, data: DataModule, device: torch.device) -> None:
+        for member in self.members:
+            if member.refits or not member.is_trainable:
+                member.refit(data, device)
 
     def embed(self, inputs: Tensor) -> Tensor:
         """Flatten the members' embeddings and concatenate them."""

@@ -2,22 +2,20 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from eegdl.compatibility import RENAMED_PARTS
+from eegdl.compatibility import current_part
 from eegdl.datamodules import DataModule
 from eegdl.dsp.projections import person_means
+from eegdl.models.contract import Contract
 from eegdl.progress import progress
 from eegdl.protocols import Fold, Role
 from eegdl.scoring import Labelled
 from eegdl.training.devices import FULL_FLOAT32
-
-if TYPE_CHECKING:
-    from eegdl.models.model import Model
 
 _PROBES_PER_BATCH = 256
 
@@ -26,23 +24,7 @@ _PROBES_PER_BATCH = 256
 def embed_batches(
     embed: Callable[[Tensor], Tensor], batches: Iterable[Tensor], count: int, device: torch.device
 ) -> Iterator[Tensor]:
-    """Embed batches without gradients, with a progress bar if there are several.
-
-    Parameters
-    ----------
-    embed
-        Maps a batch of samples to embeddings, usually ``model.embed``.
-    batches
-        Tensors of shape ``(batch, *input_spec.shape)``.
-    count
-        Number of batches, for the progress bar.
-    device
-        The device to compute on.
-
-    Yields
-    ------
-    The embeddings of each batch, ``(batch, ...)`` on ``device``.
-    """
+    """Embed ``count`` batches without gradients, with a progress bar if there are several."""
     for inputs in progress(batches, "Embedding", "batch", count) if count > 1 else batches:
         with FULL_FLOAT32:
             embeddings = embed(inputs.to(device, non_blocking=device.type == "cuda"))
@@ -51,23 +33,11 @@ def embed_batches(
 
 @torch.no_grad()
 def score_probes(
-    model: "Model", embeddings: Tensor, windows: Tensor, device: torch.device
+    model: Contract, embeddings: Tensor, windows: Tensor, device: torch.device
 ) -> tuple[Tensor, np.ndarray]:
     """Average the embeddings of each probe, and score the probes against every template.
 
-    Parameters
-    ----------
-    model
-        An enrolled model. Its ``probe_of`` decides which samples form a probe.
-    embeddings
-        ``(n_samples, ...)``.
-    windows
-        ``(n_samples,)``, the index of the window that each sample comes from.
-    device
-        The device that the model is on.
-
-    Returns
-    -------
+    ``windows`` is ``(n_samples,)``, the index of the window that each sample comes from. Returns
     ``(n_probes, n_enrolled)`` float64 scores on the CPU, and each probe's first sample index.
     """
     probe_of_sample = model.probe_of(windows)
@@ -89,7 +59,7 @@ def score_probes(
 
 @torch.no_grad()
 def probe_quality(
-    model: "Model", embeddings: Tensor, windows: Tensor, device: torch.device
+    model: Contract, embeddings: Tensor, windows: Tensor, device: torch.device
 ) -> Tensor | None:
     """Return the weight of each probe of ``score_probes``, on the CPU, or None for equal ones."""
     probe_of_sample = model.probe_of(windows)
@@ -103,7 +73,7 @@ def probe_quality(
 
 @torch.no_grad()
 def enroll_fold(
-    model: "Model",
+    model: Contract,
     data: DataModule,
     fold: Fold,
     embed_rows: Callable[[np.ndarray], Tensor],
@@ -111,22 +81,12 @@ def enroll_fold(
 ) -> None:
     """Enroll the subjects of a fold. The model can read every role except the probes.
 
-    Parameters
-    ----------
-    model
-        The model, in eval mode.
-    data
-        The samples.
-    fold
-        The fold. If it is pairwise, each window is its own template.
-    embed_rows
-        Returns the model's embeddings of these rows of the sample table.
-    device
-        The device that the model is on.
+    ``embed_rows`` returns the model's embeddings of some rows of the sample table. In a pairwise
+    fold, each window is its own template.
     """
 
     def embedded(part: str) -> Labelled:
-        source, rows = _rows_of(RENAMED_PARTS.get(part, part), fold)
+        source, rows = _rows_of(current_part(part), fold)
         are_templates = source.pairwise and rows is source.enroll
         labels = torch.arange(len(rows)) if are_templates else data.labels(rows, source)
         return Labelled(embed_rows(rows).to(device), labels.to(device))

@@ -1,23 +1,24 @@
-"""The base class of all models, with the three methods that a new model implements."""
+"""The base class of all models, and how it runs under a plain Lightning Trainer."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Literal
+from copy import copy
+from typing import Any
 
+import numpy as np
+import torch
 from torch import Tensor
 
-from eegdl.models.capabilities import GalleryEnrollment, OwnThresholds, Traits
-from eegdl.models.lightning_steps import LightningSteps
-from eegdl.protocols import Role
-from eegdl.scoring import Labelled
+from eegdl.datamodules import DataModule
+from eegdl.errors import InputError
+from eegdl.metrics import CMC, EER
+from eegdl.models.contract import Contract, Embedded, Part
+from eegdl.models.inference import embed_batches, enroll_fold
+from eegdl.protocols import Fold
+from eegdl.training.module import TrainableModule
 
-# The data that ``Model.enroll`` can ask for: a role, or one side of the first development fold.
-Part = Role | Literal["development_enroll", "development_probe"]
-# Returns the embeddings and subject labels of one part.
-Embedded = Callable[[Part], Labelled]
+__all__ = ["Embedded", "Model", "Part"]
 
 
-class Model(Traits, OwnThresholds, GalleryEnrollment, LightningSteps, ABC):
+class Model(Contract, TrainableModule):
     """Base class of all models. A subclass implements ``embed``, ``enroll`` and ``score``.
 
     For each fold, eegdl builds a new instance and takes it through these steps:
@@ -39,51 +40,95 @@ class Model(Traits, OwnThresholds, GalleryEnrollment, LightningSteps, ABC):
 
     The base classes add optional hooks, all of which have defaults: ``Traits`` describes the model,
     ``OwnThresholds`` gives each subject a threshold, ``GalleryEnrollment`` lets a login add
-    subjects, ``TrainableModule`` customizes training, and ``LightningSteps`` makes the model work
-    under a plain ``Trainer``.
+    subjects, and ``TrainableModule`` customizes training.
+
+    A model also works under a plain ``Trainer``. With one of eegdl's data modules, ``fit`` takes
+    the same steps as a run, and ``test`` and ``predict`` first enroll the subjects of its fold.
+    With a plain dataloader, they score against whoever is already enrolled.
     """
 
-    @abstractmethod
-    def embed(self, inputs: Tensor) -> Tensor:
-        """Compute the embedding of each sample.
+    _plain_trainer_data: DataModule | None = None
 
-        A sample's embedding must not depend on the other samples in the batch.
+    def forward(self, inputs: Tensor) -> Tensor:
+        """Return ``embed(inputs)``, which for a classifier is its logits."""
+        return self.embed(inputs)
 
-        Parameters
-        ----------
-        inputs
-            ``(batch, *input_spec.shape)``, the samples that the data module produces.
+    def setup(self, stage: str) -> None:
+        """Call ``prepare_training`` under a plain ``Trainer``. Overrides must call ``super()``."""
+        data = self.trainer.datamodule  # type: ignore[attr-defined]
+        if stage != "fit" or self.training_data is not None:
+            return
+        if self.is_trainable and self.trainable_part is not self:
+            raise InputError("Only a part of this model trains.\nFit model.trainable_part.")
+        self.trainer.should_stop |= not self.is_trainable
+        if isinstance(data, DataModule):
+            # Without a trainer, the copy serves its own fold even if the model wraps it.
+            own = self._plain_trainer_data = copy(data)
+            own.trainer = None
+            if self.is_trainable:
+                chosen = self.prepare_training(own, self.trainer.strategy.root_device)
+                chosen.trainer = self.trainer
+                self.training_data = data if chosen is own else chosen
 
-        Returns
-        -------
-        ``(batch, ...)``. The model chooses the shape after the first axis.
-        """
+    def teardown(self, stage: str) -> None:
+        """Let go of the training data. Under a plain ``Trainer``, also finish the training."""
+        data, self._plain_trainer_data, self.training_data = self._plain_trainer_data, None, None
+        if data is None:
+            return
+        if self.is_trainable:
+            self.finish_training(data, self.device)
+        if (fold := self._final_fold(data.fold)) is not data.fold or not self.is_trainable:
+            self.refit(data.for_fold(fold), self.device)
 
-    @abstractmethod
-    def enroll(self, embedded: Embedded) -> None:
-        """Enroll the subjects in ``embedded("enroll")``, replacing any earlier enrollment.
+    def on_predict_start(self) -> None:
+        self._enroll_from_datamodule()
 
-        Parameters
-        ----------
-        embedded
-            A function that takes the name of a part of the fold, and returns a ``Labelled`` pair:
-            ``features`` of shape ``(n, ...)`` from ``embed``, and ``labels`` of shape ``(n,)``,
-            which number the subjects from 0. Most models need only ``"enroll"``. The other parts
-            may be empty: ``"background"``, ``"development"``, and the two sides of the first
-            development fold, ``"development_enroll"`` and ``"development_probe"``. Asking for
-            ``"probe"`` raises ``ValueError``.
-        """
+    def predict_step(self, batch: Any) -> Tensor:
+        """Return the scores of a batch of probes, ``(batch, n_enrolled)``."""
+        embeddings = self.embed(batch if isinstance(batch, Tensor) else batch[0])
+        with torch.autocast(embeddings.device.type, enabled=False):
+            try:
+                return self.score(embeddings.float() if embeddings.itemsize < 4 else embeddings)
+            except (RuntimeError, IndexError) as error:
+                raise InputError(
+                    f"The model cannot score, probably because nobody is enrolled ({error}).\n"
+                    "Pass data.for_fold(fold) as the datamodule, or call model(inputs) to embed."
+                ) from error
 
-    @abstractmethod
-    def score(self, embeddings: Tensor) -> Tensor:
-        """Score each probe against every enrolled subject.
+    def on_test_start(self) -> None:
+        self._enroll_from_datamodule()
+        # In a tuple, so that torch does not register them as parts of the model.
+        self._test_metrics = (EER().to(self.device), CMC().to(self.device))
 
-        Parameters
-        ----------
-        embeddings
-            ``(n_probes, ...)``, from ``embed``.
+    def test_step(self, batch: tuple[Tensor, Tensor]) -> None:
+        """Score a batch of probes. Their labels are columns of the scores."""
+        scores = self.predict_step(batch)
+        for metric in self._test_metrics:
+            metric.update(scores, batch[1])
 
-        Returns
-        -------
-        ``(n_probes, n_enrolled)``, finite. Column ``j`` is label ``j``; higher is more similar.
-        """
+    def on_test_epoch_end(self) -> None:
+        """Log ``test/eer`` and ``test/rank1`` over all probes."""
+        eer, cmc = (metric.compute() for metric in self._test_metrics)
+        self.log_dict(
+            {"test/eer": float(eer), "test/rank1": float(cmc.flatten()[0])}, sync_dist=True
+        )
+        del self._test_metrics
+
+    def _enroll_from_datamodule(self) -> None:
+        if not isinstance(data := self.trainer.datamodule, DataModule):  # type: ignore[attr-defined]
+            return
+        if data.fold.pairwise:
+            raise InputError("A Trainer cannot score all pairs.\nUse eegdl.run_experiment.")
+
+        def embed_rows(rows: np.ndarray) -> Tensor:
+            loader = data.loader(rows)
+            batches = embed_batches(self.embed, (x for x, _ in loader), len(loader), self.device)
+            return torch.cat([*batches]) if len(rows) else torch.empty(0)
+
+        # Templates that were made in inference mode could not be changed or trained later.
+        with torch.inference_mode(False):
+            enroll_fold(self, data, self._final_fold(data.fold), embed_rows, self.device)
+
+    def _final_fold(self, fold: Fold) -> Fold:
+        # Only a run scores the inner folds, so here a calibration needs the development subjects.
+        return fold.with_full_background() if self.refits and not self.is_calibrated else fold

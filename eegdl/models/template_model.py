@@ -126,20 +126,8 @@ def calibration_scores(
 
     This overwrites the model's enrollment: enroll the real subjects afterwards.
 
-    Parameters
-    ----------
-    embedded
-        The function that ``Model.enroll`` received.
-    enroll
-        Enrolls subjects, given a function like ``embedded``.
-    score
-        Maps embeddings to ``(n_probes, n_enrolled, n_systems)`` scores.
-    min_windows
-        Minimum number of windows per subject that stay in the enrollment when some are held out.
-
-    Returns
-    -------
-    The scores, and a ``(n_probes, n_enrolled)`` mask of the genuine trials.
+    ``score`` maps embeddings to ``(n_probes, n_enrolled, n_systems)``. At least ``min_windows`` of
+    each subject stay enrolled. Returns the scores, and a mask of the genuine trials.
     """
     people, probes = embedded("development_enroll"), embedded("development_probe")
     if not len(probes.labels):

@@ -1,6 +1,6 @@
 """Run any torch module on eegdl's samples."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from inspect import signature
 from typing import Any, Literal, Self
@@ -27,7 +27,8 @@ class NetworkAdapter(Encoder):
     """Build a user's network, scale its input and check its output.
 
     The network gets ``(batch, n_chans, n_times)`` and must return ``(batch, n_outputs)``. Each band
-    of a filtered input counts as further channels.
+    of a filtered input counts as further channels. If it returns a tuple or a dictionary, the first
+    entry is used, and ``outputs`` gives all of them.
 
     Parameters
     ----------
@@ -99,7 +100,11 @@ class NetworkAdapter(Encoder):
 
     def forward(self, inputs: Tensor) -> Tensor:
         """Map ``(batch, *input_spec.shape)`` in µV to ``(batch, n_outputs)``."""
-        return self.module(self._scaled(inputs), **self._forward_arguments).flatten(1)
+        return _first(self.outputs(inputs)).flatten(1)
+
+    def outputs(self, inputs: Tensor) -> Any:
+        """Return whatever the network does, for an objective that needs more than the embedding."""
+        return self.module(self._scaled(inputs), **self._forward_arguments)
 
     def train(self, mode: bool = True) -> Self:
         """Frozen layers stay in evaluation mode, so their running statistics do not change."""
@@ -128,7 +133,7 @@ class NetworkAdapter(Encoder):
         fix = f"It must take (batch, n_chans, n_times), here {tuple(batch.shape)}."
         with blamed_on(_KEY, fix):
             batch = batch.to(next(self.module.parameters(), batch).device)
-            output = self.module(batch, **self._forward_arguments)
+            output = _first(self.module(batch, **self._forward_arguments))
         # Axes of length one, as a final convolution leaves them, are dropped.
         is_flat = isinstance(output, Tensor) and output.shape[:2].numel() == output.numel()
         if not (is_flat and output.ndim >= 2 and len(output) == len(batch)):
@@ -137,9 +142,14 @@ class NetworkAdapter(Encoder):
             )
             raise InputError(
                 f"{_KEY} returns {found} for an input of shape {tuple(batch.shape)}.\n"
-                "It must return one tensor of shape (batch, n_outputs): pool or flatten the rest."
+                "Its first output must have the shape (batch, n_outputs): pool or flatten the rest."
             )
         return output.shape[1]
+
+
+def _first(outputs: Any) -> Any:
+    outputs = [*outputs.values()] if isinstance(outputs, Mapping) else outputs
+    return outputs[0] if isinstance(outputs, tuple | list) and outputs else outputs
 
 
 def _built(factory: Callable[..., Any], offered: dict[str, Any]) -> nn.Module:

@@ -6,6 +6,7 @@ import torch
 from pydantic import Field, NonNegativeFloat
 from torch import Tensor, nn
 
+from eegdl.compatibility import accepts_layout
 from eegdl.dsp.montage import directions_of
 from eegdl.networks.input_spec import InputSpec
 from eegdl.settings.describe import RecordsArguments
@@ -51,6 +52,7 @@ class Augmentation(RecordsArguments, nn.Module):
 
     directions: Tensor
 
+    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

@@ -12,6 +12,7 @@ from eegdl.dsp.montage import mirrored_channels
 from eegdl.errors import InputError
 from eegdl.networks.filter_bank import hum_basis, require_bins, sub_bands, usable_bins
 from eegdl.networks.input_spec import InputSpec
+from eegdl.networks.memo import MemoizedFeatures
 
 Part = Literal["delays", "slow_delays", "bands", "envelopes", "spectra", "moments"]
 
@@ -31,7 +32,7 @@ _SPECTRUM_BANDS, _SPECTRUM_WEIGHT = 32, 0.3
 _MOMENT_BANDS = ((1, math.inf), (1, 20), (4, 40), (20, math.inf))
 
 
-class DelayFeatures(nn.Module):
+class DelayFeatures(MemoizedFeatures):
     """Map samples ``(batch, *input_spec.shape)`` in µV to features ``(batch, n_features)``.
 
     Which parts a montage gets depends only on its number of channels and of frequency bins.
@@ -119,7 +120,7 @@ class DelayFeatures(nn.Module):
         starts = torch.tensor([0, *map(len, orders)]).cumsum(0)
         self.register_buffer("mirror", torch.cat([*map(torch.add, orders, starts)]))
 
-    def forward(self, inputs: Tensor) -> Tensor:
+    def compute(self, inputs: Tensor) -> Tensor:
         signal = self.input_spec.arrange(inputs).sum(dim=1)
         signal = signal - signal.mean(dim=-1, keepdim=True)
         signal = signal - signal @ self.hum @ self.hum.T

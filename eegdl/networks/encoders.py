@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
+from eegdl.compatibility import accepts_layout
 from eegdl.networks.backbone import Backbone
 from eegdl.networks.images import ImageKind
 from eegdl.networks.input_spec import InputSpec
@@ -98,6 +99,7 @@ class EEGNet(_WaveformEncoder):
         Number of spatial filters per temporal filter, ``D`` in the paper.
     """
 
+    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,
@@ -145,6 +147,7 @@ class ResNet1d(_WaveformEncoder):
         Number of residual blocks. Each halves the time resolution.
     """
 
+    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,
@@ -181,6 +184,7 @@ class TimmEncoder(Encoder):
         Size of the embedding.
     """
 
+    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

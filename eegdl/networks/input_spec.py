@@ -55,3 +55,7 @@ class InputSpec:
         if self.per_channel:
             return inputs.unflatten(-1, (n_rows, n_bands)).transpose(1, 3)
         return inputs.reshape(-1, *self.arranged_shape)
+
+
+# Its name in release 0.1.
+Layout = InputSpec

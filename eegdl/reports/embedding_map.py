@@ -41,6 +41,6 @@ def embedding_map(embeddings: Tensor, subjects: np.ndarray) -> Figure:
     figure, axes = new_axes(f"{method} 1", f"{method} 2")
     people = np.unique(subjects, return_inverse=True)[1]
     palette = colormaps["tab10" if people.max() < 10 else "tab20"]
-    axes.scatter(*points.T, s=12, color=palette(people), linewidths=0)
+    axes.scatter(points[:, 0], points[:, 1], s=12, color=palette(people), linewidths=0)
     axes.set(xticks=[], yticks=[], title="Development windows, coloured by person")
     return figure

@@ -36,10 +36,6 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: st
 
     Parameters
     ----------
-    metrics
-        The content of ``metrics.json``.
-    folds
-        The scores of each fold.
     config
         The text of ``config.yaml``.
 

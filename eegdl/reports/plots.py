@@ -34,11 +34,6 @@ def new_axes(xlabel: str = "", ylabel: str = "") -> tuple[Figure, Axes]:
 def det_plot(folds: Sequence[FoldScores]) -> Figure:
     """Plot the DET curve of the pooled scores with its EER, and each fold's curve.
 
-    Parameters
-    ----------
-    folds
-        The scores of each fold.
-
     Returns
     -------
     The figure.
@@ -121,11 +116,6 @@ def cmc_plot(cmc: Sequence[float]) -> Figure:
 def score_histograms(folds: Sequence[FoldScores]) -> Figure:
     """Plot the densities of the genuine and the impostor scores.
 
-    Parameters
-    ----------
-    folds
-        The scores of each fold.
-
     Returns
     -------
     The figure.
@@ -151,11 +141,6 @@ def score_histograms(folds: Sequence[FoldScores]) -> Figure:
 
 def confusion_plot(folds: Sequence[FoldScores]) -> Figure:
     """Plot the rank-1 confusion matrix, normalized by row.
-
-    Parameters
-    ----------
-    folds
-        The scores of each fold.
 
     Returns
     -------

@@ -63,13 +63,6 @@ def write_scores(folder: Path, folds: Sequence[FoldScores]) -> str:
     ``scores.csv.gz`` has one row per probe and claim. Above ``MAX_ROWS`` scores, ``scores.npz``
     takes its place, with the matrix of each fold.
 
-    Parameters
-    ----------
-    folder
-        The run directory.
-    folds
-        The scores of each fold.
-
     Returns
     -------
     The file's name.

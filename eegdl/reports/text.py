@@ -86,11 +86,6 @@ def time_between(metrics: Metrics) -> str:
 def rate_rows(metrics: Metrics) -> list[list[str]]:
     """Tabulate the main rates, with their mean and deviation if there are several folds.
 
-    Parameters
-    ----------
-    metrics
-        The content of ``metrics.json``.
-
     Returns
     -------
     A header row, then one row per rate.
@@ -107,11 +102,6 @@ def rate_rows(metrics: Metrics) -> list[list[str]]:
 
 def category_rows(metrics: Metrics) -> list[list[str]]:
     """Tabulate the pair categories of an ``all_pairs`` run.
-
-    Parameters
-    ----------
-    metrics
-        The content of ``metrics.json``.
 
     Returns
     -------
@@ -130,11 +120,6 @@ def category_rows(metrics: Metrics) -> list[list[str]]:
 
 def extra_rows(metrics: Metrics) -> list[list[str]]:
     """Tabulate the figures beside the main rates. Most depend on the protocol or the model.
-
-    Parameters
-    ----------
-    metrics
-        The content of ``metrics.json``.
 
     Returns
     -------
@@ -163,11 +148,6 @@ def extra_rows(metrics: Metrics) -> list[list[str]]:
 
 def caveats(metrics: Metrics) -> list[str]:
     """List the limits of a result, apart from leaks.
-
-    Parameters
-    ----------
-    metrics
-        The content of ``metrics.json``.
 
     Returns
     -------
@@ -229,11 +209,6 @@ def aligned(rows: list[list[str]]) -> list[str]:
 
 def console_summary(metrics: Metrics) -> str:
     """Format the summary that is printed after a run.
-
-    Parameters
-    ----------
-    metrics
-        The content of ``metrics.json``.
 
     Returns
     -------

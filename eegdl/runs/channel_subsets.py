@@ -40,8 +40,6 @@ class SubsetEvaluator:
             The fold that defines the labels.
         rows
             ``(n_samples,)`` rows of the sample table.
-        channels
-            The names of the channels to use.
 
         Returns
         -------
@@ -66,8 +64,6 @@ class SubsetEvaluator:
         ----------
         fold
             A fold of the study, or one of its development folds.
-        channels
-            The names of the channels to use.
 
         Returns
         -------

@@ -23,8 +23,9 @@ from eegdl.protocols.audit import Audit
 from eegdl.recordings import Folder, Recording, Source
 from eegdl.recordings.in_memory import RecordingList, saved_to_files
 from eegdl.runs.finished_fold import FinishedFold
-from eegdl.runs.fold_run import check_folds, fit_fold, seeded_model
+from eegdl.runs.fold_run import Fitting, seeded_model
 from eegdl.runs.folder import collect_metrics
+from eegdl.runs.model_check import check_folds
 from eegdl.runs.study import data_arguments, make_study
 from eegdl.settings.instantiate import call_with, unwrapped
 from eegdl.training.trainer import Training
@@ -122,11 +123,9 @@ def run_experiment(
         training.ranks_for(unfitted)
         study.data.prepare_data(training.device)
         evaluator = Evaluator(study.data, training.device, unfitted.has_fixed_embedding)
-        folds, models = [], []
+        fitting, folds, models = Fitting(new_model, study, training, evaluator), [], []
         for fold in progress(study.folds, "Folds", "fold"):
-            fitted, details = fit_fold(
-                new_model, study, fold, training, evaluator, logger or DummyLogger(), None
-            )
+            fitted, details = fitting.run(fold, logger or DummyLogger())
             details.pop("stricter_thresholds", None)
             folds.append(FinishedFold(evaluator.score(fitted, fold), details))
             models.append(fitted)

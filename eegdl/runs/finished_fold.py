@@ -21,27 +21,13 @@ RESULT_FILE = "result.safetensors"
 
 
 class FinishedFold(NamedTuple):
-    """The result of one fold.
-
-    Attributes
-    ----------
-    scores
-        The scores of the probes.
-    details
-        Added to the fold's entry in ``metrics.json``.
-    """
+    """The scores of a fold's probes, and the details for its entry in ``metrics.json``."""
 
     scores: FoldScores
     details: dict[str, Any]
 
     def save(self, folder: Path) -> None:
-        """Write the result atomically.
-
-        Parameters
-        ----------
-        folder
-            The fold's directory.
-        """
+        """Write the result atomically into the fold's directory."""
         tensors = {"probes": torch.from_numpy(self.scores.probes), "scores": self.scores.scores}
         optional = {"margins": self.scores.margins, "quality": self.scores.quality}
         tensors |= {name: value for name, value in optional.items() if value is not None}
@@ -56,21 +42,7 @@ def is_finished(folder: Path) -> bool:
 
 
 def load_finished(folder: Path, study: Study, fold: Fold) -> FinishedFold:
-    """Read a fold's result.
-
-    Parameters
-    ----------
-    folder
-        The fold's directory.
-    study
-        Supplies the subjects' names, which the file does not store.
-    fold
-        The fold that was scored.
-
-    Returns
-    -------
-    The result that ``FinishedFold.save`` wrote.
-    """
+    """Read a fold's result. ``study`` supplies the subjects' names, which the file lacks."""
     path, table = folder / RESULT_FILE, study.data.table
     try:
         with safe_open(path, "pt") as file:

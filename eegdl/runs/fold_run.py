@@ -1,8 +1,9 @@
-"""Train, enroll and score one fold."""
+"""One fold, from its settings to its scores: fit, choose thresholds, analyse, and score."""
 
 import time
 from collections.abc import Callable
 from copy import deepcopy
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,14 +13,14 @@ from lightning import seed_everything
 from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
-from eegdl.errors import InputError
+from eegdl.datamodules import DataModule
 from eegdl.evaluation.cross_validation import cross_validate_and_refit
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.lengths import eer_by_enrollment, with_fewer_sessions
-from eegdl.evaluation.scores import Trials
+from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
-from eegdl.models import Embedder, Fusion, Model
+from eegdl.models import Model
 from eegdl.networks.input_spec import InputSpec
 from eegdl.progress import note
 from eegdl.protocols import Fold
@@ -27,6 +28,7 @@ from eegdl.reports.embedding_map import embedding_map, mapped_rows
 from eegdl.reports.text import fold_line
 from eegdl.reports.tracking import Tracker
 from eegdl.runs.finished_fold import FinishedFold
+from eegdl.runs.model_check import check_model
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import profile_of
 from eegdl.runs.state_check import require_saved_state
@@ -35,84 +37,6 @@ from eegdl.settings.instantiate import checked
 from eegdl.training.callbacks import History
 from eegdl.training.checkpoints import drop_optimizer_state
 from eegdl.training.trainer import Training
-
-
-def new_model(settings: Settings, study: Study, fold: Fold) -> Model:
-    """Build the unfitted model that ``settings`` describe for a fold. See ``seeded_model``."""
-    return seeded_model(partial(build_model, settings["model"]), settings["seed"], study, fold)
-
-
-def seeded_model(
-    make_model: Callable[[InputSpec, int], Model], seed: int, study: Study, fold: Fold
-) -> Model:
-    """Build an unfitted model, and check that it suits the fold.
-
-    Reseeds the global random generators from the run's seed and the fold's number, so a fold's
-    result does not depend on which other folds run.
-
-    Parameters
-    ----------
-    make_model
-        Called with the input spec and the number of subjects to enroll.
-    seed
-        The run's seed.
-    study
-        The run's data, protocol and folds.
-    fold
-        The fold that the model will be fitted on.
-
-    Returns
-    -------
-    The model.
-    """
-    seed = checked(seed, Annotated[int, Field(ge=0, strict=True)], "seed")
-    entropy = np.random.SeedSequence([seed, fold.number])
-    seed_everything(int(entropy.generate_state(1)[0]), verbose=False)
-    model = make_model(study.data.input_spec, len(study.data.enrolled(fold)))
-    if not isinstance(model, Model):
-        raise InputError(
-            f"The model is a {type(model).__name__}, not an eegdl.models.Model.\nTo train a plain "
-            "network, use model=classifier or model=encoder with model.network._target_, or in "
-            "Python partial(Classifier, network=...) or partial(Embedder, network=...)."
-        )
-    if fold.pairwise and (model.is_trainable or model.min_windows > 1):
-        raise InputError(
-            f"protocol={study.protocol.name} makes each window a template of its own, and leaves "
-            "none to train on.\nChoose a plain distance, such as model=band_ratio, or another "
-            "protocol."
-        )
-    if study.protocol.tests_unseen_subjects and not model.enrolls_unseen_subjects:
-        raise InputError(
-            "A classifier knows only the people that it was trained on, and this protocol tests "
-            "others.\nUse model=encoder for your own network, "
-            "model=timm_encoder model.encoder.backbone=NAME, or model=brainprint."
-        )
-    n_background = len(study.data.table[fold.background].subjects)
-    if isinstance(model, Embedder | Fusion) and model.is_trainable and n_background == 1:
-        raise InputError(
-            "An encoder trains on the background subjects, and one person is too few.\n"
-            "Use two or more background subjects, or none."
-        )
-    min_count = np.unique(study.data.table.subject[fold.enroll], return_counts=True)[1].min()
-    if min_count < model.min_windows:
-        raise InputError(
-            f"This model needs {model.min_windows} windows to enroll somebody, and fold "
-            f"{fold.number} leaves one person only {min_count}.\n"
-            "Enroll on more data, or lower input.window."
-        )
-    return model
-
-
-def check_folds(model: Model, study: Study, training: Training | None) -> None:
-    """Raise ``InputError`` if a fold lacks development data that the model or training needs."""
-    for fold in study.folds:
-        if model.selects_threshold:
-            study.development_folds(fold, "Choosing a threshold")
-        if training and model.is_trainable:
-            by_subject = isinstance(model.trainable_part, Embedder)
-            training.check(
-                model, bool(len(fold.development_folds if by_subject else fold.development))
-            )
 
 
 def run_fold(
@@ -124,27 +48,9 @@ def run_fold(
     tracker: Tracker,
     folder: Path,
 ) -> None:
-    """Train, enroll, select thresholds and score. Rank zero saves the model and the result.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-    fold
-        One of the study's folds.
-    training
-        The trainer's settings.
-    evaluator
-        Enrolls and scores.
-    tracker
-        Receives the training curves and the map of embeddings.
-    folder
-        The fold's directory.
-    """
+    """Fit the model that ``settings`` describe, save it in ``folder``, and score the probes."""
     make_model, logger = partial(new_model, settings, study), tracker.logger(fold.number, folder)
-    model, details = fit_fold(make_model, study, fold, training, evaluator, logger, folder)
+    model, details = Fitting(make_model, study, training, evaluator).run(fold, logger, folder)
     require_saved_state(model, partial(make_model, fold), study.data, fold)
     if evaluator.ranks.is_rank_zero:
         thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
@@ -162,6 +68,138 @@ def run_fold(
         _log_embeddings(model, fold, evaluator, tracker)
 
 
+def new_model(settings: Settings, study: Study, fold: Fold) -> Model:
+    """Build the unfitted model that ``settings`` describe for a fold."""
+    return seeded_model(partial(build_model, settings["model"]), settings["seed"], study, fold)
+
+
+def seeded_model(
+    make_model: Callable[[InputSpec, int], Model], seed: int, study: Study, fold: Fold
+) -> Model:
+    """Call ``make_model`` with the input spec and the number of subjects to enroll.
+
+    The global random generators are first seeded from ``seed`` and the fold's number, so a fold's
+    result does not depend on which other folds run.
+    """
+    seed = checked(seed, Annotated[int, Field(ge=0, strict=True)], "seed")
+    entropy = np.random.SeedSequence([seed, fold.number])
+    seed_everything(int(entropy.generate_state(1)[0]), verbose=False)
+    model = make_model(study.data.input_spec, len(study.data.enrolled(fold)))
+    check_model(model, study, fold)
+    return model
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """All that happens to a fold's model before it sees a probe."""
+
+    make_model: Callable[[Fold], Model]
+    study: Study
+    training: Training
+    evaluator: Evaluator
+
+    def run(
+        self, fold: Fold, logger: Logger, folder: Path | None = None
+    ) -> tuple[Model, dict[str, Any]]:
+        """Return the enrolled model, and the details for the fold's entry in ``metrics.json``."""
+        model = self.make_model(fold)
+        details, inner_scores = self.fit(model, fold, logger, folder)
+        fold = fold.with_full_background() if inner_scores else fold
+        details |= self.choose_thresholds(model, fold, inner_scores)
+        details |= self.analyse(model, fold, logger)
+        return model, details
+
+    def fit(
+        self, model: Model, fold: Fold, logger: Logger | None = None, folder: Path | None = None
+    ) -> tuple[dict[str, Any], list[FoldScores]]:
+        """Train and enroll. Return the details, and the inner folds' scores if there are any."""
+        started, inner_scores = time.perf_counter(), []
+        history = train(model, self.study.data.for_fold(fold), self.training, logger, folder)
+        if model.refits and fold.inner_folds:
+            inner_scores = cross_validate_and_refit(model, fold, self.evaluator)
+        else:
+            self.evaluator.forget_embeddings()
+            self.evaluator.enroll(model, fold)
+        details = {
+            "n_enroll": len(fold.enroll),
+            "n_development": len(fold.development),
+            "fit_seconds": round(history.earlier_seconds + time.perf_counter() - started, 3),
+            "device": self.training.device_name,
+            "n_devices": self.evaluator.ranks.world_size,
+            "history": history.epochs,
+            **({"model_selection": history.selection} if history.selection else {}),
+        }
+        return details, inner_scores
+
+    def choose_thresholds(
+        self, model: Model, fold: Fold, inner_scores: list[FoldScores]
+    ) -> dict[str, Any]:
+        """Set thresholds on development data, as ``evaluation/thresholds.py`` describes."""
+        if model.selects_threshold:
+            scores = [self._scores_of_new_model(each) for each in fold.development_folds]
+            model.raise_threshold(best_margin(scores))
+        if inner_scores:
+            return thresholds_for_unseen(inner_scores, self.study.protocol.target_fmr)
+        return select_thresholds(model, fold, self.study.protocol, self.evaluator)
+
+    def analyse(self, model: Model, fold: Fold, logger: Logger) -> dict[str, Any]:
+        """Collect the model's diagnostics, and measure the EER with less enrollment."""
+        protocol, table, evaluator = self.study.protocol, self.study.data.table, self.evaluator
+        details = dict(model.diagnostics())
+        # Some models train during enrollment, where there is no logger. Log those epochs here.
+        for epoch, values in enumerate(details.get("history", [])):
+            logger.log_metrics(values | {"epoch": epoch}, epoch)
+        if protocol.tests_unseen_subjects:
+            lengths = protocol.lengths
+            details["eer_by_enrollment"] = eer_by_enrollment(model, fold, lengths, evaluator)
+        learns = model.is_trainable or not model.has_fixed_embedding
+        for count, shorter in with_fewer_sessions(fold, table, protocol.session_counts).items():
+            if table.fewest_windows(shorter.enroll) < model.min_windows:
+                continue
+            if learns and not (model.enrolls_unseen_subjects and len(fold.background)):
+                # It has learnt from the sessions that are to be left out.
+                scores = self._scores_of_new_model(shorter)
+            else:
+                evaluator.enroll(copy := deepcopy(model), shorter)
+                scores = evaluator.score(copy, shorter)
+            eer = float(Trials([scores]).curve().eer())
+            details.setdefault("eer_by_sessions", {})[str(count)] = eer
+        return details
+
+    def _scores_of_new_model(self, fold: Fold) -> FoldScores:
+        self.fit(model := self.make_model(fold), fold)
+        scores = self.evaluator.score(model, fold)
+        self.evaluator.forget_embeddings()
+        return scores
+
+
+def train(
+    model: Model,
+    data: DataModule,
+    training: Training,
+    logger: Logger | None = None,
+    folder: Path | None = None,
+) -> History:
+    """Fit a model's weights on ``data.fold``. A checkpoint in ``folder`` is resumed from."""
+    history, device = History(), training.device
+    if not model.is_trainable:
+        model.refit(data, device)
+        return history
+    part = model.trainable_part
+    batches = part.training_data = part.prepare_training(data, device)
+    if training.takes_steps(model):
+        label = f"Training fold {data.fold.number}"
+        with training.trainer(part, history, label, logger, folder) as (trainer, checkpoint):
+            trainer.fit(part, datamodule=batches, ckpt_path=checkpoint, weights_only=True)
+    else:
+        part.teardown("fit")
+    part.training_data = None
+    part.finish_training(data, device)
+    if part is not model:
+        model.finish_training(data, device)
+    return history
+
+
 def _log_embeddings(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -> None:
     """Map the development data, if the model has learnt an embedding for any subject."""
     rows = fold.shown("development")
@@ -172,80 +210,3 @@ def _log_embeddings(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tra
         if evaluator.ranks.is_rank_zero:
             figure = embedding_map(embeddings, subjects[rows])
             tracker.log_figures({f"fold{fold.number}/development/embeddings": figure})
-
-
-def fit_fold(
-    make_model: Callable[[Fold], Model],
-    study: Study,
-    fold: Fold,
-    training: Training,
-    evaluator: Evaluator,
-    logger: Logger,
-    folder: Path | None,
-) -> tuple[Model, dict[str, Any]]:
-    """Train a new model, enroll the fold's subjects and select thresholds.
-
-    ``make_model`` builds the unfitted model of a fold. The other parameters are ``run_fold``'s.
-    Without a ``folder``, no checkpoint is kept.
-
-    Returns
-    -------
-    The enrolled model, and the details for the fold's entry in ``metrics.json``.
-    """
-    protocol = study.protocol
-
-    def train(model: Model, fold: Fold, logger: Logger | None, folder: Path | None) -> History:
-        data = study.data.for_fold(fold)
-        return training.fit(model, data, logger, folder) if model.is_trainable else History()
-
-    def fit(model: Model, fold: Fold, logger: Logger | None, folder: Path | None) -> History:
-        history = train(model, fold, logger, folder)
-        evaluator.forget_embeddings()
-        evaluator.enroll(model, fold)
-        return history
-
-    model, development_scores = make_model(fold), []
-    for inner in fold.development_folds if model.selects_threshold else ():
-        fit(inner_model := make_model(inner), inner, None, None)
-        development_scores.append(evaluator.score(inner_model, inner))
-    started = time.perf_counter()
-    if model.refits and fold.inner_folds:
-        history = train(model, fold, logger, folder)
-        inner_scores = cross_validate_and_refit(model, fold, evaluator)
-        fold = fold.with_full_background()
-    else:
-        history, inner_scores = fit(model, fold, logger, folder), []
-    if model.selects_threshold:
-        model.raise_threshold(best_margin(development_scores))
-    details: dict[str, Any] = {
-        "n_enroll": len(fold.enroll),
-        "n_development": len(fold.development),
-        "fit_seconds": round(history.earlier_seconds + time.perf_counter() - started, 3),
-        "device": training.device_name,
-        "n_devices": evaluator.ranks.world_size,
-        "history": history.epochs,
-        **({"model_selection": history.selection} if history.selection else {}),
-        **(diagnostics := model.diagnostics()),
-    }
-    if inner_scores:
-        details |= thresholds_for_unseen(inner_scores, protocol.target_fmr)
-    else:
-        details |= select_thresholds(model, fold, protocol, evaluator)
-    if protocol.tests_unseen_subjects:
-        details["eer_by_enrollment"] = eer_by_enrollment(model, fold, protocol.lengths, evaluator)
-    table = study.data.table
-    for count, shorter in with_fewer_sessions(fold, table, protocol.session_counts).items():
-        if table.fewest_windows(shorter.enroll) < model.min_windows:
-            continue
-        if model.is_trainable and not (model.enrolls_unseen_subjects and len(fold.background)):
-            # It has learnt from the sessions that are to be left out.
-            fit(other := make_model(shorter), shorter, None, None)
-        else:
-            evaluator.enroll(other := deepcopy(model), shorter)
-        eer = Trials([evaluator.score(other, shorter)]).curve().eer()
-        details.setdefault("eer_by_sessions", {})[str(count)] = float(eer)
-        evaluator.forget_embeddings()
-    # Some models train during enrollment, where there is no logger. Log those epochs here.
-    for epoch, values in enumerate(diagnostics.get("history", [])):
-        logger.log_metrics(values | {"epoch": epoch}, epoch)
-    return model, details

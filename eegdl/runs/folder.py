@@ -27,23 +27,7 @@ from eegdl.training.distributed import SINGLE_PROCESS, Ranks
 def opened_run(
     settings: Settings, study: Study, folder: Path, ranks: Ranks = SINGLE_PROCESS
 ) -> Iterator[Tracker]:
-    """Lock the run directory and start the tracker, on rank zero only.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-    folder
-        The run directory.
-    ranks
-        The processes of a distributed run.
-
-    Yields
-    ------
-    The run's tracker. Other ranks get one that records nothing.
-    """
+    """Lock the run directory and yield its tracker. Only rank zero's records anything."""
     if not ranks.is_rank_zero:
         yield Tracker()
         return
@@ -66,29 +50,7 @@ def write_results(
     is_calibrated: bool,
     **notes: Any,
 ) -> dict[str, Any]:
-    """Write the scores, ``report.html`` and, last, ``metrics.json``.
-
-    Parameters
-    ----------
-    folder
-        The run directory.
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-    folds
-        The result of each fold.
-    audit
-        The result of the leakage audit.
-    is_calibrated
-        Whether the scores are log-likelihood ratios. If so, Cllr is reported.
-    **notes
-        Additional entries for ``metrics.json``.
-
-    Returns
-    -------
-    The content of ``metrics.json``.
-    """
+    """Write the scores, ``report.html`` and, last, ``metrics.json``, whose content is returned."""
     metrics = collect_metrics(settings, study, folds, audit, is_calibrated, **notes)
     scores = [fold.scores for fold in folds]
     if (name := write_scores(folder, scores)) != TABLE_FILE:
@@ -107,7 +69,7 @@ def collect_metrics(
     is_calibrated: bool,
     **notes: Any,
 ) -> dict[str, Any]:
-    """Compute the content of ``metrics.json``. The parameters are those of ``write_results``."""
+    """Compute the content of ``metrics.json``. ``notes`` are further entries."""
     scores = [fold.scores for fold in folds]
     stated, found = study.source.same_day, audit.visits.same_day
     is_overruled = None not in (stated, found) and stated != found and not audit.same_session

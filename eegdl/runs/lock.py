@@ -1,19 +1,17 @@
 """Lock the run directory, and reject a conflicting config."""
 
-import platform
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from importlib.metadata import version
 from pathlib import Path
 
 import yaml
 from filelock import Timeout
 
-from eegdl import __version__
 from eegdl.errors import InputError, listing
 from eegdl.files import exclusive, read_versioned_json, write_json, write_text
 from eegdl.runs.study import Settings, Study
+from eegdl.runs.versions import require_same_code, versions_of
 from eegdl.settings.config_hash import comparable_settings, read_config, released_path
 from eegdl.settings.defaults import with_current_defaults
 from eegdl.settings.instantiate import with_defaults
@@ -21,22 +19,11 @@ from eegdl.settings.instantiate import with_defaults
 FORMAT_VERSION = 1
 
 _WORK_FILES = ("metrics.json", "fold*/model.json", "fold*/last.ckpt")
-_PACKAGES = (
-    "torch lightning torchmetrics timm hydra-core numpy scipy mne pywavelets tensorly".split()  # noqa: SIM905
-)
 
 
 @contextmanager
 def locked(folder: Path, key: str) -> Iterator[None]:
-    """Hold an exclusive lock on a directory, or raise ``InputError`` if it is taken.
-
-    Parameters
-    ----------
-    folder
-        The directory to lock. It is created if necessary.
-    key
-        The setting that names the directory, for error messages.
-    """
+    """Create and lock a directory, which the setting ``key`` names, or raise ``InputError``."""
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -57,20 +44,7 @@ def locked_run(folder: Path, settings: Settings, study: Study) -> Iterator[str]:
     """Lock the run directory, and write ``run.json``, ``config.yaml`` and ``versions.json``.
 
     Raises ``InputError`` if the directory has another run's results. If the block ends without an
-    error, the run is marked as complete.
-
-    Parameters
-    ----------
-    folder
-        The run directory.
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-
-    Yields
-    ------
-    The run's id, which stays the same when the run is resumed.
+    error, the run is marked as complete. Yields the run's id, which a resumed run keeps.
     """
     with locked(folder, "hydra.run.dir"):
         if not has_saved_work(folder, settings, study) and not _is_same_run(
@@ -82,27 +56,14 @@ def locked_run(folder: Path, settings: Settings, study: Study) -> Iterator[str]:
             leftover.unlink()
         text = yaml.safe_dump(with_current_defaults(settings), sort_keys=False, allow_unicode=True)
         write_text(folder / "config.yaml", text)
-        versions = {"eegdl": __version__, "python": platform.python_version()}
-        write_json(folder / "versions.json", versions | {name: version(name) for name in _PACKAGES})
+        write_json(folder / "versions.json", versions_of(settings))
         record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
         yield record["id"]
         write_json(folder / "run.json", record | {"completed_with": _tracker_of(settings)})
 
 
 def is_complete(folder: Path, settings: Settings) -> bool:
-    """Check whether a run has nothing left to do.
-
-    Parameters
-    ----------
-    folder
-        The run directory.
-    settings
-        The run's resolved config, as plain dictionaries.
-
-    Returns
-    -------
-    Whether the results are written and were also sent to the tracker that ``settings`` names.
-    """
+    """Whether the results are written, and were sent to the tracker that ``settings`` names."""
     if not ((folder / "metrics.json").exists() and (folder / "run.json").exists()):
         return False
     record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
@@ -114,20 +75,9 @@ def _tracker_of(settings: Settings) -> str:
 
 
 def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
-    """Check for results, models or checkpoints. Raise ``InputError`` if they are another run's.
+    """Whether there are results, models or checkpoints.
 
-    Parameters
-    ----------
-    folder
-        The run directory.
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-
-    Returns
-    -------
-    Whether the directory has saved work from a run with the same settings and recordings.
+    Raises ``InputError`` if they come from other settings, other recordings or other code.
     """
     if not any(any(folder.glob(pattern)) for pattern in _WORK_FILES):
         return False
@@ -136,6 +86,7 @@ def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
             f"{folder} holds the results of a run with {difference}.\n"
             "Choose another hydra.run.dir, or move that folder away."
         )
+    require_same_code(folder, settings)
     return True
 
 

@@ -25,8 +25,9 @@ from eegdl.recordings.source import Acquisition
 from eegdl.runs.signal_profile import SignalProfile
 from eegdl.runs.study import Settings, build_model
 from eegdl.settings.defaults import with_current_defaults, with_released_defaults
-from eegdl.settings.trust import require_trusted
+from eegdl.settings.trust import foreign_targets, require_trusted
 from eegdl.training.checkpoints import with_architecture, without_pretrained
+from eegdl.training.reference import changed_code, reference_of, require_same_outputs
 
 FORMAT_VERSION = 1
 SAVED_SETTINGS = ("name", "seed", "data", "input", "protocol", "model")
@@ -94,13 +95,7 @@ class SavedModel:
         return self.settings["protocol"].get("target_fmr", Protocol.target_fmr)
 
     def save(self, folder: Path) -> None:
-        """Write ``model.safetensors`` and ``model.json``.
-
-        Parameters
-        ----------
-        folder
-            The fold's directory.
-        """
+        """Write ``model.safetensors`` and ``model.json`` into a fold's directory."""
         tensors = {f"model.{name}": value for name, value in self.model.state_dict().items()}
         for role, table in self.seen.items():
             for stored, column in _TABLE_COLUMNS.items():
@@ -108,7 +103,7 @@ class SavedModel:
         with atomic(folder / "model.safetensors") as partial:
             write_tensors(tensors, partial)
             checksum = _sha256(partial)
-        model_spec = with_architecture(self.settings["model"], self.model)
+        model_spec = with_architecture(_without_objective(self.settings["model"]), self.model)
         description = {
             "format_version": FORMAT_VERSION,
             "eegdl_version": __version__,
@@ -123,6 +118,8 @@ class SavedModel:
             ),
             "takes": {role: table.groups for role, table in self.seen.items()},
         }
+        if self.model.is_trainable or foreign_targets(model_spec):
+            description["reference"] = reference_of(self.model, self.input_spec.shape, scores=True)
         if self.start_times is not None:
             known = ((place, time) for place, time in self.start_times.items() if time)
             description["start_times"] = [(place, time.isoformat()) for place, time in known]
@@ -154,6 +151,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
     try:
         settings = with_released_defaults(_saved_settings(description["settings"]))
         require_trusted(settings, trust)
+        is_changed = settings["model"] != settings["model"] | changes
         settings["model"] = settings["model"] | changes
         stored = _Description.model_validate(description)
         tensors = _read_tensors(path.with_suffix(".safetensors"), stored.sha256)
@@ -161,7 +159,13 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         spec = without_pretrained(settings["model"])
         model = build_model(spec, stored.layout, len(stored.subjects), trust)
         state = {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
-        model.load_state_dict(state)
+        try:
+            model.load_state_dict(state)
+        except RuntimeError as error:
+            if is_changed or not foreign_targets(spec):
+                raise
+            raise changed_code(path, "the weights no longer fit") from error
+        require_same_outputs(model, None if is_changed else description.get("reference"), path)
         seen = {r: _read_table(tensors, r, stored.takes[r]) for r in (*FITTED_ROLES, *stored.takes)}
     except InputError:
         raise
@@ -171,6 +175,14 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
     times = None if stored.start_times is None else dict(stored.start_times)
     context = stored.layout, stored.subjects, settings, seen
     return SavedModel(model.eval(), *context, *for_login, times, stored.signal_profile)
+
+
+def _without_objective(spec: dict[str, Any]) -> dict[str, Any]:
+    """Only training needs the objective, so loading a model does not import it."""
+    spec = {name: value for name, value in spec.items() if name != "objective"}
+    if isinstance(members := spec.get("members"), list):
+        spec["members"] = [_without_objective(m) if isinstance(m, dict) else m for m in members]
+    return spec
 
 
 def _saved_settings(settings: Settings) -> dict[str, Any]:

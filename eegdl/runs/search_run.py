@@ -45,8 +45,6 @@ def optimize(settings: Settings, folder: Path) -> Outcome:
     ----------
     settings
         The run's resolved config, including its ``search`` section.
-    folder
-        The run directory.
 
     Returns
     -------

@@ -22,14 +22,7 @@ def require_saved_state(
 ) -> None:
     """Check that an enrolled model gives the same scores after its ``state_dict`` is loaded.
 
-    Parameters
-    ----------
-    model
-        The enrolled model. It is checked only if it has a scorer from outside eegdl.
-    make_unfitted
-        Builds the same model anew.
-    data, fold
-        The model is tried on a few of the fold's enrollment samples.
+    It is checked only if it has a scorer from outside eegdl.
     """
     if _foreign_scorers(model):
         inputs, _ = next(iter(data.loader(fold.enroll[:_N_SAMPLES])))

@@ -96,18 +96,9 @@ class Study:
         return {(r.subject, r.session, r.run): r.start_time for s in self.data.stacks for r in s}
 
     def seen(self, fold: Fold, model: Model | None = None) -> Seen:
-        """Collect all samples that influence a fold's model before it scores.
+        """The samples that influence a fold's model, by role and for each earlier channel search.
 
-        Parameters
-        ----------
-        fold
-            One of the study's folds.
-        model
-            A model of the run. One that ``refits`` sees more of the background.
-
-        Returns
-        -------
-        A table for each fitted role, and one for each earlier channel search on this dataset.
+        A model that ``refits`` sees more of the background.
         """
         fold = fold.with_full_background() if model and model.refits else fold
         seen: dict[str, SampleTable] = {r: self.data.table[fold.shown(r)] for r in FITTED_ROLES}
@@ -117,19 +108,7 @@ class Study:
         return seen
 
     def development_folds(self, fold: Fold, purpose: str) -> tuple[Fold, ...]:
-        """Get a fold's development folds, or raise ``InputError`` if none are available.
-
-        Parameters
-        ----------
-        fold
-            One of the study's folds.
-        purpose
-            What they are needed for. It starts the error message.
-
-        Returns
-        -------
-        At least one fold.
-        """
+        """A fold's development folds. ``purpose`` starts the error's message if there are none."""
         if self.scores_development:
             raise InputError(
                 f"{purpose} needs the development data, on which this run is scored.\n"
@@ -147,18 +126,8 @@ class Study:
     ) -> Audit:
         """Check the probes of all folds for leakage.
 
-        Parameters
-        ----------
-        seen
-            For each fold, the samples that its model has seen.
-        model
-            A model of the run. It need not be fitted.
-        enrolled_at
-            The start times that a saved model has kept. The default is those of this study.
-
-        Returns
-        -------
-        The leaks of the protocol and of the dataset itself, and the time since enrollment.
+        ``seen`` has an entry for each fold, and ``model`` need not be fitted. ``enrolled_at`` are
+        the start times that a saved model has kept.
         """
         probes = [self.data.table[fold.probe] for fold in self.folds]
         skips_self = self.folds[0].pairwise and not model.pools_people
@@ -175,15 +144,6 @@ def plan_study(settings: Settings) -> Study:
     """Read the recordings' headers, and split the samples into folds.
 
     No signal is read, so bad settings fail quickly.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-
-    Returns
-    -------
-    The study. With ``score_on=development``, its folds are the development folds.
     """
     spec = settings["data"]
     chosen_on: ChosenOn = []
@@ -204,16 +164,7 @@ def make_study(
 ) -> Study:
     """Load the headers that a protocol needs, and split the samples into folds.
 
-    Parameters
-    ----------
-    source
-        The dataset.
-    protocol
-        Assigns each sample its role.
-    make_data
-        Called with ``recordings`` and ``run_groups`` to make the data module.
-    kind
-        The data module's class, which says whether a sample spans several runs.
+    ``make_data`` is called with ``recordings`` and ``run_groups``. ``kind`` is the class it makes.
     """
     requested_runs = protocol.named_runs() or source.usual_runs(getattr(kind, "stacks_runs", False))
     recordings = source.load(requested_runs, protocol.needs, protocol.skip_incomplete)
@@ -255,23 +206,7 @@ def _without_probes(study: Study) -> Study:
 def build_model(
     spec: Spec, input_spec: InputSpec, n_subjects: int, trust: Sequence[str] = ()
 ) -> Model:
-    """Instantiate a model from its spec.
-
-    Parameters
-    ----------
-    spec
-        The ``model`` section of the settings.
-    input_spec
-        The shape, sampling rate and channels of a sample.
-    n_subjects
-        The number of subjects to enroll.
-    trust
-        Packages whose objects a saved estimator may hold.
-
-    Returns
-    -------
-    The unfitted model.
-    """
+    """Build the unfitted model. A saved estimator may hold objects of the packages in ``trust``."""
     return build(spec, "model", trust=trust, **data_arguments(input_spec, n_subjects))
 
 

@@ -10,8 +10,9 @@ from eegdl.models import Model
 from eegdl.progress import note, progress
 from eegdl.reports.tracking import Tracker, build_tracker
 from eegdl.runs.finished_fold import is_finished, load_finished
-from eegdl.runs.fold_run import check_folds, new_model, run_fold
+from eegdl.runs.fold_run import new_model, run_fold
 from eegdl.runs.folder import fold_folder, opened_run, write_results
+from eegdl.runs.model_check import check_folds
 from eegdl.runs.state_check import try_saving
 from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.settings.instantiate import build, build_arguments
@@ -21,19 +22,7 @@ from eegdl.training.trainer import Training
 
 
 def train(settings: Settings, folder: Path) -> Outcome:
-    """Start or resume a run.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    folder
-        The run directory.
-
-    Returns
-    -------
-    The metrics on rank zero, and ``None`` on other ranks.
-    """
+    """Start or resume the run in ``folder``. Rank zero returns the metrics."""
     training = build_training(settings)
     with training.process_group():
         study = plan_study(settings)
@@ -66,21 +55,7 @@ def build_training(settings: Settings, **changes: Any) -> Training:
 
 
 def validate_settings(settings: Settings, study: Study, training: Training | None = None) -> Model:
-    """Build the tracker and a model, to find bad settings before any long work.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-    training
-        If given, it is checked against the model and the folds.
-
-    Returns
-    -------
-    An unfitted model, from which callers can read properties such as ``is_trainable``.
-    """
+    """Find bad settings before any long work, and return an unfitted model."""
     build_tracker(settings["logger"])
     smallest = min(study.folds, key=lambda fold: len(study.data.enrolled(fold)))
     model = new_model(settings, study, smallest)
@@ -98,25 +73,7 @@ def run_folds(
     folder: Path,
     ranks: Ranks = SINGLE_PROCESS,
 ) -> None:
-    """Run each fold that has no result yet.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-    model
-        The unfitted model from ``validate_settings``. Each fold builds and fits its own.
-    training
-        The trainer's settings.
-    tracker
-        The run's open experiment tracker.
-    folder
-        The run directory.
-    ranks
-        The processes of a distributed run.
-    """
+    """Run each fold that has no result yet. ``model`` is unfitted: each fold builds its own."""
     folders = {fold.number: fold_folder(folder, fold.number) for fold in study.folds}
     finished = ranks.broadcast([number for number in folders if is_finished(folders[number])])
     if finished and ranks.is_rank_zero:
@@ -132,27 +89,7 @@ def run_folds(
 def finalize_run(
     settings: Settings, study: Study, model: Model, tracker: Tracker, folder: Path, **notes: Any
 ) -> dict[str, Any]:
-    """Audit the finished folds, write their results, and send those to the tracker.
-
-    Parameters
-    ----------
-    settings
-        The run's resolved config, as plain dictionaries.
-    study
-        The run's data, protocol and folds.
-    model
-        The unfitted model from ``validate_settings``.
-    tracker
-        The run's open experiment tracker.
-    folder
-        The run directory.
-    **notes
-        Additional entries for ``metrics.json``.
-
-    Returns
-    -------
-    The content of ``metrics.json``.
-    """
+    """Audit the finished folds, write and return the metrics with ``notes``, and track them."""
     folders = [fold_folder(folder, fold.number) for fold in study.folds]
     folds = [load_finished(f, study, fold) for f, fold in zip(folders, study.folds, strict=True)]
     audit = study.audit([study.seen(fold, model) for fold in study.folds], model)

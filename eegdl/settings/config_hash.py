@@ -25,19 +25,7 @@ _RELEASED_MODULES = {new: old for old, new in MOVED_MODULES.items()}
 
 
 def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Flatten nested settings: ``{"a": {"b": 1}}`` becomes ``{"a.b": 1}``.
-
-    Parameters
-    ----------
-    settings
-        Nested mappings. Lists are not flattened.
-    prefix
-        Text to put before every key.
-
-    Returns
-    -------
-    The values under dotted keys.
-    """
+    """Flatten nested settings: ``{"a": {"b": 1}}`` becomes ``{"a.b": 1}``. Lists are kept."""
     flat: dict[str, Any] = {}
     for name, value in settings.items():
         is_section = isinstance(value, Mapping)
@@ -49,17 +37,7 @@ def result_settings(settings: Mapping[str, Any], ignore: tuple[str, ...] = ()) -
     """Select the settings that affect a result.
 
     Class paths are replaced by their ``released_path``, so moving a class does not change a hash.
-
-    Parameters
-    ----------
-    settings
-        The nested settings of a run.
-    ignore
-        Prefixes of dotted keys to leave out, in addition to logging and storage locations.
-
-    Returns
-    -------
-    The remaining values under dotted keys.
+    ``ignore`` are further prefixes of dotted keys to leave out.
     """
     return {
         key: released_path(value) if key.endswith("_target_") else value
@@ -78,51 +56,19 @@ def comparable_settings(
 
 
 def released_path(target: str) -> str:
-    """Look up the path under which a class was first released.
-
-    Parameters
-    ----------
-    target
-        A class path, ``module.Class``.
-
-    Returns
-    -------
-    The released path, or ``target`` if the module has not moved.
-    """
+    """The path under which a class was first released."""
     module, dot, name = str(target).rpartition(".")
     return _RELEASED_MODULES.get(module, module) + dot + name
 
 
 def digest(description: Any, length: int = 16) -> str:
-    """Hash a value with SHA-256. The order of dictionary keys has no effect.
-
-    Parameters
-    ----------
-    description
-        The value. Anything that JSON cannot represent is converted with ``str``.
-    length
-        Number of hexadecimal digits to keep.
-
-    Returns
-    -------
-    The start of the hexadecimal digest.
-    """
+    """The first ``length`` digits of a value's SHA-256. The order of keys has no effect."""
     text = json.dumps(description, sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:length]
 
 
 def read_config(folder: Path) -> dict[str, Any]:
-    """Read a run's ``config.yaml``. Raises ``InputError`` if it is missing or damaged.
-
-    Parameters
-    ----------
-    folder
-        The run directory.
-
-    Returns
-    -------
-    The nested settings.
-    """
+    """Read a run's ``config.yaml``. Raises ``InputError`` if it is missing or damaged."""
     path = folder / "config.yaml"
     try:
         return with_released_defaults(dict(yaml.safe_load(path.read_bytes())))

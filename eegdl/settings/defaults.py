@@ -3,12 +3,18 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from eegdl.compatibility import ADDED_ARGUMENTS, CHANGED_DEFAULTS
+from eegdl.compatibility import ADDED_ARGUMENTS, CHANGED_DEFAULTS, MOVED_MODULES
 
 
 def with_released_defaults(settings: Any) -> Any:
-    """Give stored settings the value of release 0.1 for each argument whose default has changed."""
-    return _each_spec(settings, lambda spec, name: spec | _left_out(spec, name))
+    """Upgrade stored settings: today's class paths, and the old value of each changed default."""
+
+    def upgrade(spec: dict[str, Any], name: str) -> dict[str, Any]:
+        module = spec["_target_"].rpartition(".")[0]
+        path = f"{MOVED_MODULES.get(module, module)}.{name}"
+        return spec | _left_out(spec, name) | {"_target_": path}
+
+    return _each_spec(settings, upgrade)
 
 
 def with_current_defaults(settings: Any) -> Any:

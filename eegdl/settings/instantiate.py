@@ -18,6 +18,7 @@ from typing import Annotated, Any, get_args
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from eegdl.compatibility import OldNameWarning
 from eegdl.errors import InputError, did_you_mean
 
 Spec = Mapping[str, Any]
@@ -49,7 +50,7 @@ def build(spec: Spec, key: str, **known: Any) -> Any:
         name: value for name, value in known.items() if name in parameters_of(target)
     } | arguments
     check_names(target, len(positional), arguments, key)
-    if _is_ours(target):
+    if str(getattr(target, "__module__", "")).startswith("eegdl."):
         return target(*positional, **arguments)
     with blamed_on(key):
         return target(*positional, **arguments)
@@ -72,16 +73,7 @@ def build_arguments(target: Any, spec: Spec, key: str, **known: Any) -> dict[str
 def call_with(factory: Callable[..., Any], key: str, *positional: Any, **offered: Any) -> Any:
     """Call a factory with those of the offered arguments that it asks for and does not have yet.
 
-    Parameters
-    ----------
-    factory
-        A class, a function, or a ``functools.partial`` of one.
-    key
-        The setting's name, for error messages.
-    *positional
-        Always passed.
-    **offered
-        Passed by name, if the factory has such a parameter.
+    A factory is a class, a function, or a partial of one. ``key`` names it in error messages.
     """
     target, fixed, keywords = unwrapped(factory)
     arguments = {n: value for n, value in offered.items() if n in parameters_of(target)} | keywords
@@ -133,6 +125,7 @@ def find_target(spec: Spec, key: str) -> Any:
     try:
         # What libraries deprecate among themselves, as braindecode with MNE, is not the user's.
         with warnings.catch_warnings(action="ignore", category=FutureWarning):
+            warnings.simplefilter("default", OldNameWarning)
             target = pkgutil.resolve_name(path)
     except Exception as error:  # Importing runs the module, which may raise anything.
         extra = _EXTRAS.get(getattr(error, "name", None) or "")
@@ -167,7 +160,32 @@ def with_defaults(settings: Any) -> Any:
 
 @lru_cache(maxsize=1024)
 def parameters_of(target: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
-    """Return the parameters of a function, or those of a class's constructor without ``self``."""
+    """Return the parameters of a function, or those of a class's constructor without ``self``.
+
+    A subclass of one of eegdl's classes that takes ``**kwargs`` also has its base's parameters.
+    """
+    is_subclass = isinstance(target, type) and _is_ours(target)
+    return inherited_parameters(target) if is_subclass else _own_parameters(target)
+
+
+def inherited_parameters(cls: Any) -> dict[str, inspect.Parameter]:
+    """A constructor's parameters, and those of the bases that its ``**kwargs`` may go on to."""
+    found = _own_parameters(cls)
+    bases = [each for each in cls.__mro__ if "__init__" in vars(each)][1:]
+    if not (bases and any(each.kind is each.VAR_KEYWORD for each in found.values())):
+        return found
+    # The subclass may fill these in itself, so none of them is required.
+    inherited = {
+        name: each.replace(default=None) if each.default is each.empty else each
+        for name, each in inherited_parameters(bases[0]).items()
+        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
+        and not (name in found or (name == "input_spec" and "layout" in found))
+    }
+    named = {n: p for n, p in found.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+    return named | inherited | found
+
+
+def _own_parameters(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     function = target.__init__ if isinstance(target, type) else target  # type: ignore[misc]
     if getattr(function, "__qualname__", "") in ("Module.__init__", "object.__init__"):
         return {}  # These declare *args and **kwargs only to refuse them.

@@ -23,8 +23,6 @@ def parse_names(selection: Names, key: str) -> list[str]:
     selection
         A name, an inclusive range such as ``"1-20"``, or several of these in a list or a
         comma-separated string.
-    key
-        The dotted name of the setting, for error messages.
 
     Returns
     -------
@@ -55,8 +53,6 @@ def select_names(selection: Names | None, available: Sequence[str], key: str) ->
         matched by ``is_meant``.
     available
         The names to choose from.
-    key
-        The dotted name of the setting, for error messages.
 
     Returns
     -------

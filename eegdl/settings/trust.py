@@ -22,13 +22,6 @@ def require_trusted(spec: Any, packages: Sequence[str]) -> None:
     """Refuse settings from a file if they name code outside eegdl and ``packages``.
 
     The check comes before any import of such code.
-
-    Parameters
-    ----------
-    spec
-        Settings, nested to any depth.
-    packages
-        The packages that the user trusts.
     """
     if isinstance(spec, Mapping) and "_target_" in spec:
         path = str(spec["_target_"])
@@ -43,6 +36,15 @@ def require_trusted(spec: Any, packages: Sequence[str]) -> None:
     if isinstance(spec, Mapping | list):
         for part in spec.values() if isinstance(spec, Mapping) else spec:
             require_trusted(part, packages)
+
+
+def foreign_targets(spec: Any) -> set[str]:
+    """Every ``_target_`` in nested settings that is not eegdl's."""
+    if not isinstance(spec, Mapping | list):
+        return set()
+    path = spec.get("_target_") if isinstance(spec, Mapping) else None
+    own = {path} if isinstance(path, str) and not path.startswith("eegdl.") else set()
+    return own.union(*map(foreign_targets, spec.values() if isinstance(spec, Mapping) else spec))
 
 
 def is_trusted(path: str, packages: Sequence[str]) -> bool:

@@ -12,9 +12,11 @@ from lightning.pytorch.callbacks import Checkpoint, ModelCheckpoint
 from lightning.pytorch.plugins.io import TorchCheckpointIO
 from tqdm import tqdm
 
+from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
 from eegdl.files import atomic
 from eegdl.progress import progress
+from eegdl.training.reference import require_same_outputs
 
 _STEPS_PER_FLUSH = 50
 
@@ -80,7 +82,8 @@ class StepCurves(Callback):
         terms = {n: v for n, v in (outputs or {}).items() if torch.is_tensor(v) and v.numel() == 1}
         if pl_module.automatic_optimization and "loss" in terms:  # Lightning has divided it.
             terms["loss"] = terms["loss"] * trainer.accumulate_grad_batches
-        if trainer.global_step > self._step and not trainer.global_step % trainer.log_every_n_steps:
+        interval = trainer.log_every_n_steps  # type: ignore[attr-defined]
+        if trainer.global_step > self._step and not trainer.global_step % interval:
             values = {f"train/{name}_step": value.detach() for name, value in terms.items()}
             self._pending.append((self._step, values | {"train/lr": self._lr}))
         is_last = index + 1 >= trainer.num_training_batches or trainer.is_last_batch
@@ -105,7 +108,7 @@ def _batch_size(batch: Any) -> int:
     if isinstance(batch, torch.Tensor):
         return len(batch) if batch.ndim else 1
     parts = batch.values() if isinstance(batch, Mapping) else batch
-    is_nested = isinstance(batch, Mapping | tuple | list)
+    is_nested = isinstance(batch, Mapping | tuple | list | Batch)
     return next(filter(None, map(_batch_size, parts)), 0) if is_nested else 0
 
 
@@ -135,11 +138,6 @@ class LastCheckpoint(Checkpoint):
 
     Lightning's ``ModelCheckpoint`` forgets that early stopping has ended the training, and loses
     one step of a plateau scheduler. As a ``Checkpoint``, this runs after the other callbacks.
-
-    Parameters
-    ----------
-    path
-        The checkpoint file, which is replaced atomically.
     """
 
     def __init__(self, path: Path) -> None:
@@ -171,6 +169,7 @@ class LastCheckpoint(Checkpoint):
     def on_load_checkpoint(
         self, trainer: Trainer, pl_module: LightningModule, checkpoint: dict[str, Any]
     ) -> None:
+        require_same_outputs(pl_module, checkpoint.get("reference"), self.path)
         # If the run's folder has moved, ModelCheckpoint would forget its best score.
         for callback in trainer.checkpoint_callbacks:
             if isinstance(callback, ModelCheckpoint):
@@ -203,13 +202,7 @@ class _AtomicCheckpointIO(TorchCheckpointIO):
 
 
 class Progress(Callback):
-    """Shows one progress bar for all epochs, in the style of eegdl's other bars.
-
-    Parameters
-    ----------
-    label
-        The text in front of the bar.
-    """
+    """Shows one progress bar for all epochs, in the style of eegdl's other bars."""
 
     def __init__(self, label: str) -> None:
         self.label = label

@@ -12,6 +12,7 @@ from eegdl.files import atomic
 from eegdl.settings.describe import describe, describe_arguments
 from eegdl.settings.instantiate import build_arguments
 from eegdl.settings.trust import require_trusted
+from eegdl.training.reference import require_same_outputs
 
 CHECKPOINT_VERSION = 1
 
@@ -44,8 +45,10 @@ def drop_optimizer_state(path: Path) -> None:
     """Shrink a finished fold's checkpoint, if there is one. Adam's state is twice the weights."""
     if path.exists():
         content = torch.load(path, "cpu", weights_only=True)
+        for optimizer in content.get("optimizer_states", ()):
+            optimizer["state"] = {}
         with atomic(path) as partial, partial.open("wb") as file:
-            torch.save(content | {"optimizer_states": []}, file)
+            torch.save(content, file)
 
 
 def describe_module(module: Any) -> dict[str, Any]:
@@ -76,6 +79,8 @@ def load_module(
     module = cls(**build_arguments(cls, stored, "model", trust=["__main__", *trust]), **arguments)
     module.on_load_checkpoint(content)
     module.load_state_dict(content["state_dict"], strict=strict)
+    if strict and not arguments:
+        require_same_outputs(module, content.get("reference"), path)
     return module.to(device) if isinstance(device, str | torch.device) else module
 
 

@@ -51,21 +51,7 @@ def quiet_lightning() -> Iterator[None]:
 def new_trainer(
     ranks: Ranks = SINGLE_PROCESS, callbacks: Sequence[Callback] = (), **options: Any
 ) -> Trainer:
-    """Build a Trainer that starts no processes and, by default, writes no files.
-
-    Parameters
-    ----------
-    ranks
-        The position of this process among those that are already running.
-    callbacks
-        The callbacks to add.
-    **options
-        Arguments of Lightning's ``Trainer``. They override eegdl's defaults.
-
-    Returns
-    -------
-    The Trainer.
-    """
+    """Build a Trainer that starts no processes and, unless ``options`` say so, writes no files."""
     # Lightning refuses a callback of these kinds while the matching switch is off.
     switches = {
         name: any(isinstance(each, kind) for each in callbacks) for name, kind in _SWITCHES.items()
@@ -75,21 +61,7 @@ def new_trainer(
 
 
 def plain_trainer(device: torch.device, epochs: int, callbacks: Sequence[Callback] = ()) -> Trainer:
-    """Build a single-device Trainer for a small network that is trained during enrollment.
-
-    Parameters
-    ----------
-    device
-        The device to train on.
-    epochs
-        Number of epochs.
-    callbacks
-        The callbacks to add.
-
-    Returns
-    -------
-    The Trainer.
-    """
+    """Build a single-device Trainer for a small network that is trained during enrollment."""
     devices = [device.index or 0] if device.type == "cuda" else 1
     options: dict[str, Any] = {"accelerator": device.type, "devices": devices, "max_epochs": epochs}
     # Some callbacks, such as LearningRateMonitor, refuse to run without a logger.

@@ -1,7 +1,6 @@
 """The hooks through which a model customizes its training."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from typing import Any, Self
 
 import torch
@@ -14,18 +13,20 @@ from eegdl.errors import InputError
 from eegdl.settings.describe import RecordsArguments
 from eegdl.training.checkpoints import CHECKPOINT_VERSION, describe_module, load_module
 from eegdl.training.optimization import make_optimizer, with_scheduler
+from eegdl.training.reference import reference_of
 
 
 class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
     """A ``LightningModule`` with the extra hooks that eegdl's trainer calls.
 
     ``Model`` inherits this class. A model without trainable parameters can ignore it. A model that
-    trains defines Lightning's ``training_step``, and optionally ``validation_step``. By default, a
-    batch is a pair ``(inputs, labels)``. It needs no ``configure_optimizers``: without one, the
-    run's ``optimizer=`` and ``scheduler=`` apply, and the default is AdamW at a constant rate.
+    trains defines Lightning's ``training_step``, and optionally ``validation_step``. A batch
+    unpacks as ``(inputs, labels)``, and in training it is a ``Batch``. The model needs no
+    ``configure_optimizers``: without one, the run's ``optimizer=`` and ``scheduler=`` apply, and
+    the default is AdamW at a constant rate.
 
-    All hooks below have defaults. ``Training.fit`` takes ``trainable_part``, calls its
-    ``prepare_training`` and ``training_precision``, and passes it to Lightning's ``Trainer``.
+    All hooks below have defaults. A run takes ``trainable_part``, calls its ``prepare_training``,
+    passes it to Lightning's ``Trainer``, and calls its ``finish_training``.
 
     Attributes
     ----------
@@ -40,7 +41,6 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
     optimizer_factory: Callable[..., Any] | None = None
     scheduler_factory: Callable[..., Any] | None = None
     training_data: LightningDataModule | None = None
-    _plain_trainer_data: DataModule | None = None
 
     @property
     def is_trainable(self) -> bool:
@@ -88,10 +88,13 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         """Do whatever follows the last step. The parameters are those of ``prepare_training``."""
 
     def refit(self, data: DataModule, device: torch.device) -> None:
-        """Fit the closed-form part again, on ``data.fold.background``, if the model ``refits``.
+        """Fit whatever has a closed form, on the training data of ``data.fold``.
 
-        The parameters are those of ``prepare_training``.
+        A model that ``refits`` gets this call for each inner fold and for the full background. A
+        model without trainable parameters gets it in place of training.
         """
+        if self.is_trainable and self.trainable_part is not self:
+            self.trainable_part.refit(data, device)
 
     def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
         """Build the model's own optimizer, which is used unless the run chooses another.
@@ -115,33 +118,6 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
             optimizer = self.make_optimizer(fused=not self.trainer.gradient_clip_val)
         return with_scheduler(optimizer, self.scheduler_factory, self.trainer)
 
-    def setup(self, stage: str) -> None:
-        """Call ``prepare_training`` under a plain ``Trainer``. Overrides must call ``super()``."""
-        data = self.trainer.datamodule  # type: ignore[attr-defined]
-        if stage != "fit" or self.training_data is not None:
-            return
-        if not self.is_trainable:
-            self.trainer.should_stop = True
-        elif self.trainable_part is not self:
-            raise InputError("Only a part of this model trains.\nFit model.trainable_part.")
-        elif isinstance(data, DataModule):
-            # Without a trainer, the copy serves its own fold even if the model wraps it.
-            own = copy(data)
-            own.trainer = None
-            chosen = self.prepare_training(own, self.trainer.strategy.root_device)
-            chosen.trainer = self.trainer
-            self.training_data = data if chosen is own else chosen
-            self._plain_trainer_data = own
-
-    def teardown(self: Any, stage: str) -> None:
-        """Let go of the training data. Under a plain ``Trainer``, also finish the training."""
-        data, self._plain_trainer_data, self.training_data = self._plain_trainer_data, None, None
-        if data is None:
-            return
-        self.finish_training(data, self.device)
-        if self.refits and not self.is_calibrated and data.fold.inner_folds:
-            self.refit(data.for_fold(data.fold.with_full_background()), self.device)
-
     def training_step(self, *args: Any, **kwargs: Any) -> Any:
         """Return the loss of a batch. A model with trainable parameters must override this."""
         raise InputError(
@@ -156,6 +132,8 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         """Record what resuming and loading need. An override must call ``super()``."""
         checkpoint["format_version"] = CHECKPOINT_VERSION
         checkpoint["n_devices"] = self.trainer.world_size
+        spec = getattr(self.trainer.datamodule, "input_spec", None)  # type: ignore[attr-defined]
+        checkpoint["reference"] = reference_of(self, spec.shape) if spec else None
         checkpoint |= describe_module(self)
 
     @classmethod

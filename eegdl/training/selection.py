@@ -14,6 +14,7 @@ from lightning.pytorch.utilities.exceptions import MisconfigurationException
 from eegdl.errors import InputError
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
 from eegdl.training.optimization import monitored_by_scheduler
+from eegdl.training.reference import changed_code
 
 # A config names its callbacks, so that each can be changed or set to null.
 Callbacks = Mapping[str, Any] | Sequence[Any]
@@ -99,6 +100,8 @@ def explained_refusals() -> Iterator[None]:
         has_no_monitor = "Early stopping conditioned" in str(error)
         if isinstance(error, MisconfigurationException) or has_no_monitor:
             raise InputError(f"Lightning refuses the trainer settings: {error}") from error
+        if "Error(s) in loading state_dict" in str(error):
+            raise changed_code("its checkpoint", "the weights no longer fit") from error
         if "parameters that were not used in producing the loss" in str(error):
             raise InputError(
                 "The network has parameters that do not affect its output, which stops DDP.\n"

@@ -1,4 +1,4 @@
-"""Train one model on one fold with Lightning's Trainer."""
+"""Check the trainer's settings, and set up Lightning's Trainer for one fit."""
 
 import gc
 import inspect
@@ -11,14 +11,13 @@ from tempfile import TemporaryDirectory
 from typing import Annotated, Any, Literal
 
 import torch
-from lightning import Callback, Trainer
+from lightning import Trainer
 from lightning.pytorch.loggers import Logger
 from lightning.pytorch.loggers.logger import DummyLogger
 from lightning.pytorch.profilers import PassThroughProfiler
 from lightning.pytorch.utilities.exceptions import MisconfigurationException
-from pydantic import Field, PositiveInt, StrictInt
+from pydantic import Field, NonNegativeInt, PositiveInt, StrictInt
 
-from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, did_you_mean
 from eegdl.progress import note
 from eegdl.settings.instantiate import Factory
@@ -44,12 +43,12 @@ _STRATEGIES = ("auto", "ddp", "ddp_find_unused_parameters_true")
 
 
 class Training:
-    """Validates the trainer settings, and trains models with them.
+    """Validates the trainer settings, and makes Trainers from them.
 
     Parameters
     ----------
     max_epochs
-        Maximum number of epochs.
+        Maximum number of epochs. With 0, only what has a closed form is fitted.
     max_steps
         Maximum number of optimizer steps, or -1 for no limit.
     limit_train_batches
@@ -74,7 +73,7 @@ class Training:
 
     def __init__(
         self,
-        max_epochs: PositiveInt = 1,
+        max_epochs: NonNegativeInt = 1,
         max_steps: PositiveInt | Literal[-1] = -1,
         limit_train_batches: BatchLimit | None = None,
         precision: str | int = "auto",
@@ -138,19 +137,13 @@ class Training:
         """Name of the training device, for reports."""
         return device_name(self._device)
 
+    def takes_steps(self, model: TrainableModule) -> bool:
+        """Whether the model gets gradient steps."""
+        return model.is_trainable and self.options["max_epochs"] != 0
+
     def must_launch(self, model: TrainableModule) -> bool:
-        """Check whether eegdl has to start the training processes itself.
-
-        Parameters
-        ----------
-        model
-            The model to run.
-
-        Returns
-        -------
-        True if training needs several processes, and neither srun nor torchrun has started them.
-        """
-        return model.is_trainable and self.n_processes > self.ranks.world_size
+        """Whether training needs several processes that neither srun nor torchrun has started."""
+        return self.takes_steps(model) and self.n_processes > self.ranks.world_size
 
     @contextmanager
     def process_group(self) -> Iterator[None]:
@@ -174,41 +167,28 @@ class Training:
     def ranks_for(self, model: TrainableModule, trains: bool = True) -> Ranks | None:
         """Choose the processes that run a model, and print their device and precision.
 
-        Parameters
-        ----------
-        model
-            The model to run. If it has nothing to train, only rank zero runs it.
-        trains
-            False if the model will only score.
-
-        Returns
-        -------
-        The ranks that share the work, or ``None`` if this process has no work.
+        Rank zero alone runs a model without gradient steps, and the other ranks get ``None``.
+        ``trains`` is False if the model will only score.
         """
-        ranks = self.ranks if model.is_trainable else SINGLE_PROCESS
+        ranks = self.ranks if self.takes_steps(model) else SINGLE_PROCESS
         if not self.ranks.is_rank_zero:
-            return ranks if model.is_trainable else None
+            return ranks if self.takes_steps(model) else None
         if self.n_processes > ranks.world_size:
             try_kernel(self._device)
             note("This model has no network to train across devices, so it uses one.")
         count = f"{ranks.world_size} x " if ranks.world_size > 1 else ""
-        if trains and model.is_trainable:
+        asks_for_steps = self.optimizer or self.scheduler or self.options["max_steps"] > 0
+        if model.is_trainable and not self.takes_steps(model) and asks_for_steps:
+            note("There are no gradient steps, because trainer.max_epochs is 0.")
+        if trains and self.takes_steps(model):
             note(f"Device: {count}{self.device_name}, training precision {self._precision(model)}.")
         else:
             note(f"Device: {count}{device_name(self.device)}, full precision.")
         return ranks
 
     def check(self, model: TrainableModule, has_development: bool) -> None:
-        """Raise ``InputError`` if the optimizer, the scheduler or a callback cannot be used.
-
-        Parameters
-        ----------
-        model
-            The model to train. Nothing is checked if it has nothing to train.
-        has_development
-            Whether the model has development data to validate on.
-        """
-        if not model.is_trainable:
+        """Raise ``InputError`` if the optimizer, the scheduler or a callback cannot be used."""
+        if not self.takes_steps(model):
             return
         model = model.trainable_part
         has_own = type(model).configure_optimizers is not TrainableModule.configure_optimizers
@@ -227,71 +207,46 @@ class Training:
                 "score_on=development and Optuna score that data, so they cannot also watch it."
             )
 
-    def fit(
+    @contextmanager
+    def trainer(
         self,
         model: TrainableModule,
-        data: DataModule,
+        history: History,
+        label: str,
         logger: Logger | None = None,
         folder: Path | None = None,
-    ) -> History:
-        """Train a model in place.
+    ) -> Iterator[tuple[Trainer, Path | None]]:
+        """Yield a Trainer for ``model.training_data``, and the checkpoint to resume from, if any.
 
-        Parameters
-        ----------
-        model
-            The model. Its ``trainable_part`` is trained.
-        data
-            The data module of the fold to train on.
-        logger
-            Receives the metrics that the model logs.
-        folder
-            If given, ``folder/last.ckpt`` is written after every epoch. If that file exists,
-            training resumes from it.
-
-        Returns
-        -------
-        The metrics of each epoch.
+        With a ``folder``, its ``last.ckpt`` is written after every epoch. After the block, the
+        model has the weights that the callbacks have selected, the same on all ranks.
         """
         # Lightning's objects refer to each other, so earlier folds' models may still be in memory.
         # A forked worker that collected their CUDA tensors would crash (pytorch#67978).
         gc.collect()
-        model = model.trainable_part
         model.optimizer_factory = self.optimizer or model.optimizer_factory
         model.scheduler_factory = self.scheduler or model.scheduler_factory
-        batches = model.training_data = model.prepare_training(data, self.device)
-        validates = bool(len(batches.val_dataloader()))
+        validates = bool(model.training_data and len(model.training_data.val_dataloader()))
         self.check(model, validates)
-        history, resumes = History(), False
-        last: list[Callback] = []
-        if folder:
-            last = [LastCheckpoint(path := folder / "last.ckpt")]
-            if resumes := self.ranks.broadcast(path.exists()):
-                require_resumable(path, self.ranks.world_size)
+        last = [LastCheckpoint(folder / "last.ckpt")] if folder else []
+        if resumed := self.ranks.broadcast(next((c.path for c in last if c.path.exists()), None)):
+            require_resumable(resumed, self.ranks.world_size)
         with TemporaryDirectory() as scratch, quiet_lightning(), _restoring_thread_count():
             chosen = fresh_callbacks(self.callbacks, folder or Path(scratch))
-            progress = Progress(f"Training fold {data.fold.number}")
             curves = [StepCurves()] if logger else []
-            callbacks: list[Callback] = [history, EpochSeeds(), progress, *curves, *chosen, *last]
+            callbacks = [history, EpochSeeds(), Progress(label), *curves, *chosen, *last]
             options = self._fit_options(model, validates, folder or Path(scratch))
             with explained_refusals():
                 trainer = new_trainer(
                     self.ranks, callbacks, logger=logger or DummyLogger(), **options
                 )
                 _write_profile(trainer, folder)
-                trainer.fit(
-                    model,
-                    datamodule=batches,
-                    ckpt_path=path if resumes else None,
-                    weights_only=True,
-                )
-            model.training_data = None
+                yield trainer, resumed
             if self.ranks.world_size > 1:
                 # The last batch leaves different running statistics on each rank. Use rank zero's.
                 buffers = {name: each.cpu() for name, each in model.named_buffers()}
                 model.load_state_dict(self.ranks.broadcast(buffers), strict=False)
             history.selection = restore_best(model, chosen, self.ranks)
-        model.finish_training(data, self.device)
-        return history
 
     def _precision(self, model: TrainableModule) -> str | int:
         return self.options["precision"] or model.trainable_part.training_precision(self._device)

@@ -45,7 +45,7 @@ from tests.helpers import noise, write_edf
         ("protocol=intruders data.subjects=1-3", "two or more enrolled people"),
         ("protocol=intruders model=cnn_autoencoder protocol.enroll_windows=3", "needs 4 windows"),
         ("model=ocsvm_dwt input.window=1", "too short for 5 levels"),
-        ("trainer.max_epochs=0", "trainer.max_epochs=0 is not valid"),
+        ("trainer.max_epochs=-1", "trainer.max_epochs=-1 is not valid"),
         ("logger=wandb logger.project=team/name", "logger.entity"),
         ("trainer.max_steps=0", "trainer.max_steps=0 is not valid"),
         ("trainer.accelerator=gpus", "Lightning refuses"),

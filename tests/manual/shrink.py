@@ -26,6 +26,7 @@ def shrunk(arguments, is_search):
     elif "data" not in keys:
         added |= SIMULATED
     added |= {"trainer.accelerator": "cpu"} if "cluster" in keys else {}
+    added |= {"model.pretrained": "false"} if "esener2023" in line else {}  # No download.
     added |= SEARCH if is_search and "haga2020" in line else {}
     kept = []
     for each in arguments:

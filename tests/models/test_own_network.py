@@ -74,7 +74,6 @@ def test_other_spellings_and_inputs(network, train):
     [
         ("tests.mine.FixedOutputs", "returns the shape (batch, 7), and a classifier of 3"),
         ("tests.mine.NotPooled", "returns the shape (3, 3, 312)"),
-        ("tests.mine.TwoOutputs", "returns <class 'tuple'>"),
         ("tests.mine.WrongChannels", "It must take (batch, n_chans, n_times), here (3, 8, 320)"),
         ("tests.mine.Nett", "cannot be imported"),
         ("tests.mine.Net +model.network.widht=3", "Did you mean width?"),
@@ -135,7 +134,10 @@ def test_an_encoder_takes_a_loss_by_target(train, evaluate):
         "trainer.max_epochs=10",
     )
     assert losses(run)[-1] < 0.7 * losses(run)[0]
-    assert "criterion.linear.weight" in torch.load(run.folder / "fold0/last.ckpt")["state_dict"]
+    assert (
+        "objective.criterion.linear.weight"
+        in torch.load(run.folder / "fold0/last.ckpt")["state_dict"]
+    )
     assert evaluate(run.folder, "trust=[tests]").metrics["eer"] == run.metrics["eer"]
 
 

@@ -105,7 +105,7 @@ def test_a_runs_checkpoint_loads_and_a_matcher_needs_no_fit(train, new_trainer):
 class Watched(Embedder):
     def on_train_batch_start(self, batch, _):
         self.labels = getattr(self, "labels", set()) | set(batch[1].tolist())
-        self.last_centres = self.centres.detach().clone()
+        self.last_centres = self.objective.centres.detach().clone()
         self.first_centres = getattr(self, "first_centres", self.last_centres)
 
 

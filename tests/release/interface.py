@@ -17,13 +17,20 @@ from tests.helpers import ROOT
 CONF = ROOT / "conf"
 # The table of docs/api.md. None stands for the module's __all__.
 PUBLIC = {
+    "eegdl": ["run_experiment"],
     "eegdl.errors": ["InputError"],
-    "eegdl.recordings": ["Recording", "EEGMMIDB", "Folder", "Simulated"],
+    "eegdl.recordings": ["Recording", "EEGMAT", "EEGMMIDB", "Folder", "MOABB", "Muse", "Simulated"],
     "eegdl.from_mne": ["train_on"],
+    "eegdl.protocols": [
+        *("AllPairs", "CrossRun", "CrossSession", "Intruders", "RandomKFold", "SegmentCV"),
+        *("TimeBlocked", "UnseenSubjects"),
+    ],
+    "eegdl.datamodules": ["Windows", "BandWindows", "CubeCodes"],
     "eegdl.features": None,
     "eegdl.scoring": None,
-    "eegdl.metrics": ["EER", "AUC", "FNMRAtFMR", "CMC"],
-    "eegdl.models": ["Model", "Autoencoder"],
+    "eegdl.metrics": ["EER", "AUC", "FNMRAtFMR", "MinDCF", "CMC"],
+    "eegdl.models": ["Model", "Autoencoder", "Classifier", "Embedder", "Matcher"],
+    "eegdl.objectives": None,
     "eegdl.login": ["Login", "Decision", "Refused"],
     "eegdl.runs.saved_model": ["load_model"],
 }
@@ -94,11 +101,18 @@ def folders_of(overrides):
         return [config.hydra.sweep.dir, config.hydra.sweep.subdir]
 
 
+def settings_of(overrides):
+    config = composed("train", overrides)
+    return import_module("eegdl.cli.configs").job_settings(config)
+
+
 def choices():
     """One command line for each file of each config group."""
     for path in sorted(CONF.glob("*/**/*.yaml")):
-        group = path.parent.relative_to(CONF).as_posix()
+        if (group := path.parent.relative_to(CONF).as_posix()).startswith("specific/"):
+            continue
         model = "model=mcl " if group in ("feature", "scorer") else ""
+        model = "model=encoder " if group == "objective" else model
         yield "optimize" if group == "search" else "train", f"{model}{group}={path.stem}"
 
 

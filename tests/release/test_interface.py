@@ -1,4 +1,4 @@
-"""Programs and configs that were written against release a00a818 keep working."""
+"""Programs and configs that were written against a release keep working."""
 
 import inspect
 from pathlib import Path
@@ -15,7 +15,16 @@ from tests.helpers import TINY
 from tests.logins import eeg
 from tests.release import interface
 
-RELEASE = yaml.safe_load((Path(__file__).parent / "a00a818.yaml").read_text(encoding="utf-8"))
+RELEASES = {
+    version: yaml.safe_load(Path(__file__).with_name(f"{commit}.yaml").read_bytes())
+    for version, commit in {"0.1": "a00a818", "0.2": "1cf05eb"}.items()
+}
+
+
+def pinned(section):
+    """Run a test for each entry of this section of each release."""
+    entries = [(version, key) for version, each in RELEASES.items() for key in each[section]]
+    return pytest.mark.parametrize(("version", "key"), entries)
 
 
 def assert_accepts_old_calls(function, released):
@@ -27,9 +36,9 @@ def assert_accepts_old_calls(function, released):
     assert all("=" in each or each.startswith("**") for each in set(today) - set(released))
 
 
-@pytest.mark.parametrize("path", RELEASE["names"])
-def test_a_public_name_keeps_its_parameters_and_hooks(path):
-    today, released = interface.imported(path), RELEASE["names"][path]
+@pinned("names")
+def test_a_public_name_keeps_its_parameters_and_hooks(version, key):
+    today, released = interface.imported(key), RELEASES[version]["names"][key]
     if not inspect.isclass(today):
         assert_accepts_old_calls(today, released)
         return
@@ -47,18 +56,18 @@ def test_streams_and_saved_models_keep_their_public_members(trained):
     assert (saved.subjects, type(saved.threshold)) == (["1", "2", "3"], float)
 
 
-@pytest.mark.parametrize("path", RELEASE["class_paths"])
-def test_a_class_path_of_the_configs_still_names_a_class(path):
-    assert inspect.isclass(interface.imported(path))
+@pinned("class_paths")
+def test_a_class_path_of_the_configs_still_names_a_class(version, key):
+    assert key == "null" or callable(interface.imported(key))
 
 
-@pytest.mark.parametrize("line", RELEASE["config_keys"])
-def test_a_choice_keeps_its_keys_and_its_folder_in_a_sweep(line, monkeypatch):
-    monkeypatch.setattr("eegdl.cli.configs.was_started_by_release", lambda *_: True)
-    command, overrides = line.split(" ", 1)
-    assert set(RELEASE["config_keys"][line].split()) <= set(interface.keys_of(command, overrides))
+@pinned("config_keys")
+def test_a_choice_keeps_its_keys_and_its_folder_in_a_sweep(version, key, monkeypatch):
+    monkeypatch.setattr("eegdl.cli.configs.was_started_by_release", lambda *_: version)
+    release, (command, overrides) = RELEASES[version], key.split(" ", 1)
+    assert set(release["config_keys"][key].split()) <= set(interface.keys_of(command, overrides))
     if command == "train":
-        assert interface.folders_of(overrides) == RELEASE["sweep_folders"][overrides]
+        assert interface.folders_of(overrides) == release["sweep_folders"][overrides]
 
 
 class ReleasedModel(Model):

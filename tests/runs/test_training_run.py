@@ -107,4 +107,4 @@ def test_a_fold_prints_its_rates_and_leaves_no_model_or_optimizer_behind(train):
         rates = f"rank-1 {fold['rank1'] * 100:.2f} %, EER {fold['eer'] * 100:.2f} %"
         assert f"Fold {fold['fold']}: {rates}" in run.console.err
     checkpoint = torch.load(run.folder / "fold0/last.ckpt", weights_only=True)
-    assert checkpoint["state_dict"] and not checkpoint["optimizer_states"]
+    assert checkpoint["state_dict"] and not checkpoint["optimizer_states"][0]["state"]

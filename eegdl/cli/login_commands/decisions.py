@@ -20,13 +20,7 @@ ACCEPTED, REJECTED, ERROR = 0, 1, 2
 
 
 def verify(arguments: Sequence[str]) -> None:
-    """Run ``eegdl verify``. Exit with 0 if accepted, 1 if rejected, and 2 on an error.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl verify``. Exit with 0 if accepted, 1 if rejected, and 2 on an error."""
     description = "Is it this person? Exits 0 for yes, 1 for no, 2 for an error."
     parser = options.make_parser("verify", description)
     parser.add_argument("name", metavar="NAME")
@@ -36,13 +30,7 @@ def verify(arguments: Sequence[str]) -> None:
 
 
 def identify(arguments: Sequence[str]) -> None:
-    """Run ``eegdl identify``. Exit with 0 for a match, 1 for no match, and 2 on an error.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl identify``. Exit with 0 for a match, 1 for no match, and 2 on an error."""
     description = "Who is it? Exits 0 for somebody, 1 for nobody, 2 for an error."
     parser = options.make_parser("identify", description)
     parsed = _parse(parser, arguments)

@@ -27,13 +27,7 @@ from eegdl.progress import note
 
 
 def init(arguments: Sequence[str]) -> None:
-    """Run ``eegdl init``: create an application, or change its model or threshold.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl init``: create an application, or change its model or threshold."""
     parser = make_parser("init", "Set an application's model. Creates the gallery if needed.")
     parser.add_argument("run", metavar="RUN", nargs="?", help="a run's or a fold's folder")
     parser.add_argument(
@@ -76,13 +70,7 @@ def init(arguments: Sequence[str]) -> None:
 
 
 def enroll(arguments: Sequence[str]) -> None:
-    """Run ``eegdl enroll``: add a person from their recordings.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl enroll``: add a person from their recordings."""
     parser = make_parser("enroll", "Enroll a person from their recordings.")
     parser.add_argument("name", metavar="NAME")
     add_signal_options(parser)
@@ -115,13 +103,7 @@ def enroll(arguments: Sequence[str]) -> None:
 
 
 def remove(arguments: Sequence[str]) -> None:
-    """Run ``eegdl remove``: erase a person.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl remove``: erase a person."""
     parser = make_parser("remove", "Erase all of a person's data from an application.")
     parser.add_argument("name", metavar="NAME")
     add_model_options(parser)
@@ -132,13 +114,7 @@ def remove(arguments: Sequence[str]) -> None:
 
 
 def token(arguments: Sequence[str]) -> None:
-    """Run ``eegdl token``: issue or revoke an access token for the server.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl token``: issue or revoke an access token for the server."""
     parser = make_parser("token", "Print a new token for eegdl serve, or revoke one.")
     parser.add_argument("rights", metavar="RIGHT", nargs="*", help="admin, verify, or both")
     parser.add_argument("--revoke", metavar="ID", type=_token_id, help="as eegdl list shows it")
@@ -160,13 +136,7 @@ def token(arguments: Sequence[str]) -> None:
 
 
 def unlock(arguments: Sequence[str]) -> None:
-    """Run ``eegdl unlock``: lift the lock that failed attempts have put on a person or a token.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl unlock``: lift the lock that failed attempts have put on a person or a token."""
     parser = make_parser("unlock", "Forget a person's or a token's failed attempts over HTTP.")
     parser.add_argument("name", metavar="NAME", nargs="?")
     parser.add_argument("--token", metavar="ID", type=_token_id, help="as eegdl list shows it")
@@ -182,13 +152,7 @@ def unlock(arguments: Sequence[str]) -> None:
 
 
 def list_(arguments: Sequence[str]) -> None:
-    """Run ``eegdl list``: print the gallery's applications, people and tokens.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl list``: print the gallery's applications, people and tokens."""
     parser = make_parser("list", "Show the applications, people and tokens.", one_app=False)
     parser.add_argument("--json", action="store_true", help="print JSON")
     parsed = parser.parse_args(arguments)
@@ -198,13 +162,7 @@ def list_(arguments: Sequence[str]) -> None:
 
 
 def audit(arguments: Sequence[str]) -> None:
-    """Run ``eegdl audit``: print the latest entries of an application's audit log.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl audit``: print the latest entries of an application's audit log."""
     parser = make_parser("audit", "Show an application's latest decisions and changes.")
     parser.add_argument("--last", metavar="N", type=positive(int), default=100, help="default: 100")
     parser.add_argument("--json", action="store_true", help="print JSON")

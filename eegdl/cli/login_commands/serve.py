@@ -11,13 +11,7 @@ from eegdl.login.gallery.database import Database
 
 
 def serve(arguments: Sequence[str]) -> None:
-    """Run ``eegdl serve``: serve the gallery's applications over HTTP until interrupted.
-
-    Parameters
-    ----------
-    arguments
-        The command line after the command's name.
-    """
+    """Run ``eegdl serve``: serve the gallery's applications over HTTP until interrupted."""
     parser = make_parser("serve", "Serve a gallery's applications over HTTP.", one_app=False)
     limit = Limit()
     for option, kind, default, meaning in (

@@ -94,21 +94,7 @@ class Jobs:
             yield
 
     def compose(self, overrides: Sequence[str], number: int, subfolder: str = "") -> Job:
-        """Compose a job's config.
-
-        Parameters
-        ----------
-        overrides
-            ``key=value`` arguments with one value each.
-        number
-            The value of ``hydra.job.num``.
-        subfolder
-            The directory inside the sweep's that will contain the job's directory.
-
-        Returns
-        -------
-        The job, not yet checked.
-        """
+        """Compose job ``number``, whose directory will be in the sweep's ``subfolder``."""
         config = self.context.config_loader.load_sweep_config(self.config, list(overrides))
         with open_dict(config):
             config.hydra.job.num = number
@@ -123,35 +109,16 @@ class Jobs:
             current.cfg = previous
 
     def study(self, settings: dict[str, Any]) -> Study:
-        """Plan a job's study, or reuse the previous one if its data and protocol are the same.
-
-        Parameters
-        ----------
-        settings
-            The run's resolved config, as plain dictionaries.
-
-        Returns
-        -------
-        The study.
-        """
+        """Plan a job's study, or reuse the previous one if its data and protocol are the same."""
         key = digest([settings[name] for name in ("data", "input", "protocol", "score_on")])
         if not self._last_study or self._last_study[0] != key:
             self._last_study = (key, plan_study(settings))
         return self._last_study[1]
 
     def check(self, jobs: Sequence[Job]) -> list[Job]:
-        """Validate jobs, and set the ``error`` of the invalid ones.
+        """Set the ``error`` of invalid jobs, and return the unfinished others, one per directory.
 
         This also downloads recordings and weights, since compute nodes may have no network.
-
-        Parameters
-        ----------
-        jobs
-            The composed jobs.
-
-        Returns
-        -------
-        The valid jobs that are unfinished, one per directory.
         """
         by_folder = {job.folder: result_settings(job.settings) for job in jobs}
         shared = [j.folder for j in jobs if by_folder[j.folder] != result_settings(j.settings)]
@@ -173,13 +140,7 @@ class Jobs:
         return list(pending.values())
 
     def launch(self, jobs: Sequence[Job]) -> None:
-        """Run jobs, wait for all of them, and set the ``error`` of those that fail.
-
-        Parameters
-        ----------
-        jobs
-            The jobs that ``check`` returned.
-        """
+        """Run jobs, wait for all of them, and set the ``error`` of those that fail."""
         if not jobs:
             return
         if log_folder := self.config.hydra.launcher.get("submitit_folder"):

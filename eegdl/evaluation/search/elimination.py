@@ -53,8 +53,6 @@ class Elimination:
         ----------
         maximum
             Number of channels at the start.
-        minimum
-            The fewest channels that the model can use.
 
         Returns
         -------
@@ -77,10 +75,6 @@ class Elimination:
 
         Parameters
         ----------
-        channels
-            Names of all channels.
-        minimum
-            The fewest channels that the model can use.
         rate
             Returns the rank-1 accuracy and the margin of a set of channels.
 

@@ -79,8 +79,6 @@ class NSGA2:
 
         Parameters
         ----------
-        channels
-            Names of all channels.
         min_channels
             The fewest channels that the model can use.
         tunable

@@ -81,11 +81,6 @@ def overviews(groups: Sequence[Group]) -> list[Overview]:
     If a benchmark has several groups, the one that is unchanged, has the most folds and then the
     most systems stands for it. Results on development data are left out.
 
-    Parameters
-    ----------
-    groups
-        The groups from ``rank_runs``.
-
     Returns
     -------
     One overview for each value of ``same_day`` that occurs. There may be none.

@@ -14,11 +14,6 @@ _EER_TICKS = (0, 1, 3, 10, 50)
 def overview_plot(overview: Overview) -> Figure:
     """Plot each system's EER on each benchmark, and its mean rank, with 95 % intervals.
 
-    Parameters
-    ----------
-    overview
-        The systems and the benchmarks.
-
     Returns
     -------
     A figure with one panel for each benchmark. The EER's axis is logarithmic above 1 %.

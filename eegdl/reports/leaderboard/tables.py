@@ -50,11 +50,6 @@ Table = list[dict[str, Cell]]
 def overview_table(overview: Overview) -> Table:
     """Tabulate the EER of each system on each benchmark.
 
-    Parameters
-    ----------
-    overview
-        The systems and the benchmarks.
-
     Returns
     -------
     One row per system, which maps headings to cells.
@@ -75,11 +70,6 @@ def overview_table(overview: Overview) -> Table:
 
 def system_table(group: Group) -> Table:
     """Tabulate a group's systems, with rates averaged over their runs.
-
-    Parameters
-    ----------
-    group
-        A group of comparable runs.
 
     Returns
     -------
@@ -129,8 +119,6 @@ def run_table(group: Group, page_folder: Path) -> Table:
 
     Parameters
     ----------
-    group
-        A group of comparable runs.
     page_folder
         The leaderboard's directory, to which the links are relative.
 
@@ -154,11 +142,6 @@ def run_table(group: Group, page_folder: Path) -> Table:
 
 def csv_text(groups: Sequence[Group]) -> str:
     """Format the leaderboard as CSV.
-
-    Parameters
-    ----------
-    groups
-        The groups from ``rank_runs``.
 
     Returns
     -------

@@ -1,0 +1,3 @@
+# @package _global_
+protocol:
+  development: 0.3  # the subjects on whom a search runs
