@@ -7,6 +7,7 @@ _target_: eegdl.models.Classifier
 backbone: ???  # any timm name
 pretrained: false
 image: spectrum  # spectrum, fold or resize
+scaling: standardize  # or whiten
 fuse_channels: false
 optimizer: adamw  # or sgd
 lr: 2e-3

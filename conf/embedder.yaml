@@ -1,11 +1,16 @@
 # @package model
-# Settings shared by all encoders.
+# Settings shared by all encoders. They are also the defaults of the class Embedder.
 _target_: eegdl.models.Embedder
-loss: aam  # aam (additive angular margin) or supcon (supervised contrastive)
-margin: 0.2  # radians
+scaling: whiten  # or robust, standardize, window, none, or a factor for µV
+crop: true  # a training window may start anywhere
+new_identities: true  # mirror, speed up, filter and mix each person of a batch
+min_batches: 100  # in an epoch
+hold_out: false  # true keeps the development subjects out of training
+loss: supcon  # or aam; objective= replaces it
+margin: 0.2  # radians, for aam
 scale: 16.0
-per_person: 4  # samples per person in a batch
-lr: 3e-3
+per_person: 2  # samples per person in a batch
+lr: 1e-2
 weight_decay: 0.01
 normalize: true
 cohort_share: 0.05  # the fraction of the cohort's windows that normalises a template
@@ -14,8 +19,8 @@ confirm: false  # go back to a closed-form fit unless development people gain fr
 augment:
   _target_: eegdl.networks.augmentation.Augmentation
   gain: 0.05  # standard deviation of each channel's log gain
-  shift: 2.0  # rotation of the cap in mm
-  noise: 0.5  # µV
-  drop: 0.005  # probability that a channel is flat
-  blink: 0.1  # probability that a window gets a blink
+  shift: 0.0  # rotation of the cap in mm
+  noise: 0.0  # µV
+  drop: 0.0  # probability that a channel is flat
+  blink: 0.0  # probability that a window gets a blink
   muscle: 0.0  # probability that a window gets muscle noise; ignored above 8 channels

@@ -42,6 +42,9 @@ _SIDES: dict[str, Any] = {"skip_incomplete": False}
 # These two only add figures to a result, so earlier runs may have today's defaults.
 _LENGTHS: dict[str, Any] = {"lengths": [2, 4, 10, 30]}
 _SESSION_COUNTS: dict[str, Any] = {"session_counts": [1, 2, 4, 8]}
+_PLAIN_BATCHES: dict[str, Any] = {"crop": False, "new_identities": False, "min_batches": 1}
+_PLAIN_BATCHES |= {"hold_out": True}
+_PLAIN_TRAINING = {"scaling": "standardize", "loss": "aam", "per_person": 4, "lr": 3e-3}
 # Arguments that were added since release 0.1, by class, with the value that gives its behaviour.
 # A stored model or run that lacks the argument gets this value, whatever today's default is.
 ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
@@ -49,7 +52,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "Autoencoder": {"masked": False},
     "BandWindows": {"filter": "narrow"},
     "Cosine": {"weighted": False, "float32": False},
-    "Embedder": {"confirm": False, "cohort_share": 0.05},
+    "Embedder": {"confirm": False, "cohort_share": 0.05} | _PLAIN_BATCHES,
     "CubeCodes": {"filter": "narrow", "hosvd": True, "ica_iterations": 200},
     "Sum": {"weights": None},
     "EEGMMIDB": _SELECTION | _NO_CLEANING,
@@ -63,9 +66,24 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "UnseenSubjects": _SIDES | _SESSION_COUNTS | {"refit": False},
 }
 # The same for arguments that release 0.1 had, with another default.
-CHANGED_DEFAULTS: dict[str, dict[str, Any]] = {"CubeCodes": {"bands": [[4, 8], [8, 14], [14, 30]]}}
+CHANGED_DEFAULTS: dict[str, dict[str, Any]] = {
+    "CubeCodes": {"bands": [[4, 8], [8, 14], [14, 30]]},
+    "Embedder": _PLAIN_TRAINING | {"augment": None},
+}
+# What ``recipe=plain`` sets: the way in which encoders trained before release 0.3.
+PLAIN_RECIPE: dict[str, dict[str, Any]] = {
+    "embedder": {f"model.{name}": value for name, value in _PLAIN_BATCHES.items()}
+    | {f"model.{name}": value for name, value in _PLAIN_TRAINING.items()}
+    | {"model.augment.shift": 2.0, "model.augment.noise": 0.5}
+    | {"model.augment.drop": 0.005, "model.augment.blink": 0.1},
+    "model=eegnet": {"model.lr": 1e-2},
+    "model=encoder": {"model.weight_decay": 0.0},
+}
 _BACKBONES = ("efficientnet_b0", "inceptionv3", "mobilenetv2", "resnet50", "xception")
-_CHOICES_OF_0_2: dict[str, dict[str, Any]] = {"model=brainprint": {"trainer.max_epochs": 1}}
+_CHOICES_OF_0_2: dict[str, dict[str, Any]] = PLAIN_RECIPE | {
+    "model=brainprint": {"model.scaling": "standardize", "trainer.max_epochs": 1},
+    "model=brainprint_v1": {"model.scaling": "standardize"},
+}
 _CHOICES_OF_0_1: dict[str, dict[str, Any]] = _CHOICES_OF_0_2 | {
     "experiment=esener2023": {"paper.pretrained": False},
     "experiment=fladby2008": {"data.crop": None},
@@ -85,6 +103,7 @@ _CHOICES_OF_0_1: dict[str, dict[str, Any]] = _CHOICES_OF_0_2 | {
     "model=brainprint": {
         "model.encoder._target_": "eegdl.networks.brainprint.Brainprint",
         "model.encoder.n_dims": 512,
+        "model.scaling": "standardize",
         "model.scorer.weighted": False,
         "model.scorer.float32": False,
         "model.lr": 2e-3,

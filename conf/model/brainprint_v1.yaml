@@ -13,7 +13,13 @@ model:
     state_weight: 2.0
   scorer:
     whiten: false  # the encoder already whitens its embeddings
-  augment: {noise: 0.0, drop: 0.0, blink: 0.0, muscle: 0.3}
+  scaling: none  # the encoder conditions its input itself
+  crop: false
+  new_identities: false
+  min_batches: 1
+  hold_out: true
+  per_person: 4
+  augment: {shift: 2.0, noise: 0.0, drop: 0.0, blink: 0.0, muscle: 0.3}
   loss: supcon
   scale: 32.0
   lr: 2e-3

@@ -5,7 +5,7 @@ model:
   network:
     # Any torch module, or a function that returns one. Add its arguments as +model.network.NAME=.
     _target_: eegdl.networks.small.SmallConvNet
-  scaling: standardize  # or window, none, or a factor for µV
+  scaling: standardize  # or whiten, robust, window, none, or a factor for µV
   pretrained: false  # or a folder or Hugging Face repository with a braindecode model
   freeze: false  # true trains only the last layer
   fuse_channels: false

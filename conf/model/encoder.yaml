@@ -9,8 +9,6 @@ model:
   network:
     # Any torch module, or a function that returns one. Add its arguments as +model.network.NAME=.
     _target_: eegdl.networks.small.SmallConvNet
-  scaling: standardize  # or window, none, or a factor for µV
   pretrained: false  # or a folder or Hugging Face repository with a braindecode model
   freeze: false  # true trains only the last layer
   n_dims: 128  # the n_outputs that the network is asked for
-  weight_decay: 0.0

@@ -12,3 +12,4 @@ model:
     pretrained: false
     image: spectrum
     n_dims: 128
+  lr: 3e-3

@@ -18,6 +18,7 @@ from eegdl.cli.earlier_runs import upgraded, was_started_by_release
 from eegdl.cli.parts import (
     TRAINING_PARTS,
     drop_replaced_arguments,
+    drop_unknown_additions,
     move_objective,
     with_listed_callbacks,
     without_unset_parts,
@@ -95,8 +96,8 @@ def plain_settings(
         folder = Path(hydra.sweep.dir).absolute()
     release = was_started_by_release(folder, is_sweep) if folder else None
     config = with_listed_callbacks(upgraded(config, hydra, release, folder))
-    # The first two only feed other keys, and only eegdl.optimize uses ``search``.
-    unused = {"paper", "thesis", "search"} - set(extra)
+    # The first three only feed other keys, and only eegdl.optimize uses ``search``.
+    unused = {"paper", "thesis", "recipe", "search"} - set(extra)
     settings = without_unset_parts(
         {key: _resolved(config, key) for key in map(str, config) if key not in unused}
     )
@@ -111,8 +112,12 @@ def plain_settings(
     for key in _GROUPS:
         if not isinstance(settings.get(key), dict):
             raise InputError(f"No {key} is chosen.\nChoose from {listing(choices(key), 40)}.")
+    recipe = config.get("recipe", "default")
     if isinstance(members := settings["model"].get("members"), list):
-        settings["model"]["members"] = [_member(each, settings, release) for each in members]
+        settings["model"]["members"] = [
+            _member(each, settings, release, recipe) for each in members
+        ]
+    drop_unknown_additions(settings["model"])
     move_objective(settings)
     if (table := settings["data"].get("manifest")) and Path(absolute(table)).is_file():
         settings["data"]["manifest"] = absolute(table)
@@ -134,7 +139,7 @@ def _resolved(config: DictConfig, key: str) -> Any:
     return OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
 
 
-def _member(member: Any, settings: dict[str, Any], release: str | None) -> Any:
+def _member(member: Any, settings: dict[str, Any], release: str | None, recipe: str) -> Any:
     """Expand a fusion member such as ``"mcl model.normalize=true"`` into its model spec."""
     if not isinstance(member, str):
         return member
@@ -144,7 +149,7 @@ def _member(member: Any, settings: dict[str, Any], release: str | None) -> Any:
         raise InputError(
             f"A member of a fusion cannot have its own {foreign[0]}.\nSet it for the whole run."
         )
-    overrides = [f"model={name}", *changes, f"seed={settings['seed']}"]
+    overrides = [f"model={name}", *changes, f"seed={settings['seed']}", f"recipe={recipe}"]
     config = compose("train", overrides, return_hydra_config=True)
     config = upgraded(config, config.hydra, release, None)
     config.trainer.max_epochs = settings["trainer"]["max_epochs"]

@@ -10,7 +10,8 @@ from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
 
-from eegdl.compatibility import CHANGED_CHOICES, PAPER_KEYS
+from eegdl.compatibility import CHANGED_CHOICES, PAPER_KEYS, PLAIN_RECIPE
+from eegdl.errors import InputError
 from eegdl.progress import note
 from eegdl.settings.config_hash import flatten
 
@@ -33,16 +34,14 @@ def upgraded(config: DictConfig, hydra: Any, release: str | None, folder: Path |
     """
     chosen = {f"{group}={choice}" for group, choice in hydra.runtime.choices.items()}
     chosen.add(f"command={hydra.job.config_name}")
+    chosen |= {"embedder"} if "new_identities" in (config.get("model") or ()) else set()
+    if (recipe := config.get("recipe", "default")) not in ("default", "plain"):
+        raise InputError(f"There is no recipe={recipe}.\nChoose default or plain.")
+    config = _with_values(config, hydra, chosen, PLAIN_RECIPE) if recipe == "plain" else config
     todays = _with_real_keys(config, hydra, chosen, warns=True)
     if release is None:
         return todays
-    config, composed = deepcopy(config), _unresolved(config)
-    kept = {*_keys_of(hydra.overrides.task), *keys_in_files(hydra)}
-    for choice in sorted(chosen & CHANGED_CHOICES[release].keys()):
-        shipped = _values_in_file(_own_folder(hydra), *choice.split("="))
-        for key, value in CHANGED_CHOICES[release][choice].items():
-            if key not in kept and composed.get(key, _ABSENT) == shipped.get(key, _ABSENT):
-                OmegaConf.update(config, key, value, merge=False, force_add=True)
+    config = _with_values(config, hydra, chosen, CHANGED_CHOICES[release])
     config = _with_real_keys(config, hydra, chosen, warns=False)
     if folder and _unresolved(config) != _unresolved(todays):
         _note_once(
@@ -63,6 +62,23 @@ def keys_in_files(hydra: Any, own_groups: Iterable[str] = ()) -> set[str]:
         if folder != own or group in own_groups
         for key in _values_in_file(folder, group, choice)
     }
+
+
+def _with_values(
+    config: DictConfig, hydra: Any, chosen: set[str], table: Mapping[str, Mapping[str, Any]]
+) -> DictConfig:
+    """Set the table's values for each choice, wherever the config still has eegdl's default."""
+    config, composed, own = deepcopy(config), _unresolved(config), _own_folder(hydra)
+    kept = {*_keys_of(hydra.overrides.task), *keys_in_files(hydra)}
+    model = _values_in_file(own, "model", hydra.runtime.choices.get("model"))
+    shared = _values_in_file(own, "", "embedder") if "embedder" in chosen else {}
+    for choice in sorted(chosen & table.keys()):
+        shipped = {**shared, **_values_in_file(own, *choice.rpartition("=")[::2])}
+        for key, value in table[choice].items():
+            is_default = composed.get(key, _ABSENT) == shipped.get(key, _ABSENT)
+            if is_default and key not in kept and not (choice == "embedder" and key in model):
+                OmegaConf.update(config, key, value, merge=False, force_add=True)
+    return config
 
 
 def _with_real_keys(config: DictConfig, hydra: Any, chosen: set[str], warns: bool) -> DictConfig:

@@ -6,6 +6,7 @@ from typing import Any
 
 from omegaconf import DictConfig, ListConfig, open_dict
 
+from eegdl.compatibility import ADDED_ARGUMENTS
 from eegdl.errors import InputError
 
 TRAINING_PARTS = ("objective", "optimizer", "scheduler", "callbacks")
@@ -64,6 +65,18 @@ def move_objective(settings: dict[str, Any]) -> None:
         )
     for spec in takers:
         spec["objective"] = given
+
+
+def drop_unknown_additions(model: dict[str, Any]) -> None:
+    """A user's subclass may list the arguments that its base had in an earlier release."""
+    added = model.keys() & {"scaling", *ADDED_ARGUMENTS["Embedder"]}
+    if added and not str(model.get("_target_")).startswith("eegdl."):
+        from eegdl.settings.instantiate import find_target, parameters_of
+
+        parameters = parameters_of(find_target(model, "model"))
+        if not any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
+            for name in added - parameters.keys():
+                del model[name]
 
 
 def drop_replaced_arguments(settings: dict[str, Any], overrides: Iterable[str]) -> None:

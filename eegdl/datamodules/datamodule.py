@@ -17,7 +17,7 @@ from torch.utils.data import DataLoader, DistributedSampler
 
 from eegdl.datamodules.batch import Batch, context_of
 from eegdl.datamodules.cache import cache_path, ensure_cached
-from eegdl.datamodules.dataset import CachedSamples, already_collated
+from eegdl.datamodules.dataset import CachedSamples, CroppedSamples, already_collated
 from eegdl.datamodules.placement import NoWindows, Stack, flawed, undamaged, window_starts
 from eegdl.datamodules.workers import worker_options
 from eegdl.dsp.filters import Band
@@ -173,6 +173,11 @@ class DataModule(LightningDataModule, ABC):
         return InputSpec(self.sfreq, self.channels, self.sample_shape, bands, self.per_channel)
 
     @property
+    def is_continuous(self) -> bool:
+        """Whether neighbouring samples join up, so that a window may start anywhere."""
+        return False
+
+    @property
     def scoring_batch_size(self) -> int:
         """The batch size for scoring, which is smaller for large samples to bound the memory."""
         fitting = _VALUES_PER_SCORING_BATCH // math.prod(self.sample_shape)
@@ -305,14 +310,27 @@ class DataModule(LightningDataModule, ABC):
         return DataLoader(samples, collate_fn=already_collated, **options)
 
     def training_loader(
-        self, rows: np.ndarray, labels: Tensor, device: torch.device, **options: Any
+        self,
+        rows: np.ndarray,
+        labels: Tensor,
+        device: torch.device,
+        crop: bool = False,
+        **options: Any,
     ) -> DataLoader[Batch]:
-        """Like ``loader``, but of ``Batch``, with the workers and pinning that suit the device."""
-        samples = self._samples(rows, labels, context_of(self.table[rows]))
-        options = (
-            {"batch_size": self.batch_size} | worker_options(self.num_workers, device) | options
-        )
-        return DataLoader(samples, collate_fn=already_collated, **options)
+        """Like ``loader``, but of ``Batch``, with the workers and pinning that suit the device.
+
+        With ``crop``, the sampler's indices are those of ``CroppedSamples``. A crop never leaves
+        the signal of ``rows``.
+        """
+        samples: Any = self._samples(rows, labels, context_of(table := self.table[rows]))
+        if crop:
+            is_next = (np.diff(table.group) == 0) & (
+                np.round(np.diff(table.start) * self.sfreq) == self.hop
+            )
+            following = np.where(np.append(is_next, False), np.arange(len(rows)) + 1, -1)
+            samples = CroppedSamples(samples, following, self.hop)
+        defaults = {"batch_size": self.batch_size} | worker_options(self.num_workers, device)
+        return DataLoader(samples, collate_fn=already_collated, **defaults | options)
 
     def _samples(
         self, rows: np.ndarray, labels: Tensor, context: Tensor | None = None

@@ -56,6 +56,35 @@ class CachedSamples(Dataset[Any]):
         return pair if self.context is None else Batch(*pair, *self.context[:, indices])
 
 
+class CroppedSamples(Dataset[Any]):
+    """Windows that start anywhere. Index ``i * hop + shift`` is sample ``i``, ``shift`` later.
+
+    The end of the window comes from sample ``following[i]``, which starts ``hop`` after sample
+    ``i``. Where that is -1, the window is not shifted.
+    """
+
+    def __init__(self, samples: CachedSamples, following: np.ndarray, hop: int) -> None:
+        self.samples, self.following, self.hop = samples, following, hop
+
+    def __len__(self) -> int:
+        return len(self.samples) * self.hop
+
+    def __getitem__(self, index: int) -> tuple[Tensor, Tensor]:
+        inputs, labels = self.__getitems__([index])
+        return inputs[0], labels[0]
+
+    def __getitems__(self, indices: list[int]) -> tuple[Tensor, Tensor] | Batch:
+        firsts, shifts = np.divmod(indices, self.hop)
+        batch = self.samples.__getitems__(firsts.tolist())
+        moved = np.flatnonzero((self.following[firsts] >= 0) & (shifts > 0))
+        ends = self.samples.__getitems__(self.following[firsts[moved]].tolist())[0].numpy()
+        windows = batch[0].numpy()
+        for row, shift, end in zip(moved, shifts[moved], ends, strict=True):
+            windows[row, ..., :-shift] = windows[row, ..., shift:]
+            windows[row, ..., -shift:] = end[..., -self.hop :][..., :shift]
+        return batch
+
+
 def already_collated(batch: Any) -> Any:
     """Return the batch unchanged, because ``CachedSamples`` reads whole batches."""
     return batch

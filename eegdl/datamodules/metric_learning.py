@@ -1,6 +1,8 @@
 """Batches for metric learning, with several samples from each of several subjects."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import cycle, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,7 @@ class MetricLearningData(LightningDataModule):
 
     Validation uses the first development fold: its ``n_enrolling`` enrollment samples, followed by
     its probes. With ``by_recording``, batches are drawn as if each recording were a person.
+    ``crop`` and ``min_batches`` are ``Embedder``'s.
 
     Attributes
     ----------
@@ -29,15 +32,23 @@ class MetricLearningData(LightningDataModule):
         The number of values of each label of a batch, as ``n_subjects``, ``n_runs`` and so on.
     """
 
-    def __init__(self, data: DataModule, per_person: int, by_recording: bool = False) -> None:
+    def __init__(
+        self,
+        data: DataModule,
+        per_person: int,
+        by_recording: bool = False,
+        crop: bool = False,
+        min_batches: int = 1,
+    ) -> None:
         super().__init__()
+        self.crop, self.min_batches = crop, min_batches
         self.data, self.fold, self.per_person = data, data.fold, per_person
         self.input_spec = data.input_spec
         self.rows = self.fold.background if len(self.fold.background) else self.fold.enroll
         numbers = np.unique(data.table.subject[self.rows], return_inverse=True)[1]
         labels = dict(zip(CONTEXT, context_of(data.table[self.rows]), strict=True))
         self.subjects = labels["subject"] = torch.from_numpy(numbers)
-        self.groups = labels["recording"]
+        self.groups, self.sessions = labels["recording"], labels["session"]
         self.people = self.groups if by_recording else self.subjects
         self.sizes = {f"n_{name}s": int(each.max()) + 1 for name, each in labels.items()}
         self.n_enrolling = sum(len(each.enroll) for each in self.fold.development_folds[:1])
@@ -51,11 +62,19 @@ class MetricLearningData(LightningDataModule):
         """Serve balanced batches, which each rank draws independently."""
         rank, n_ranks = rank_and_count(self)
         n_people = min(int(self.people.max()) + 1, max(2, self.data.batch_size // self.per_person))
-        size = n_people * self.per_person
-        n_batches = max(1, len(self.rows) // (size * n_ranks))
-        shape, seed = (n_batches, n_people, self.per_person), [torch.initial_seed(), rank]
-        sampler = BalancedSampler(self.people.numpy(), self.groups.numpy(), shape, seed)
-        options: dict[str, Any] = {"batch_size": size, "sampler": sampler}
+        # Crops give every window another start, so a small cohort can fill its batches.
+        per_person = max(self.per_person, self.crop * self.data.batch_size // n_people)
+        size, crop = n_people * per_person, self.crop and self.data.is_continuous
+        n_batches = max(self.min_batches, len(self.rows) // (size * n_ranks))
+        sampler = BalancedSampler(
+            self.people.numpy(),
+            self.groups.numpy(),
+            (n_batches, n_people, per_person),
+            [torch.initial_seed(), rank],
+            self.sessions.numpy() if self.crop else None,
+            self.data.hop if crop else 1,
+        )
+        options: dict[str, Any] = {"crop": crop, "batch_size": size, "sampler": sampler}
         return self.data.training_loader(self.rows, self.subjects, training_device(self), **options)
 
     def val_dataloader(self) -> PairLoader | list[PairLoader]:
@@ -72,12 +91,21 @@ class BalancedSampler(Sampler[int]):
 
     All subjects are equally likely. A subject's samples are drawn from each of their recording
     groups in turn. ``shape`` is batches per epoch, subjects per batch, and samples per subject.
+    With each sample's ``sessions``, the groups take turns by session. With ``n_shifts``, the
+    indices are those of ``CroppedSamples``.
     """
 
     def __init__(
-        self, people: np.ndarray, groups: np.ndarray, shape: tuple[int, int, int], seed: list[int]
+        self,
+        people: np.ndarray,
+        groups: np.ndarray,
+        shape: tuple[int, int, int],
+        seed: list[int],
+        sessions: np.ndarray | None = None,
+        n_shifts: int = 1,
     ) -> None:
-        self.shape, self.seed, self.epoch = shape, seed, 0
+        self.shape, self.seed, self.n_shifts, self.epoch = shape, seed, n_shifts, 0
+        self.sessions = np.zeros_like(groups) if sessions is None else sessions
         self.positions = [
             [np.flatnonzero(groups == group) for group in np.unique(groups[people == person])]
             for person in np.unique(people)
@@ -95,6 +123,16 @@ class BalancedSampler(Sampler[int]):
         n_batches, n_people, per_person = self.shape
         for _ in range(n_batches):
             for person in generator.choice(len(self.positions), n_people, replace=False):
-                own = self.positions[person]
-                for group in np.resize(generator.permutation(len(own)), per_person):
-                    yield int(generator.choice(own[group]))
+                groups = self._in_turn(self.positions[person], generator)
+                for own in islice(cycle(groups), per_person):
+                    shift = generator.integers(self.n_shifts) if self.n_shifts > 1 else 0
+                    yield int(own[generator.integers(len(own))] * self.n_shifts + shift)
+
+    def _in_turn(self, groups: list[np.ndarray], generator: np.random.Generator) -> list[Any]:
+        """Shuffle a subject's groups, so that no session repeats before all have had a turn."""
+        by_session = defaultdict(list)
+        for own in map(groups.__getitem__, generator.permutation(len(groups))):
+            by_session[self.sessions[own[0]]].append(own)
+        return [
+            own for turn in zip_longest(*by_session.values()) for own in turn if own is not None
+        ]

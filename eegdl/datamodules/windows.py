@@ -73,6 +73,10 @@ class Windows(DataModule):
     def sample_shape(self) -> tuple[int, ...]:
         return (len(self.channels), self.length)
 
+    @property
+    def is_continuous(self) -> bool:
+        return self.lowpass is None and _are_plain_windows(self, Windows)
+
     def _settings(self) -> list[Any]:
         return [self.lowpass]
 
@@ -129,6 +133,10 @@ class BandWindows(DataModule):
     def sample_shape(self) -> tuple[int, ...]:
         return (len(self.bands), len(self.channels), self.length)
 
+    @property
+    def is_continuous(self) -> bool:
+        return _are_plain_windows(self, BandWindows)
+
     def _settings(self) -> list[Any]:
         # With the filters of release 0.1, its cache entries stay in use.
         return [self.bands] if self.filter == "narrow" else [self.bands, self.filter]
@@ -137,3 +145,9 @@ class BandWindows(DataModule):
         signal = torch.from_numpy(stack[0].signal)
         bands = chebyshev_bands(signal, self.sfreq, self.bands, self.filter)
         yield from self._cut(bands, stack, _WINDOWS_PER_CHUNK)
+
+
+def _are_plain_windows(data: DataModule, kind: type[DataModule]) -> bool:
+    """Windows at events must keep their onset, and a subclass may treat each window as a whole."""
+    has_events = any(stack[0].events is not None for stack in data.stacks)
+    return not has_events and type(data)._transform is kind._transform

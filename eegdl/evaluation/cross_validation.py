@@ -25,15 +25,20 @@ def cross_validate_and_refit(model: Model, fold: Fold, evaluator: Evaluator) -> 
     if calibration:
         calibration.is_fixed = True
     scores, raw, device = [], [], evaluator.device
+    evaluator.forget_embeddings()
     with reusing_features(model):
         for inner in progress(fold.inner_folds, "Inner folds", "fold"):
             copy: Any = deepcopy(model)
-            _fit(copy, replace(inner, full_background=fold.full_background), evaluator)
+            has_changed = _fit(
+                copy, replace(inner, full_background=fold.full_background), evaluator
+            )
             scores.append(evaluator.score(copy, inner))
             if calibration:
                 batches = evaluator.embed(copy.embed, inner.probe).split(256)
                 with torch.no_grad():
                     raw.append(torch.cat([copy.system_scores(x.to(device)) for x in batches]))
+            if has_changed:
+                evaluator.forget_embeddings()
         if calibration:
             is_genuine = torch.cat([each.is_genuine.flatten() for each in scores])
             calibration.fit(torch.cat([each.flatten(0, 1) for each in raw]), is_genuine)
@@ -43,7 +48,11 @@ def cross_validate_and_refit(model: Model, fold: Fold, evaluator: Evaluator) -> 
     return scores
 
 
-def _fit(model: Model, fold: Fold, evaluator: Evaluator) -> None:
+def _fit(model: Model, fold: Fold, evaluator: Evaluator) -> bool:
+    """Refit and enroll. Return whether the weights changed: if not, embeddings stay valid."""
+    before = deepcopy([*model.to(evaluator.device).state_dict().values()])
     model.refit(evaluator.data.for_fold(fold), evaluator.device)
-    evaluator.forget_embeddings()
+    if has_changed := not all(map(torch.equal, before, model.state_dict().values())):
+        evaluator.forget_embeddings()
     evaluator.enroll(model, fold)
+    return has_changed

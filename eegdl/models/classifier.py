@@ -9,12 +9,15 @@ from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
 from eegdl.compatibility import accepts_layout
+from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.models.model import Embedded, Model
-from eegdl.networks.adapter import NetworkAdapter, Scaling
+from eegdl.networks.adapter import NetworkAdapter
 from eegdl.networks.backbone import Backbone
+from eegdl.networks.encoder import Scaling
 from eegdl.networks.images import ImageKind
 from eegdl.networks.input_spec import InputSpec
+from eegdl.networks.whitening import Whitening
 from eegdl.settings.instantiate import Factory, checked
 from eegdl.training.schedule import warmup_cosine
 
@@ -57,8 +60,8 @@ class Classifier(Model):
         A torch module from ``(batch, n_chans, n_times)`` to ``(batch, n_subjects)``, or a class or
         function that returns one. See ``NetworkAdapter`` for the arguments that it can ask for.
     scaling
-        How the input of ``network`` is scaled: ``"standardize"``, ``"window"``, ``"none"``, or a
-        factor for µV.
+        How the input of ``network`` is scaled: see ``NetworkAdapter``. A ``backbone`` takes
+        ``"whiten"`` too.
     freeze
         Whether to train only the last layer of ``network``.
     scheduler
@@ -96,9 +99,11 @@ class Classifier(Model):
                 "For your own network, use model=classifier model.network._target_=CLASS."
             )
         self.network: nn.Module
+        self.input_spec, self.whitening = input_spec, None
         if network is None:
             pretrained = checked(pretrained, bool, "model.pretrained")
             self.network = Backbone(input_spec, n_subjects, backbone, image, pretrained)
+            self.whitening = Whitening(input_spec) if scaling == "whiten" else None
         else:
             self.network = NetworkAdapter(
                 network, input_spec, n_subjects, scaling, pretrained, freeze
@@ -131,9 +136,17 @@ class Classifier(Model):
         is_faster = device.type == "cpu" and self.backbone.startswith(_FASTER_IN_BF16_ON_CPU)
         return "bf16-mixed" if is_faster and cpu_has_bf16() else "32-true"
 
+    def prepare_training(self, data: DataModule, device: torch.device) -> DataModule:
+        """Fit the whitening, if there is one, on the enrollment."""
+        for each in self.modules():
+            if isinstance(each, Whitening) and not each.is_fitted:
+                loader = data.loader(data.fold.enroll)
+                each.to(device).fit(data.input_spec.rows(x.to(device)) for x, _ in loader)
+        return data
+
     def embed(self, inputs: Tensor) -> Tensor:
         """Return the logits, ``(batch, n_subjects)``."""
-        return self.network(inputs)
+        return self._logits(inputs)
 
     def enroll(self, embedded: Embedded) -> None:
         """Do nothing, because training has already enrolled the subjects."""
@@ -157,8 +170,13 @@ class Classifier(Model):
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
         self._step(*batch, "development")
 
+    def _logits(self, inputs: Tensor) -> Tensor:
+        if self.whitening:
+            inputs = self.input_spec.from_rows(self.whitening(self.input_spec.rows(inputs)))
+        return self.network(inputs)
+
     def _step(self, inputs: Tensor, labels: Tensor, stage: str) -> Tensor:
-        logits = self.network(inputs)
+        logits = self._logits(inputs)
         loss = cross_entropy(logits, labels, label_smoothing=self.label_smoothing)
         rank1 = (logits.argmax(dim=1) == labels).float().mean()
         metrics = {f"{stage}/loss": loss, f"{stage}/rank1": rank1}

@@ -1,8 +1,9 @@
 """A model that trains an encoder by metric learning, and can enroll unseen subjects."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -21,10 +22,14 @@ from eegdl.errors import InputError
 from eegdl.metrics.functional import det_curve
 from eegdl.models.confirmation import steps_are_confirmed
 from eegdl.models.template_model import TemplateModel
-from eegdl.networks.adapter import NetworkAdapter, Scaling
-from eegdl.networks.encoders import Encoder, TrainingSet
+from eegdl.networks.adapter import NetworkAdapter
+from eegdl.networks.augmentation import Augmentation
+from eegdl.networks.encoder import Encoder, ScaledEncoder, Scaling, TrainingSet
+from eegdl.networks.identities import NewIdentities
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.user_parts import as_augmentation
+from eegdl.networks.whitening import Whitening
+from eegdl.objectives import AAM, SupCon
 from eegdl.objectives.building import (
     build_objective,
     loss_terms,
@@ -40,6 +45,7 @@ from eegdl.training.schedule import warmup_cosine
 
 # Limits the memory that an encoder's closed-form initialization uses.
 _MAX_SAMPLES_TO_INITIALIZE = 8000
+_CHANNEL_GAINS = partial(Augmentation, gain=0.05)
 
 
 class Embedder(TemplateModel):
@@ -55,11 +61,12 @@ class Embedder(TemplateModel):
         Enrolls subjects and scores probes from the embeddings. The default is ``Cosine()``.
     augment
         Maps a training batch to an augmented one of the same shape. A list is applied in order.
+        The default gives each channel a random gain of about 5 %.
     loss, margin, scale
         A short way to name an objective: ``"aam"`` with a ``margin`` in radians, ``"supcon"``, or
         the ``loss`` of a ``MetricLoss``. ``scale`` is the factor from cosines to logits.
     per_person
-        Windows per subject in a batch.
+        Windows per subject in a batch. With ``crop``, a small cohort gets more to fill its batches.
     lr
         Learning rate, before the scheduler scales it. With 0, the encoder keeps its initial
         weights.
@@ -77,8 +84,8 @@ class Embedder(TemplateModel):
     n_dims
         The ``n_outputs`` that ``network`` is asked for.
     scaling
-        How the input of ``network`` is scaled: ``"standardize"``, ``"window"``, ``"none"``, or a
-        factor for µV.
+        How the input is scaled: ``"whiten"``, ``"robust"``, ``"standardize"``, ``"window"``,
+        ``"none"``, or a factor for µV. See ``NetworkAdapter``.
     pretrained
         A folder or a Hugging Face repository with weights for ``network``, a braindecode model.
     freeze
@@ -98,25 +105,35 @@ class Embedder(TemplateModel):
         the loss, or a dictionary of ``"loss"`` and other terms to log. A class gets whichever of
         ``n_dims``, ``n_subjects``, ``n_sessions``, ``n_runs``, ``n_cohorts``, ``n_events`` and
         ``n_recordings`` it asks for. It replaces ``loss``, and exists only during training.
+    crop
+        Whether a training window may start anywhere in the training signal.
+    new_identities
+        Whether each subject of a batch is turned into a new person: see ``NewIdentities``. An
+        objective that learns something for each subject, such as a class centre, never gets them.
+    min_batches
+        The fewest batches in an epoch, so that a small cohort gets enough steps.
+    hold_out
+        Whether the development subjects of a protocol for unseen subjects stay out of training.
+        They always do if a callback or the scheduler watches them, and with ``confirm``.
     """
 
     def __init__(
         self,
         encoder: Encoder | None = None,
         scorer: Scorer | None = None,
-        augment: Factory | list[Callable[..., Any]] | None = None,
-        loss: Literal["aam", "supcon"] | Factory = "aam",
+        augment: Factory | list[Callable[..., Any]] | None = _CHANNEL_GAINS,
+        loss: Literal["aam", "supcon"] | Factory = "supcon",
         margin: NonNegativeFloat = 0.2,
         scale: PositiveFloat = 16.0,
-        per_person: Annotated[int, Field(ge=2)] = 4,
-        lr: NonNegativeFloat = 3e-3,
+        per_person: Annotated[int, Field(ge=2)] = 2,
+        lr: NonNegativeFloat = 1e-2,
         weight_decay: NonNegativeFloat = 0.01,
         normalize: bool = True,
         calibrate: bool = False,
         network: Factory | None = None,
         input_spec: InputSpec | None = None,
         n_dims: PositiveInt = 128,
-        scaling: Scaling = "standardize",
+        scaling: Scaling = "whiten",
         pretrained: bool | str = False,
         freeze: bool = False,
         optimizer: Factory | None = None,
@@ -125,6 +142,10 @@ class Embedder(TemplateModel):
         confirm: bool = False,
         cohort_share: Annotated[float, Field(gt=0, le=1)] = 0.05,
         objective: Factory | None = None,
+        crop: bool = True,
+        new_identities: bool = True,
+        min_batches: PositiveInt = 100,
+        hold_out: bool = False,
     ) -> None:
         super().__init__(Cosine() if scorer is None else scorer, normalize, calibrate, cohort_share)
         if network is not None and input_spec and encoder is None:
@@ -134,11 +155,18 @@ class Embedder(TemplateModel):
                 "An Embedder needs one of eegdl's encoders, or a network and its input_spec.\n"
                 "For your own module, use model=encoder, or network= and input_spec= in Python."
             )
-        self.encoder, self.augment = encoder, as_augmentation(augment, input_spec)
+        else:
+            encoder.use_scaling(scaling)
+        self._spec = input_spec or getattr(encoder, "input_spec", None)
+        augment = None if augment is _CHANNEL_GAINS and not self._spec else augment
+        self.encoder, self.augment = encoder, as_augmentation(augment, self._spec)
+        self.crop, self.new_identities, self.min_batches = crop, new_identities, min_batches
+        self.hold_out = hold_out
+        self.identities: NewIdentities | None = None
         # In a list, so that torch does not save a loss module as a part of the model.
         self._loss, self.margin, self.scale = [loss], margin, scale
         self._make_objective = (
-            objective_of_loss(loss, margin, scale, encoder.n_dims)
+            objective_of_loss(loss, margin, scale, encoder.trained_part.n_dims)
             if objective is None
             else objective_factory(objective)
         )
@@ -170,7 +198,9 @@ class Embedder(TemplateModel):
 
     @property
     def refits(self) -> bool:
-        return self.encoder.refits
+        # A network has no closed form, so only its scorer is fitted for each inner fold.
+        is_network = isinstance(self.encoder, ScaledEncoder)
+        return self.encoder.refits or (is_network and not self.hold_out)
 
     def forward(self, inputs: Tensor) -> Tensor:
         """Return the embeddings, ``(batch, n_dims)``."""
@@ -182,19 +212,27 @@ class Embedder(TemplateModel):
 
     def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
         """Initialize the encoder, build the objective, and return subject-balanced batches."""
+        if self.refits and data.fold.inner_folds and not (self.hold_out or self.confirm):
+            data = data.for_fold(replace(data.fold, background=data.fold.full_background))
         people, self._seed = self._training_data(data), torch.initial_seed()
-        embeddings, labels = self._initialize_encoder(people, device)
-        sizes = {"n_dims": self.encoder.n_dims, **people.sizes}
+        samples = self._training_set(people, device)
+        embeddings = self.to(device).encoder.initialize(samples)
+        sizes = {"n_dims": self.encoder.trained_part.n_dims, **people.sizes}
         self.objective = build_objective(self._make_objective, sizes).to(device)
         if embeddings is not None and (start := getattr(self.objective, "initialize", None)):
-            start(embeddings, labels)
+            start(embeddings, samples.people)
+        self._prepare_identities(data.input_spec, samples.batches)
         self._n_enrolling = people.n_enrolling
         if self.confirm and embeddings is not None:
             self._initial_state = deepcopy(self.encoder.state_dict())
         return people
 
     def finish_training(self, data: DataModule, device: torch.device) -> None:
-        """With ``confirm``, undo the gradient steps unless the development subjects gain."""
+        """Fit a closed form that follows the network. With ``confirm``, undo useless steps."""
+        # With inner folds, that fit comes later, and on more subjects.
+        is_later = data.fold.inner_folds and not self.is_calibrated
+        if self.encoder.trained_part is not self.encoder and not is_later:
+            self.refit(data, device)
         before, self._initial_state = self._initial_state, {}
         after = self.encoder.to(device).state_dict()
         if all(torch.equal(value, after[name]) for name, value in before.items()):
@@ -211,7 +249,7 @@ class Embedder(TemplateModel):
         # Training leaves each process with other random numbers, and their fits must agree.
         with torch.random.fork_rng(devices=[device] if device.type == "cuda" else []):
             torch.manual_seed(self._seed)
-            self._initialize_encoder(self._training_data(data), device)
+            self.to(device).encoder.refit(self._training_set(self._training_data(data), device))
 
     def diagnostics(self) -> dict[str, Any]:
         return super().diagnostics() | self._training_details
@@ -221,17 +259,22 @@ class Embedder(TemplateModel):
         super().setup(stage)
         if stage == "fit" and self.training_data is None and self.is_trainable:
             sizes = {"n_subjects": self.n_training_subjects} if self.n_training_subjects else {}
-            sizes |= {"n_dims": self.encoder.n_dims}
+            sizes |= {"n_dims": self.encoder.trained_part.n_dims}
             self.objective = build_objective(self._make_objective, sizes)
 
     def teardown(self, stage: str) -> None:
         """Drop the objective, which only training needs, so that it is not saved."""
         super().teardown(stage)
-        self.objective = self._n_enrolling = None
+        self.objective = self.identities = self._n_enrolling = None
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         """Outside training, leave out the objective's parameters."""
         upgrade_checkpoint(checkpoint)
+        centres = checkpoint["state_dict"].get("objective.centres")
+        if centres is not None and isinstance(self.objective, SupCon):
+            # It was written while that was the default loss.
+            self.objective = AAM(centres.shape[1], len(centres), self.margin, self.scale)
+            self.identities, self.new_identities = None, False
         if self.objective is None:
             state = checkpoint["state_dict"]
             checkpoint["state_dict"] = {
@@ -241,14 +284,23 @@ class Embedder(TemplateModel):
     def training_step(self, batch: Batch | tuple[Tensor, Tensor]) -> Tensor:
         if self.objective is None:
             raise InputError("The objective is not built.\nTrain with Trainer.fit.")
-        batch = replace(Batch.of(batch), signal=self.augment(batch[0]))
-        terms = loss_terms(self.objective, self.encoder, batch)
+        batch = Batch.of(batch)
+        signal = batch.signal
+        if self._spec and self.training_data is None and not self.identities:
+            self._prepare_identities(self._spec, lambda: [signal])
+        if self.identities:
+            signal = self.identities(
+                signal, batch.subject if self._uses_subjects else batch.recording
+            )
+        batch = replace(batch, signal=self.augment(signal))
+        terms = loss_terms(self.objective, self.encoder.trained_part, batch)
         logged = {f"train/{name}": value for name, value in terms.items()}
         self.log_dict(logged, on_step=False, on_epoch=True, batch_size=1, sync_dist=True)
         return terms["loss"]
 
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
-        self._validation_outputs.append((unit_length(self.encoder(batch[0]).float()), batch[1]))
+        embeddings = self.encoder.trained_part(batch[0])
+        self._validation_outputs.append((unit_length(embeddings.float()), batch[1]))
 
     def on_validation_epoch_end(self) -> None:
         """Log the development EER and loss of raw cosine scores, without the scorer.
@@ -270,16 +322,28 @@ class Embedder(TemplateModel):
             eer = float(det_curve(scores, is_genuine).eer())
             self.log_dict({"development/eer": eer, DEVELOPMENT_LOSS: loss}, sync_dist=True)
 
-    def _training_data(self, data: DataModule) -> MetricLearningData:
-        uses_subjects = getattr(unwrapped(self._make_objective)[0], "uses_subjects", True)
-        return MetricLearningData(data, self.per_person, by_recording=not uses_subjects)
+    @property
+    def _uses_subjects(self) -> bool:
+        return getattr(unwrapped(self._make_objective)[0], "uses_subjects", True)
 
-    def _initialize_encoder(
-        self, people: MetricLearningData, device: torch.device
-    ) -> tuple[Tensor | None, Tensor]:
-        """Fit the encoder's closed form on augmented samples. Return embeddings and labels."""
+    def _training_data(self, data: DataModule) -> MetricLearningData:
+        settings = not self._uses_subjects, self.crop, self.min_batches
+        return MetricLearningData(data, self.per_person, *settings)
+
+    def _prepare_identities(self, spec: InputSpec, batches: Callable[[], Iterable[Tensor]]) -> None:
+        assert self.objective is not None
+        # Parameters may belong to subjects, and a changed subject would no longer match them.
+        allows = getattr(self.objective, "takes_new_identities", not self.objective.state_dict())
+        if self.new_identities and allows:
+            own = (m for m in self.encoder.modules() if isinstance(m, Whitening) and m.is_fitted)
+            if not (whitening := next(own, None)):
+                (whitening := Whitening(spec).to(self.device)).fit(map(spec.rows, batches()))
+            self.identities = NewIdentities(spec, whitening).to(self.device)
+
+    def _training_set(self, people: MetricLearningData, device: torch.device) -> TrainingSet:
+        """The augmented samples on which the encoder fits its closed form."""
         # Every inner fold augments the same rows and keeps its own, so features can be reused.
-        shares_rows = self.refits and len(people.fold.full_background)
+        shares_rows = self.encoder.refits and len(people.fold.full_background)
         drawn = people.fold.full_background if shares_rows else people.rows
         drawn = drawn[:: 1 + len(drawn) // _MAX_SAMPLES_TO_INITIALIZE]
         kept = torch.from_numpy(np.isin(people.rows, drawn))
@@ -293,5 +357,4 @@ class Embedder(TemplateModel):
                 if wanted.any():
                     yield augmented[wanted]
 
-        samples = TrainingSet(batches, labels, groups, not len(people.fold.background))
-        return self.to(device).encoder.initialize(samples), labels
+        return TrainingSet(batches, labels, groups, not len(people.fold.background))

@@ -14,6 +14,7 @@ from eegdl.models.contract import Contract, Embedded, Part
 from eegdl.models.inference import embed_batches, enroll_fold
 from eegdl.protocols import Fold
 from eegdl.training.module import TrainableModule
+from eegdl.training.selection import watched_development
 
 __all__ = ["Embedded", "Model", "Part"]
 
@@ -66,6 +67,9 @@ class Model(Contract, TrainableModule):
             own = self._plain_trainer_data = copy(data)
             own.trainer = None
             if self.is_trainable:
+                callbacks = self.trainer.callbacks  # type: ignore[attr-defined]
+                if watched_development(callbacks, self.scheduler_factory):
+                    own = own.for_fold(own.fold.without_inner_folds())
                 chosen = self.prepare_training(own, self.trainer.strategy.root_device)
                 chosen.trainer = self.trainer
                 self.training_data = data if chosen is own else chosen

@@ -3,27 +3,22 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from inspect import signature
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import torch
-from pydantic import PositiveFloat
 from torch import Tensor, nn
 
 from eegdl.dsp.montage import channel_info
 from eegdl.errors import InputError
-from eegdl.networks.encoders import Encoder
+from eegdl.networks.encoder import ScaledEncoder, Scaling
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.pretrained import head_of, load_pretrained
 from eegdl.settings.instantiate import blamed_on, call_with, parameters_of, unwrapped
 
-Scaling = Literal["standardize", "window", "none"] | PositiveFloat
-
 _KEY = "model.network"
-# In µV. It keeps a flat channel finite.
-_MIN_DEVIATION = 1e-3
 
 
-class NetworkAdapter(Encoder):
+class NetworkAdapter(ScaledEncoder):
     """Build a user's network, scale its input and check its output.
 
     The network gets ``(batch, n_chans, n_times)`` and must return ``(batch, n_outputs)``. Each band
@@ -41,8 +36,10 @@ class NetworkAdapter(Encoder):
     n_outputs
         The number of outputs that the network is asked for.
     scaling
-        ``"standardize"`` removes each channel's mean from the window, and divides by the channel's
-        standard deviation in the training data. ``"window"`` z-scores each channel of each window.
+        ``"whiten"`` is ``Whitening``, which ``pretrained`` weights never get. ``"standardize"``
+        removes each channel's mean from the window, and divides by the channel's standard deviation
+        in the training data. ``"window"`` z-scores each channel of each window, and ``"robust"``
+        uses its median and interquartile range.
         ``"none"`` passes µV. A number multiplies µV, so ``1e-6`` gives volts.
     pretrained
         A folder or a Hugging Face repository with a braindecode model's config and weights.
@@ -66,8 +63,9 @@ class NetworkAdapter(Encoder):
         pretrained: str | bool = False,
         freeze: bool = False,
     ) -> None:
-        super().__init__()
-        self.input_spec, self.scaling, self.freeze = input_spec, scaling, freeze
+        super().__init__(input_spec)
+        self.use_scaling("standardize" if pretrained and scaling == "whiten" else scaling)
+        self.freeze = freeze
         n_bands, n_rows, n_times = input_spec.arranged_shape
         self.norm = nn.BatchNorm1d(n_bands * n_rows, affine=False, momentum=None)
         self.architecture: dict[str, Any] = {}
@@ -104,7 +102,7 @@ class NetworkAdapter(Encoder):
 
     def outputs(self, inputs: Tensor) -> Any:
         """Return whatever the network does, for an objective that needs more than the embedding."""
-        return self.module(self._scaled(inputs), **self._forward_arguments)
+        return self.module(self._scaled(inputs, self.norm), **self._forward_arguments)
 
     def train(self, mode: bool = True) -> Self:
         """Frozen layers stay in evaluation mode, so their running statistics do not change."""
@@ -114,22 +112,11 @@ class NetworkAdapter(Encoder):
             head_of(self.module).train(mode)
         return self
 
-    def _scaled(self, inputs: Tensor) -> Tensor:
-        signals = self.input_spec.arrange(inputs).flatten(1, 2)
-        if self.scaling == "none":
-            return signals
-        if not isinstance(self.scaling, str):
-            return signals * self.scaling
-        centred = signals - signals.mean(dim=-1, keepdim=True)
-        if self.scaling == "window":
-            return centred / centred.std(dim=-1, keepdim=True).clamp(min=_MIN_DEVIATION)
-        return self.norm(centred)
-
     @torch.no_grad()
     def _output_size(self) -> int:
         """A trial batch finds a wrong shape before training, and gives lazy layers their sizes."""
         self.eval()
-        batch = self._scaled(torch.zeros(3, *self.input_spec.shape))
+        batch = self._scaled(torch.zeros(3, *self.input_spec.shape), self.norm)
         fix = f"It must take (batch, n_chans, n_times), here {tuple(batch.shape)}."
         with blamed_on(_KEY, fix):
             batch = batch.to(next(self.module.parameters(), batch).device)

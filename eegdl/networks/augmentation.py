@@ -80,8 +80,10 @@ class Augmentation(RecordsArguments, nn.Module):
                 signals = signals + self._blinks(signals)
             if self.muscle:
                 signals = signals + self._muscle_noise(signals)
-            if self.gain or self.shift or self.drop:
+            if self.shift or self.drop:
                 signals = self.mixings(len(inputs))[:, None] @ signals
+            elif self.gain:
+                signals = signals * (self.gain * torch.randn_like(signals[:, :1, :, :1])).exp()
             if self.noise:
                 signals = signals + self.noise * torch.randn_like(signals)
             return signals.view_as(inputs)
@@ -112,7 +114,7 @@ class Augmentation(RecordsArguments, nn.Module):
         is_known = xyz.any(dim=1)
         both_known = is_known & is_known[:, None]
         before, after = (((p @ xyz.T - 1) / _SPREAD**2).exp() * both_known for p in (xyz, moved))
-        return identity + (after - before) @ torch.linalg.inv(before + 0.01 * identity)
+        return identity + (after - before) @ torch.linalg.inv_ex(before + 0.01 * identity)[0]
 
     def _muscle_noise(self, signals: Tensor) -> Tensor:
         """Noise above 15 Hz, about as strong as each channel's own signal in that range."""

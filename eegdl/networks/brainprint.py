@@ -13,7 +13,7 @@ from eegdl.dsp.covariance import (
     tapered_spectrum,
 )
 from eegdl.dsp.projections import group_means, leading_axes, scatter, whitener
-from eegdl.networks.encoders import Encoder, TrainingSet
+from eegdl.networks.encoder import Encoder, TrainingSet
 from eegdl.networks.filter_bank import hum_basis, require_bins, sub_bands, usable_bins
 from eegdl.networks.input_spec import InputSpec
 

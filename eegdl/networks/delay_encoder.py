@@ -1,39 +1,16 @@
 """The encoder of ``model=brainprint``: delay features and a projection fitted in closed form."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor
 
-from eegdl.dsp.projections import group_means, person_means
 from eegdl.networks.delay_features import DelayFeatures, Part
-from eegdl.networks.encoders import Encoder, TrainingSet
+from eegdl.networks.encoder import Encoder, TrainingSet
 from eegdl.networks.input_spec import InputSpec
-
-
-class _Regularization(NamedTuple):
-    """How far the projection trusts the training people.
-
-    Attributes
-    ----------
-    ridge
-        Diagonal loading of the within-subject scatter, relative to its mean variance.
-    prior
-        Between-subject variance that every direction is given, relative to the mean.
-    half_power
-        The ratio of between- to within-subject variance at which a direction keeps half its power.
-    """
-
-    ridge: float
-    prior: float
-    half_power: float
-
-
-# Unseen people may differ along any direction. Enrolled people differ along their own.
-_FOR_BACKGROUND = _Regularization(ridge=0.1, prior=1.0, half_power=0.03)
-_FOR_ENROLLED = _Regularization(ridge=0.3, prior=0.1, half_power=0.5)
+from eegdl.networks.projection import fit_projection
 
 
 class DelayEncoder(Encoder):
@@ -90,40 +67,9 @@ class DelayEncoder(Encoder):
     def initialize(self, samples: TrainingSet) -> Tensor:
         """Fit the projection, and return the samples' embeddings."""
         features = torch.cat([self.features(batch) for batch in samples.batches()])
-        people, mirror = samples.people, self.features.mirror
-        means = person_means(features, people)
-        residuals = features - group_means(features, people)
-        states = person_means(residuals, samples.groups)
-        within = residuals.T @ residuals / len(residuals)
-        within += self.state_weight * states.T @ states / len(states)
         # A mirrored subject is a further, plausible person. Enrolled people need no stand-ins.
-        if not samples.are_enrolled and "mirror" not in self.without:
-            within = (within + within[mirror][:, mirror]) / 2
-            means = torch.cat([means, means[:, mirror]])
-        self.centre = means.mean(dim=0)
-        trust = _FOR_ENROLLED if samples.are_enrolled else _FOR_BACKGROUND
-        within.diagonal().add_(trust.ridge * within.diagonal().mean() + 1e-8)
-        # With within = L L', the product x inv(L') is white.
-        upper = torch.linalg.cholesky_ex(within, upper=True)[0]
-        white = torch.linalg.solve_triangular(upper, means - self.centre, upper=True, left=False)
-        axes = self._weighted_axes(white.nan_to_num(), trust)
-        self.projection = torch.linalg.solve_triangular(upper, axes, upper=True).contiguous()
+        mirror = None if samples.are_enrolled or "mirror" in self.without else self.features.mirror
+        self.centre, self.projection = fit_projection(
+            features, samples, self.n_dims, self.state_weight, mirror, "between" not in self.without
+        )
         return (features - self.centre) @ self.projection
-
-    def _weighted_axes(self, means: Tensor, trust: _Regularization) -> Tensor:
-        """The directions in which the whitened means differ, then a random sample of the others."""
-        n_people, n_features = means.shape
-        _, spread, directions = torch.linalg.svd(means / n_people**0.5, full_matrices=False)
-        n_known = min(len(spread), self.n_dims)
-        # PCA would drop the weak directions, which separate people as well once they are whitened.
-        generator = torch.Generator().manual_seed(0)
-        others = torch.randn(n_features, self.n_dims - n_known, generator=generator).to(means)
-        axes = torch.linalg.qr(torch.cat([directions[:n_known].T, others], dim=1))[0]
-        # The sampled directions stand for all that are left.
-        axes[:, n_known:] *= ((n_features - n_known) / max(1, self.n_dims - n_known)) ** 0.5
-        if "between" in self.without:
-            return axes
-        between = means.new_full([self.n_dims], 1e-6)
-        between += trust.prior * spread.square().sum() / n_features
-        between[:n_known] += spread[:n_known].square()
-        return axes * (between / (between + trust.half_power)).sqrt()

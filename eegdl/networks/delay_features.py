@@ -82,7 +82,7 @@ class DelayFeatures(MemoizedFeatures):
 
         edge, step, size = _WIDE
         n_copies = 1 if "delays" in without else max(1, min(_MAX_COPIES, size // n_chans))
-        for rows in _channel_groups(partners, size):
+        for rows in channel_groups(partners, size):
             add(usable_bins(frequencies, min(edge, top)), rows, n_copies, step)
         edge, step, size = _SLOW
         if "slow_delays" not in without and (n_copies := min(_MAX_COPIES, size // n_chans)) > 1:
@@ -198,7 +198,7 @@ class _LogCovariance(nn.Module):
         return position[swapped[first], swapped[second]]
 
 
-def _channel_groups(partners: Sequence[int], size: int) -> list[list[int]]:
+def channel_groups(partners: Sequence[int], size: int) -> list[list[int]]:
     """Deal a large cap's channels into groups of about ``size``, keeping partners together."""
     n_groups = math.ceil(len(partners) / (1.25 * size))
     pairs = sorted({min(n, partner) for n, partner in enumerate(partners)})

@@ -1,84 +1,25 @@
-"""Encoders: networks that map a sample to an embedding, so unseen subjects can be compared."""
-
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+"""Reference encoders: EEGNet, a residual network, and any timm network."""
 
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
 from eegdl.compatibility import accepts_layout
 from eegdl.networks.backbone import Backbone
+from eegdl.networks.encoder import Encoder, ScaledEncoder, TrainingSet
 from eegdl.networks.images import ImageKind
 from eegdl.networks.input_spec import InputSpec
-from eegdl.settings.describe import RecordsArguments
+
+__all__ = ["EEGNet", "Encoder", "ResNet1d", "ResidualBlock", "TimmEncoder", "TrainingSet"]
 
 
-class TrainingSet(NamedTuple):
-    """The training samples, as passed to `Encoder.initialize`.
-
-    Attributes
-    ----------
-    batches
-        Each call returns a new iterable over the samples, in batches of shape
-        ``(batch, *input_spec.shape)`` and always in the same order.
-    people
-        ``(n_samples,)`` index of each sample's subject.
-    groups
-        ``(n_samples,)`` index of each sample's recording group.
-    are_enrolled
-        Whether these are the subjects who will be enrolled, because there is no background.
-    """
-
-    batches: Callable[[], Iterable[Tensor]]
-    people: Tensor
-    groups: Tensor
-    are_enrolled: bool = False
-
-
-class Encoder(RecordsArguments, nn.Module):
-    """Base class of encoders.
-
-    A subclass implements ``forward``, which maps ``(batch, *input_spec.shape)`` in µV to embeddings
-    ``(batch, n_dims)``.
-
-    Attributes
-    ----------
-    n_dims
-        Size of the embedding.
-    refits
-        Whether `initialize` may be called again after training, with other subjects.
-    """
-
-    n_dims: int
-    refits: bool = False
-
-    def initialize(self, samples: TrainingSet) -> Tensor | None:
-        """Fit whatever has a closed form, before gradient training. The default does nothing.
-
-        Parameters
-        ----------
-        samples
-            The training samples.
-
-        Returns
-        -------
-        The samples' embeddings ``(n_samples, n_dims)`` if already useful, otherwise ``None``.
-        """
-        return None
-
-
-class _WaveformEncoder(Encoder):
+class _WaveformEncoder(ScaledEncoder):
     """Base class of encoders of waveforms. The input's bands are treated as extra channels."""
 
     def __init__(self, input_spec: InputSpec, n_dims: int) -> None:
-        super().__init__()
-        self.input_spec, self.n_dims = input_spec, n_dims
+        super().__init__(input_spec)
+        self.n_dims = n_dims
         self.n_rows = input_spec.arranged_shape[0] * input_spec.arranged_shape[1]
         self.scale = nn.BatchNorm1d(self.n_rows, affine=False, momentum=None)
-
-    def _standardize(self, inputs: Tensor) -> Tensor:
-        rows = self.input_spec.arrange(inputs).flatten(1, 2)
-        return self.scale(rows - rows.mean(dim=-1, keepdim=True))
 
 
 class EEGNet(_WaveformEncoder):
@@ -127,7 +68,7 @@ class EEGNet(_WaveformEncoder):
         )
 
     def forward(self, inputs: Tensor) -> Tensor:
-        mixed = self.spatial(self._standardize(inputs))
+        mixed = self.spatial(self._scaled(inputs, self.scale))
         filtered = self.temporal(mixed.reshape(len(mixed) * self.depth, -1, mixed.shape[-1]))
         return self.rest(filtered.view_as(mixed))
 
@@ -159,15 +100,15 @@ class ResNet1d(_WaveformEncoder):
         self.layers = nn.Sequential(
             *_convolution(self.n_rows, width, 7, stride=1),
             nn.ReLU(),
-            *(_ResidualBlock(width) for _ in range(n_blocks)),
+            *(ResidualBlock(width) for _ in range(n_blocks)),
             *_pooling_head(width, n_dims),
         )
 
     def forward(self, inputs: Tensor) -> Tensor:
-        return self.layers(self._standardize(inputs))
+        return self.layers(self._scaled(inputs, self.scale))
 
 
-class TimmEncoder(Encoder):
+class TimmEncoder(ScaledEncoder):
     """Any timm network as an encoder, applied to the same images as the classifiers.
 
     Parameters
@@ -193,15 +134,19 @@ class TimmEncoder(Encoder):
         image: ImageKind = "spectrum",
         n_dims: PositiveInt = 128,
     ) -> None:
-        super().__init__()
+        super().__init__(input_spec)
         self.n_dims = n_dims
         self.network = Backbone(input_spec, n_dims, backbone, image, pretrained)
 
     def forward(self, inputs: Tensor) -> Tensor:
+        if self.scaling != "standardize":  # The image does that itself.
+            inputs = self.input_spec.from_rows(self._scaled(inputs, nn.Identity()))
         return self.network(inputs)
 
 
-class _ResidualBlock(nn.Module):
+class ResidualBlock(nn.Module):
+    """Two convolutions and a shortcut, which halve the time resolution."""
+
     def __init__(self, width: int) -> None:
         super().__init__()
         self.shortcut = nn.AvgPool1d(2, ceil_mode=True)

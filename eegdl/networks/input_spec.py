@@ -56,6 +56,15 @@ class InputSpec:
             return inputs.unflatten(-1, (n_rows, n_bands)).transpose(1, 3)
         return inputs.reshape(-1, *self.arranged_shape)
 
+    def rows(self, inputs: Tensor) -> Tensor:
+        """Like `arrange`, with each band's rows in turn: ``(batch, n_bands * n_rows, n_times)``."""
+        return self.arrange(inputs).flatten(1, 2)
+
+    def from_rows(self, rows: Tensor) -> Tensor:
+        """Undo `rows`."""
+        arranged = rows.reshape(-1, *self.arranged_shape)
+        return (arranged.transpose(1, 3) if self.per_channel else arranged).reshape(-1, *self.shape)
+
 
 # Its name in release 0.1.
 Layout = InputSpec

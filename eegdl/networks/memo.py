@@ -42,7 +42,7 @@ def reusing_features(model: nn.Module) -> Iterator[None]:
     """Remember features in a ``with`` block, during which their weights must not change."""
     parts = [each for each in model.modules() if isinstance(each, MemoizedFeatures)]
     for each in parts:
-        each.memo = _Memo()
+        each.memo = each.memo or _Memo()
     try:
         yield
     finally:

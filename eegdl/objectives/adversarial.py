@@ -29,6 +29,8 @@ class Adversarial(nn.Module):
         Factor from cosines to logits.
     """
 
+    takes_new_identities = True
+
     def __init__(
         self,
         n_dims: int,

@@ -84,6 +84,10 @@ class Fold:
             return self
         return replace(self, background=self.full_background, development_folds=())
 
+    def without_inner_folds(self) -> "Fold":
+        """Keep the development subjects out of any background."""
+        return replace(self, inner_folds=(), full_background=_no_rows())
+
     def shown(self, role: Role) -> np.ndarray:
         """Return all rows that the model sees in a role, for the leakage audit.
 

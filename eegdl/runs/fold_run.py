@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
@@ -22,6 +23,7 @@ from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
 from eegdl.models import Model
 from eegdl.networks.input_spec import InputSpec
+from eegdl.networks.memo import reusing_features
 from eegdl.progress import note
 from eegdl.protocols import Fold
 from eegdl.reports.embedding_map import embedding_map, mapped_rows
@@ -114,10 +116,13 @@ class Fitting:
     ) -> tuple[dict[str, Any], list[FoldScores]]:
         """Train and enroll. Return the details, and the inner folds' scores if there are any."""
         started, inner_scores = time.perf_counter(), []
-        history = train(model, self.study.data.for_fold(fold), self.training, logger, folder)
-        if model.refits and fold.inner_folds:
-            inner_scores = cross_validate_and_refit(model, fold, self.evaluator)
-        else:
+        data, has_inner_folds = self.study.data.for_fold(fold), model.refits and fold.inner_folds
+        is_fixed = has_inner_folds and not self.training.takes_steps(model)
+        with reusing_features(model) if is_fixed else nullcontext():
+            history = train(model, data, self.training, logger, folder)
+            if has_inner_folds:
+                inner_scores = cross_validate_and_refit(model, fold, self.evaluator)
+        if not has_inner_folds:
             self.evaluator.forget_embeddings()
             self.evaluator.enroll(model, fold)
         details = {
@@ -182,10 +187,12 @@ def train(
 ) -> History:
     """Fit a model's weights on ``data.fold``. A checkpoint in ``folder`` is resumed from."""
     history, device = History(), training.device
-    if not model.is_trainable:
+    if not model.is_trainable or (model.refits and not training.takes_steps(model)):
         model.refit(data, device)
         return history
     part = model.trainable_part
+    if training.watched(part):
+        data = data.for_fold(data.fold.without_inner_folds())
     batches = part.training_data = part.prepare_training(data, device)
     if training.takes_steps(model):
         label = f"Training fold {data.fold.number}"

@@ -13,7 +13,7 @@ from eegdl.files import exclusive, read_versioned_json, write_json, write_text
 from eegdl.runs.study import Settings, Study
 from eegdl.runs.versions import require_same_code, versions_of
 from eegdl.settings.config_hash import comparable_settings, read_config, released_path
-from eegdl.settings.defaults import with_current_defaults
+from eegdl.settings.defaults import with_current_defaults, without_added_arguments
 from eegdl.settings.instantiate import with_defaults
 
 FORMAT_VERSION = 1
@@ -103,7 +103,8 @@ def _difference(folder: Path, settings: Settings, study: Study) -> str:
     if not ((folder / "config.yaml").exists() and (folder / "run.json").exists()):
         return "other settings"
     old, new = (
-        comparable_settings(with_defaults(each)) for each in (read_config(folder), settings)
+        comparable_settings(without_added_arguments(with_defaults(each)))
+        for each in (read_config(folder), with_current_defaults(settings))
     )
     if changed := sorted(key for key in old | new if old.get(key) != new.get(key)):
         return f"other settings ({listing(changed, 4)})"

@@ -20,13 +20,14 @@ def with_released_defaults(settings: Any) -> Any:
 def with_current_defaults(settings: Any) -> Any:
     """Write out today's value of those same arguments, before new settings are stored."""
     # Imported here because it loads pydantic, which most command lines can do without.
+    from eegdl.settings.describe import describe
     from eegdl.settings.instantiate import find_target, parameters_of
 
     def complete(spec: dict[str, Any], name: str) -> dict[str, Any]:
         if not (missing := _left_out(spec, name)):
             return spec
         parameters = parameters_of(find_target(spec, "config"))
-        return spec | {each: _plain(parameters[each].default) for each in missing}
+        return spec | {each: describe(parameters[each].default) for each in missing}
 
     return _each_spec(settings, complete)
 
@@ -36,9 +37,18 @@ def without_added_arguments(settings: Any) -> Any:
 
     def shorten(spec: dict[str, Any], name: str) -> dict[str, Any]:
         neutral = ADDED_ARGUMENTS.get(name, {})
+        # Only a model with a network of the user's own has always had a scaling.
+        if not spec.get("network"):
+            neutral = neutral | {"scaling": "standardize"}
         return {n: value for n, value in spec.items() if n not in neutral or value != neutral[n]}
 
-    return _each_spec(settings, shorten)
+    shortened = _each_spec(settings, shorten)
+    if not str((model := shortened["model"]).get("_target_")).startswith("eegdl."):
+        # A user's subclass gets the keys of its base's config.
+        shortened["model"] = shorten(model, "Embedder") | {
+            name: model[name] for name in model.keys() & {"confirm", "cohort_share"}
+        }
+    return shortened
 
 
 def _left_out(spec: dict[str, Any], name: str) -> dict[str, Any]:
@@ -55,7 +65,3 @@ def _each_spec(settings: Any, change: Callable[[dict[str, Any], str], dict[str, 
     spec = {name: _each_spec(value, change) for name, value in settings.items()}
     path = str(spec.get("_target_"))
     return change(spec, path.rpartition(".")[2]) if path.startswith("eegdl.") else spec
-
-
-def _plain(value: Any) -> Any:
-    return [_plain(each) for each in value] if isinstance(value, tuple) else value

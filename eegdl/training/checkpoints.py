@@ -9,6 +9,7 @@ import torch
 
 from eegdl.errors import InputError, listing
 from eegdl.files import atomic
+from eegdl.settings.defaults import with_released_defaults
 from eegdl.settings.describe import describe, describe_arguments
 from eegdl.settings.instantiate import build_arguments
 from eegdl.settings.trust import require_trusted
@@ -67,7 +68,10 @@ def load_module(
     content = read_checkpoint(path, "Name a checkpoint of one of eegdl's models.")
     strict = arguments.pop("strict", None) is not False
     arguments.pop("weights_only", None)
-    stored = {n: v for n, v in content.get("model_spec", {}).items() if n not in arguments}
+    spec = content.get("model_spec", {})
+    # Only checkpoints from before release 0.3 lack this entry.
+    spec = spec if "reference" in content else with_released_defaults(spec)
+    stored = {name: value for name, value in spec.items() if name not in arguments}
     if missing := [name for name in content.get("undescribed", ()) if name not in arguments]:
         raise InputError(
             f"The checkpoint cannot describe the model's {listing(missing)}.\n"

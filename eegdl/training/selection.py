@@ -40,6 +40,13 @@ def monitored_metrics(
     return sorted({n for n in [*names, monitored_by_scheduler(scheduler)] if isinstance(n, str)})
 
 
+def watched_development(
+    callbacks: Iterable[Callback], scheduler: Callable[..., Any] | None
+) -> list[str]:
+    """The names of the watched metrics that come from development data."""
+    return [n for n in monitored_metrics(callbacks, scheduler) if n.startswith("development/")]
+
+
 def fresh_callbacks(callbacks: Sequence[Callback], folder: Path) -> list[Callback]:
     """Copy callbacks for one fit, since they keep state.
 

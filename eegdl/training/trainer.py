@@ -32,8 +32,8 @@ from eegdl.training.selection import (
     callback_list,
     explained_refusals,
     fresh_callbacks,
-    monitored_metrics,
     restore_best,
+    watched_development,
 )
 
 BatchLimit = Annotated[StrictInt, Field(gt=0)] | Annotated[float, Field(gt=0, le=1)]
@@ -186,6 +186,10 @@ class Training:
             note(f"Device: {count}{device_name(self.device)}, full precision.")
         return ranks
 
+    def watched(self, model: TrainableModule) -> list[str]:
+        """The development metrics that a callback or the scheduler reacts to."""
+        return watched_development(self.callbacks, self.scheduler or model.scheduler_factory)
+
     def check(self, model: TrainableModule, has_development: bool) -> None:
         """Raise ``InputError`` if the optimizer, the scheduler or a callback cannot be used."""
         if not self.takes_steps(model):
@@ -199,8 +203,7 @@ class Training:
             )
         if optimizer := self.optimizer or model.optimizer_factory:
             make_optimizer(optimizer, [torch.zeros(2, 2)], lr=1e-3)
-        watched = monitored_metrics(self.callbacks, self.scheduler or model.scheduler_factory)
-        if not has_development and (names := [n for n in watched if n.startswith("development/")]):
+        if (names := self.watched(model)) and not has_development:
             raise InputError(
                 f"Training watches {names[0]}, but this run has no development data for it.\n"
                 "Raise protocol.development, or choose a protocol that has that setting. "

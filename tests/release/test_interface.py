@@ -7,8 +7,9 @@ import pytest
 import torch
 import yaml
 
+from eegdl.compatibility import CHANGED_DEFAULTS
 from eegdl.login import Login, Stream
-from eegdl.models import Model
+from eegdl.models import Embedder, Model
 from eegdl.runs.saved_model import load_model
 from eegdl.scoring import Labelled, Minkowski
 from tests.helpers import TINY
@@ -30,6 +31,12 @@ def pinned(section):
 def assert_accepts_old_calls(function, released):
     """Parameters keep their names, defaults and positions. New ones are optional."""
     today = interface.parameters_of(function)
+    if function is Embedder.__init__:  # Its recipe is new, and compatibility.py has the old one.
+        changed = tuple(f"{name}=" for name in CHANGED_DEFAULTS["Embedder"])
+        today, released = (
+            [each.partition("=")[0] + "=" if each.startswith(changed) else each for each in names]
+            for names in (today, released)
+        )
     positional = [each for each in released if not each.startswith("*")]
     assert today[: len(positional)] == positional
     assert set(released) <= set(today)

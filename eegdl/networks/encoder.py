@@ -1,0 +1,134 @@
+"""The base classes of encoders, and the input scalings that they share."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple
+
+from pydantic import PositiveFloat
+from torch import Tensor, nn
+
+from eegdl.networks.input_spec import InputSpec
+from eegdl.networks.whitening import Whitening
+from eegdl.settings.describe import RecordsArguments
+
+Scaling = Literal["whiten", "robust", "standardize", "window", "none"] | PositiveFloat
+
+# In µV. It keeps a flat channel finite.
+_MIN_DEVIATION = 1e-3
+
+
+class TrainingSet(NamedTuple):
+    """The training samples, as passed to `Encoder.initialize`.
+
+    Attributes
+    ----------
+    batches
+        Each call returns a new iterable over the samples, in batches of shape
+        ``(batch, *input_spec.shape)`` and always in the same order.
+    people
+        ``(n_samples,)`` index of each sample's subject.
+    groups
+        ``(n_samples,)`` index of each sample's recording group.
+    are_enrolled
+        Whether these are the subjects who will be enrolled, because there is no background.
+    """
+
+    batches: Callable[[], Iterable[Tensor]]
+    people: Tensor
+    groups: Tensor
+    are_enrolled: bool = False
+
+
+class Encoder(RecordsArguments, nn.Module):
+    """Base class of encoders.
+
+    A subclass implements ``forward``, which maps ``(batch, *input_spec.shape)`` in µV to embeddings
+    ``(batch, n_dims)``.
+
+    Attributes
+    ----------
+    n_dims
+        Size of the embedding.
+    refits
+        Whether `refit` may be called after training, with other subjects.
+    """
+
+    n_dims: int
+    refits: bool = False
+
+    def initialize(self, samples: TrainingSet) -> Tensor | None:
+        """Fit whatever has a closed form, before gradient training. The default does nothing.
+
+        Parameters
+        ----------
+        samples
+            The training samples.
+
+        Returns
+        -------
+        The samples' embeddings ``(n_samples, n_dims)`` if already useful, otherwise ``None``.
+        """
+        return None
+
+    def refit(self, samples: TrainingSet) -> None:
+        """Fit the closed form after gradient steps, or without any. Default: `initialize`."""
+        self.initialize(samples)
+
+    @property
+    def trained_part(self) -> "Encoder":
+        """The encoder that an objective trains: this one, unless a closed form follows it."""
+        return self
+
+    def use_scaling(self, scaling: Scaling) -> None:
+        """Choose how the input is scaled. By default, an encoder conditions its input itself."""
+
+
+class ScaledEncoder(Encoder):
+    """Base class of encoders whose input is scaled as ``model.scaling`` says."""
+
+    def __init__(self, input_spec: InputSpec) -> None:
+        super().__init__()
+        self.input_spec = input_spec
+        self.scaling: Scaling = "standardize"
+        self.whitening: Whitening | None = None
+        self.register_load_state_dict_pre_hook(_match_scaling)
+
+    def use_scaling(self, scaling: Scaling) -> None:
+        """Choose how the input is scaled, unless the weights have been trained with a scaling."""
+        counts = (each for name, each in self.named_buffers() if name.endswith("batches_tracked"))
+        if not (any(counts) or (self.whitening and self.whitening.is_fitted)):
+            self.scaling = scaling
+            self.whitening = Whitening(self.input_spec) if scaling == "whiten" else None
+
+    def initialize(self, samples: TrainingSet) -> None:
+        if self.whitening and not self.whitening.is_fitted:
+            self.whitening.fit(map(self.input_spec.rows, samples.batches()))
+
+    def _scaled(self, inputs: Tensor, standardize: Callable[[Tensor], Tensor]) -> Tensor:
+        rows = self.input_spec.rows(inputs)
+        if self.whitening:
+            return self.whitening(rows)
+        if self.scaling == "none":
+            return rows
+        if not isinstance(self.scaling, str):
+            return rows * self.scaling
+        if self.scaling == "robust":
+            low, median, high = _quartiles(rows)
+            return (rows - median) / (high - low).clamp(min=_MIN_DEVIATION)
+        centred = rows - rows.mean(dim=-1, keepdim=True)
+        if self.scaling == "window":
+            return centred / centred.std(dim=-1, keepdim=True).clamp(min=_MIN_DEVIATION)
+        return standardize(centred)
+
+
+def _quartiles(rows: Tensor) -> list[Tensor]:
+    """``torch.quantile`` refuses large batches and half precision."""
+    ordered, last = rows.sort(dim=-1).values, rows.shape[-1] - 1
+    places = (divmod(quarter * last, 4) for quarter in (1, 2, 3))
+    return [ordered[..., n, None].lerp(ordered[..., n + 1, None], rest / 4) for n, rest in places]
+
+
+def _match_scaling(encoder: ScaledEncoder, state: dict[str, Tensor], prefix: str, *_: Any) -> None:
+    """Weights that were saved without a whitening were trained on standardized input."""
+    has_weights = any(name.startswith(prefix) for name in state)
+    if encoder.whitening and has_weights and f"{prefix}whitening.matrix" not in state:
+        encoder.scaling, encoder.whitening = "standardize", None

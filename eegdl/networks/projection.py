@@ -1,0 +1,94 @@
+"""Within-class covariance normalisation (Hatch 2006): an encoder's last layer, in closed form."""
+
+from typing import NamedTuple
+
+import torch
+from torch import Tensor
+
+from eegdl.dsp.projections import group_means, person_means
+from eegdl.networks.encoder import TrainingSet
+
+
+class _Regularization(NamedTuple):
+    """How far the projection trusts the training people.
+
+    Attributes
+    ----------
+    ridge
+        Diagonal loading of the within-subject scatter, relative to its mean variance.
+    prior
+        Between-subject variance that every direction is given, relative to the mean.
+    half_power
+        The ratio of between- to within-subject variance at which a direction keeps half its power.
+    """
+
+    ridge: float
+    prior: float
+    half_power: float
+
+
+# Unseen people may differ along any direction. Enrolled people differ along their own.
+_FOR_BACKGROUND = _Regularization(ridge=0.1, prior=1.0, half_power=0.03)
+_FOR_ENROLLED = _Regularization(ridge=0.3, prior=0.1, half_power=0.5)
+
+
+def fit_projection(
+    features: Tensor,
+    samples: TrainingSet,
+    n_dims: int,
+    state_weight: float,
+    mirror: Tensor | None = None,
+    weighs_directions: bool = True,
+) -> tuple[Tensor, Tensor]:
+    """Whiten the variation within a subject. The embedding is ``(features - centre) @ projection``.
+
+    Parameters
+    ----------
+    features
+        ``(n_samples, n_features)``, in the order of ``samples``.
+    state_weight
+        Extra weight of the variation between a subject's recordings.
+    mirror
+        The permutation that gives a mirrored head's features, to count each subject twice.
+    weighs_directions
+        Whether directions in which the subjects differ get more weight.
+
+    Returns
+    -------
+    ``centre`` of shape ``(n_features,)``, and ``projection`` of shape ``(n_features, n_dims)``.
+    """
+    means = person_means(features, samples.people)
+    residuals = features - group_means(features, samples.people)
+    states = person_means(residuals, samples.groups)
+    within = residuals.T @ residuals / len(residuals)
+    within += state_weight * states.T @ states / len(states)
+    if mirror is not None:
+        within = (within + within[mirror][:, mirror]) / 2
+        means = torch.cat([means, means[:, mirror]])
+    centre = means.mean(dim=0)
+    trust = _FOR_ENROLLED if samples.are_enrolled else _FOR_BACKGROUND
+    within.diagonal().add_(trust.ridge * within.diagonal().mean() + 1e-8)
+    # With within = L L', the product x inv(L') is white.
+    upper = torch.linalg.cholesky_ex(within, upper=True)[0]
+    white = torch.linalg.solve_triangular(upper, means - centre, upper=True, left=False)
+    axes = _weighted_axes(white.nan_to_num(), n_dims, trust if weighs_directions else None)
+    return centre, torch.linalg.solve_triangular(upper, axes, upper=True).contiguous()
+
+
+def _weighted_axes(means: Tensor, n_dims: int, trust: _Regularization | None) -> Tensor:
+    """The directions in which the whitened means differ, then a random sample of the others."""
+    n_people, n_features = means.shape
+    _, spread, directions = torch.linalg.svd(means / n_people**0.5, full_matrices=False)
+    n_known = min(len(spread), n_dims)
+    # PCA would drop the weak directions, which separate people as well once they are whitened.
+    generator = torch.Generator().manual_seed(0)
+    others = torch.randn(n_features, n_dims - n_known, generator=generator).to(means)
+    axes = torch.linalg.qr(torch.cat([directions[:n_known].T, others], dim=1))[0]
+    # The sampled directions stand for all that are left.
+    axes[:, n_known:] *= ((n_features - n_known) / max(1, n_dims - n_known)) ** 0.5
+    if trust is None:
+        return axes
+    between = means.new_full([n_dims], 1e-6)
+    between += trust.prior * spread.square().sum() / n_features
+    between[:n_known] += spread[:n_known].square()
+    return axes * (between / (between + trust.half_power)).sqrt()
