@@ -54,6 +54,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "Cosine": {"weighted": False, "float32": False},
     "Embedder": {"confirm": False, "cohort_share": 0.05} | _PLAIN_BATCHES,
     "CubeCodes": {"filter": "narrow", "hosvd": True, "ica_iterations": 200},
+    "Fusion": {"weighted": False},
     "Sum": {"weights": None},
     "EEGMMIDB": _SELECTION | _NO_CLEANING,
     "Folder": _SELECTION | {"same_day": None, "axes": None},
@@ -83,6 +84,7 @@ _BACKBONES = ("efficientnet_b0", "inceptionv3", "mobilenetv2", "resnet50", "xcep
 _CHOICES_OF_0_2: dict[str, dict[str, Any]] = PLAIN_RECIPE | {
     "model=brainprint": {"model.scaling": "standardize", "trainer.max_epochs": 1},
     "model=brainprint_v1": {"model.scaling": "standardize"},
+    "model=fusion": {"model.weighted": False},
 }
 _CHOICES_OF_0_1: dict[str, dict[str, Any]] = _CHOICES_OF_0_2 | {
     "experiment=esener2023": {"paper.pretrained": False},

@@ -6,3 +6,4 @@ model:
   members:
     - logcov model.normalize=true
     - ar model.normalize=true
+  weighted: true  # weigh the windows of a longer probe by the members' quality

@@ -31,11 +31,17 @@ class Fusion(Model):
     members
         The models to fuse. Each must be an uncalibrated ``TemplateModel``. At most one takes
         gradient steps. Beside it, ``brainprint`` is fitted in closed form.
+    weighted
+        Whether the windows of a longer probe are weighted by their quality. That is the geometric
+        mean over the members that measure one.
     """
 
     @accepts_layout
     def __init__(
-        self, input_spec: InputSpec, members: Annotated[Sequence[Model], Field(min_length=1)]
+        self,
+        input_spec: InputSpec,
+        members: Annotated[Sequence[Model], Field(min_length=1)],
+        weighted: bool = True,
     ) -> None:
         super().__init__()
         fix = "Take the others out of model.members."
@@ -49,7 +55,7 @@ class Fusion(Model):
             raise InputError(f"A fusion trains at most one encoder.\n{fix}")
         if any(member.is_calibrated for member in members):
             raise InputError("A fusion calibrates its members itself.\nLeave model.calibrate out.")
-        self.members = members
+        self.members, self.weighted = members, weighted
         self.registered_members = nn.ModuleList(members)
         self.calibration = Calibration(len(members))
         batch_shape = (1, *input_spec.shape)
@@ -112,6 +118,11 @@ class Fusion(Model):
         pairs = zip(self.members, self._split(embeddings), strict=True)
         return torch.stack([member.score(features).double() for member, features in pairs], dim=-1)
 
+    def quality(self, embeddings: Tensor) -> Tensor | None:
+        pairs = zip(self.members, self._split(embeddings), strict=True) if self.weighted else ()
+        known = [q.double() for m, features in pairs if (q := m.quality(features)) is not None]
+        return torch.stack(known).log().mean(dim=0).exp() if known else None
+
     @property
     def enrolls_independently(self) -> bool:
         return all(member.enrolls_independently for member in self.members)
@@ -134,7 +145,8 @@ class Fusion(Model):
             member.reenroll(Labelled(features, people.labels))
 
     def diagnostics(self) -> dict[str, Any]:
-        return {"weights": self.calibration.weights.tolist()}
+        members = [member.diagnostics() for member in self.members]
+        return {"weights": self.calibration.weights.tolist(), "members": members}
 
     def _enroll_members(self, embedded: Embedded) -> None:
         def member_part(index: int, part: Part) -> Labelled:

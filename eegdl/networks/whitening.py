@@ -95,8 +95,10 @@ class Whitening(nn.Module):
 def detrended(signal: Tensor, hum: Tensor) -> Tensor:
     """Remove the hum, and the step between a window's ends. Both would leak into every bin."""
     signal = signal.float() - signal.float().mean(dim=-1, keepdim=True)
-    signal = signal - signal @ hum.float() @ hum.float().T
     ramp = torch.linspace(-0.5, 0.5, signal.shape[-1], device=signal.device)
+    # A drift would be taken for hum in part, so it goes first.
+    signal = signal - (signal @ ramp / ramp.square().sum())[..., None] * ramp
+    signal = signal - signal @ hum.float() @ hum.float().T
     return signal - (signal[..., -1:] - signal[..., :1]) * ramp
 
 

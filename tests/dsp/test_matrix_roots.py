@@ -27,7 +27,8 @@ def test_the_roots_are_scipys(seed, n, rank):
 def test_the_log_is_near_the_true_one_for_a_moderate_spread():
     signal = 30 * torch.randn(3, 8, 40, generator=torch.Generator().manual_seed(0))
     matrices = loaded_covariance(signal, 0.05)
-    expected = [scipy.linalg.logm(each) for each in matrices.double().numpy()]
+    values, vectors = np.linalg.eigh(matrices.numpy())
+    expected = vectors * np.log(values)[:, None] @ vectors.swapaxes(1, 2)
     np.testing.assert_allclose(approximate_log(matrices), expected, atol=0.02)
 
 
