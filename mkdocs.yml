@@ -22,6 +22,7 @@ nav:
       - results/papers.md
       - results/one_class.md
       - results/unseen.md
+      - results/training.md
       - results/networks.md
       - results/login.md
       - results/performance.md

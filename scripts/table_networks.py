@@ -24,15 +24,9 @@ SETTINGS = {
     "eegmat": f"{EEGMAT} data.sfreq=160 {UNSEEN} protocol.probe_runs=[2]",
     "Muse": f"{MUSE} data.sfreq=160 {UNSEEN} protocol.probe_runs=[2]",
 }
-BRAINDECODE = "model=encoder model.network._target_=braindecode.models"
 MODELS = {
-    "braindecode's EEGNet": f"{BRAINDECODE}.EEGNet",
-    "braindecode's ShallowFBCSPNet": f"{BRAINDECODE}.ShallowFBCSPNet",
-    "braindecode's SCCNet": f"{BRAINDECODE}.SCCNet",
     "pyRiemann: tangent space and logistic regression": "--config-dir examples/conf model=riemann",
-    "`model=encoder`, with its default network": "model=encoder",
     "`model=logcov`": "model=logcov model.normalize=true",
-    "`model=brainprint`": "model=brainprint",
 }
 TEN_TWENTY = "Cz Pz Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 C4 T8 P7 P3 P4 P8 O1 O2".split()  # noqa: SIM905
 # (channels, seconds, Hz), tried in this order. The last two are what sleep models expect.

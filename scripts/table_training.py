@@ -11,6 +11,9 @@ BENCHMARKS = ["eegmmidb_rest", "eegmat", "eegmmidb_headband", "muse"]
 NETWORK = "model=encoder model.network._target_="
 NET, ENVELOPENET = f"{NETWORK}readme_net.Net", "model=envelopenet"
 TUNING = "protocol.folds=[0,1]"
+ONE_FOLD = "protocol.folds=[2] data.sfreq=160"
+OTHER_NETWORKS = {f"`{name}`": f"model={name}" for name in ("resnet1d", "eegnet")}
+OTHER_NETWORKS |= {n: f"{NETWORK}braindecode.models.{n}" for n in ("ShallowFBCSPNet", "SCCNet")}
 RECIPE_PARTS = {
     "All of it": "",
     "Without whitening": "model.scaling=standardize",
@@ -63,12 +66,12 @@ class Training(Page):
                 rows.append([name, f"`{benchmark}`", *map(percent, rates), f"{minutes:.1f}"])
         return ["Model", "Benchmark", "EER", "Tuning", "Held out", "FMR", "FNMR", "Minutes"], rows
 
-    def braindecode(self):
+    def networks(self):
         rows = []
-        for name in ("ShallowFBCSPNet", "SCCNet"):
+        for name, model in OTHER_NETWORKS.items():
             for recipe in ("plain", "default"):
-                settings = f"{NETWORK}braindecode.models.{name} recipe={recipe}"
-                eers = [self._tuning_eer(each, settings) for each in BENCHMARKS]
+                settings = f"{model} recipe={recipe} {ONE_FOLD}"
+                eers = [self._on(each, settings)["eer"] for each in BENCHMARKS]
                 rows.append([name, recipe, *(percent(eer, 1) for eer in [*eers, fmean(eers)])])
         return ["Network", "`recipe=`", *(f"`{each}`" for each in BENCHMARKS), "Mean"], rows
 

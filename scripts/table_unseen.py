@@ -92,11 +92,8 @@ class Unseen(Page):
             eers = [run["mean"]["eer"] for run in runs]
             groups = np.mean([self._eers_by_group(each) for each in self._seeds(benchmark)], axis=0)
             rates = (fmean(run[key] for run in runs) for key in ("fmr", "fnmr"))
-            kept = [fold["steps_kept"] for run in runs for fold in run["folds"]]
-            overall = f"**{percent(fmean(eers))}**", ", ".join(map(percent, eers))
-            steps = f"{sum(kept)} of {len(kept)}"
-            rows.append([name, *overall, *map(percent, [*groups, *rates]), steps])
-        return ["", "EER", "Each seed", "Tuning", "Held out", "FMR", "FNMR", "Steps kept"], rows
+            rows.append([name, *map(percent, [*groups, np.ptp(eers), *rates])])
+        return ["", "Tuning", "Held out", "Range over seeds", "FMR", "FNMR"], rows
 
     def lengths(self):
         rows = []

@@ -36,6 +36,7 @@ def data_of(protocol):
 @pytest.fixture
 def new_trainer(tmp_path):
     quiet = {"logger": False, "enable_progress_bar": False, "enable_model_summary": False}
+    quiet |= {"limit_train_batches": 10}
     return partial(Trainer, accelerator="cpu", max_epochs=4, default_root_dir=tmp_path, **quiet)
 
 
@@ -114,7 +115,7 @@ def test_aam_trains_its_centres_on_the_background_with_or_without_validation(
     validation, new_trainer
 ):
     data = data_of(UnseenSubjects(test_subjects="1-3"))
-    model = Watched(network=Net, input_spec=data.input_spec, loss="aam")
+    model = Watched(network=Net, input_spec=data.input_spec, loss="aam", hold_out=True)
     new_trainer(limit_val_batches=validation, enable_checkpointing=False).fit(model, data)
     assert (
         model.labels == set(range(len(data.table[data.fold.background].subjects))) == {0, 1, 2, 3}
@@ -126,9 +127,9 @@ def test_plain_dataloaders_work_and_aam_never_falls_back(new_trainer):
     spec = data_of(CrossRun()).input_spec
     loader = DataLoader(TensorDataset(torch.randn(12, 8, 320), torch.arange(12) % 3), 6)
     with pytest.raises(InputError, match="n_training_subjects"):
-        new_trainer().fit(Embedder(network=Net, input_spec=spec), loader, loader)
-    model, trainer = Watched(network=Net, input_spec=spec, n_training_subjects=3), new_trainer()
-    trainer.fit(model, loader, loader)
+        new_trainer().fit(Embedder(network=Net, input_spec=spec, loss="aam"), loader, loader)
+    model = Watched(network=Net, input_spec=spec, loss="aam", n_training_subjects=3)
+    (trainer := new_trainer()).fit(model, loader, loader)
     assert len(model.last_centres) == 3
     assert "development/eer" in trainer.callback_metrics
     with pytest.raises(InputError, match="nobody is enrolled"):

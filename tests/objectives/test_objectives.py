@@ -46,7 +46,7 @@ def test_a_batch_says_where_each_sample_is_from():
     batch = next(iter(model.prepare_training(data, torch.device("cpu")).train_dataloader()))
     signal, subject = batch
     assert signal is batch.signal is batch[0] and subject is batch.subject
-    people = sorted(data.table[data.fold.background].subjects)
+    people = sorted(data.table[data.fold.full_background].subjects)
     recordings = {(each.subject, each.session, each.run): each.signal for each in SOURCE.load()}
     for window, who, session, run in zip(signal, subject, batch.session, batch.run, strict=True):
         origin = recordings[people[who], str(int(session) + 1), str(int(run) + 1)]
@@ -177,7 +177,7 @@ def test_an_objective_in_python_and_under_a_plain_trainer():
     model = partial(Weighted, network=mine.Net, objective=mine.Idea)
     result = run_experiment(SOURCE, protocol, model, max_epochs=1, limit_train_batches=2)
     assert "train/state_loss" in result.metrics["folds"][0]["history"][0]
-    windows, idea = Windows(SOURCE.load()), mine.Idea(128, 4, 2)
+    windows, idea = Windows(SOURCE.load()), mine.Idea(128, 6, 2)
     before = idea.state.weight.clone()
     trainer = Trainer(accelerator="cpu", max_steps=2, logger=False, enable_checkpointing=False)
     data = windows.for_fold(protocol.split(windows.table)[0])
