@@ -329,8 +329,9 @@ class DataModule(LightningDataModule, ABC):
             )
             following = np.where(np.append(is_next, False), np.arange(len(rows)) + 1, -1)
             samples = CroppedSamples(samples, following, self.hop)
-        defaults = {"batch_size": self.batch_size} | worker_options(self.num_workers, device)
-        return DataLoader(samples, collate_fn=already_collated, **defaults | options)
+        options = worker_options(self.num_workers, device) | options
+        options.setdefault("batch_size", self.batch_size)
+        return DataLoader(samples, collate_fn=already_collated, **options)
 
     def _samples(
         self, rows: np.ndarray, labels: Tensor, context: Tensor | None = None
