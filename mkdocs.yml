@@ -9,6 +9,7 @@ nav:
       - how-to/own-network.md
       - how-to/own-objective.md
       - how-to/own-data.md
+      - how-to/transfer.md
       - how-to/add-a-model.md
       - how-to/clusters.md
       - how-to/tracking.md
@@ -23,6 +24,7 @@ nav:
       - results/one_class.md
       - results/unseen.md
       - results/training.md
+      - results/transfer.md
       - results/networks.md
       - results/login.md
       - results/performance.md

@@ -14,3 +14,6 @@ lr: 2e-3
 schedule: cosine  # or constant
 weight_decay: 0.05
 label_smoothing: 0.05
+init_from: null  # a run to start from
+weights: null  # a file with a state dict to start from
+freeze: false  # names of parts that do not train; true trains only the last layer

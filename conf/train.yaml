@@ -8,6 +8,7 @@ defaults:
   - callbacks: none
   - logger: csv
   - data: simulated
+  - background: null
   - protocol: time_blocked
   - input: windows
   - search: null  # used only by eegdl.optimize; listed so that model configs can override it

@@ -66,7 +66,13 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "TimeBlocked": _LENGTHS,
     "UnseenSubjects": _SIDES | _SESSION_COUNTS | {"refit": False},
 }
-# The same for arguments that release 0.1 had, with another default.
+# Keys that were added since release 0.2, by section, with the value that switches each off.
+OPTIONAL_KEYS: dict[str, dict[str, Any]] = {
+    "data": {"interpolate": False},
+    "protocol": {"max_training_subjects": None},
+    "model": {"init_from": None, "weights": None, "keep_back_end": False, "freeze": False},
+}
+# Like ADDED_ARGUMENTS, for arguments that release 0.1 had, with another default.
 CHANGED_DEFAULTS: dict[str, dict[str, Any]] = {
     "CubeCodes": {"bands": [[4, 8], [8, 14], [14, 30]]},
     "Embedder": _PLAIN_TRAINING | {"augment": None},

@@ -6,6 +6,7 @@ subjects: null
 exclude: null  # subjects to leave out
 runs: null
 channels: null
+interpolate: false  # true estimates the channels that the recordings lack from their others
 sfreq: null  # resample to this rate in Hz
 crop: null  # [start, stop] in seconds of each recording; stop may be null
 same_day: null  # true if a person's sessions are from one day, false if each is from another

@@ -7,7 +7,9 @@ model:
     _target_: eegdl.networks.small.SmallConvNet
   scaling: standardize  # or whiten, robust, window, none, or a factor for µV
   pretrained: false  # or a folder or Hugging Face repository with a braindecode model
-  freeze: false  # true trains only the last layer
+  init_from: null  # a run to start from
+  weights: null  # a file with a state dict to start from
+  freeze: false  # names of parts that do not train; true trains only the last layer
   fuse_channels: false
   lr: 2e-3
   weight_decay: 0.0

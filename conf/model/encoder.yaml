@@ -10,5 +10,4 @@ model:
     # Any torch module, or a function that returns one. Add its arguments as +model.network.NAME=.
     _target_: eegdl.networks.small.SmallConvNet
   pretrained: false  # or a folder or Hugging Face repository with a braindecode model
-  freeze: false  # true trains only the last layer
   n_dims: 128  # the n_outputs that the network is asked for

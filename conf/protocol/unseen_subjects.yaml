@@ -16,3 +16,4 @@ background_subjects: null  # people who are never tested
 select_on_probes: false
 session_counts: [1, 2, 4, 8]  # also measure the EER with this many enrollment sessions
 skip_incomplete: false  # true leaves out people who lack enrollment or probes
+max_training_subjects: null  # use at most this many of the people who are not tested

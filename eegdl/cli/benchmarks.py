@@ -10,10 +10,12 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import OmegaConf
 
+from eegdl.cli.parts import drop_unused_keys
 from eegdl.settings.config_hash import result_settings
 
 # These say which part of a benchmark is run, or which figures are added, but not what is measured.
 _FREE = tuple(f"protocol.{each}" for each in ("folds", "seed", "lengths", "session_counts"))
+_FREE += ("protocol.max_training_subjects",)
 
 
 def allow_benchmark_keys(arguments: Sequence[str]) -> list[str]:
@@ -54,7 +56,9 @@ def _fixed_by(name: str, searchpath: tuple[str, ...], _folders: tuple[str, ...])
     paths = ",".join(QuotedString(each, Quote.single).with_quotes() for each in searchpath)
     config = compose("train", [f"benchmark={name}", "model=mcl", f"hydra.searchpath=[{paths}]"])
     sections = ("data", "protocol", "input")
-    return _measured_on({n: OmegaConf.to_container(config[n], resolve=True) for n in sections})
+    settings = {name: OmegaConf.to_container(config[name], resolve=True) for name in sections}
+    drop_unused_keys(settings)
+    return _measured_on(settings)
 
 
 def _measured_on(settings: Mapping[str, Any]) -> dict[str, Any]:

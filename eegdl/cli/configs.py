@@ -1,7 +1,7 @@
 """Convert command lines and Hydra configs to plain settings."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +14,17 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from eegdl.cli.benchmarks import benchmark_settings
-from eegdl.cli.earlier_runs import upgraded, was_started_by_release
+from eegdl.cli.earlier_runs import keys_in_files, keys_of, upgraded, was_started_by_release
 from eegdl.cli.parts import (
     TRAINING_PARTS,
     drop_replaced_arguments,
     drop_unknown_additions,
+    drop_unused_keys,
     move_objective,
     with_listed_callbacks,
     without_unset_parts,
 )
+from eegdl.cli.warm_start import complete_start
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.files import with_home
 from eegdl.settings.defaults import with_released_defaults
@@ -33,7 +35,8 @@ CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.paren
 
 _GROUPS = ("data", "input", "protocol", "model", "trainer", "logger")
 _PATH_SETTING = re.compile(
-    r"(data\.(?:root|pattern|manifest)|data\.channels(?==.*\.json$)|[\w.]+[._]dir|model\.pretrained(?==.*/))=(?!['\"]|null$)(.+)",
+    r"((?:data|background\.\w+)\.(?:root|pattern|manifest)|data\.channels(?==.*\.json$)"
+    r"|[\w.]+[._]dir|model\.init_from|model\.(?:pretrained|weights)(?==.*/))=(?!['\"]|null$)(.+)",
     re.DOTALL,
 )
 
@@ -104,7 +107,8 @@ def plain_settings(
     drop_replaced_arguments(settings, hydra.overrides.task)
     if (variant := settings.pop("variant", None)) is not None:
         settings["name"] = f"{settings['name']}-{variant}"
-    sections = ["name", "variant", "seed", *_GROUPS, *TRAINING_PARTS, *extra]
+    trust = settings.pop("trust", [])
+    sections = ["name", "variant", "seed", "background", *_GROUPS, *TRAINING_PARTS, *extra]
     for key in settings.keys() - set(sections):
         raise InputError(
             f"There is no setting {key}.{did_you_mean(key, sections)}\nCorrect it or leave it out."
@@ -117,20 +121,49 @@ def plain_settings(
         settings["model"]["members"] = [
             _member(each, settings, release, recipe) for each in members
         ]
+    given = {*keys_of(hydra.overrides.task), *keys_in_files(hydra)}
+    own_keys = {key.removeprefix("model.") for key in given}
+    packages = trust if isinstance(trust, list) else [trust]
+    complete_start(str(settings["name"]), settings["model"], own_keys, packages)
     drop_unknown_additions(settings["model"])
+    drop_unused_keys(settings)
     move_objective(settings)
-    if (table := settings["data"].get("manifest")) and Path(absolute(table)).is_file():
-        settings["data"]["manifest"] = absolute(table)
+    for source in (settings["data"], *_cohorts(settings)):
+        if (table := source.get("manifest")) and Path(absolute(table)).is_file():
+            source["manifest"] = absolute(table)
+        if source.get("root") is not None:
+            source["root"] = absolute(source["root"])
     if (
         isinstance(folder := settings["model"].get("pretrained"), str)
         and with_home(folder).is_dir()
     ):
         settings["model"]["pretrained"] = absolute(folder)
-    if settings["data"].get("root") is not None:
-        settings["data"]["root"] = absolute(settings["data"]["root"])
     if name := hydra.runtime.choices.get("benchmark"):
         settings["benchmark"] = benchmark_settings(name, settings)
     return with_released_defaults(settings) | {"defaults_of": release} if release else settings
+
+
+def require_one_choice(overrides: Iterable[str]) -> None:
+    """Hydra would merge the configs of a list, and the last would win without a word."""
+    for found in filter(None, (re.fullmatch(r"\+*(\w+)=\[(.*)\]", each) for each in overrides)):
+        group, names = found[1], re.findall(r"\w+", found[2])
+        if group in (*_GROUPS, "benchmark") and len({*names} & {*choices(group)}) > 1:
+            pooling = f" To train on both, set data={names[0]} background={names[1]}."
+            raise InputError(
+                f"A run takes one {group}, not {listing(names)}.\nFor a run of each, write "
+                f"-m {group}={','.join(names)}.{pooling * (group == 'data')}"
+            )
+
+
+def _cohorts(settings: dict[str, Any]) -> list[dict[str, Any]]:
+    cohorts = settings.get("background", {})
+    specs = [*cohorts.values()] if isinstance(cohorts, dict) else [cohorts]
+    if not all(isinstance(each, dict) and "_target_" in each for each in specs):
+        raise InputError(
+            "Each background cohort needs a source.\nChoose background= from "
+            f"{listing(choices('background'))}, or add +background.NAME._target_=CLASS."
+        )
+    return specs
 
 
 def _resolved(config: DictConfig, key: str) -> Any:
@@ -157,6 +190,9 @@ def _member(member: Any, settings: dict[str, Any], release: str | None, recipe: 
         OmegaConf.update(config, name, settings[name], force_add=True)
     spec = {"model": without_unset_parts(OmegaConf.to_container(config.model, resolve=True))}
     drop_replaced_arguments(spec, changes)
+    complete_start(
+        name, spec["model"], {key.removeprefix("model.") for key in keys_of(changes)}, []
+    )
     return spec["model"]
 
 

@@ -69,7 +69,7 @@ def _with_values(
 ) -> DictConfig:
     """Set the table's values for each choice, wherever the config still has eegdl's default."""
     config, composed, own = deepcopy(config), _unresolved(config), _own_folder(hydra)
-    kept = {*_keys_of(hydra.overrides.task), *keys_in_files(hydra)}
+    kept = {*keys_of(hydra.overrides.task), *keys_in_files(hydra)}
     model = _values_in_file(own, "model", hydra.runtime.choices.get("model"))
     shared = _values_in_file(own, "", "embedder") if "embedder" in chosen else {}
     for choice in sorted(chosen & table.keys()):
@@ -88,7 +88,7 @@ def _with_real_keys(config: DictConfig, hydra: Any, chosen: set[str], warns: boo
     # These values have always outranked ``paper.NAME``.
     fixed = keys_in_files(hydra, _OUTRANKING_GROUPS) - {"protocol.select_on_probes"}
     fixed |= {"trainer.max_epochs"} if "data=simulated" in chosen else set()
-    fixed |= {*_keys_of(hydra.overrides.task)}
+    fixed |= {*keys_of(hydra.overrides.task)}
     for choices, keys in PAPER_KEYS.items():
         for name, key in keys.items() if chosen.issuperset(choices.split()) else ():
             if (old := f"paper.{name}") in values and (key not in fixed or "thesis." in key):
@@ -112,7 +112,8 @@ def _values_in_file(folder: Path, group: str, choice: Any) -> Mapping[str, Any]:
     return {prefix + key: value for key, value in _unresolved(OmegaConf.create(text)).items()}
 
 
-def _keys_of(overrides: Iterable[str]) -> list[str]:
+def keys_of(overrides: Iterable[str]) -> list[str]:
+    """The keys that some overrides set, add or delete."""
     return [each.partition("=")[0].lstrip("+~") for each in overrides]
 
 

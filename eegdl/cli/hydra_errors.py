@@ -18,10 +18,11 @@ from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from eegdl.cli.benchmarks import allow_benchmark_keys
-from eegdl.cli.configs import choices, quote_paths
+from eegdl.cli.configs import choices, quote_paths, require_one_choice
 from eegdl.cli.errors import friendly_errors
 from eegdl.cli.naming import register_resolvers
 from eegdl.cli.parts import allow_loss_target
+from eegdl.cli.warm_start import with_model_of_run
 from eegdl.errors import InputError, did_you_mean, listing
 
 _REFUSED_KEY = re.compile(r"Could not override '([^']+)'")
@@ -47,6 +48,8 @@ def launch(job: Callable[[], None]) -> None:
         sys.argv.insert(first or len(sys.argv), "~specific/old_names")
         sys.argv.append("--resolve")
     with friendly_hydra_errors(), _raising_errors(), _accepting_lazy_help():
+        require_one_choice(sys.argv[1:])
+        sys.argv[1:] = with_model_of_run(sys.argv[1:], choices("model"))
         while True:
             try:
                 return job()

@@ -6,8 +6,9 @@ from typing import Any
 
 from omegaconf import DictConfig, ListConfig, open_dict
 
-from eegdl.compatibility import ADDED_ARGUMENTS
+from eegdl.compatibility import ADDED_ARGUMENTS, OPTIONAL_KEYS
 from eegdl.errors import InputError
+from eegdl.settings.start import model_parts
 
 TRAINING_PARTS = ("objective", "optimizer", "scheduler", "callbacks")
 
@@ -77,6 +78,19 @@ def drop_unknown_additions(model: dict[str, Any]) -> None:
         if not any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
             for name in added - parameters.keys():
                 del model[name]
+
+
+def drop_unused_keys(settings: dict[str, Any]) -> None:
+    """Leave out the newer keys that are switched off.
+
+    A run then has the hash that it had before them, and a user's class need not take them.
+    """
+    for section, keys in OPTIONAL_KEYS.items():
+        for spec in model_parts(settings.get(section, {})):
+            for key, off in keys.items():
+                # A user's own network has always had this one.
+                if spec.get(key, ...) is off and not (key == "freeze" and "network" in spec):
+                    del spec[key]
 
 
 def drop_replaced_arguments(settings: dict[str, Any], overrides: Iterable[str]) -> None:

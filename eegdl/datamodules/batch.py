@@ -29,8 +29,10 @@ class Batch:
         The person.
     session, run
         The position of the session's or run's name. Equal names get equal numbers for all people.
-    cohort, event
-        The data set, and the class of the event. A run has one of each, so both are 0.
+    cohort
+        The data set: 0 is the tested one, and those of ``background=`` follow in order.
+    event
+        The class of the event. A run has one, so this is 0.
     recording
         The recording, which is one run of one session of one person.
     """
@@ -74,7 +76,7 @@ def context_of(table: SampleTable) -> Tensor:
     groups = [table.groups[index] for index in used]
     session = _numbered([group.session for group in groups])[recording]
     run = _numbered(["+".join(group.runs) for group in groups])[recording]
-    return torch.from_numpy(np.stack([session, run, 0 * run, 0 * run, recording]))
+    return torch.from_numpy(np.stack([session, run, table.cohort, 0 * run, recording]))
 
 
 def _numbered(names: list[str]) -> np.ndarray:

@@ -75,6 +75,8 @@ class DataModule(LightningDataModule, ABC):
         Length in seconds of the pieces that preprocessing treats as a whole, or 0.
     fold
         The fold that the dataloaders serve. ``for_fold`` sets it on a copy.
+    pooled
+        With background cohorts, a data module of this one's samples followed by theirs.
     """
 
     name: str
@@ -83,6 +85,7 @@ class DataModule(LightningDataModule, ABC):
     bands: Sequence[Band] = ()
     piece: float = 0.0
     fold: Fold = Fold(0, np.arange(0), np.arange(0))
+    pooled: "DataModule | None" = None
 
     def __init__(
         self,
@@ -226,6 +229,8 @@ class DataModule(LightningDataModule, ABC):
         locked = [build for build in progress(builds, label, "file") if not build(wait=False)]
         for build in progress(locked, "Waiting for other jobs", "file"):
             build()
+        if self.pooled:
+            self.pooled.prepare_data(device)
 
     def uncached(self) -> Tensor:
         """Build all samples in memory, without writing to disk.
@@ -252,6 +257,17 @@ class DataModule(LightningDataModule, ABC):
         bound = copy(self)
         bound.fold = fold
         return bound
+
+    @property
+    def pooled_rows(self) -> np.ndarray:
+        """The rows of ``pooled`` that belong to the background cohorts."""
+        return np.arange(len(self.table), len((self.pooled or self).table))
+
+    def without_pool(self) -> Self:
+        """A shallow copy that has no background cohorts."""
+        own = copy(self)
+        own.pooled = None
+        return own
 
     def enrolled(self, fold: Fold) -> list[str]:
         """List the subject of each template.

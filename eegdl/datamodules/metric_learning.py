@@ -1,7 +1,7 @@
 """Batches for metric learning, with several samples from each of several subjects."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import cycle, islice, zip_longest
 from typing import Any
 
@@ -18,8 +18,9 @@ from eegdl.errors import InputError
 class MetricLearningData(LightningDataModule):
     """Serve a fold's background for training or, if there is none, its enrollment.
 
-    Validation uses the first development fold: its ``n_enrolling`` enrollment samples, followed by
-    its probes. With ``by_recording``, batches are drawn as if each recording were a person.
+    Background cohorts are added to either. Validation uses the first development fold: its
+    ``n_enrolling`` enrollment samples, followed by its probes. With ``by_recording``, batches are
+    drawn as if each recording were a person.
     ``crop`` and ``min_batches`` are ``Embedder``'s.
 
     Attributes
@@ -42,9 +43,11 @@ class MetricLearningData(LightningDataModule):
     ) -> None:
         super().__init__()
         self.crop, self.min_batches = crop, min_batches
-        self.data, self.fold, self.per_person = data, data.fold, per_person
+        self.fold, self.per_person = data.fold, per_person
         self.input_spec = data.input_spec
-        self.rows = self.fold.background if len(self.fold.background) else self.fold.enroll
+        own = self.fold.background if len(self.fold.background) else self.fold.enroll
+        self.rows = np.r_[own, data.pooled_rows]
+        self.data = data = data.pooled.for_fold(self.fold) if data.pooled else data
         numbers = np.unique(data.table.subject[self.rows], return_inverse=True)[1]
         labels = dict(zip(CONTEXT, context_of(data.table[self.rows]), strict=True))
         self.subjects = labels["subject"] = torch.from_numpy(numbers)
@@ -73,6 +76,7 @@ class MetricLearningData(LightningDataModule):
             [torch.initial_seed(), rank],
             self.sessions.numpy() if self.crop else None,
             self.data.hop if crop else 1,
+            self.data.table[self.rows].cohort,
         )
         options: dict[str, Any] = {"crop": crop, "batch_size": size, "sampler": sampler}
         return self.data.training_loader(self.rows, self.subjects, training_device(self), **options)
@@ -89,10 +93,11 @@ class MetricLearningData(LightningDataModule):
 class BalancedSampler(Sampler[int]):
     """Draw batches with the same number of samples from each subject in the batch.
 
-    All subjects are equally likely. A subject's samples are drawn from each of their recording
-    groups in turn. ``shape`` is batches per epoch, subjects per batch, and samples per subject.
-    With each sample's ``sessions``, the groups take turns by session. With ``n_shifts``, the
-    indices are those of ``CroppedSamples``.
+    The ``cohorts`` have equal shares of each batch, so every subject meets others of the same
+    device. Within a cohort, all subjects are equally likely. A subject's samples are drawn from
+    each of their recording groups in turn. ``shape`` is batches per epoch, subjects per batch, and
+    samples per subject. With each sample's ``sessions``, the groups take turns by session. With
+    ``n_shifts``, the indices are those of ``CroppedSamples``.
     """
 
     def __init__(
@@ -103,13 +108,13 @@ class BalancedSampler(Sampler[int]):
         seed: list[int],
         sessions: np.ndarray | None = None,
         n_shifts: int = 1,
+        cohorts: np.ndarray | None = None,
     ) -> None:
         self.shape, self.seed, self.n_shifts, self.epoch = shape, seed, n_shifts, 0
         self.sessions = np.zeros_like(groups) if sessions is None else sessions
-        self.positions = [
-            [np.flatnonzero(groups == group) for group in np.unique(groups[people == person])]
-            for person in np.unique(people)
-        ]
+        self.positions = [[own[p] for p in _positions(groups[own])] for own in _positions(people)]
+        firsts = [own[0][0] for own in self.positions]
+        self.cohorts = _positions((np.zeros_like(groups) if cohorts is None else cohorts)[firsts])
 
     def set_epoch(self, epoch: int) -> None:
         """Set the epoch that seeds the next iteration."""
@@ -122,17 +127,32 @@ class BalancedSampler(Sampler[int]):
         generator = np.random.default_rng([*self.seed, self.epoch])
         n_batches, n_people, per_person = self.shape
         for _ in range(n_batches):
-            for person in generator.choice(len(self.positions), n_people, replace=False):
+            for person in self._people(n_people, generator):
                 groups = self._in_turn(self.positions[person], generator)
                 for own in islice(cycle(groups), per_person):
                     shift = generator.integers(self.n_shifts) if self.n_shifts > 1 else 0
                     yield int(own[generator.integers(len(own))] * self.n_shifts + shift)
+
+    def _people(self, count: int, generator: np.random.Generator) -> Iterable[int]:
+        if len(self.cohorts) == 1:
+            return generator.choice(len(self.positions), count, replace=False)
+        # With very many cohorts, a batch holds only as many as can bring two subjects each.
+        chosen = generator.permutation(len(self.cohorts))[: (count + 1) // 2]
+        return _interleaved(generator.permutation(self.cohorts[n])[:count] for n in chosen)[:count]
 
     def _in_turn(self, groups: list[np.ndarray], generator: np.random.Generator) -> list[Any]:
         """Shuffle a subject's groups, so that no session repeats before all have had a turn."""
         by_session = defaultdict(list)
         for own in map(groups.__getitem__, generator.permutation(len(groups))):
             by_session[self.sessions[own[0]]].append(own)
-        return [
-            own for turn in zip_longest(*by_session.values()) for own in turn if own is not None
-        ]
+        return _interleaved(by_session.values())
+
+
+def _interleaved(lists: Iterable[Iterable[Any]]) -> list[Any]:
+    return [each for turn in zip_longest(*lists) for each in turn if each is not None]
+
+
+def _positions(labels: np.ndarray) -> list[np.ndarray]:
+    """Where each distinct label stands, from the lowest label on."""
+    order = labels.argsort(kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)

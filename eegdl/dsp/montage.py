@@ -17,6 +17,7 @@ _ZONES: dict[Zone, str] = {
     "central": r"(fc|ft|c|cp|tp)(\d+|z)|t([3478]|9|10)",
     "parieto_occipital": r"(p|po|o|i)(\d+|z)|t[56]",
 }
+_MIN_TO_INTERPOLATE = 8
 
 
 def channels_in(zone: Zone, channels: Sequence[str]) -> list[int]:
@@ -88,6 +89,42 @@ def standard_directions() -> dict[str, np.ndarray]:
 
     xyz = make_standard_montage("spherical_1005").get_positions()["ch_pos"]
     return {name.casefold(): point / np.linalg.norm(point) for name, point in xyz.items()}
+
+
+@cache
+def interpolation_matrix(known: tuple[str, ...], wanted: tuple[str, ...]) -> np.ndarray:
+    """The weights with which MNE's spherical splines estimate some channels from others.
+
+    Parameters
+    ----------
+    known, wanted
+        Channel names. A known channel without a 10-05 position gets no weight.
+
+    Returns
+    -------
+    ``(len(wanted), len(known))``.
+    """
+    import mne
+
+    if unplaced := [name for name in wanted if name.casefold() not in standard_directions()]:
+        raise InputError(
+            f"{listing(unplaced)} cannot be interpolated: that is no 10-05 position.\n"
+            "Leave it out of data.channels."
+        )
+    is_placed = directions_of(known).any(axis=1)
+    if is_placed.sum() < _MIN_TO_INTERPOLATE:
+        raise InputError(
+            f"Interpolating {listing(wanted, 4)} needs {_MIN_TO_INTERPOLATE} channels with a 10-05 "
+            f"position, and there are {is_placed.sum()}.\nSet data.interpolate=false."
+        )
+    names = [*np.array(known)[is_placed].tolist(), *wanted]
+    info = mne.create_info(names, 1.0, "eeg", verbose="error")
+    info.set_montage("spherical_1005", match_case=False, verbose="error")
+    info["bads"] = list(wanted)
+    # Interpolating one impulse on each known channel gives the matrix.
+    impulses = np.vstack([np.eye(len(known))[is_placed], np.zeros((len(wanted), len(known)))])
+    raw = mne.io.RawArray(impulses, info, verbose="error").interpolate_bads(verbose="error")
+    return raw.get_data()[-len(wanted) :]
 
 
 def channel_info(channels: Sequence[str], sfreq: float) -> list[dict[str, Any]]:

@@ -20,11 +20,12 @@ from eegdl.scoring import Scorer
 from eegdl.scoring.templates import Template
 from eegdl.settings.config_hash import digest
 from eegdl.settings.instantiate import with_defaults
-from eegdl.settings.selections import in_natural_order
+from eegdl.settings.start import saved_folds
 
 _FOLDER = "eegdl.recordings.Folder"
 _FILE_SELECTION_KEYS = (
     *("crop", "root", "subjects", "exclude", "runs", "pattern", "manifest", "same_day"),
+    "interpolate",
 )
 # The settings of other sources that also apply to the recordings of a login.
 _SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset")
@@ -33,14 +34,12 @@ _SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset"
 def model_folder(run: Path | str) -> Path:
     """Find the saved model of a run (its first fold), of a fold, or of a file in either."""
     folder = with_home(run)
-    folder = folder.parent if folder.is_file() else folder
-    folds = in_natural_order(path.parent.name for path in folder.glob("fold*/model.json"))
-    if not (folds or (folder / "model.json").is_file()):
+    if not (folds := saved_folds(folder.parent if folder.is_file() else folder)):
         raise InputError(
             f"{run} holds no saved model.\nName the folder of a run's report.html, or a fold's "
             "folder in it. A gallery goes in --gallery, or gallery= in Python."
         )
-    return folder / folds[0] if folds else folder
+    return folds[0]
 
 
 def fingerprint_of(folder: Path) -> str:

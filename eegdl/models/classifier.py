@@ -12,9 +12,10 @@ from eegdl.compatibility import accepts_layout
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.models.model import Embedded, Model
-from eegdl.networks.adapter import NetworkAdapter
+from eegdl.models.warm_start import Location, adapted, read_start
 from eegdl.networks.backbone import Backbone
 from eegdl.networks.encoder import Scaling
+from eegdl.networks.freezing import Freeze, freeze_parts
 from eegdl.networks.images import ImageKind
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.whitening import Whitening
@@ -63,9 +64,14 @@ class Classifier(Model):
         How the input of ``network`` is scaled: see ``NetworkAdapter``. A ``backbone`` takes
         ``"whiten"`` too.
     freeze
-        Whether to train only the last layer of ``network``.
+        The names of the parts that do not train. ``True`` trains only the last layer.
     scheduler
         A factory of a torch scheduler, which replaces ``schedule``.
+    init_from
+        A run, or a fold's folder in it, whose network this model starts from. It keeps that run's
+        input scaling, and its history reaches the audit. The last layer starts anew.
+    weights
+        A file with a state dict to start from. The network then gets µV, unless ``scaling`` is set.
     """
 
     @accepts_layout
@@ -83,9 +89,11 @@ class Classifier(Model):
         weight_decay: NonNegativeFloat = 0.05,
         label_smoothing: Annotated[float, Field(ge=0, lt=1)] = 0.05,
         network: Factory | None = None,
-        scaling: Scaling = "standardize",
-        freeze: bool = False,
+        scaling: Scaling | None = "standardize",
+        freeze: Freeze = False,
         scheduler: Factory | None = None,
+        init_from: Location = None,
+        weights: Location = None,
     ) -> None:
         super().__init__()
         if n_subjects < 2:
@@ -98,22 +106,28 @@ class Classifier(Model):
                 "A classifier needs either a backbone or a network.\n"
                 "For your own network, use model=classifier model.network._target_=CLASS."
             )
+        if start := read_start(init_from, weights, pretrained):
+            is_unset = scaling == "standardize" and "scaling" not in self._constructor_arguments
+            scaling = self.loaded_scaling = start.scaling(None if is_unset else scaling)
+        scaling = scaling or "standardize"
         self.network: nn.Module
         self.input_spec, self.whitening = input_spec, None
         if network is None:
             pretrained = checked(pretrained, bool, "model.pretrained")
             self.network = Backbone(input_spec, n_subjects, backbone, image, pretrained)
             self.whitening = Whitening(input_spec) if scaling == "whiten" else None
+            freeze_parts(self.network, freeze)
         else:
-            self.network = NetworkAdapter(
-                network, input_spec, n_subjects, scaling, pretrained, freeze
-            )
+            self.network = adapted(network, input_spec, n_subjects, scaling, pretrained, freeze)
             if self.network.n_dims != n_subjects:
                 raise InputError(
                     f"model.network returns the shape (batch, {self.network.n_dims}), and a "
                     f"classifier of {n_subjects} people needs (batch, {n_subjects}).\n"
                     "Give the network a parameter n_outputs, and size its last layer by it."
                 )
+        if start:
+            # Its outputs stood for other people.
+            start.load_into(self, input_spec, head=False)
         self.optimizer_factory = None if isinstance(optimizer, str) else optimizer
         self.scheduler_factory = scheduler or (warmup_cosine if schedule == "cosine" else None)
         self.backbone = backbone

@@ -21,10 +21,12 @@ from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
 from eegdl.metrics.functional import det_curve
 from eegdl.models.confirmation import steps_are_confirmed
+from eegdl.models.model import Embedded
 from eegdl.models.template_model import TemplateModel
-from eegdl.networks.adapter import NetworkAdapter
+from eegdl.models.warm_start import Location, adapted, load_back_end, read_start
 from eegdl.networks.augmentation import Augmentation
 from eegdl.networks.encoder import Encoder, ScaledEncoder, Scaling, TrainingSet
+from eegdl.networks.freezing import Freeze, freeze_parts
 from eegdl.networks.identities import NewIdentities
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.user_parts import as_augmentation
@@ -89,7 +91,7 @@ class Embedder(TemplateModel):
     pretrained
         A folder or a Hugging Face repository with weights for ``network``, a braindecode model.
     freeze
-        Whether to train only the last layer of ``network``.
+        The names of the parts that do not train. ``True`` trains only the last layer.
     optimizer, scheduler
         Factories of a torch optimizer and scheduler. The defaults are AdamW, and a cosine decay
         with a warm-up.
@@ -115,7 +117,17 @@ class Embedder(TemplateModel):
     hold_out
         Whether the development subjects of a protocol for unseen subjects stay out of training.
         They always do if a callback or the scheduler watches them, and with ``confirm``.
+    init_from
+        A run, or a fold's folder in it, whose encoder this model starts from. It keeps that run's
+        input scaling, and its history reaches the audit.
+    weights
+        A file with a state dict to start from. The network then gets µV, unless ``scaling`` is set.
+    keep_back_end
+        Whether the scorer of ``init_from``, and ``envelopenet``'s projection, stay as that run has
+        fitted them. The encoder must then take no steps.
     """
+
+    trains_on_background = True
 
     def __init__(
         self,
@@ -133,9 +145,9 @@ class Embedder(TemplateModel):
         network: Factory | None = None,
         input_spec: InputSpec | None = None,
         n_dims: PositiveInt = 128,
-        scaling: Scaling = "whiten",
+        scaling: Scaling | None = "whiten",
         pretrained: bool | str = False,
-        freeze: bool = False,
+        freeze: Freeze = False,
         optimizer: Factory | None = None,
         scheduler: Factory | None = None,
         n_training_subjects: PositiveInt | None = None,
@@ -146,10 +158,17 @@ class Embedder(TemplateModel):
         new_identities: bool = True,
         min_batches: PositiveInt = 100,
         hold_out: bool = False,
+        init_from: Location = None,
+        weights: Location = None,
+        keep_back_end: bool = False,
     ) -> None:
         super().__init__(Cosine() if scorer is None else scorer, normalize, calibrate, cohort_share)
+        if start := read_start(init_from, weights, pretrained):
+            is_unset = scaling == "whiten" and "scaling" not in self._constructor_arguments
+            scaling = self.loaded_scaling = start.scaling(None if is_unset else scaling)
+        scaling = scaling or "whiten"
         if network is not None and input_spec and encoder is None:
-            encoder = NetworkAdapter(network, input_spec, n_dims, scaling, pretrained, freeze)
+            encoder = adapted(network, input_spec, n_dims, scaling, pretrained, freeze)
         elif network is not None or not isinstance(encoder, Encoder):
             raise InputError(
                 "An Embedder needs one of eegdl's encoders, or a network and its input_spec.\n"
@@ -157,7 +176,13 @@ class Embedder(TemplateModel):
             )
         else:
             encoder.use_scaling(scaling)
+            freeze_parts(encoder, freeze)
         self._spec = input_spec or getattr(encoder, "input_spec", None)
+        self.keep_back_end, self._is_warm = keep_back_end, start is not None
+        if start:
+            start.load_into(encoder, self._spec, head=True)
+        if keep_back_end:
+            load_back_end(start, self.scorer)
         augment = None if augment is _CHANNEL_GAINS and not self._spec else augment
         self.encoder, self.augment = encoder, as_augmentation(augment, self._spec)
         self.crop, self.new_identities, self.min_batches = crop, new_identities, min_batches
@@ -216,7 +241,8 @@ class Embedder(TemplateModel):
             data = data.for_fold(replace(data.fold, background=data.fold.full_background))
         people, self._seed = self._training_data(data), torch.initial_seed()
         samples = self._training_set(people, device)
-        embeddings = self.to(device).encoder.initialize(samples)
+        encoder = self.to(device).encoder
+        embeddings = None if self._is_warm else encoder.initialize(samples)
         sizes = {"n_dims": self.encoder.trained_part.n_dims, **people.sizes}
         self.objective = build_objective(self._make_objective, sizes).to(device)
         if embeddings is not None and (start := getattr(self.objective, "initialize", None)):
@@ -246,10 +272,22 @@ class Embedder(TemplateModel):
 
     def refit(self, data: DataModule, device: torch.device) -> None:
         """Fit the encoder's closed-form part on the background of ``data.fold``."""
+        follows_network = self.encoder.trained_part is not self.encoder
+        if self._is_warm and (self.keep_back_end or not follows_network):
+            return
+        # A projection after a network belongs to the back end, which suits the tested device.
+        data = data.without_pool() if follows_network else data
         # Training leaves each process with other random numbers, and their fits must agree.
         with torch.random.fork_rng(devices=[device] if device.type == "cuda" else []):
             torch.manual_seed(self._seed)
             self.to(device).encoder.refit(self._training_set(self._training_data(data), device))
+
+    def _enroll_scorer(self, embedded: Embedded) -> None:
+        if not self.keep_back_end:
+            return super()._enroll_scorer(embedded)
+        features, labels = embedded("enroll")
+        templates = [self.template_of(features[labels == each]) for each in labels.unique()]
+        self.scorer.load_state_dict(self.scorer.with_templates(templates).state_dict())
 
     def diagnostics(self) -> dict[str, Any]:
         return super().diagnostics() | self._training_details
@@ -344,8 +382,11 @@ class Embedder(TemplateModel):
         """The augmented samples on which the encoder fits its closed form."""
         # Every inner fold augments the same rows and keeps its own, so features can be reused.
         shares_rows = self.encoder.refits and len(people.fold.full_background)
-        drawn = people.fold.full_background if shares_rows else people.rows
-        drawn = drawn[:: 1 + len(drawn) // _MAX_SAMPLES_TO_INITIALIZE]
+        rows = np.union1d(people.rows, people.fold.full_background) if shares_rows else people.rows
+        cohort = people.data.table[rows].cohort
+        cohorts = [rows[cohort == each] for each in np.unique(cohort)]
+        limit = _MAX_SAMPLES_TO_INITIALIZE // len(cohorts)
+        drawn = np.concatenate([each[:: 1 + len(each) // limit] for each in cohorts])
         kept = torch.from_numpy(np.isin(people.rows, drawn))
         is_kept = torch.from_numpy(np.isin(drawn, people.rows))
         labels, groups = people.people[kept].to(device), people.groups[kept].to(device)
@@ -357,4 +398,5 @@ class Embedder(TemplateModel):
                 if wanted.any():
                     yield augmented[wanted]
 
-        return TrainingSet(batches, labels, groups, not len(people.fold.background))
+        are_enrolled = not len(people.fold.background) and len(cohorts) == 1
+        return TrainingSet(batches, labels, groups, are_enrolled)

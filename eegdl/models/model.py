@@ -14,6 +14,7 @@ from eegdl.models.contract import Contract, Embedded, Part
 from eegdl.models.inference import embed_batches, enroll_fold
 from eegdl.protocols import Fold
 from eegdl.training.module import TrainableModule
+from eegdl.training.provenance import add_unknown, record_training
 from eegdl.training.selection import watched_development
 
 __all__ = ["Embedded", "Model", "Part"]
@@ -62,7 +63,10 @@ class Model(Contract, TrainableModule):
         if self.is_trainable and self.trainable_part is not self:
             raise InputError("Only a part of this model trains.\nFit model.trainable_part.")
         self.trainer.should_stop |= not self.is_trainable
-        if isinstance(data, DataModule):
+        if not isinstance(data, DataModule):
+            add_unknown(self, "training on a dataloader of your own")
+        else:
+            record_training(self, data)
             # Without a trainer, the copy serves its own fold even if the model wraps it.
             own = self._plain_trainer_data = copy(data)
             own.trainer = None

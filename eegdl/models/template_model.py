@@ -55,16 +55,15 @@ class TemplateModel(Model):
 
     def enroll(self, embedded: Embedded) -> None:
         """Fit the calibration, if there is one, and then enroll the subjects in the scorer."""
-
-        def enroll_scorer(given: Embedded) -> None:
-            self.scorer.enroll(given("enroll"), given("development"), given("background"))
-
         if self.calibration and not self.calibration.is_fixed:
             trials = calibration_scores(
-                embedded, enroll_scorer, self.system_scores, self.min_windows - 1
+                embedded, self._enroll_scorer, self.system_scores, self.min_windows - 1
             )
             self.calibration.fit(*trials)
-        enroll_scorer(embedded)
+        self._enroll_scorer(embedded)
+
+    def _enroll_scorer(self, embedded: Embedded) -> None:
+        self.scorer.enroll(embedded("enroll"), embedded("development"), embedded("background"))
 
     def score(self, embeddings: Tensor) -> Tensor:
         scores = self.scorer(embeddings)

@@ -37,7 +37,9 @@ def angular_margin_loss(
     return cross_entropy(scale * widened.cos(), labels)
 
 
-def supervised_contrastive_loss(embeddings: Tensor, labels: Tensor, scale: float) -> Tensor:
+def supervised_contrastive_loss(
+    embeddings: Tensor, labels: Tensor, scale: float, cohorts: Tensor | None = None
+) -> Tensor:
     """Supervised contrastive loss (Khosla et al. 2020, ``L_out``).
 
     For each sample, a softmax runs over its scaled cosines to all other samples in the batch. Its
@@ -51,6 +53,9 @@ def supervised_contrastive_loss(embeddings: Tensor, labels: Tensor, scale: float
         ``(n_samples,)`` subject of each sample.
     scale
         Factor from cosines to logits, the inverse of the paper's temperature.
+    cohorts
+        ``(n_samples,)``. Samples of other cohorts are left out of the softmax, since their device
+        would tell them apart.
 
     Returns
     -------
@@ -58,7 +63,8 @@ def supervised_contrastive_loss(embeddings: Tensor, labels: Tensor, scale: float
     """
     directions = normalize(embeddings)
     is_self = torch.eye(len(labels), dtype=torch.bool, device=labels.device)
-    logits = (scale * directions @ directions.T).float().masked_fill(is_self, -torch.inf)
+    is_left_out = is_self if cohorts is None else is_self | (cohorts[:, None] != cohorts)
+    logits = (scale * directions @ directions.T).float().masked_fill(is_left_out, -torch.inf)
     is_positive = (labels[:, None] == labels) & ~is_self
     picked = logits.log_softmax(dim=1).where(is_positive, 0).sum(dim=1)
     return -(picked / is_positive.sum(dim=1).clamp(min=1)).mean()

@@ -66,8 +66,8 @@ class SupCon(nn.Module):
         self.scale = scale
 
     def forward(self, encoder: nn.Module, batch: Batch) -> dict[str, Tensor]:
-        embeddings = encoder(batch.signal)
-        return {"loss": supervised_contrastive_loss(embeddings, batch.subject, self.scale)}
+        pair = encoder(batch.signal), batch.subject
+        return {"loss": supervised_contrastive_loss(*pair, self.scale, batch.cohort)}
 
 
 class SelfSupervised(nn.Module):
@@ -90,8 +90,8 @@ class SelfSupervised(nn.Module):
         self.n_recordings, self.scale = n_recordings, scale
 
     def forward(self, encoder: nn.Module, batch: Batch) -> dict[str, Tensor]:
-        embeddings = encoder(batch.signal)
-        return {"loss": supervised_contrastive_loss(embeddings, batch.recording, self.scale)}
+        pair = encoder(batch.signal), batch.recording
+        return {"loss": supervised_contrastive_loss(*pair, self.scale, batch.cohort)}
 
 
 class MetricLoss(nn.Module):

@@ -45,11 +45,14 @@ class Audit:
         but is not a leak.
     visits
         Whether they do so on the same day, and how much time lies between.
+    unknown_weights
+        One sentence for each source of weights whose training data the audit cannot check.
     """
 
     leakage: list[str]
     same_session: bool
     visits: Visits = field(default_factory=Visits)
+    unknown_weights: list[str] = field(default_factory=list)
 
 
 def audit(folds: Iterable[tuple[Seen, SampleTable]], skips_self: bool = False) -> Audit:

@@ -52,6 +52,8 @@ class SampleTable:
     piece
         Length in seconds of the consecutive pieces that preprocessing treats as a whole, or 0 if
         there are none.
+    cohorts
+        The number of each group's data set. Empty if there is only one.
     """
 
     groups: tuple[RecordingGroup, ...]
@@ -60,6 +62,7 @@ class SampleTable:
     stop: np.ndarray
     channel: np.ndarray
     piece: float = 0.0
+    cohorts: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.group)
@@ -73,6 +76,11 @@ class SampleTable:
     def subject(self) -> np.ndarray:
         """Each row's subject name."""
         return np.array([group.subject for group in self.groups])[self.group]
+
+    @property
+    def cohort(self) -> np.ndarray:
+        """The number of each row's data set. The tested one is 0."""
+        return np.array(self.cohorts)[self.group] if self.cohorts else np.zeros_like(self.group)
 
     @property
     def subjects(self) -> list[str]:

@@ -71,6 +71,9 @@ class UnseenSubjects(TwoSidedProtocol):
     refit
         Let a model that ``refits`` take its thresholds from inner folds, in which the non-test
         subjects are the development subjects in turn, and then fit it on all of them.
+    max_training_subjects
+        The most non-test subjects to use, for training and development together. ``seed`` draws
+        them, and a higher limit keeps those of a lower one.
     """
 
     name = "unseen_subjects"
@@ -96,6 +99,7 @@ class UnseenSubjects(TwoSidedProtocol):
         session_counts: SessionCounts = SESSION_COUNTS,
         skip_incomplete: bool = False,
         refit: bool = True,
+        max_training_subjects: Annotated[int, Field(ge=2)] | None = None,
     ) -> None:
         n_folds = n_folds if test_subjects is None else 1
         super().__init__(n_folds, folds, background_subjects, select_on_probes)
@@ -111,6 +115,7 @@ class UnseenSubjects(TwoSidedProtocol):
         self.lengths = lengths
         self.seed = seed
         self.refit = refit
+        self.max_training_subjects = max_training_subjects
 
     def named_runs(self) -> list[int | str] | None:
         named = super().named_runs()
@@ -141,6 +146,9 @@ class UnseenSubjects(TwoSidedProtocol):
         if runs := self.background_runs:
             others = table.rows_where(lambda group: all(is_meant(run, runs) for run in group.runs))
         others = others[~np.isin(owners[others], tested)]
+        if limit := self.max_training_subjects:
+            drawn = np.random.default_rng([self.seed, 1]).permutation(table[others].subjects)
+            others = table.rows_of(drawn[:limit], others)
         is_enroll, is_probe = (np.isin(np.arange(len(table)), rows) for rows in (enroll, probe))
         rows_by_subject = defaultdict(list)
         for group, positions in table[others].by_group():
@@ -216,6 +224,11 @@ class UnseenSubjects(TwoSidedProtocol):
         if not self.test_subjects:
             eligible = [each for each in others if not is_meant(each, self._never_tested)]
         count = max(2, round(self.development * len(others))) if self.development else 0
+        if len(others) == self.max_training_subjects and len(others) < count + 2:
+            raise InputError(
+                f"protocol.max_training_subjects={len(others)} is too few for {count} development "
+                "and 2 background people.\nRaise it, or set protocol.development=0."
+            )
         if len(others) < count + 2 or len(eligible) < count:
             raise InputError(
                 f"{len(others)} people are not tested: too few for {count} development and 2 "

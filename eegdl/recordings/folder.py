@@ -78,6 +78,8 @@ class Folder(Source):
         (``True``), or each from another day (``False``).
     axes
         The order of an array's axes, such as ``["channels", "time", "epochs"]``.
+    interpolate
+        Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
     name = "folder"
@@ -105,6 +107,7 @@ class Folder(Source):
         exclude: Names | None = None,
         same_day: bool | None = None,
         axes: Sequence[Literal["channels", "time", "epochs"]] | None = None,
+        interpolate: bool = False,
     ) -> None:
         listed = [] if exclude is None else exclude if isinstance(exclude, list) else [exclude]
         self._excluded_files = [str(each) for each in listed if _names_files(str(each))]
@@ -112,6 +115,7 @@ class Folder(Source):
             exclude = [each for each in listed if each not in self._excluded_files]
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
+        self.interpolate = interpolate
         if root is None:
             raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
         self.root, self.same_day = with_home(root), same_day

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 import scipy
 
+from eegdl.dsp.montage import interpolation_matrix
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.recordings.cleaning import Cleaning
 from eegdl.recordings.formats.labels import key_of
@@ -51,6 +52,9 @@ class Recording:
         Spans in seconds, as ``flaws[kind][channel]``. The kinds are ``"flat"`` and ``"clipped"``.
     start_time
         When the recording began, without a time zone. ``None`` if that is unknown or anonymised.
+    origin
+        The data set's ``dataset_key``, and this recording as it was before any processing. A source
+        sets it, and the audit of weights reads it.
     """
 
     subject: str
@@ -67,6 +71,7 @@ class Recording:
     events: tuple[float, ...] | None = None
     flaws: Mapping[str, Mapping[str, Spans]] = field(default_factory=dict, compare=False)
     start_time: datetime | None = None
+    origin: tuple[str, "Recording"] | None = field(default=None, repr=False, compare=False)
 
     @property
     def signal(self) -> np.ndarray:
@@ -105,6 +110,29 @@ class Recording:
             channels=tuple(self.channels[row] for row in rows),
             fingerprint=f"{self.fingerprint} channels={rows}",
             read=lambda: self.read()[rows],
+        )
+
+    def interpolate(self, channels: Sequence[str]) -> "Recording":
+        """Add the channels that the recording lacks, by spherical splines (Perrin et al. 1989).
+
+        Parameters
+        ----------
+        channels
+            Names of the 10-05 system.
+
+        Returns
+        -------
+        A recording that has its own channels, followed by the new ones.
+        """
+        own = {*map(key_of, self.channels)}
+        if not (new := tuple(name for name in channels if key_of(name) not in own)):
+            return self
+        matrix = interpolation_matrix(self.channels, new)
+        return replace(
+            self,
+            channels=(*self.channels, *new),
+            fingerprint=f"{self.fingerprint} interpolated={new}",
+            read=lambda: np.vstack([signal := self.read(), (matrix @ signal).astype(signal.dtype)]),
         )
 
     def crop(self, start: float, stop: float | None) -> "Recording":

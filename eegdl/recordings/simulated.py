@@ -47,6 +47,8 @@ class Simulated(Source):
         Subjects to leave out.
     offset, highpass, notch, reference
         The cleaning, as for ``Folder``.
+    interpolate
+        Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
     name = "simulated"
@@ -68,10 +70,12 @@ class Simulated(Source):
         highpass: PositiveFloat | None = None,
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
+        interpolate: bool = False,
     ) -> None:
         subjects = "1-8" if subjects is None else subjects
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
+        self.interpolate = interpolate
         self.n_sessions = n_sessions
         self.n_times = round(duration * simulator.SFREQ)
         self.drift = drift

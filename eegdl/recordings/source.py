@@ -11,6 +11,7 @@ from pydantic import NonNegativeFloat, PositiveFloat
 from eegdl.errors import InputError, listing
 from eegdl.recordings.cleaning import Cleaning
 from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.origin import dataset_key
 from eegdl.recordings.recording import Recording
 from eegdl.settings.selections import (
     Names,
@@ -82,11 +83,14 @@ class Source(ABC):
         The names of the files that ``load`` did not find, by subject.
     acquisition
         The original rate and the reference, set by ``load``.
+    interpolate
+        Whether those of ``channels`` that a recording lacks are interpolated from its others.
     """
 
     name: ClassVar[str]
     is_simulated: ClassVar[bool] = False
     same_day: bool | None = None
+    interpolate = False
 
     def __init__(
         self,
@@ -156,9 +160,12 @@ class Source(ABC):
         if "average" in map(key_of, cleaning.reference):
             cleaning = replace(cleaning, reference=_common_channels(recordings))
         channels = self.channels or self._usual_channels(recordings)
-        recordings = [
-            self._cleaned(each.crop(*self.crop), cleaning).pick(channels) for each in recordings
-        ]
+        key = dataset_key(self.name, getattr(self, "root", None), getattr(self, "seed", None))
+        recordings = [replace(each, origin=each.origin or (key, each)) for each in recordings]
+        recordings = [self._cleaned(each.crop(*self.crop), cleaning) for each in recordings]
+        if self.interpolate:
+            recordings = [each.interpolate(channels) for each in recordings]
+        recordings = [each.pick(channels) for each in recordings]
         lowest_sfreq = min(each.sfreq for each in recordings)
         self.acquisition = Acquisition(lowest_sfreq, cleaning.reference, self.acquisition.events)
         if self.sfreq is not None:

@@ -15,6 +15,7 @@ from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.folder import fold_folder, opened_run, write_results
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.runs.study import Study, plan_study
+from eegdl.runs.weights_audit import audit_weights
 from eegdl.training.launcher import Outcome, launch
 from eegdl.training.trainer import Training
 
@@ -56,6 +57,12 @@ def evaluate(
             f"{run} holds no saved model.\nName the folder that python -m eegdl.train printed, "
             "which contains files such as fold0/model.json."
         )
+    if "data" in changes:
+        raise InputError(
+            "A saved model scores the people that it has enrolled.\nTo enroll and score those of "
+            f"other data, run python -m eegdl.train model.init_from={run} trainer.max_epochs=0 "
+            f"data={changes['data']}, with that data's settings."
+        )
     settings = _changed_settings(load_model(saved_folds[0], trust), changes)
     # Two saved runs can differ only in the trainer's settings, which are not saved. The path
     # distinguishes their evaluations.
@@ -85,18 +92,23 @@ def evaluate(
             study.data.prepare_data(training.device)
             evaluator = Evaluator(study.data, training.device, model.has_fixed_embedding, ranks)
             pending = progress(study.folds, "Folds", "fold")
-            folds, seen = zip(*(_rescore(load(f), f, evaluator) for f in pending), strict=True)
+            folds, seen = zip(
+                *(_rescore(load(f), study, f, evaluator) for f in pending), strict=True
+            )
             if not ranks.is_rank_zero:
                 return None
-            audit = study.audit(seen, model, first.start_times)
+            audit = study.audit(seen, model, [each.details for each in folds], first.start_times)
             return write_results(folder, settings, study, folds, audit, model.is_calibrated)
 
 
-def _rescore(saved: SavedModel, fold: Fold, evaluator: Evaluator) -> tuple[FinishedFold, Seen]:
+def _rescore(
+    saved: SavedModel, study: Study, fold: Fold, evaluator: Evaluator
+) -> tuple[FinishedFold, Seen]:
     evaluator.forget_embeddings()
     scores = evaluator.score(saved.model, fold, saved.subjects)
     fixed = {} if saved.threshold is None else {"threshold": saved.threshold}
-    return FinishedFold(scores, saved.model.diagnostics() | fixed), saved.seen
+    found = audit_weights(saved.model, study.data, fold, study.protocol.tests_unseen_subjects)
+    return FinishedFold(scores, saved.model.diagnostics() | fixed | found), saved.seen
 
 
 def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -163,5 +175,6 @@ def _check_compatible(saved: SavedModel, study: Study, fold: Fold) -> None:
     if not set(saved.subjects) & set(probes.subjects):
         raise InputError(
             "Nobody who is probed is enrolled, so there is no genuine score.\n"
-            f"Add some of {listing(saved.subjects)} to data.subjects."
+            f"Add some of {listing(saved.subjects)} to data.subjects. To enroll others, train with "
+            "model.init_from=RUN trainer.max_epochs=0."
         )

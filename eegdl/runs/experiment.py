@@ -16,18 +16,20 @@ from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
+from eegdl.models.warm_start import trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.progress import progress
-from eegdl.protocols import Protocol
+from eegdl.protocols import Fold, Protocol
 from eegdl.protocols.audit import Audit
 from eegdl.recordings import Folder, Recording, Source
 from eegdl.recordings.in_memory import RecordingList, saved_to_files
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.fold_run import Fitting, seeded_model
 from eegdl.runs.folder import collect_metrics
-from eegdl.runs.model_check import check_folds
+from eegdl.runs.model_check import check_folds, input_of_trained
 from eegdl.runs.study import data_arguments, make_study
 from eegdl.settings.instantiate import call_with, unwrapped
+from eegdl.settings.start import start_folder
 from eegdl.training.trainer import Training
 
 
@@ -63,6 +65,7 @@ def run_experiment(
     seed: int = 0,
     max_epochs: int = 8,
     logger: Logger | None = None,
+    background: Mapping[str, Any] | None = None,
     **trainer: Any,
 ) -> Result:
     """Train, enroll and score a model in each fold of a protocol, and audit the result.
@@ -78,8 +81,8 @@ def run_experiment(
         Splits the data, such as ``CrossSession()`` or ``UnseenSubjects()``.
     model
         A factory, such as ``partial(Embedder, network=MyNet)``. Each fold calls it with whichever
-        of ``input_spec``, ``n_subjects``, ``sfreq`` and ``channels`` it asks for. Or an unfitted
-        model, which each fold copies.
+        of ``input_spec``, ``n_subjects``, ``sfreq`` and ``channels`` it asks for. Or a model, which
+        each fold copies. If it was trained before, the audit checks what it has seen.
     inputs
         The class of the data module, or a partial such as ``partial(Windows, window=4)``.
     seed
@@ -88,6 +91,8 @@ def run_experiment(
         The most epochs to train in each fold.
     logger
         A Lightning logger for the training curves of all folds.
+    background
+        Further cohorts for an encoder to train on, by name. Each is given as ``recordings`` is.
     **trainer
         ``optimizer`` and ``scheduler`` as factories, ``callbacks``, and other arguments of
         Lightning's ``Trainer``. Each fold gets its own copies of the callbacks.
@@ -102,22 +107,36 @@ def run_experiment(
     if not isinstance(protocol, Protocol):
         raise InputError("protocol is not a Protocol.\nPass an instance, such as CrossSession().")
 
-    def make_model(input_spec: InputSpec, n_subjects: int) -> Any:
+    if not isinstance(background := background or {}, Mapping):
+        raise InputError('background needs names.\nPass a dictionary, such as {"muse": Muse()}.')
+    keywords = unwrapped(model)[2]
+
+    def make_model(fold: Fold, input_spec: InputSpec, n_subjects: int) -> Any:
         if isinstance(model, nn.Module):
             return deepcopy(model)
         # Copied, or a network that is given as an instance would carry one fold into the next.
-        return call_with(deepcopy(model), "model", **data_arguments(input_spec, n_subjects))
+        factory = deepcopy(model)
+        if run := keywords.get("init_from"):
+            factory = partial(factory, init_from=start_folder(run, fold.number))
+        return call_with(factory, "model", **data_arguments(input_spec, n_subjects))
 
+    def new_model(fold: Fold) -> Model:
+        return seeded_model(partial(make_model, fold), seed, study, fold)
+
+    parts = (each for each in (model, *keywords.values()) if isinstance(each, nn.Module))
+    trained = next(filter(None, map(input_of_trained, parts)), None)
+    trained = trained_input(keywords["init_from"]) if keywords.get("init_from") else trained
     with ExitStack() as stack:
         stack.enter_context(training.process_group())
         make_data = partial(call_with, inputs, "input")
-        if not isinstance(recordings, Source):
+        if not all(isinstance(each, Source) for each in (recordings, *background.values())):
             # Nothing shows whether objects in memory have changed, so their samples are not kept.
             make_data = partial(
                 make_data, cache_dir=Path(stack.enter_context(TemporaryDirectory()))
             )
-        study = make_study(_as_source(recordings, stack), protocol, make_data, unwrapped(inputs)[0])
-        new_model = partial(seeded_model, make_model, seed, study)
+        source, kind = _as_source(recordings, stack), unwrapped(inputs)[0]
+        cohorts = {name: _as_source(each, stack) for name, each in background.items()}
+        study = make_study(source, protocol, make_data, kind, trained, cohorts)
         unfitted = new_model(study.folds[0])
         check_folds(unfitted, study, training)
         training.ranks_for(unfitted)
@@ -129,7 +148,8 @@ def run_experiment(
             details.pop("stricter_thresholds", None)
             folds.append(FinishedFold(evaluator.score(fitted, fold), details))
             models.append(fitted)
-    audit = study.audit([study.seen(fold, unfitted) for fold in study.folds], unfitted)
+    seen = [study.seen(fold, unfitted) for fold in study.folds]
+    audit = study.audit(seen, unfitted, [fold.details for fold in folds])
     names = {"name": type(unfitted).__name__, "seed": seed}
     metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)
     return Result([each.scores for each in folds], metrics, audit, models)

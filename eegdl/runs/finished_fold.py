@@ -12,8 +12,8 @@ from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.files import atomic
 from eegdl.protocols import Fold
-from eegdl.runs.saved_model import write_tensors
 from eegdl.runs.study import Study
+from eegdl.training.tensor_files import write_tensors
 
 FORMAT_VERSION = 1
 

@@ -35,9 +35,12 @@ from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import profile_of
 from eegdl.runs.state_check import require_saved_state
 from eegdl.runs.study import Settings, Study, build_model
+from eegdl.runs.weights_audit import audit_weights
 from eegdl.settings.instantiate import checked
+from eegdl.settings.start import starting_in_fold
 from eegdl.training.callbacks import History
 from eegdl.training.checkpoints import drop_optimizer_state
+from eegdl.training.provenance import provenance_of, record_training
 from eegdl.training.trainer import Training
 
 
@@ -57,7 +60,8 @@ def run_fold(
     if evaluator.ranks.is_rank_zero:
         thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
         seen = study.seen(fold, model)
-        context = study.data.input_spec, study.data.enrolled(fold), settings, seen
+        adapted = {**settings, "data": settings["data"] | study.matched.settings}
+        context = study.data.input_spec, study.data.enrolled(fold), adapted, seen
         origin = study.source.acquisition, study.start_times
         profile = profile_of(study.data, fold)
         SavedModel(model, *context, *thresholds, *origin, signal_profile=profile).save(folder)
@@ -72,7 +76,8 @@ def run_fold(
 
 def new_model(settings: Settings, study: Study, fold: Fold) -> Model:
     """Build the unfitted model that ``settings`` describe for a fold."""
-    return seeded_model(partial(build_model, settings["model"]), settings["seed"], study, fold)
+    spec = starting_in_fold(settings["model"], fold.number)
+    return seeded_model(partial(build_model, spec), settings["seed"], study, fold)
 
 
 def seeded_model(
@@ -150,11 +155,13 @@ class Fitting:
     def analyse(self, model: Model, fold: Fold, logger: Logger) -> dict[str, Any]:
         """Collect the model's diagnostics, and measure the EER with less enrollment."""
         protocol, table, evaluator = self.study.protocol, self.study.data.table, self.evaluator
-        details = dict(model.diagnostics())
+        unseen = protocol.tests_unseen_subjects
+        details = model.diagnostics() | audit_weights(model, self.study.data, fold, unseen)
         # Some models train during enrollment, where there is no logger. Log those epochs here.
         for epoch, values in enumerate(details.get("history", [])):
             logger.log_metrics(values | {"epoch": epoch}, epoch)
-        if protocol.tests_unseen_subjects:
+        if unseen:
+            details["n_background_subjects"] = len(table[fold.background].subjects)
             lengths = protocol.lengths
             details["eer_by_enrollment"] = eer_by_enrollment(model, fold, lengths, evaluator)
         learns = model.is_trainable or not model.has_fixed_embedding
@@ -187,6 +194,9 @@ def train(
 ) -> History:
     """Fit a model's weights on ``data.fold``. A checkpoint in ``folder`` is resumed from."""
     history, device = History(), training.device
+    if provenance_of(model).stages:
+        model.train()  # A loaded model is in evaluation mode, and Lightning would leave it so.
+    record_training(model, data)
     if not model.is_trainable or (model.refits and not training.takes_steps(model)):
         model.refit(data, device)
         return history

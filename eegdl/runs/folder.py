@@ -90,7 +90,8 @@ def collect_metrics(
         "leakage": audit.leakage,
         "recordings": study.recordings_key,
         "runs": study.runs,
-        "data_notes": study.notes + remarks * is_overruled,
+        "data_notes": study.notes + remarks * is_overruled + audit.unknown_weights,
+        "unknown_weights": bool(audit.unknown_weights),
         "left_out": study.left_out,
         "flawed_windows": study.data.count_flawed(),
         "n_samples": len(study.data.table),
@@ -100,7 +101,8 @@ def collect_metrics(
         **summarize(scores),
     }
     if benchmark := settings.get("benchmark"):
-        metrics |= {"benchmark": benchmark["name"], "benchmark_changes": benchmark["changes"]}
+        changes = benchmark["changes"] + study.matched.changes
+        metrics |= {"benchmark": benchmark["name"], "benchmark_changes": changes}
     table, protocol, details = study.data.table, study.protocol, [fold.details for fold in folds]
     metrics |= interval_figures(scores, table, audit.visits)
     if not study.scores_development:

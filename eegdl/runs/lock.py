@@ -9,12 +9,14 @@ import yaml
 from filelock import Timeout
 
 from eegdl.errors import InputError, listing
-from eegdl.files import exclusive, read_versioned_json, write_json, write_text
+from eegdl.files import exclusive, read_versioned_json, with_home, write_json, write_text
 from eegdl.runs.study import Settings, Study
 from eegdl.runs.versions import require_same_code, versions_of
-from eegdl.settings.config_hash import comparable_settings, read_config, released_path
+from eegdl.settings.config_hash import comparable_settings, digest, read_config, released_path
 from eegdl.settings.defaults import with_current_defaults, without_added_arguments
 from eegdl.settings.instantiate import with_defaults
+from eegdl.settings.start import model_parts, read_description, start_folder
+from eegdl.training.tensor_files import sha256_of
 
 FORMAT_VERSION = 1
 
@@ -51,6 +53,7 @@ def locked_run(folder: Path, settings: Settings, study: Study) -> Iterator[str]:
             folder, settings, study
         ):
             identity = {"id": uuid.uuid4().hex[:16], "recordings": study.recordings_key}
+            identity |= {"training": key} if (key := _training_key(settings, study)) else {}
             write_json(folder / "run.json", {"format_version": FORMAT_VERSION, **identity})
         for leftover in [*folder.glob("*.partial"), *folder.glob("fold*/*.partial")]:
             leftover.unlink()
@@ -102,11 +105,27 @@ def _difference(folder: Path, settings: Settings, study: Study) -> str:
     """Describe how the run in ``folder`` differs from this one. Empty if it does not."""
     if not ((folder / "config.yaml").exists() and (folder / "run.json").exists()):
         return "other settings"
+    moved = tuple(f"background.{name}.root" for name in settings.get("background", ()))
     old, new = (
-        comparable_settings(without_added_arguments(with_defaults(each)))
+        comparable_settings(without_added_arguments(with_defaults(each)), moved)
         for each in (read_config(folder), with_current_defaults(settings))
     )
     if changed := sorted(key for key in old | new if old.get(key) != new.get(key)):
         return f"other settings ({listing(changed, 4)})"
-    recordings = read_versioned_json(folder / "run.json", FORMAT_VERSION).get("recordings")
-    return "" if recordings == study.recordings_key else "other recordings"
+    record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
+    if record.get("training", "") != _training_key(settings, study):
+        return "other background recordings, or other weights to start from"
+    return "" if record.get("recordings") == study.recordings_key else "other recordings"
+
+
+def _training_key(settings: Settings, study: Study) -> str:
+    """Hash the background cohorts and the first weights, which may change under the same path."""
+    keys = [study.background_key] if study.background_key else []
+    for part in model_parts(settings.get("model", {})):
+        for fold in study.folds if part.get("init_from") else ():
+            keys.append(read_description(start_folder(part["init_from"], fold.number))["sha256"])
+        # A model of the user's own may have had an argument of this name before eegdl's did.
+        is_ours = str(part.get("_target_")).startswith("eegdl.")
+        if is_ours and (path := with_home(part.get("weights") or "")).is_file():
+            keys.append(sha256_of(path))
+    return digest(keys) if keys else ""

@@ -1,11 +1,15 @@
 """Refuse a model that does not suit the protocol or the folds, before any long work."""
 
 import numpy as np
+from torch import nn
 
 from eegdl.errors import InputError
 from eegdl.models import Model
+from eegdl.models.warm_start import require_same_input
+from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold
 from eegdl.runs.study import Study
+from eegdl.training.provenance import provenance_of, trains_on_background
 from eegdl.training.trainer import Training
 
 
@@ -29,6 +33,13 @@ def check_model(model: object, study: Study, fold: Fold) -> None:
             "others.\nUse model=encoder for your own network, "
             "model=timm_encoder model.encoder.backbone=NAME, or model=brainprint."
         )
+    if study.data.pooled and not trains_on_background(model):
+        raise InputError(
+            "background= adds people for an encoder to train on, and this model has none.\n"
+            "Choose an encoder, such as model=envelopenet, or leave background= out."
+        )
+    if trained := input_of_trained(model):
+        require_same_input(trained, study.data.input_spec, "The model")
     min_count = np.unique(study.data.table.subject[fold.enroll], return_counts=True)[1].min()
     if min_count < model.min_windows:
         raise InputError(
@@ -40,8 +51,27 @@ def check_model(model: object, study: Study, fold: Fold) -> None:
 
 def check_folds(model: Model, study: Study, training: Training | None) -> None:
     """Raise ``InputError`` if a fold lacks development data that the model or training needs."""
+    takes_steps = training and training.takes_steps(model)
+    if takes_steps and any(getattr(each, "keep_back_end", False) for each in model.modules()):
+        raise InputError(
+            "Training changes the embeddings, which a kept back end would no longer suit.\n"
+            "Set trainer.max_epochs=0, or model.keep_back_end=false."
+        )
+    has_new_head = hasattr(model, "loaded_scaling") and not model.enrolls_unseen_subjects
+    if has_new_head and training and not takes_steps:
+        raise InputError(
+            "A classifier's last layer starts anew, and needs training.\nRaise trainer.max_epochs, "
+            "or enroll without training by model=encoder or model=timm_encoder."
+        )
     for fold in study.folds:
         if model.selects_threshold:
             study.development_folds(fold, "Choosing a threshold")
         if training:
             training.check(model, bool(len(fold.development) or fold.development_folds))
+
+
+def input_of_trained(model: nn.Module) -> InputSpec | None:
+    """The input that a module was built for, if eegdl has fitted it before."""
+    specs = (getattr(each, "input_spec", None) for each in model.modules())
+    spec = next((each for each in specs if isinstance(each, InputSpec)), None)
+    return spec if provenance_of(model).stages else None

@@ -1,6 +1,5 @@
 """A model on disk: ``model.json`` and ``model.safetensors``. Nothing is pickled."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -9,8 +8,6 @@ from typing import Any
 
 import torch
 from pydantic import BaseModel
-from safetensors import SafetensorError
-from safetensors.torch import load_file, save_file
 
 from eegdl import __version__
 from eegdl.errors import InputError
@@ -25,11 +22,14 @@ from eegdl.recordings.source import Acquisition
 from eegdl.runs.signal_profile import SignalProfile
 from eegdl.runs.study import Settings, build_model
 from eegdl.settings.defaults import with_current_defaults, with_released_defaults
+from eegdl.settings.start import MODEL_VERSION, without_start
 from eegdl.settings.trust import foreign_targets, require_trusted
 from eegdl.training.checkpoints import with_architecture, without_pretrained
+from eegdl.training.provenance import provenance_of, set_provenance, stored_provenance
 from eegdl.training.reference import changed_code, reference_of, require_same_outputs
+from eegdl.training.tensor_files import read_tensors, sha256_of, write_tensors
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = MODEL_VERSION
 SAVED_SETTINGS = ("name", "seed", "data", "input", "protocol", "model")
 
 # Maps a column's name in the file to the attribute of SampleTable.
@@ -102,7 +102,7 @@ class SavedModel:
                 tensors[f"seen.{role}.{stored}"] = torch.from_numpy(getattr(table, column))
         with atomic(folder / "model.safetensors") as partial:
             write_tensors(tensors, partial)
-            checksum = _sha256(partial)
+            checksum = sha256_of(partial)
         model_spec = with_architecture(_without_objective(self.settings["model"]), self.model)
         description = {
             "format_version": FORMAT_VERSION,
@@ -120,6 +120,9 @@ class SavedModel:
         }
         if self.model.is_trainable or foreign_targets(model_spec):
             description["reference"] = reference_of(self.model, self.input_spec.shape, scores=True)
+        # A gallery's copy has no seen samples, and must not name anybody.
+        if len(self.seen["enroll"]) and (provenance := provenance_of(self.model)).stages:
+            description["provenance"] = provenance.model_dump()
         if self.start_times is not None:
             known = ((place, time) for place, time in self.start_times.items() if time)
             description["start_times"] = [(place, time.isoformat()) for place, time in known]
@@ -154,9 +157,9 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         is_changed = settings["model"] != settings["model"] | changes
         settings["model"] = settings["model"] | changes
         stored = _Description.model_validate(description)
-        tensors = _read_tensors(path.with_suffix(".safetensors"), stored.sha256)
+        tensors = read_tensors(path.with_suffix(".safetensors"), stored.sha256)
         # The saved weights replace pretrained ones, so there is no need to download those.
-        spec = without_pretrained(settings["model"])
+        spec = without_start(without_pretrained(settings["model"]))
         model = build_model(spec, stored.layout, len(stored.subjects), trust)
         state = {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
         try:
@@ -167,6 +170,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
             raise changed_code(path, "the weights no longer fit") from error
         require_same_outputs(model, None if is_changed else description.get("reference"), path)
         seen = {r: _read_table(tensors, r, stored.takes[r]) for r in (*FITTED_ROLES, *stored.takes)}
+        set_provenance(model, stored_provenance(description | {"settings": settings}, tensors))
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
@@ -190,40 +194,8 @@ def _saved_settings(settings: Settings) -> dict[str, Any]:
     return {key: settings[key] for key in SAVED_SETTINGS} | scored
 
 
-def write_tensors(
-    tensors: dict[str, torch.Tensor], path: Path, header: dict[str, str] | None = None
-) -> None:
-    """Write a safetensors file, without a second copy of the tensors in memory."""
-    separate, storages = {}, set()
-    for name, tensor in tensors.items():
-        tensor = tensor.cpu().contiguous()
-        # safetensors rejects tensors that share memory. Copy only those, to save memory.
-        storage = tensor.untyped_storage().data_ptr()
-        separate[name] = tensor.clone() if storage in storages else tensor
-        storages.add(storage)
-    # safetensors makes the file readable only by its owner, so restore the default mode.
-    path.touch()
-    default_mode = path.stat().st_mode
-    save_file(separate, path, header)
-    path.chmod(default_mode)
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def _read_table(
     tensors: dict[str, torch.Tensor], role: str, groups: tuple[RecordingGroup, ...]
 ) -> SampleTable:
     group, start, stop, channel = (tensors[f"seen.{role}.{c}"].numpy() for c in _TABLE_COLUMNS)
     return SampleTable(groups, group, start, stop, channel)
-
-
-def _read_tensors(path: Path, sha256: str) -> dict[str, torch.Tensor]:
-    try:
-        if _sha256(path) != sha256:
-            raise ValueError("its checksum differs from the one in model.json")
-        return load_file(path)
-    except (OSError, ValueError, SafetensorError) as error:
-        raise damaged(path, error) from error

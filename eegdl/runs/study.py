@@ -1,7 +1,7 @@
 """The part of a run that does not depend on the model."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -10,6 +10,7 @@ from eegdl.datamodules import DataModule
 from eegdl.datamodules.placement import NoWindows
 from eegdl.errors import InputError, listing
 from eegdl.models import Model
+from eegdl.models.warm_start import trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold, Protocol, SampleTable
 from eegdl.protocols.across import TwoSidedProtocol
@@ -18,9 +19,12 @@ from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.protocols.visits import StartTimes, find_visits
 from eegdl.recordings import Recording, Source
 from eegdl.runs.channel_list import ChosenOn, read_channel_list
+from eegdl.runs.matching import Matched, about_cohort, match, other_cleaning
+from eegdl.runs.weights_audit import weights_findings
 from eegdl.settings.config_hash import digest
 from eegdl.settings.instantiate import Spec, build, checked, find_target
 from eegdl.settings.selections import in_natural_order
+from eegdl.settings.start import model_parts
 
 Settings = Mapping[str, Any]
 
@@ -45,6 +49,8 @@ class Study:
         Whether ``folds`` are development folds, as with ``score_on=development``.
     without_windows
         The recordings that ``protocol.skip_incomplete`` has left out, because they give no window.
+    matched
+        The background cohorts, and how the recordings were adapted to them and to earlier weights.
     """
 
     source: Source
@@ -54,6 +60,7 @@ class Study:
     channels_chosen_on: ChosenOn
     scores_development: bool = False
     without_windows: Sequence[Recording] = ()
+    matched: Matched = field(default_factory=Matched)
 
     @property
     def left_out(self) -> list[str]:
@@ -73,7 +80,8 @@ class Study:
             "Left out for lack of a window:": [each.name for each in self.without_windows],
             "Not found:": missing,
         }
-        return [*self.source.notes, *(f"{k} {listing(v)}." for k, v in lists.items() if v)]
+        listed = (f"{k} {listing(v)}." for k, v in lists.items() if v)
+        return [*self.source.notes, *self.matched.notes, *listed]
 
     @property
     def runs(self) -> list[str]:
@@ -89,6 +97,13 @@ class Study:
             for each in stack
         }
         return digest([sorted(described), sorted(self.data.channels), float(self.data.sfreq)])
+
+    @property
+    def background_key(self) -> str:
+        """The same for the background cohorts. Empty if there are none."""
+        cohorts = self.matched.cohorts.values()
+        described = [(r.subject, r.run, r.signature or r.fingerprint) for c in cohorts for r in c]
+        return digest(described) if described else ""
 
     @property
     def start_times(self) -> StartTimes:
@@ -122,12 +137,16 @@ class Study:
         return fold.development_folds
 
     def audit(
-        self, seen: Sequence[Seen], model: Model, enrolled_at: StartTimes | None = None
+        self,
+        seen: Sequence[Seen],
+        model: Model,
+        details: Sequence[Mapping[str, Any]],
+        enrolled_at: StartTimes | None = None,
     ) -> Audit:
         """Check the probes of all folds for leakage.
 
-        ``seen`` has an entry for each fold, and ``model`` need not be fitted. ``enrolled_at`` are
-        the start times that a saved model has kept.
+        ``seen`` and ``details`` have an entry for each fold, and ``model`` need not be fitted.
+        ``enrolled_at`` are the start times that a saved model has kept.
         """
         probes = [self.data.table[fold.probe] for fold in self.folds]
         skips_self = self.folds[0].pairwise and not model.pools_people
@@ -137,7 +156,9 @@ class Study:
         visits = find_visits(
             sides, times if enrolled_at is None else enrolled_at, times, self.source.same_day
         )
-        return replace(found, leakage=[*self.source.leaks, *found.leakage], visits=visits)
+        of_weights, unknown = weights_findings(details)
+        leakage = [*self.source.leaks, *found.leakage, *of_weights]
+        return replace(found, leakage=leakage, visits=visits, unknown_weights=unknown)
 
 
 def plan_study(settings: Settings) -> Study:
@@ -153,18 +174,33 @@ def plan_study(settings: Settings) -> Study:
     source: Source = build(spec, "data")
     protocol: Protocol = build(settings["protocol"], "protocol")
     make_data = partial(build, settings["input"], "input")
-    study = make_study(source, protocol, make_data, find_target(settings["input"], "input"))
+    background = {}
+    for name, cohort in settings.get("background", {}).items():
+        with about_cohort(name):
+            background[name] = build(cohort, f"background.{name}")
+    parts = model_parts(settings.get("model", {}))
+    run = next((each["init_from"] for each in parts if each.get("init_from")), None)
+    trained = trained_input(run) if run else None
+    kind = find_target(settings["input"], "input")
+    study = make_study(source, protocol, make_data, kind, trained, background)
+    study.matched.notes += other_cleaning(run, spec) if run else []
     study = replace(study, channels_chosen_on=chosen_on)
     role = checked(settings.get("score_on", "probes"), Literal["probes", "development"], "score_on")
     return study if role == "probes" else _without_probes(study)
 
 
 def make_study(
-    source: Source, protocol: Protocol, make_data: Callable[..., DataModule], kind: Any
+    source: Source,
+    protocol: Protocol,
+    make_data: Callable[..., DataModule],
+    kind: Any,
+    trained: InputSpec | None = None,
+    background: Mapping[str, Source] | None = None,
 ) -> Study:
     """Load the headers that a protocol needs, and split the samples into folds.
 
     ``make_data`` is called with ``recordings`` and ``run_groups``. ``kind`` is the class it makes.
+    ``trained`` is the input of the weights that the model starts from.
     """
     requested_runs = protocol.named_runs() or source.usual_runs(getattr(kind, "stacks_runs", False))
     recordings = source.load(requested_runs, protocol.needs, protocol.skip_incomplete)
@@ -173,13 +209,18 @@ def make_study(
     run_groups = protocol.group_runs(runs, sessions)
     used_runs = {run for group in run_groups for run in group}
     used = [each for each in recordings if each.run in used_runs]
-    dropped: list[Recording] = []
+    if background and getattr(kind, "stacks_runs", False):
+        raise InputError("background= does not work with Cube-Codes.\nSet input=windows.")
+    matched = match(source, used, trained, background or {})
+    used, dropped = [*matched.tested], list[Recording]()
     while True:
         try:
             data = make_data(
                 recordings=[r for r in used if r not in dropped], run_groups=run_groups
             )
-            return Study(source, protocol, data, protocol.split(data.table), [], False, dropped)
+            folds = protocol.split(data.table)
+            matched.pool(data, partial(make_data, run_groups=run_groups))
+            return Study(source, protocol, data, folds, [], False, dropped, matched)
         except NoWindows as error:
             dropped += error.recordings
             if len(dropped) == len(used) or not isinstance(protocol, TwoSidedProtocol):

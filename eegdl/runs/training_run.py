@@ -92,7 +92,8 @@ def finalize_run(
     """Audit the finished folds, write and return the metrics with ``notes``, and track them."""
     folders = [fold_folder(folder, fold.number) for fold in study.folds]
     folds = [load_finished(f, study, fold) for f, fold in zip(folders, study.folds, strict=True)]
-    audit = study.audit([study.seen(fold, model) for fold in study.folds], model)
+    seen = [study.seen(fold, model) for fold in study.folds]
+    audit = study.audit(seen, model, [fold.details for fold in folds])
     metrics = write_results(folder, settings, study, folds, audit, model.is_calibrated, **notes)
     tracker.log_results(metrics, [fold.scores for fold in folds])
     tracker.log_models(folders, model.stores_signal)

@@ -18,10 +18,10 @@ _HARMLESS = {
 _HARMLESS_FUNCTIONS = ("sklearn.pipeline.make_pipeline", "eegdl.training.schedule.warmup_cosine")
 
 
-def require_trusted(spec: Any, packages: Sequence[str]) -> None:
+def require_trusted(spec: Any, packages: Sequence[str], option: str = "trust") -> None:
     """Refuse settings from a file if they name code outside eegdl and ``packages``.
 
-    The check comes before any import of such code.
+    The check comes before any import of such code. ``option`` is how the user grants trust.
     """
     if isinstance(spec, Mapping) and "_target_" in spec:
         path = str(spec["_target_"])
@@ -31,11 +31,12 @@ def require_trusted(spec: Any, packages: Sequence[str]) -> None:
         if not (is_trusted(path, packages) or (is_harmless(path) and not spec.get("memory"))):
             raise InputError(
                 f"The saved model names the class {path}, and loading it would run that code.\n"
-                f"If you trust it, pass trust=[{path.split('.')[0]}]. Login commands take --trust."
+                f"If you trust it, pass {option}=[{path.split('.')[0]}]. "
+                "Login commands take --trust."
             )
     if isinstance(spec, Mapping | list):
         for part in spec.values() if isinstance(spec, Mapping) else spec:
-            require_trusted(part, packages)
+            require_trusted(part, packages, option)
 
 
 def foreign_targets(spec: Any) -> set[str]:

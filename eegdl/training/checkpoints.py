@@ -12,7 +12,9 @@ from eegdl.files import atomic
 from eegdl.settings.defaults import with_released_defaults
 from eegdl.settings.describe import describe, describe_arguments
 from eegdl.settings.instantiate import build_arguments
+from eegdl.settings.start import START_KEYS, without_start
 from eegdl.settings.trust import require_trusted
+from eegdl.training.provenance import Provenance, set_provenance
 from eegdl.training.reference import require_same_outputs
 
 CHECKPOINT_VERSION = 1
@@ -57,7 +59,7 @@ def describe_module(module: Any) -> dict[str, Any]:
     spec, missing = describe_arguments(module)
     return {
         "model_spec": without_pretrained(with_architecture(spec, module)),
-        "undescribed": missing,
+        "undescribed": [n for n in missing if n not in START_KEYS or not _has_started(module)],
     }
 
 
@@ -71,7 +73,7 @@ def load_module(
     spec = content.get("model_spec", {})
     # Only checkpoints from before release 0.3 lack this entry.
     spec = spec if "reference" in content else with_released_defaults(spec)
-    stored = {name: value for name, value in spec.items() if name not in arguments}
+    stored = {name: value for name, value in without_start(spec).items() if name not in arguments}
     if missing := [name for name in content.get("undescribed", ()) if name not in arguments]:
         raise InputError(
             f"The checkpoint cannot describe the model's {listing(missing)}.\n"
@@ -83,21 +85,26 @@ def load_module(
     module = cls(**build_arguments(cls, stored, "model", trust=["__main__", *trust]), **arguments)
     module.on_load_checkpoint(content)
     module.load_state_dict(content["state_dict"], strict=strict)
+    unknown = Provenance(unknown=["a checkpoint of an earlier release"]).model_dump_json()
+    set_provenance(module, Provenance.model_validate_json(content.get("provenance", unknown)))
     if strict and not arguments:
         require_same_outputs(module, content.get("reference"), path)
     return module.to(device) if isinstance(device, str | torch.device) else module
 
 
 def with_architecture(spec: Any, module: torch.nn.Module) -> Any:
-    """Add a pretrained network's own arguments to a model's settings.
+    """Add to a model's settings what it has taken from the source of its first weights.
 
-    The model can then be rebuilt when the pretrained folder or the hub is out of reach.
+    The model can then be rebuilt when that run, file, folder or hub is out of reach.
     """
     if not isinstance(spec, dict):
         return spec
     if "members" in spec and (members := getattr(module, "members", None)):
         pairs = zip(spec["members"], members, strict=True)
         return spec | {"members": [with_architecture(*pair) for pair in pairs]}
+    if _has_started(module):
+        kept = {name: value for name, value in spec.items() if name not in START_KEYS}
+        return kept | {"scaling": module.loaded_scaling}
     if not (isinstance(spec.get("pretrained"), str) and isinstance(spec.get("network"), dict)):
         return spec
     found = [getattr(each, "architecture", None) for each in module.children()]
@@ -116,3 +123,7 @@ def without_pretrained(spec: Any) -> Any:
     return {
         k: False if k == "pretrained" and is_on else without_pretrained(v) for k, v in spec.items()
     }
+
+
+def _has_started(module: torch.nn.Module) -> bool:
+    return hasattr(module, "loaded_scaling")

@@ -13,6 +13,7 @@ from eegdl.errors import InputError
 from eegdl.settings.describe import RecordsArguments
 from eegdl.training.checkpoints import CHECKPOINT_VERSION, describe_module, load_module
 from eegdl.training.optimization import make_optimizer, with_scheduler
+from eegdl.training.provenance import provenance_of
 from eegdl.training.reference import reference_of
 
 
@@ -134,6 +135,7 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         checkpoint["n_devices"] = self.trainer.world_size
         spec = getattr(self.trainer.datamodule, "input_spec", None)  # type: ignore[attr-defined]
         checkpoint["reference"] = reference_of(self, spec.shape) if spec else None
+        checkpoint["provenance"] = provenance_of(self).model_dump_json()
         checkpoint |= describe_module(self)
 
     @classmethod

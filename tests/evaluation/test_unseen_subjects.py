@@ -5,9 +5,13 @@ import pytest
 import torch
 from safetensors.numpy import load_file
 
+from eegdl.features import MeanCurveLength
 from eegdl.metrics.functional import det_curve
+from eegdl.models import Fusion, Matcher
+from eegdl.networks.input_spec import InputSpec
 from eegdl.runs.saved_model import load_model
 from eegdl.runs.study import plan_study
+from eegdl.scoring import Cosine, GreedyFusion, Labelled
 from eegdl.scoring.calibration import Calibration
 from tests.helpers import ONE_SHORT_EPOCH, read_scores, score_column
 
@@ -160,6 +164,19 @@ def test_everything_works_on_a_handful_of_people_with_no_background(development,
     np.testing.assert_allclose(
         score_column(evaluate(fused.folder).folder), score_column(fused.folder)
     )
+
+
+def test_a_fusion_keeps_its_members_quality_and_diagnostics():
+    spec, signal = InputSpec(160.0, ("C3", "O1"), (2, 320)), torch.randn(24, 2, 320)
+    scorers = Cosine(weighted=True), Cosine(whiten=False, weighted=True), GreedyFusion()
+    members = [Matcher(spec, MeanCurveLength(160), scorer) for scorer in scorers]
+    fusion, labels = Fusion(spec, members), torch.arange(24) // 8
+    people = Labelled(fusion.embed(signal * (1 + labels[:, None, None])), labels)
+    fusion.enroll(lambda part: people if part == "enroll" else people.rows(labels < 0))
+    first, second = (each.quality(each.embed(signal)) for each in members[:2])
+    torch.testing.assert_close(fusion.quality(fusion.embed(signal)), (first * second).sqrt())
+    assert Fusion(spec, members, weighted=False).quality(people.features) is None
+    assert fusion.diagnostics()["members"][2] == members[2].diagnostics() != {}
 
 
 def test_models_that_cannot_enroll_unseen_subjects_are_refused(train, refusal):

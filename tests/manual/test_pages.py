@@ -28,6 +28,9 @@ GIVEN = {
     "own-data": """for n in 1 2 3; do for day in 1 2; do
         mkdir -p muse/p$n/2024-03-0$day; cp DIR/subject10$n/session$day/* muse/p$n/2024-03-0$day
     done; done""",
+    "transfer": """for n in 101 102 103; do for day in 1 2; do
+        mkdir -p lab/p$n/day$day; cp DIR/subject$n/session$day/* lab/p$n/day$day
+    done; done""",
     "own-network": """python -W ignore -c 'from braindecode.models import EEGNet
 EEGNet(n_chans=2, n_outputs=3, n_times=320).save_pretrained("FOLDER")' >/dev/null""",
 }

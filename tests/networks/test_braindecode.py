@@ -54,7 +54,12 @@ def test_pretrained_weights_are_frozen_or_fine_tuned_and_not_needed_again(
 ):
     folder, weights = pretrained
     run = train(
-        f"model={model}", EEGNET, f"model.pretrained={folder}", f"model.freeze={freeze}", *SMALL
+        f"model={model}",
+        EEGNET,
+        f"model.pretrained={folder}",
+        f"model.freeze={freeze}",
+        "model.lr=2e-3",
+        *SMALL,
     )
     shutil.rmtree(folder)
     network = network_of(run)

@@ -22,6 +22,7 @@ from eegdl.runs.lock import has_saved_work, is_complete, locked
 from eegdl.runs.study import Study, plan_study
 from eegdl.runs.training_run import build_training, validate_settings
 from eegdl.settings.config_hash import digest, result_settings
+from eegdl.settings.start import model_parts
 from eegdl.training.distributed import launched_ranks
 
 # A job's trainer is validated with these overrides, since its devices may exist only on the node.
@@ -110,7 +111,9 @@ class Jobs:
 
     def study(self, settings: dict[str, Any]) -> Study:
         """Plan a job's study, or reuse the previous one if its data and protocol are the same."""
-        key = digest([settings[name] for name in ("data", "input", "protocol", "score_on")])
+        names = ("data", "background", "input", "protocol", "score_on")
+        runs = [each.get("init_from") for each in model_parts(settings["model"])]
+        key = digest([*map(settings.get, names), *filter(None, runs)])
         if not self._last_study or self._last_study[0] != key:
             self._last_study = (key, plan_study(settings))
         return self._last_study[1]

@@ -48,6 +48,8 @@ class PublicCohort(Source):
         Subjects to leave out.
     offset, highpass, notch, reference
         The cleaning, as for ``Folder``.
+    interpolate
+        Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
     same_day = True
@@ -68,9 +70,11 @@ class PublicCohort(Source):
         highpass: PositiveFloat | None = None,
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
+        interpolate: bool = False,
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
+        self.interpolate = interpolate
         self.root = None if root is None else with_home(root)
         self.url = url or self._publisher
 

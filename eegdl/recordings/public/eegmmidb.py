@@ -45,6 +45,8 @@ class EEGMMIDB(PublicCohort):
         Subjects to leave out.
     offset, highpass, notch, reference
         The cleaning, as for ``Folder``.
+    interpolate
+        Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
     name = "eegmmidb"
@@ -64,9 +66,11 @@ class EEGMMIDB(PublicCohort):
         highpass: PositiveFloat | None = None,
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
+        interpolate: bool = False,
     ) -> None:
         cleaning = offset, highpass, notch, reference
         super().__init__(root, subjects, runs, channels, sfreq, url, crop, exclude, *cleaning)
+        self.interpolate = interpolate
 
     def usual_runs(self, stacked: bool) -> Names:
         """The task runs, 3 to 14, for stacked inputs. Otherwise the rest runs, 1 and 2."""

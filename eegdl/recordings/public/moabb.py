@@ -72,6 +72,8 @@ class MOABB(Source):
         Subjects to leave out.
     offset, highpass, notch, reference
         The cleaning, as for ``Folder``.
+    interpolate
+        Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
     def __init__(
@@ -92,9 +94,11 @@ class MOABB(Source):
         highpass: PositiveFloat | None = None,
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
+        interpolate: bool = False,
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
+        self.interpolate = interpolate
         if name is None:
             raise InputError("data=moabb needs a data set.\nName one, as in data.name=Lee2019_MI.")
         root = None if root is None else with_home(root).absolute()

@@ -11,8 +11,14 @@ from eegdl.errors import listing
 from eegdl.files import write_text
 from eegdl.reports.leaderboard import tables
 from eegdl.reports.leaderboard.overview import overviews
-from eegdl.reports.leaderboard.picture import overview_plot
-from eegdl.reports.leaderboard.ranking import DAYS, Group, protocol_settings, rank_runs
+from eegdl.reports.leaderboard.picture import overview_plot, training_subjects_plot
+from eegdl.reports.leaderboard.ranking import (
+    DAYS,
+    Group,
+    by_training_subjects,
+    protocol_settings,
+    rank_runs,
+)
 from eegdl.reports.leaderboard.runs import find_runs
 from eegdl.reports.page import data_uri, render
 from eegdl.reports.plots import det_overlay
@@ -92,13 +98,14 @@ def _section(group: Group, page_folder: Path) -> dict[str, Any]:
         "With fewer than ten people the intervals are too narrow.": len(group.people) < 10,
     }
     curves = [(system.label, [entry.curve for entry in system.entries]) for system in leading]
-    settings = protocol_settings(group.example).items()
+    settings, families = protocol_settings(group.example).items(), by_training_subjects(group)
     return {
         "title": title(group),
         "description": description(group),
         "cautions": [text for text, applies in cautions.items() if applies],
         "systems": tables.system_table(group),
         "det": data_uri(det_overlay(curves)),
+        "by_training_subjects": families and data_uri(training_subjects_plot(families)),
         "differences": tables.difference_table(leading) if len(leading) > 2 else [],
         "runs": tables.run_table(group, page_folder),
         "protocol": " ".join(f"{key}={value}" for key, value in settings if value is not None),

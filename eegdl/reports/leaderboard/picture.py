@@ -1,4 +1,6 @@
-"""The picture of systems by benchmarks."""
+"""The leaderboard's pictures: systems by benchmarks, and by their training subjects."""
+
+from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -6,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from eegdl.metrics.resampling import interval
 from eegdl.reports.leaderboard.overview import Overview
+from eegdl.reports.leaderboard.ranking import System
 from eegdl.reports.plots import BLUE, ORANGE
 
 _EER_TICKS = (0, 1, 3, 10, 50)
@@ -43,6 +46,28 @@ def overview_plot(overview: Overview) -> Figure:
         axes.tick_params(labelsize=8, left=False)
         axes.grid(alpha=0.25)
     figure.suptitle(overview.title, fontsize=11)
+    return figure
+
+
+def training_subjects_plot(families: Mapping[str, Sequence[tuple[float, System]]]) -> Figure:
+    """Plot the EER against the number of training subjects, with 95 % intervals over people."""
+    figure = Figure(figsize=(6, 4), layout="constrained")
+    axes = figure.subplots()
+    for label, points in families.items():
+        counts, systems = zip(*points, strict=True)
+        eers = [100 * each.rate("eer") for each in systems]
+        (line,) = axes.plot(counts, eers, "o-", label=label[:60])
+        for count, system in points:
+            bounds = [100 * each for each in interval(system.resampled("eer")) or ()]
+            axes.plot([count] * len(bounds), bounds, color=line.get_color(), alpha=0.35, lw=2)
+    ticks = sorted({round(count) for points in families.values() for count, _ in points})
+    axes.set(xscale="log", xlabel="Training people", ylabel="EER (%)", ylim=(0, None))
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.minorticks_off()
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    for text in axes.legend(frameon=False).get_texts():
+        text.set_parse_math(False)
     return figure
 
 

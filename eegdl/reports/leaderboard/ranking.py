@@ -1,7 +1,7 @@
 """Group comparable runs, and rank them with a paired bootstrap over subjects."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
@@ -22,6 +22,8 @@ from eegdl.settings.selections import in_natural_order
 _NON_SYSTEM_KEYS = ("data.", "protocol.", "benchmark.", "seed", "score_on")
 # These do not change a protocol's scores.
 _NON_PROTOCOL_KEYS = ("protocol._target_", "protocol.lengths", "protocol.session_counts")
+# This one belongs to the system: the same people are tested.
+_LIMIT = "protocol.max_training_subjects"
 _N_CURVE_POINTS = 300
 # The name of each value of ``same_day``, in the order of the page.
 DAYS = {False: "across days", True: "same day", None: "days unknown"}
@@ -119,6 +121,28 @@ class Group:
         return next((each for each in known if each is not None), None)
 
 
+def by_training_subjects(group: Group) -> dict[str, list[tuple[float, System]]]:
+    """Collect the systems that differ only in their limit on the training subjects.
+
+    Returns each family's label, and its systems with their mean number of background subjects.
+    """
+
+    def unlimited(system: System) -> Run:
+        run = system.entries[0].run
+        return replace(run, settings={k: v for k, v in run.settings.items() if k != _LIMIT})
+
+    def count(system: System) -> float:
+        folds = (fold for entry in system.entries for fold in entry.run.metrics.folds)
+        return fmean(fold.n_background_subjects or 0 for fold in folds)
+
+    counted = sorted(filter(count, group.systems), key=count)
+    families = group_by(lambda system: digest(_system_settings(unlimited(system))), counted)
+    families = [each for each in families if len(each) > 1]
+    runs = [unlimited(each[0]) for each in families]
+    labels = (f"{run.metrics.model} {distinguishing_settings(run, runs)}".strip() for run in runs)
+    return {n: [(count(s), s) for s in each] for n, each in zip(labels, families, strict=True)}
+
+
 def rank_runs(runs: Sequence[Run]) -> list[Group]:
     """Group the runs, and compute their rates from their score files.
 
@@ -161,7 +185,7 @@ def protocol_settings(run: Run) -> dict[str, object]:
     return {
         key: value
         for key, value in run.settings.items()
-        if key.startswith("protocol.") and key not in ("protocol.seed", *_NON_PROTOCOL_KEYS)
+        if key.startswith("protocol.") and key not in ("protocol.seed", _LIMIT, *_NON_PROTOCOL_KEYS)
     }
 
 
@@ -245,7 +269,7 @@ def _system_settings(run: Run) -> dict[str, object]:
     return {
         key: value
         for key, value in run.settings.items()
-        if not key.startswith(_NON_SYSTEM_KEYS) and not key.endswith(".seed")
+        if key == _LIMIT or not (key.startswith(_NON_SYSTEM_KEYS) or key.endswith(".seed"))
     }
 
 
@@ -254,8 +278,12 @@ def distinguishing_settings(run: Run, others: Sequence[Run]) -> str:
     same_name = [
         _system_settings(each) for each in others if each.metrics.model == run.metrics.model
     ]
-    return " ".join(
-        f"{key}={value}"
-        for key, value in _system_settings(run).items()
-        if any(other.get(key) != value for other in same_name)
-    )
+    words = []
+    for key, value in _system_settings(run).items():
+        if all(other.get(key) == value for other in same_name):
+            continue
+        cohort = ".".join(key.split(".")[:2]) if key.startswith("background.") else ""
+        # A cohort that another system lacks is named once, without its settings.
+        is_new = cohort and not any(key in other and other[key] != value for other in same_name)
+        words.append(cohort.replace(".", "=") if is_new else f"{key}={value}")
+    return " ".join(dict.fromkeys(words))

@@ -27,6 +27,7 @@ class FoldEntry(BaseModel):
     fit_seconds: float | None = None
     device: str = ""
     n_devices: int = 1
+    n_background_subjects: int | None = None
 
 
 class Metrics(BaseModel, coerce_numbers_to_str=True):
@@ -48,6 +49,7 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
     benchmark: str = ""
     benchmark_changes: list[str] = []
     leakage: list[str]
+    unknown_weights: bool = False
     rank1: float
     merged_from: list[str] = []
     scores_file: str = TABLE_FILE

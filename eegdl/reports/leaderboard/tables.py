@@ -233,6 +233,8 @@ def _cost(runs: Sequence[Run]) -> Cell:
 def _leaks(runs: Sequence[Run]) -> Cell:
     if leakage := max((run.metrics.leakage for run in runs), key=len):
         return Cell("leaks", len(leakage), " ".join(leakage), "words leak")
+    if any(run.metrics.unknown_weights for run in runs):
+        return Cell("unknown", 0.5, "The weights' training data is unknown.", "words")
     return Cell("none", 0, style="words")
 
 

@@ -112,6 +112,7 @@ class Wandb(Tracker):
             "protocol",
             "recordings",
             "leakage",
+            "unknown_weights",
             "simulated",
             "same_session",
             "same_day",

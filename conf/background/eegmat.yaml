@@ -1,0 +1,3 @@
+# @package background.eegmat
+defaults:
+  - /data/eegmat@_here_

@@ -1,0 +1,3 @@
+# @package background.eegmmidb
+defaults:
+  - /data/eegmmidb@_here_

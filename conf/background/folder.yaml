@@ -1,0 +1,3 @@
+# @package background.folder
+defaults:
+  - /data/folder@_here_

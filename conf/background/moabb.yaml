@@ -1,0 +1,3 @@
+# @package background.moabb
+defaults:
+  - /data/moabb@_here_

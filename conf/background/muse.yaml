@@ -1,0 +1,3 @@
+# @package background.muse
+defaults:
+  - /data/muse@_here_

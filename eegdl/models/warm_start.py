@@ -1,0 +1,234 @@
+"""Start a model from the weights of a run or of a file."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+from torch import Tensor, nn
+
+from eegdl.errors import InputError, listing
+from eegdl.files import damaged, with_home
+from eegdl.networks.adapter import NetworkAdapter
+from eegdl.networks.encoder import Scaling
+from eegdl.networks.freezing import Freeze, freeze_parts, last_layer
+from eegdl.networks.input_spec import InputSpec
+from eegdl.networks.state_dicts import flat_tensors, place, read_weights
+from eegdl.progress import note
+from eegdl.recordings.formats.labels import key_of
+from eegdl.scoring import Scorer
+from eegdl.settings.selections import as_setting
+from eegdl.settings.start import read_description, saved_folds, start_folder
+from eegdl.training.provenance import (
+    Provenance,
+    add_unknown,
+    provenance_of,
+    set_provenance,
+    stored_provenance,
+)
+from eegdl.training.tensor_files import read_tensors
+
+Location = str | Path | None
+
+# Every fold builds the model again.
+_note_once = cache(note)
+# The buffers of eegdl's own input scaling, which a published network does not have.
+_SCALING_BUFFERS = ("norm.", "network.norm.", "network.image.", "network.head.norm.")
+
+
+@dataclass(frozen=True)
+class WarmStart:
+    """Weights to start from, and what is known of them.
+
+    Attributes
+    ----------
+    source
+        The run or the file, for messages.
+    state
+        The tensors by name.
+    spec
+        The settings of the model that they belong to, if it is one of eegdl's.
+    input_spec
+        The input that a run was trained on. ``None`` for a file.
+    """
+
+    source: Path
+    state: dict[str, Tensor]
+    provenance: Provenance
+    spec: Mapping[str, Any] | None = None
+    input_spec: InputSpec | None = None
+
+    def scaling(self, chosen: Scaling | None) -> Scaling:
+        """The scaling that the weights were trained with. ``chosen`` must not contradict it."""
+        known: Scaling | None = None
+        if any(name.endswith("whitening.matrix") for name in self.state):
+            known = "whiten"
+        elif self.spec is not None:
+            known = self.spec.get("scaling", "whiten")
+            known = "standardize" if known == "whiten" or self.spec.get("backbone") else known
+        if chosen is None and known is None:
+            _note_once(
+                f"The weights of {self.source} get µV. If they were trained on scaled input, set "
+                "model.scaling to robust, window, standardize or a factor."
+            )
+        elif chosen not in (None, known) and (known or chosen == "whiten"):
+            raise InputError(
+                f"The weights of {self.source} were not trained with model.scaling={chosen}.\n"
+                + (f"Set model.scaling={known}." if known else "Set the scaling that they had.")
+            )
+        return chosen or known or "none"
+
+    def load_into(self, network: nn.Module, input_spec: InputSpec | None, head: bool) -> None:
+        """Load all that fits, and say what does not. Without ``head``, the last layer stays new."""
+        if self.input_spec and input_spec:
+            require_same_input(self.input_spec, input_spec, str(self.source), any_window=True)
+        found = place(self.state, network)
+        last = {id(each) for each in last_layer(network).state_dict(keep_vars=True).values()}
+        in_head = {n for n, each in network.state_dict(keep_vars=True).items() if id(each) in last}
+        self._require_most(network, in_head, {*found.tensors, *found.misfits})
+        if self.input_spec and (misfits := [n for n in found.misfits if n not in in_head]):
+            is_longer = input_spec and input_spec.shape != self.input_spec.shape
+            fix = f"Set input.window={_seconds(self.input_spec):g}, as in that run."
+            raise InputError(
+                f"The weights {listing(misfits, 3)} of {self.source} have another shape here.\n"
+                + (fix if is_longer else "Give the network the sizes that it has in that run.")
+            )
+        self._require_most(network, in_head, found.tensors)
+        # A layer whose weight does not fit has no use for its bias.
+        new = in_head if not head or in_head.intersection(found.misfits) else set()
+        network.load_state_dict({n: v for n, v in found.tensors.items() if n not in new}, False)
+        set_provenance(network, self.provenance)
+        absent = [n for n in found.absent if not _is_scaling(n)]
+        unused = [] if self.spec else found.unused
+        remarks = {"has another shape for": found.misfits, "lacks": absent}
+        for remark, names in remarks.items():
+            if shown := [_shown(name) for name in names if head or name not in in_head]:
+                _note_once(f"{self.source} {remark} {listing(shown, 6)}, which start anew.")
+        if unused:
+            _note_once(f"The network has no place for {listing(unused, 6)} of {self.source}.")
+
+    def _require_most(self, network: nn.Module, head: set[str], names: Collection[str]) -> None:
+        sizes = {name: each.numel() for name, each in network.named_parameters()}
+        sizes = {name: size for name, size in sizes.items() if name not in head} or sizes
+        lacking = [name for name in sizes if name not in names]
+        if 2 * len(lacking) > len(sizes) or 2 * sum(map(sizes.get, lacking)) > sum(sizes.values()):  # type: ignore[arg-type]
+            raise InputError(
+                f"{self.source} has no fitting weights for most of this model, such as "
+                f"{_shown(lacking[0])}. It holds {listing(self.state, 3)}.\nChoose the model or "
+                "the model.network._target_ that saved them, with the same sizes and channels."
+            )
+
+
+def read_start(init_from: Location, weights: Location, pretrained: bool | str) -> WarmStart | None:
+    """Read the weights that a model's arguments name, if there are any."""
+    if isinstance(pretrained, str) and pretrained and saved_folds(pretrained):
+        raise InputError(
+            f"model.pretrained={pretrained} is a run of eegdl.\nUse model.init_from={pretrained}."
+        )
+    if sum(map(bool, (init_from, weights, pretrained))) > 1:
+        raise InputError(
+            "A model starts from one of model.init_from, model.weights and model.pretrained.\n"
+            "Set the others to null or false."
+        )
+    if not weights:
+        return _of_run(start_folder(init_from)) if init_from else None
+    if (path := with_home(weights)).name == "model.safetensors" and saved_folds(path.parent):
+        return _of_run(path.parent)
+    content = read_weights(path)
+    try:
+        record = Provenance.model_validate_json(content["provenance"])
+    except (KeyError, ValueError):
+        record = Provenance(unknown=[path.name])
+    spec = content.get("model_spec")
+    return WarmStart(path, flat_tensors(content), record, spec if isinstance(spec, dict) else None)
+
+
+def adapted(
+    network: Any,
+    input_spec: InputSpec,
+    n_outputs: int,
+    scaling: Scaling,
+    pretrained: bool | str,
+    freeze: Freeze,
+) -> NetworkAdapter:
+    """Wrap a user's network, freeze its parts, and record where its weights may come from."""
+    adapter = NetworkAdapter(network, input_spec, n_outputs, scaling, pretrained, freeze is True)
+    freeze_parts(adapter.module, freeze is not True and freeze)
+    if pretrained:
+        add_unknown(adapter, Path(str(pretrained)).name)
+    elif isinstance(network, nn.Module) and not provenance_of(network).stages:
+        add_unknown(adapter, "a network that was passed as an instance")
+    return adapter
+
+
+def load_back_end(start: WarmStart | None, scorer: Scorer) -> None:
+    """Give a scorer the fit that it has in a run."""
+    if start is None or start.input_spec is None:
+        raise InputError("model.keep_back_end needs a run.\nSet model.init_from=RUN.")
+    own = {n.removeprefix("scorer."): v for n, v in start.state.items() if n.startswith("scorer.")}
+    fix = "Set model.keep_back_end=false, so that it is fitted on this data."
+    try:
+        scorer.load_state_dict(own)
+    except RuntimeError as error:
+        raise InputError(f"{start.source} has another kind of back end.\n{fix}") from error
+    if not scorer.enrolls_independently:
+        raise InputError(
+            f"The back end of {start.source} was fitted on its enrolled people, and takes no "
+            f"others.\n{fix} Or train that run with protocol=unseen_subjects."
+        )
+
+
+def trained_input(run: Path | str) -> InputSpec:
+    """The input that a run's model takes."""
+    folder = start_folder(run)
+    try:
+        return TypeAdapter(InputSpec).validate_python(read_description(folder).get("layout"))
+    except InputError:
+        raise
+    except ValueError as error:
+        raise damaged(folder / "model.json", error) from error
+
+
+def require_same_input(
+    trained: InputSpec, given: InputSpec, source: str, any_window: bool = False
+) -> None:
+    """Raise ``InputError``, with the setting that helps, unless the weights can read ``given``."""
+    channels = ([*map(key_of, each.channels)] for each in (trained, given))
+    if (trained.per_channel, trained.bands) != (given.per_channel, given.bands):
+        cause, fix = "another kind of input", "the same input= and input.bands"
+    elif not trained.per_channel and next(channels) != next(channels):
+        cause = f"the channels {listing(trained.channels, 6)}"
+        fix = as_setting("data.channels", trained.channels)
+    elif trained.sfreq != given.sfreq:
+        cause, fix = f"{trained.sfreq:g} Hz, not {given.sfreq:g}", f"data.sfreq={trained.sfreq:g}"
+    elif not any_window and trained.shape != given.shape:
+        cause, fix = "windows of another length", f"input.window={_seconds(trained):g}"
+    else:
+        return
+    raise InputError(f"{source} was trained on {cause}.\nSet {fix}.")
+
+
+def _of_run(folder: Path) -> WarmStart:
+    description = read_description(folder)
+    tensors = read_tensors(folder / "model.safetensors", description.get("sha256", ""))
+    try:
+        record = stored_provenance(description, tensors)
+    except (LookupError, TypeError, ValueError) as error:
+        raise damaged(folder / "model.json", error) from error
+    state = {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
+    return WarmStart(folder, state, record, description["settings"]["model"], trained_input(folder))
+
+
+def _seconds(input_spec: InputSpec) -> float:
+    return input_spec.arranged_shape[-1] / input_spec.sfreq
+
+
+def _is_scaling(name: str) -> bool:
+    return name.startswith(_SCALING_BUFFERS) or name.endswith("num_batches_tracked")
+
+
+def _shown(name: str) -> str:
+    """A tensor's name in the user's own network."""
+    return name.removeprefix("network.").removeprefix("module.")

@@ -1,0 +1,110 @@
+"""Read a state dict as people publish it, and find where its tensors belong in a network."""
+
+import pickle
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from itertools import takewhile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import torch
+from safetensors import SafetensorError
+from safetensors.torch import load_file
+from torch import Tensor, nn
+
+from eegdl.errors import InputError
+
+# What torch.compile, DataParallel and DDP put into the names.
+_WRAPPERS = ("_orig_mod", "module")
+
+
+class Placement(NamedTuple):
+    """How a state dict fits a network.
+
+    Attributes
+    ----------
+    tensors
+        The tensors that fit, under the network's names.
+    misfits
+        The network's names whose tensor has another shape in the state dict.
+    absent
+        The network's names that the state dict lacks.
+    unused
+        The state dict's names that the network lacks.
+    """
+
+    tensors: dict[str, Tensor]
+    misfits: list[str]
+    absent: list[str]
+    unused: list[str]
+
+
+def read_weights(path: Path) -> Mapping[str, Any]:
+    """Read a safetensors file, or what ``torch.save`` wrote. No code in the file is run."""
+    try:
+        with path.open("rb") as file:
+            is_safetensors = file.read(9)[8:] == b"{"
+        content = load_file(path) if is_safetensors else torch.load(path, "cpu", weights_only=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot read model.weights={path} ({error.strerror or error}).\n"
+            "Name a file of weights. For the folder of a run, use model.init_from."
+        ) from error
+    except (pickle.UnpicklingError, SafetensorError, RuntimeError, EOFError, LookupError) as error:
+        raise InputError(
+            f"model.weights={path} is damaged, or holds objects that only unpickling could load.\n"
+            "If you trust it, load it yourself and write torch.save(net.state_dict(), FILE)."
+        ) from error
+    if not (isinstance(content, Mapping) and flat_tensors(content)):
+        raise InputError(
+            f"model.weights={path} holds no state dict.\n"
+            "Write one with torch.save(net.state_dict(), FILE)."
+        )
+    return content
+
+
+def flat_tensors(content: Mapping[Any, Any], prefix: str = "") -> dict[str, Tensor]:
+    """All tensors in nested dictionaries, by their dotted names."""
+    flat: dict[str, Tensor] = {}
+    for name, value in content.items():
+        if isinstance(value, Mapping):
+            flat |= flat_tensors(value, f"{prefix}{name}.")
+        elif isinstance(value, Tensor):
+            flat[f"{prefix}{name}"] = value
+    return flat
+
+
+def place(state: Mapping[str, Tensor], network: nn.Module) -> Placement:
+    """Match the names that are equal after a prefix on each side, choosing the best prefixes.
+
+    Of two equally good parts, such as a network and its moving average, the first is taken.
+    """
+    own = network.state_dict()
+    given, wanted = ({_parts(name): name for name in names} for names in (state, own))
+    alike = defaultdict(list)
+    for parts, name in wanted.items():
+        alike[parts[-1], own[name].shape].append(parts)
+    votes = Counter[tuple[tuple[str, ...], tuple[str, ...]]]()
+    for parts, name in given.items():
+        for other in alike[parts[-1], state[name].shape]:
+            n_shared = sum(takewhile(bool, map(str.__eq__, parts[::-1], other[::-1])))
+            votes[parts[:-n_shared], other[:-n_shared]] += 1
+    source, target = max(votes, key=votes.__getitem__, default=((), ()))
+    offered = {
+        (*target, *parts[len(source) :]): name
+        for parts, name in given.items()
+        if parts[: len(source)] == source
+    }
+    found = {wanted[parts]: state[name] for parts, name in offered.items() if parts in wanted}
+    fitting = {name: value for name, value in found.items() if value.shape == own[name].shape}
+    return Placement(
+        fitting,
+        [name for name in found if name not in fitting],
+        [name for name in own if name not in found],
+        [".".join(parts[len(target) :]) for parts in offered if parts not in wanted],
+    )
+
+
+def _parts(name: str) -> tuple[str, ...]:
+    *path, last = name.split(".")
+    return (*(each for each in path if each not in _WRAPPERS), last)

@@ -1,0 +1,102 @@
+"""Audit a fold's probes against all that the weights had seen before the fold's own data."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from torch import nn
+
+from eegdl.datamodules import DataModule
+from eegdl.protocols import Fold, RecordingGroup
+from eegdl.protocols.table import TIME_TOLERANCE
+from eegdl.recordings import Recording
+from eegdl.training.provenance import SeenRecording, channel_hashes, origin_of, provenance_of
+
+_KEY = "earlier_training"
+_WHERE = "in an earlier run or a background cohort"
+_LEAKS = {
+    "signal": f"are signal that the weights were fitted on, {_WHERE}",
+    "session": f"are from a session that the weights were fitted on, {_WHERE}, but not enrolled on",
+    "people": f"are of people who should be unseen, but whom the weights were fitted on, {_WHERE}",
+}
+
+
+def audit_weights(model: nn.Module, data: DataModule, fold: Fold, unseen: bool) -> dict[str, Any]:
+    """Count the probes that each kind of leak affects, as an entry for the fold's details.
+
+    With ``unseen``, the enrolled subjects must be new to the weights. Intruders always must.
+    """
+    provenance = provenance_of(model)
+    earlier = [each for stage in provenance.stages[:-1] for each in stage]
+    if not (earlier or provenance.unknown):
+        return {}
+    unknown = [
+        f"The weights come from {source}, whose training data is unknown. The audit cannot tell "
+        "whether they have seen these people."
+        for source in provenance.unknown
+    ]
+    if any(each.hashes is None for each in earlier):
+        unknown.append(
+            "The weights come from a run of an earlier release, whose recordings the audit knows "
+            "only by their names. It misses those that were moved or read through another source."
+        )
+    leaks = _count_leaks(_Index(earlier), data, fold, unseen) if earlier else {}
+    return {_KEY: {"n_samples": len(fold.probe), "leaks": leaks, "unknown": unknown}}
+
+
+def weights_findings(details: Sequence[Mapping[str, Any]]) -> tuple[list[str], list[str]]:
+    """Sum up the folds' ``audit_weights``: a sentence for each leak and each unknown source."""
+    entries = [each[_KEY] for each in details if _KEY in each]
+    counts = sum((Counter(each["leaks"]) for each in entries), Counter[str]())
+    total = sum(each["n_samples"] for each in entries)
+    leakage = [f"{100 * n / total:.3g} % of the probes {_LEAKS[k]}." for k, n in counts.items()]
+    return leakage, [*dict.fromkeys(text for each in entries for text in each["unknown"])]
+
+
+class _Index:
+    """Finds seen recordings by their names, and by their signal."""
+
+    def __init__(self, seen: Sequence[SeenRecording]) -> None:
+        self.by_person, self.by_hash = defaultdict(list), defaultdict(list)
+        for each in seen:
+            if each.dataset:
+                self.by_person[each.dataset, each.subject].append(each)
+            for text in each.hashes or ():
+                self.by_hash[text].append(each)
+
+    def find(self, recording: Recording, data: DataModule) -> list[list[SeenRecording]]:
+        """The seen recordings that are this one, are of its session, and are of its person."""
+        (dataset, raw), own = origin_of(recording), {*channel_hashes(recording, data)}
+        copies = [
+            each
+            for text in own & self.by_hash.keys()
+            for each in self.by_hash[text]
+            if 2 * len(own.intersection(each.hashes or ())) >= len(each.hashes or ())
+        ]
+        person = self.by_person[dataset, raw.subject]
+        session = [each for each in person if each.session == raw.session]
+        same = [each for each in session if each.run == raw.run]
+        return [copies + named for named in (same, session, person)]
+
+
+def _count_leaks(index: _Index, data: DataModule, fold: Fold, unseen: bool) -> dict[str, int]:
+    probes, enrollment = data.table[fold.probe], data.table[fold.enroll]
+    probed, sessions, people = {*probes.subjects}, set(), set()
+    spans = defaultdict[RecordingGroup, set[tuple[float, float]]](set)
+    for group, stack in zip(probes.groups, data.stacks, strict=True):
+        for recording in stack if group.subject in probed else ():
+            same, of_session, of_person = index.find(recording, data)
+            spans[group].update(span for each in same for span in each.spans)
+            sessions |= {group[:2]} if any(each.spans for each in of_session) else set()
+            people |= {group.subject} if of_person else set()
+    sessions -= {group[:2] for group, _ in enrollment.by_group()}
+    people -= set() if unseen else {*enrollment.subjects}
+    counts = Counter[str]()
+    for group, rows in probes.by_group():
+        start, stop = np.reshape([*spans[group]], (-1, 2, 1)).swapaxes(0, 1)
+        shared = np.minimum(stop, probes.stop[rows]) - np.maximum(start, probes.start[rows])
+        counts["signal"] += (n_seen := int((shared > TIME_TOLERANCE).any(axis=0).sum()))
+        counts["session"] += (len(rows) - n_seen) * (group[:2] in sessions)
+        counts["people"] += len(rows) * (group.subject in people)
+    return dict(+counts)

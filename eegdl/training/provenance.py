@@ -1,0 +1,189 @@
+"""What a model's weights have been fitted on, in this run and in earlier ones."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import BaseModel
+from torch import Tensor, nn
+
+from eegdl.datamodules import DataModule
+from eegdl.datamodules.cache import cache_path, ensure_cached
+from eegdl.errors import InputError
+from eegdl.networks.encoder import Encoder
+from eegdl.networks.whitening import Whitening
+from eegdl.progress import progress
+from eegdl.protocols.table import TIME_TOLERANCE
+from eegdl.recordings import Recording
+from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.origin import N_BLOCKS, dataset_key, power_ranks
+from eegdl.settings.instantiate import find_target
+
+# Each module with weights carries the record, so that a part which is taken out of a model keeps
+# it. It is JSON text, so that a user's network can be copied and pickled without eegdl.
+_ATTRIBUTE = "_eegdl_provenance"
+_N_HASHES = 4
+
+
+class SeenRecording(NamedTuple):
+    """A recording of somebody whom the weights have seen.
+
+    Attributes
+    ----------
+    dataset
+        The data set's ``dataset_key``.
+    hashes
+        A few of its ``channel_hashes``. ``None`` if an earlier release has saved the model.
+    spans
+        The stretches that were used, in seconds. There may be none.
+    """
+
+    dataset: str
+    subject: str
+    session: str
+    run: str
+    hashes: list[str] | None
+    spans: list[tuple[float, float]]
+
+
+class Provenance(BaseModel, frozen=True):
+    """The history of some weights.
+
+    Attributes
+    ----------
+    stages
+        The recordings of each fit, oldest first. A run's background cohorts precede its own data.
+    unknown
+        A name for each source of weights whose history is unknown.
+    """
+
+    stages: list[list[SeenRecording]] = []
+    unknown: list[str] = []
+
+    def __add__(self, later: "Provenance") -> "Provenance":
+        unknown = [*dict.fromkeys(self.unknown + later.unknown)]
+        return Provenance.model_construct(stages=self.stages + later.stages, unknown=unknown)
+
+
+def provenance_of(model: nn.Module) -> Provenance:
+    """Join the records of all parts of a model."""
+    texts = dict.fromkeys(vars(each).get(_ATTRIBUTE) for each in model.modules())
+    total = sum(map(_parsed, filter(None, texts)), Provenance())
+    encoders = (each for each in model.modules() if isinstance(each, Encoder))
+    if any(_ATTRIBUTE not in vars(each) and _is_fitted(each) for each in encoders):
+        total += Provenance(unknown=["an encoder that was fitted beforehand"])
+    return total
+
+
+def set_provenance(model: nn.Module, provenance: Provenance) -> None:
+    """Replace the records of all parts of a model."""
+    text = provenance.model_dump_json()
+    for each in _carriers(model):
+        vars(each)[_ATTRIBUTE] = text
+
+
+def add_unknown(model: nn.Module, source: str) -> None:
+    """Record that the model has weights from ``source``, or was fitted on it."""
+    set_provenance(model, provenance_of(model) + Provenance(unknown=[source]))
+
+
+def trains_on_background(model: nn.Module) -> bool:
+    """Whether the model has an encoder, which prefers other people to the enrolled ones."""
+    return any(getattr(each, "trains_on_background", False) for each in model.modules())
+
+
+def record_training(model: nn.Module, data: DataModule) -> None:
+    """Add the signal of ``data.fold`` that is about to shape the weights, if there are any."""
+    if next(_carriers(model), None) is None:
+        return
+    fold, stages = data.fold, []
+    rows = [fold.background, fold.full_background, fold.shown("development")]
+    if not (len(fold.background) and trains_on_background(model)):
+        rows.append(fold.enroll)
+    if data.pooled:
+        stages.append(_seen(data.pooled, data.pooled_rows))
+    stages.append(_seen(data, np.unique(np.concatenate(rows))))
+    set_provenance(model, provenance_of(model) + Provenance(stages=stages))
+
+
+def origin_of(recording: Recording) -> tuple[str, Recording]:
+    """The recording's ``dataset_key``, and the recording as its file holds it."""
+    return recording.origin or ("", recording)
+
+
+def channel_hashes(recording: Recording, data: DataModule) -> list[str]:
+    """The ``power_ranks`` of each channel in the file as text, those that ``data`` uses first."""
+    raw, used = origin_of(recording)[1], {*map(key_of, data.channels)}
+    path = cache_path(data.cache_dir / "hashes", raw.fingerprint)
+    ensure_cached(path, (len(raw.channels), N_BLOCKS), lambda: [power_ranks(raw.read())])
+    pairs = zip(raw.channels, np.load(path).astype(int).tolist(), strict=True)
+    rows = sorted((key_of(name) not in used, row) for name, row in pairs if any(row))
+    return ["".join(f"{rank:x}" for rank in row) for _, row in rows]
+
+
+def stored_provenance(description: Mapping[str, Any], tensors: Mapping[str, Tensor]) -> Provenance:
+    """Read the record of a saved model. For one from before release 0.3, go by its names."""
+    if "provenance" in description:
+        return Provenance.model_validate(description["provenance"])
+    settings, takes, seen = description["settings"], description["takes"], []
+    source, name = settings["data"], ""
+    if str(source["_target_"]).startswith("eegdl."):
+        with suppress(InputError):
+            name = getattr(find_target(source, "data"), "name", source.get("name", ""))
+    dataset = dataset_key(name, source.get("root"), source.get("seed"))
+    uses_enrollment = "cohort_share" not in settings["model"] or not len(
+        tensors["seen.background.take"]
+    )
+    for role in ["background", "development", *["enroll"] * uses_enrollment]:
+        group, start, stop = (
+            tensors[f"seen.{role}.{c}"].numpy() for c in ("take", "start", "stop")
+        )
+        for index in np.unique(group):
+            subject, session, runs = takes[role][index]
+            spans = _spans(start[group == index], stop[group == index])
+            seen += [SeenRecording(dataset, subject, session, run, None, spans) for run in runs]
+    pretrained = settings["model"].get("pretrained")
+    return Provenance(stages=[seen], unknown=[pretrained] if isinstance(pretrained, str) else [])
+
+
+def _seen(data: DataModule, rows: np.ndarray) -> list[SeenRecording]:
+    """All recordings of the rows' people are listed, since each can show who they are."""
+    table, seen = data.table[rows], []
+    spans = {group: _spans(table.start[own], table.stop[own]) for group, own in table.by_group()}
+    people = {group.subject for group in spans}
+    pairs = [pair for pair in zip(table.groups, data.stacks, strict=True) if pair[0][0] in people]
+    for group, stack in progress(pairs, "Recording the training data", "file"):
+        for recording in stack:
+            (dataset, raw), hashes = origin_of(recording), channel_hashes(recording, data)
+            names = dataset, raw.subject, raw.session, raw.run
+            seen.append(SeenRecording(*names, hashes[:_N_HASHES], spans.get(group, [])))
+    return seen
+
+
+def _spans(start: np.ndarray, stop: np.ndarray) -> list[tuple[float, float]]:
+    """Join the windows that touch. They are in order, and have one length."""
+    is_first = np.append(True, start[1:] > stop[:-1] + TIME_TOLERANCE)
+    return [*zip(start[is_first].tolist(), stop[np.roll(is_first, -1)].tolist(), strict=True)]
+
+
+def _carriers(model: nn.Module) -> Iterator[nn.Module]:
+    return (m for m in model.modules() if isinstance(m, Encoder) or [*m.parameters(recurse=False)])
+
+
+def _is_fitted(encoder: Encoder) -> bool:
+    """Whether an input scaling or a closed form shows that the encoder has seen data."""
+    counts = (
+        each.num_batches_tracked
+        for each in encoder.children()
+        if isinstance(each, nn.BatchNorm1d) and each.momentum is None
+    )
+    centres = (each.any() for name, each in encoder.named_buffers() if name == "centre")
+    whitenings = (each.is_fitted for each in encoder.modules() if isinstance(each, Whitening))
+    return any([*counts, *centres, *whitenings])
+
+
+@lru_cache(maxsize=4)
+def _parsed(text: str) -> Provenance:
+    return Provenance.model_validate_json(text)
