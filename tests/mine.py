@@ -103,3 +103,15 @@ class Interrupt(Callback):
         if os.environ.get("HANG_IN_EPOCH") == str(trainer.current_epoch):
             Path(os.environ["HANG_MARK"]).touch()
             time.sleep(300)
+
+
+class HeadFirst(nn.Module):
+    """Its names and their order are those that a loader could mistake."""
+
+    def __init__(self, n_chans, n_outputs):
+        super().__init__()
+        self.head, self.norm = nn.Linear(6, n_outputs), nn.BatchNorm1d(n_chans)
+        self.module = nn.Conv1d(n_chans, 6, 5)
+
+    def forward(self, x):
+        return self.head(self.module(self.norm(x)).var(dim=-1).add(1e-6).log())

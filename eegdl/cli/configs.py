@@ -107,7 +107,7 @@ def plain_settings(
     drop_replaced_arguments(settings, hydra.overrides.task)
     if (variant := settings.pop("variant", None)) is not None:
         settings["name"] = f"{settings['name']}-{variant}"
-    trust = settings.pop("trust", [])
+    trust = trust if isinstance(trust := settings.pop("trust", []), list) else [trust]
     sections = ["name", "variant", "seed", "background", *_GROUPS, *TRAINING_PARTS, *extra]
     for key in settings.keys() - set(sections):
         raise InputError(
@@ -119,12 +119,11 @@ def plain_settings(
     recipe = config.get("recipe", "default")
     if isinstance(members := settings["model"].get("members"), list):
         settings["model"]["members"] = [
-            _member(each, settings, release, recipe) for each in members
+            _member(each, settings, release, recipe, trust) for each in members
         ]
     given = {*keys_of(hydra.overrides.task), *keys_in_files(hydra)}
     own_keys = {key.removeprefix("model.") for key in given}
-    packages = trust if isinstance(trust, list) else [trust]
-    complete_start(str(settings["name"]), settings["model"], own_keys, packages)
+    complete_start(settings["model"], own_keys, trust)
     drop_unknown_additions(settings["model"])
     drop_unused_keys(settings)
     move_objective(settings)
@@ -172,7 +171,9 @@ def _resolved(config: DictConfig, key: str) -> Any:
     return OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
 
 
-def _member(member: Any, settings: dict[str, Any], release: str | None, recipe: str) -> Any:
+def _member(
+    member: Any, settings: dict[str, Any], release: str | None, recipe: str, trust: Sequence[str]
+) -> Any:
     """Expand a fusion member such as ``"mcl model.normalize=true"`` into its model spec."""
     if not isinstance(member, str):
         return member
@@ -190,9 +191,7 @@ def _member(member: Any, settings: dict[str, Any], release: str | None, recipe: 
         OmegaConf.update(config, name, settings[name], force_add=True)
     spec = {"model": without_unset_parts(OmegaConf.to_container(config.model, resolve=True))}
     drop_replaced_arguments(spec, changes)
-    complete_start(
-        name, spec["model"], {key.removeprefix("model.") for key in keys_of(changes)}, []
-    )
+    complete_start(spec["model"], {key.removeprefix("model.") for key in keys_of(changes)}, trust)
     return spec["model"]
 
 

@@ -18,7 +18,7 @@ from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from eegdl.cli.benchmarks import allow_benchmark_keys
-from eegdl.cli.configs import choices, quote_paths, require_one_choice
+from eegdl.cli.configs import CONF_DIR, choices, quote_paths, require_one_choice
 from eegdl.cli.errors import friendly_errors
 from eegdl.cli.naming import register_resolvers
 from eegdl.cli.parts import allow_loss_target
@@ -49,7 +49,7 @@ def launch(job: Callable[[], None]) -> None:
         sys.argv.append("--resolve")
     with friendly_hydra_errors(), _raising_errors(), _accepting_lazy_help():
         require_one_choice(sys.argv[1:])
-        sys.argv[1:] = with_model_of_run(sys.argv[1:], choices("model"))
+        sys.argv[1:] = with_model_of_run(sys.argv[1:], CONF_DIR / "model")
         while True:
             try:
                 return job()

@@ -89,8 +89,22 @@ def drop_unused_keys(settings: dict[str, Any]) -> None:
         for spec in model_parts(settings.get(section, {})):
             for key, off in keys.items():
                 # A user's own network has always had this one.
-                if spec.get(key, ...) is off and not (key == "freeze" and "network" in spec):
+                if (
+                    spec.get(key, ...) is off
+                    and not (key == "freeze" and "network" in spec)
+                    and _is_default(spec, key, off)
+                ):
                     del spec[key]
+
+
+def _is_default(spec: dict[str, Any], key: str, value: Any) -> bool:
+    """A user's class may have an argument of the same name, with another default."""
+    if str(spec.get("_target_")).startswith("eegdl."):
+        return True
+    from eegdl.settings.instantiate import find_target, parameters_of
+
+    parameter = parameters_of(find_target(spec, "config")).get(key)
+    return parameter is None or parameter.default is value
 
 
 def drop_replaced_arguments(settings: dict[str, Any], overrides: Iterable[str]) -> None:

@@ -1,18 +1,24 @@
 """Let ``model.init_from=RUN`` choose the model and its sizes, where the user does not."""
 
 from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Quote, QuotedString
 
+from eegdl.errors import InputError
 from eegdl.files import with_home
-from eegdl.settings.start import model_parts, read_description, start_folder
+from eegdl.settings.start import model_parts, read_description, start_folder, start_of
 
 _SIZES = ("n_dims", "image")
 
 
-def with_model_of_run(arguments: Sequence[str], models: Collection[str]) -> list[str]:
-    """Add the run's ``model=`` to a command line that has ``model.init_from`` and no model."""
+def with_model_of_run(arguments: Sequence[str], models: Path) -> list[str]:
+    """Add the run's ``model=`` to a command line that has ``model.init_from`` and no model.
+
+    ``models`` is the folder of the models' configs.
+    """
     keys = [each.partition("=")[0].lstrip("+") for each in arguments]
     if "model.init_from" not in keys or {"model", "experiment"} & {*keys}:
         return [*arguments]
@@ -22,39 +28,50 @@ def with_model_of_run(arguments: Sequence[str], models: Collection[str]) -> list
     if not (run := next((getattr(each, "text", each) for each in runs if each), None)):
         return [*arguments]
     settings = read_description(start_folder(str(run)))["settings"]
-    name = settings["name"].partition("-")[0]
-    if name not in models:
-        name = "encoder" if "scorer" in settings["model"] else "classifier"
-    return [*arguments[:position], f"model={name}", *arguments[position:]]
+    spec, name = _with_weights(settings["model"]), settings["name"].partition("-")[0]
+    texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(models.glob("*.yaml"))}
+    if encoder := spec.get("encoder"):
+        line = f"_target_: {encoder['_target_']}\n"
+        words = [f"model={next((n for n in texts if line in texts[n]), 'resnet1d')}"]
+    elif spec.get("network"):
+        words = [f"model={'encoder' if 'scorer' in spec else 'classifier'}"]
+    elif spec.get("backbone"):
+        name = name if "  backbone:" in texts.get(name, "") else "resnet50"
+        words = [
+            f"model={name}",
+            f"model.backbone={QuotedString(spec['backbone'], Quote.single).with_quotes()}",
+        ]
+    else:
+        raise InputError(
+            f"model.init_from={run} is a run of {name}, which has no encoder or network.\n"
+            f"Run model={name} on the new data instead."
+        )
+    return [*arguments[:position], *words, *arguments[position:]]
 
 
-def complete_start(
-    name: str, model: dict[str, Any], given: Collection[str], trust: Sequence[str]
-) -> None:
+def complete_start(model: dict[str, Any], given: Collection[str], trust: Sequence[str]) -> None:
     """Fill in the scaling and the architecture of a model that starts from earlier weights.
 
     ``given`` are the keys that the user has set, without ``model.`` before them.
     """
-    is_ours = "init_from" in model or str(model.get("_target_")).startswith("eegdl.")
-    keys = [k for k in ("init_from", "weights") if is_ours and isinstance(model.get(k), str)]
+    keys = [key for key in ("init_from", "weights") if start_of(model, key)]
     for key in keys:
         model[key] = str(with_home(model[key]).absolute())
     if keys and "scaling" not in given:
         model["scaling"] = None
     if "init_from" in keys:
         run = read_description(start_folder(model["init_from"]))["settings"]
-        _inherit(model, run["model"], given, trust)
-        # Another model's name stands for another backbone.
-        is_same = run["name"].partition("-")[0] == name.partition("-")[0]
-        if is_same and "backbone" in model.keys() & run["model"].keys() - {*given}:
-            model["backbone"] = run["model"]["backbone"]
+        _inherit(model, _with_weights(run["model"]), given, trust)
+
+
+def _with_weights(spec: dict[str, Any]) -> dict[str, Any]:
+    """The settings of a model, or of the first member of a fusion that has an encoder."""
+    return next((each for each in model_parts(spec) if each.keys() & {"encoder", "network"}), spec)
 
 
 def _inherit(
-    model: dict[str, Any], run: dict[str, Any], given: Collection[str], trust: Sequence[str]
+    model: dict[str, Any], earlier: dict[str, Any], given: Collection[str], trust: Sequence[str]
 ) -> None:
-    parts = model_parts(run)
-    earlier = next((each for each in parts if each.keys() & {"encoder", "network"}), parts[0])
     # A classifier has its backbone and image where an encoder has them one level down.
     flat = earlier | (earlier.get("encoder") or {})
     if "network" in model or "backbone" in model:

@@ -74,6 +74,9 @@ class Classifier(Model):
         A file with a state dict to start from. The network then gets µV, unless ``scaling`` is set.
     """
 
+    # The scaling that came with ``init_from`` or ``weights``. It is saved in their place.
+    loaded_scaling: Scaling | None = None
+
     @accepts_layout
     def __init__(
         self,

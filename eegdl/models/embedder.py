@@ -43,6 +43,7 @@ from eegdl.scoring import Cosine, Scorer
 from eegdl.scoring.scorer import position_in_person
 from eegdl.settings.instantiate import Factory, unwrapped
 from eegdl.training.optimization import DEVELOPMENT_LOSS
+from eegdl.training.provenance import provenance_of
 from eegdl.training.schedule import warmup_cosine
 
 # Limits the memory that an encoder's closed-form initialization uses.
@@ -128,6 +129,8 @@ class Embedder(TemplateModel):
     """
 
     trains_on_background = True
+    # The scaling that came with ``init_from`` or ``weights``. It is saved in their place.
+    loaded_scaling: Scaling | None = None
 
     def __init__(
         self,
@@ -175,7 +178,8 @@ class Embedder(TemplateModel):
                 "For your own module, use model=encoder, or network= and input_spec= in Python."
             )
         else:
-            encoder.use_scaling(scaling)
+            if not provenance_of(encoder).stages:
+                encoder.use_scaling(scaling)
             freeze_parts(encoder, freeze)
         self._spec = input_spec or getattr(encoder, "input_spec", None)
         self.keep_back_end, self._is_warm = keep_back_end, start is not None

@@ -12,10 +12,11 @@ from torch import Tensor, nn
 from eegdl.errors import InputError, listing
 from eegdl.files import damaged, with_home
 from eegdl.networks.adapter import NetworkAdapter
+from eegdl.networks.backbone import Backbone
 from eegdl.networks.encoder import Scaling
-from eegdl.networks.freezing import Freeze, freeze_parts, last_layer
+from eegdl.networks.freezing import Freeze, freeze_parts, keep_statistics, last_layer
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.state_dicts import flat_tensors, place, read_weights
+from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights
 from eegdl.progress import note
 from eegdl.recordings.formats.labels import key_of
 from eegdl.scoring import Scorer
@@ -68,12 +69,7 @@ class WarmStart:
         elif self.spec is not None:
             known = self.spec.get("scaling", "whiten")
             known = "standardize" if known == "whiten" or self.spec.get("backbone") else known
-        if chosen is None and known is None:
-            _note_once(
-                f"The weights of {self.source} get µV. If they were trained on scaled input, set "
-                "model.scaling to robust, window, standardize or a factor."
-            )
-        elif chosen not in (None, known) and (known or chosen == "whiten"):
+        if chosen not in (None, known) and (known or chosen == "whiten"):
             raise InputError(
                 f"The weights of {self.source} were not trained with model.scaling={chosen}.\n"
                 + (f"Set model.scaling={known}." if known else "Set the scaling that they had.")
@@ -84,8 +80,14 @@ class WarmStart:
         """Load all that fits, and say what does not. Without ``head``, the last layer stays new."""
         if self.input_spec and input_spec:
             require_same_input(self.input_spec, input_spec, str(self.source), any_window=True)
+            if (seconds := _seconds(self.input_spec)) != _seconds(input_spec):
+                _note_once(f"{self.source} was trained with input.window={seconds:g}.")
         found = place(self.state, network)
-        last = {id(each) for each in last_layer(network).state_dict(keep_vars=True).values()}
+        adapter = next((m for m in network.modules() if isinstance(m, NetworkAdapter)), None)
+        if not self.spec and any(isinstance(each, Backbone) for each in network.modules()):
+            _adapt_colours(found, network)
+        layer = last_layer(network, adapter and adapter.n_dims)
+        last = {id(each) for each in layer.state_dict(keep_vars=True).values()}
         in_head = {n for n, each in network.state_dict(keep_vars=True).items() if id(each) in last}
         self._require_most(network, in_head, {*found.tensors, *found.misfits})
         if self.input_spec and (misfits := [n for n in found.misfits if n not in in_head]):
@@ -100,11 +102,24 @@ class WarmStart:
         new = in_head if not head or in_head.intersection(found.misfits) else set()
         network.load_state_dict({n: v for n, v in found.tensors.items() if n not in new}, False)
         set_provenance(network, self.provenance)
+        for name, parameter in network.named_parameters():
+            parameter.requires_grad |= name in found.misfits  # A random layer must not stay frozen.
+        for name, part in network.named_modules() if self.spec else ():
+            if getattr(part, "momentum", 0) is None and f"{name}.running_mean" in found.tensors:
+                keep_statistics(part)  # It is the input scaling.
+        if adapter and adapter.scaling == "none" and not self.spec:
+            _note_once(
+                f"The weights of {self.source} get µV. If they were trained on scaled input, set "
+                "model.scaling to robust, window, standardize or a factor."
+            )
+        self._note_rest(found, set() if head else in_head)
+
+    def _note_rest(self, found: Placement, expected: Collection[str]) -> None:
         absent = [n for n in found.absent if not _is_scaling(n)]
         unused = [] if self.spec else found.unused
-        remarks = {"has another shape for": found.misfits, "lacks": absent}
+        remarks = {"has another shape for": [*found.misfits], "lacks": absent}
         for remark, names in remarks.items():
-            if shown := [_shown(name) for name in names if head or name not in in_head]:
+            if shown := [_shown(name) for name in names if name not in expected]:
                 _note_once(f"{self.source} {remark} {listing(shown, 6)}, which start anew.")
         if unused:
             _note_once(f"The network has no place for {listing(unused, 6)} of {self.source}.")
@@ -158,7 +173,9 @@ def adapted(
     freeze_parts(adapter.module, freeze is not True and freeze)
     if pretrained:
         add_unknown(adapter, Path(str(pretrained)).name)
-    elif isinstance(network, nn.Module) and not provenance_of(network).stages:
+    elif isinstance(network, nn.Module) and provenance_of(network).stages:
+        _note_once("This network has lost its input scaling. To keep that, pass its encoder.")
+    elif isinstance(network, nn.Module):
         add_unknown(adapter, "a network that was passed as an instance")
     return adapter
 
@@ -168,15 +185,18 @@ def load_back_end(start: WarmStart | None, scorer: Scorer) -> None:
     if start is None or start.input_spec is None:
         raise InputError("model.keep_back_end needs a run.\nSet model.init_from=RUN.")
     own = {n.removeprefix("scorer."): v for n, v in start.state.items() if n.startswith("scorer.")}
-    fix = "Set model.keep_back_end=false, so that it is fitted on this data."
+    fix = "set model.keep_back_end=false, so that it is fitted on this data."
     try:
         scorer.load_state_dict(own)
     except RuntimeError as error:
-        raise InputError(f"{start.source} has another kind of back end.\n{fix}") from error
+        raise InputError(
+            f"{start.source} has another kind of back end.\nGive this run its scorer= and "
+            f"model.normalize. Or {fix}"
+        ) from error
     if not scorer.enrolls_independently:
         raise InputError(
             f"The back end of {start.source} was fitted on its enrolled people, and takes no "
-            f"others.\n{fix} Or train that run with protocol=unseen_subjects."
+            f"others.\nTrain that run with protocol=unseen_subjects, or {fix}"
         )
 
 
@@ -219,6 +239,20 @@ def _of_run(folder: Path) -> WarmStart:
         raise damaged(folder / "model.json", error) from error
     state = {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
     return WarmStart(folder, state, record, description["settings"]["model"], trained_input(folder))
+
+
+def _adapt_colours(found: Placement, network: nn.Module) -> None:
+    """Spread an image network's three colours over the input's planes, as timm does."""
+    from timm.models import adapt_input_conv
+
+    own = network.state_dict()
+    for name, weight in [*found.misfits.items()]:
+        if (
+            weight.ndim == 4
+            and weight.shape[1] == 3
+            and weight[:, 0].shape == own[name][:, 0].shape
+        ):
+            found.tensors[name] = adapt_input_conv(own[name].shape[1], found.misfits.pop(name))
 
 
 def _seconds(input_spec: InputSpec) -> float:

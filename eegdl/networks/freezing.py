@@ -10,11 +10,12 @@ from eegdl.errors import InputError, did_you_mean, listing
 Freeze = bool | str | Sequence[str]
 
 
-def last_layer(network: nn.Module) -> nn.Module:
-    """braindecode's ``final_layer``, or else the last module that has parameters of its own."""
-    layers = {n: m for n, m in network.named_modules() if [*m.parameters(recurse=False)]}
+def last_layer(network: nn.Module, n_outputs: int | None = None) -> nn.Module:
+    """braindecode's ``final_layer``, else the last layer with ``n_outputs`` rows, else the last."""
     finals = (m for n, m in network.named_modules() if n.rpartition(".")[2] == "final_layer")
-    return next((m for m in finals if [*m.parameters()]), [network, *layers.values()][-1])
+    firsts = {m: p for m in network.modules() for p in [*m.parameters(recurse=False)][:1]}
+    sized = [m for m, p in firsts.items() if p.ndim > 1 and len(p) == n_outputs]
+    return next((m for m in finals if [*m.parameters()]), [network, *firsts, *sized][-1])
 
 
 def freeze_parts(network: nn.Module, parts: Freeze) -> None:
@@ -39,13 +40,17 @@ def freeze_parts(network: nn.Module, parts: Freeze) -> None:
         parameter.requires_grad_(False)
     for module in network.modules():
         if (own := {*module.parameters()}) and own <= frozen:
-            module.register_forward_pre_hook(_keep_statistics)
+            keep_statistics(module)
+
+
+def keep_statistics(module: nn.Module) -> None:
+    """Run a module in evaluation mode. Otherwise a batch normalisation would follow the data."""
+    module.register_forward_pre_hook(_evaluate)
 
 
 def _is_in(path: str, name: str) -> bool:
     return fnmatchcase(f".{path}.", f"*.{name}.*")
 
 
-def _keep_statistics(module: nn.Module, _: object) -> None:
-    """In training mode, a frozen batch normalisation would still follow the data."""
+def _evaluate(module: nn.Module, _: object) -> None:
     module.eval()

@@ -2,7 +2,7 @@
 
 import pickle
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,7 +26,7 @@ class Placement(NamedTuple):
     tensors
         The tensors that fit, under the network's names.
     misfits
-        The network's names whose tensor has another shape in the state dict.
+        Those that have another shape than the network's.
     absent
         The network's names that the state dict lacks.
     unused
@@ -34,7 +34,7 @@ class Placement(NamedTuple):
     """
 
     tensors: dict[str, Tensor]
-    misfits: list[str]
+    misfits: dict[str, Tensor]
     absent: list[str]
     unused: list[str]
 
@@ -79,8 +79,15 @@ def place(state: Mapping[str, Tensor], network: nn.Module) -> Placement:
 
     Of two equally good parts, such as a network and its moving average, the first is taken.
     """
-    own = network.state_dict()
-    given, wanted = ({_parts(name): name for name in names} for names in (state, own))
+    # A network may itself have a part called module, so that name is dropped only if it helps.
+    tries = (_placed(state, network.state_dict(), _WRAPPERS[:n]) for n in (1, 2))
+    return max(tries, key=lambda each: len(each.tensors))
+
+
+def _placed(
+    state: Mapping[str, Tensor], own: Mapping[str, Tensor], dropped: Sequence[str]
+) -> Placement:
+    given, wanted = ({_parts(name, dropped): name for name in names} for names in (state, own))
     alike = defaultdict(list)
     for parts, name in wanted.items():
         alike[parts[-1], own[name].shape].append(parts)
@@ -99,12 +106,12 @@ def place(state: Mapping[str, Tensor], network: nn.Module) -> Placement:
     fitting = {name: value for name, value in found.items() if value.shape == own[name].shape}
     return Placement(
         fitting,
-        [name for name in found if name not in fitting],
+        {name: value for name, value in found.items() if name not in fitting},
         [name for name in own if name not in found],
         [".".join(parts[len(target) :]) for parts in offered if parts not in wanted],
     )
 
 
-def _parts(name: str) -> tuple[str, ...]:
+def _parts(name: str, dropped: Sequence[str]) -> tuple[str, ...]:
     *path, last = name.split(".")
-    return (*(each for each in path if each not in _WRAPPERS), last)
+    return (*(each for each in path if each not in dropped), last)

@@ -1,6 +1,7 @@
 """Recognise a recording again, after its file has moved or was converted."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +11,14 @@ N_BLOCKS = 16
 _BLOCK_LENGTH = 32
 
 
-def dataset_key(name: str, root: Path | str | None = None, seed: int | None = None) -> str:
+def dataset_key(name: str, is_public: bool, root: Any = None, seed: int | None = None) -> str:
     """A key that is equal for two data sets in which equal names mean the same person.
 
     It is empty if names say nothing, as for recordings in memory.
     """
-    if name == "folder":
-        return f"folder {digest(str(Path(root or '.').resolve()))}"
-    return {"simulated": f"simulated {seed}", "recordings": ""}.get(name, name)
+    if name == "simulated":
+        return f"simulated {seed}"
+    return name if is_public else f"{name} {digest(Path(str(root)).resolve())}" if root else ""
 
 
 def power_ranks(signal: np.ndarray) -> np.ndarray:

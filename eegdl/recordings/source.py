@@ -83,12 +83,15 @@ class Source(ABC):
         The names of the files that ``load`` did not find, by subject.
     acquisition
         The original rate and the reference, set by ``load``.
+    is_public
+        Whether a subject's name means the same person in every copy of the data set.
     interpolate
         Whether those of ``channels`` that a recording lacks are interpolated from its others.
     """
 
     name: ClassVar[str]
     is_simulated: ClassVar[bool] = False
+    is_public: ClassVar[bool] = False
     same_day: bool | None = None
     interpolate = False
 
@@ -160,7 +163,9 @@ class Source(ABC):
         if "average" in map(key_of, cleaning.reference):
             cleaning = replace(cleaning, reference=_common_channels(recordings))
         channels = self.channels or self._usual_channels(recordings)
-        key = dataset_key(self.name, getattr(self, "root", None), getattr(self, "seed", None))
+        key = dataset_key(
+            self.name, self.is_public, getattr(self, "root", None), getattr(self, "seed", None)
+        )
         recordings = [replace(each, origin=each.origin or (key, each)) for each in recordings]
         recordings = [self._cleaned(each.crop(*self.crop), cleaning) for each in recordings]
         if self.interpolate:

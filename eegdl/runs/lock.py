@@ -15,7 +15,7 @@ from eegdl.runs.versions import require_same_code, versions_of
 from eegdl.settings.config_hash import comparable_settings, digest, read_config, released_path
 from eegdl.settings.defaults import with_current_defaults, without_added_arguments
 from eegdl.settings.instantiate import with_defaults
-from eegdl.settings.start import model_parts, read_description, start_folder
+from eegdl.settings.start import model_parts, read_description, start_folder, start_of
 from eegdl.training.tensor_files import sha256_of
 
 FORMAT_VERSION = 1
@@ -122,10 +122,8 @@ def _training_key(settings: Settings, study: Study) -> str:
     """Hash the background cohorts and the first weights, which may change under the same path."""
     keys = [study.background_key] if study.background_key else []
     for part in model_parts(settings.get("model", {})):
-        for fold in study.folds if part.get("init_from") else ():
-            keys.append(read_description(start_folder(part["init_from"], fold.number))["sha256"])
-        # A model of the user's own may have had an argument of this name before eegdl's did.
-        is_ours = str(part.get("_target_")).startswith("eegdl.")
-        if is_ours and (path := with_home(part.get("weights") or "")).is_file():
-            keys.append(sha256_of(path))
+        if run := start_of(part):
+            keys += [read_description(start_folder(run, f.number))["sha256"] for f in study.folds]
+        if path := start_of(part, "weights"):
+            keys.append(sha256_of(with_home(path)) if with_home(path).is_file() else "")
     return digest(keys) if keys else ""

@@ -119,9 +119,6 @@ def other_cleaning(run: str, data: Mapping[str, Any]) -> list[str]:
 
 def _follow_weights(matched: Matched, source: Source, trained: InputSpec) -> None:
     if not trained.per_channel:
-        if source.interpolate:
-            matched.tested = [each.interpolate(trained.channels) for each in matched.tested]
-            matched.settings["channels"] = [*trained.channels]
         if lacking := _lacking(trained.channels, matched.tested[0]):
             raise InputError(
                 f"The weights were trained on {listing(lacking, 8)}, which this data lacks.\n"
@@ -129,6 +126,7 @@ def _follow_weights(matched: Matched, source: Source, trained: InputSpec) -> Non
                 f"run on data.channels from {listing(matched.tested[0].channels, 8)}."
             )
         matched.keep_channels(trained.channels, "as in the weights' training")
+        matched.settings["channels"] = [*matched.tested[0].channels]
     # A slower signal lacks frequencies that the weights know, so the user must ask for that.
     if source.sfreq is None and trained.sfreq < matched.tested[0].sfreq:
         matched.tested = [each.resample(trained.sfreq) for each in matched.tested]

@@ -57,8 +57,13 @@ def check_folds(model: Model, study: Study, training: Training | None) -> None:
             "Training changes the embeddings, which a kept back end would no longer suit.\n"
             "Set trainer.max_epochs=0, or model.keep_back_end=false."
         )
-    has_new_head = hasattr(model, "loaded_scaling") and not model.enrolls_unseen_subjects
-    if has_new_head and training and not takes_steps:
+    is_loaded = getattr(model, "loaded_scaling", None) and training and not takes_steps
+    if is_loaded and study.data.pooled:
+        raise InputError(
+            "Without gradient steps, loaded weights learn nothing from background=.\n"
+            "Leave it out, or raise trainer.max_epochs."
+        )
+    if is_loaded and not model.enrolls_unseen_subjects:
         raise InputError(
             "A classifier's last layer starts anew, and needs training.\nRaise trainer.max_epochs, "
             "or enroll without training by model=encoder or model=timm_encoder."

@@ -1,6 +1,7 @@
 """The part of a run that does not depend on the model."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -24,7 +25,7 @@ from eegdl.runs.weights_audit import weights_findings
 from eegdl.settings.config_hash import digest
 from eegdl.settings.instantiate import Spec, build, checked, find_target
 from eegdl.settings.selections import in_natural_order
-from eegdl.settings.start import model_parts
+from eegdl.settings.start import model_parts, start_of
 
 Settings = Mapping[str, Any]
 
@@ -179,7 +180,7 @@ def plan_study(settings: Settings) -> Study:
         with about_cohort(name):
             background[name] = build(cohort, f"background.{name}")
     parts = model_parts(settings.get("model", {}))
-    run = next((each["init_from"] for each in parts if each.get("init_from")), None)
+    run = next(filter(None, map(start_of, parts)), None)
     trained = trained_input(run) if run else None
     kind = find_target(settings["input"], "input")
     study = make_study(source, protocol, make_data, kind, trained, background)
@@ -202,6 +203,9 @@ def make_study(
     ``make_data`` is called with ``recordings`` and ``run_groups``. ``kind`` is the class it makes.
     ``trained`` is the input of the weights that the model starts from.
     """
+    if trained and source.interpolate and not trained.per_channel:
+        source = copy(source)
+        source.channels = [*trained.channels]
     requested_runs = protocol.named_runs() or source.usual_runs(getattr(kind, "stacks_runs", False))
     recordings = source.load(requested_runs, protocol.needs, protocol.skip_incomplete)
     runs = in_natural_order(each.run for each in recordings)

@@ -49,11 +49,21 @@ def model_parts(spec: Mapping[str, Any]) -> list[Any]:
     return [spec, *(each for each in members if isinstance(each, dict))]
 
 
+def start_of(spec: Mapping[str, Any], key: str = "init_from") -> str | None:
+    """The run or file that a model starts from. Other classes may mean other things by ``key``."""
+    if not isinstance(value := spec.get(key), str):
+        return None
+    # Imported here because it loads pydantic, which most command lines can do without.
+    from eegdl.settings.instantiate import find_target
+
+    return value if hasattr(find_target(spec, "model"), "loaded_scaling") else None
+
+
 def starting_in_fold(spec: Mapping[str, Any], fold: int) -> dict[str, Any]:
     """Replace each run that a model starts from by the ``start_folder`` for this fold."""
     changed = dict(spec)
-    if spec.get("init_from"):
-        changed["init_from"] = str(start_folder(spec["init_from"], fold))
+    if run := start_of(spec):
+        changed["init_from"] = str(start_folder(run, fold))
     if isinstance(members := spec.get("members"), list):
         changed["members"] = [
             starting_in_fold(each, fold) if isinstance(each, dict) else each for each in members

@@ -126,4 +126,4 @@ def without_pretrained(spec: Any) -> Any:
 
 
 def _has_started(module: torch.nn.Module) -> bool:
-    return hasattr(module, "loaded_scaling")
+    return getattr(module, "loaded_scaling", None) is not None

@@ -128,11 +128,15 @@ def stored_provenance(description: Mapping[str, Any], tensors: Mapping[str, Tens
     if "provenance" in description:
         return Provenance.model_validate(description["provenance"])
     settings, takes, seen = description["settings"], description["takes"], []
-    source, name = settings["data"], ""
+    source, kind = settings["data"], None
     if str(source["_target_"]).startswith("eegdl."):
         with suppress(InputError):
-            name = getattr(find_target(source, "data"), "name", source.get("name", ""))
-    dataset = dataset_key(name, source.get("root"), source.get("seed"))
+            kind = find_target(source, "data")
+    name, is_public = (
+        getattr(kind, "name", source.get("name", "")),
+        getattr(kind, "is_public", False),
+    )
+    dataset = dataset_key(name, is_public, source.get("root"), source.get("seed"))
     uses_enrollment = "cohort_share" not in settings["model"] or not len(
         tensors["seen.background.take"]
     )

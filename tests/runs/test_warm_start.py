@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+import timm
 import torch
 from lightning import Trainer
 from safetensors.torch import save_file
@@ -18,7 +19,7 @@ from eegdl import run_experiment
 from eegdl.datamodules import Windows
 from eegdl.errors import InputError
 from eegdl.login import Login
-from eegdl.models import Classifier, Embedder
+from eegdl.models import Classifier, Embedder, Matcher
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import CrossRun, Intruders, TimeBlocked, UnseenSubjects
 from eegdl.recordings import Simulated
@@ -240,6 +241,52 @@ def test_self_supervised_pretraining_and_fine_tuning_are_two_commands(train):
     assert run.metrics["leakage"] == []
 
 
+def test_any_names_and_order_of_layers_travel_with_their_input_scaling(train):
+    common = [*DATA, "data.channels=[C3,O1]", "protocol=cross_run", "trainer.max_epochs=1"]
+    network = "model=classifier", "model.network._target_=tests.mine.HeadFirst", "name=mine"
+    source = train(*network, *common, "data.subjects=1-3").folder
+    others = "data.subjects=1-4", "data.seed=5", "model.freeze=[norm,module]"
+    run = train(f"model.init_from={source}", *common, *others, TRUST)
+    before, after = weights_of(source), weights_of(run.folder)
+    assert [n for n in before if not torch.equal(before[n], after[n])] == [
+        "network.module.head.weight",
+        "network.module.head.bias",
+    ]
+
+
+def test_a_trained_encoder_keeps_a_scaling_that_has_no_state():
+    make = partial(Embedder, network=Net, scaling="robust")
+    (model,) = briefly(people("1-3"), CrossRun(), make).models
+    inputs = torch.randn(2, *SPEC.shape)
+    expected = model.eval()(inputs)
+    assert torch.equal(Embedder(model.encoder).eval()(inputs), expected)
+
+
+def test_an_image_networks_file_loads_as_timm_would_load_it(tmp_path):
+    torch.save(timm.create_model("test_resnet").state_dict(), path := tmp_path / "colours.pt")
+    found = Classifier(SPEC, 4, "test_resnet", weights=path).network
+    options = {"in_chans": found.image.shape[0], "pretrained_cfg_overlay": {"file": str(path)}}
+    expected = timm.create_model("test_resnet", pretrained=True, num_classes=0, **options)
+    torch.testing.assert_close(found.net.state_dict(), expected.state_dict())
+
+
+class OlderMatcher(Matcher):
+    """It had these arguments before eegdl did, and means other things by them."""
+
+    def __init__(self, input_spec, feature, scorer, freeze=True, weights="a", init_from="b", **_):
+        super().__init__(input_spec, feature, scorer)
+        self.given = [freeze, weights, init_from]
+
+    def diagnostics(self):
+        return {"given": self.given}
+
+
+def test_a_users_arguments_of_the_same_names_are_left_alone(train):
+    own = "+model.freeze=false", "+model.weights=null", "+model.init_from=xavier"
+    run = train("model=mcl", f"model._target_={__name__}.OlderMatcher", *own, *FIRST)
+    assert run.metrics["folds"][0]["given"] == [False, None, "xavier"]
+
+
 def test_a_run_does_not_resume_from_other_weights(first, train, refusal, tmp_path):
     shutil.copytree(first / "fold0", start := tmp_path / "start")
     arguments = f"model.init_from={start}", *UNSEEN, NO_STEPS, TRUST
@@ -256,6 +303,7 @@ def test_a_run_does_not_resume_from_other_weights(first, train, refusal, tmp_pat
         ("model.init_from=nowhere", "holds no saved model"),
         ("data.channels=[C3,O1]", "trained on C4, which this data lacks"),
         ("data.sfreq=128", "Set data.sfreq=160"),
+        ("background=simulated trainer.max_epochs=0", "learn nothing from background="),
         ("input=bands", "another kind of input"),
         ("model.scaling=robust", "Set model.scaling=whiten"),
         ("+model.network.width=6", "have another shape here"),

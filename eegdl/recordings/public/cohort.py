@@ -52,7 +52,7 @@ class PublicCohort(Source):
         Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
-    same_day = True
+    same_day = is_public = True
     _publisher: ClassVar[str]
     _hints: ClassVar[Hints] = Hints()
 

@@ -76,6 +76,8 @@ class MOABB(Source):
         Whether to interpolate those of ``channels`` that the recordings lack.
     """
 
+    is_public = True
+
     def __init__(
         self,
         name: str | None = None,
