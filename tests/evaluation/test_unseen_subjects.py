@@ -139,6 +139,7 @@ def test_longer_probes_weigh_their_windows_by_quality(train):
     assert weights.std() > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "loss"), [("resnet1d", "aam"), ("eegnet", "supcon")])
 def test_both_losses_learn(model, loss, train):
     training = [f"model={model}", f"model.loss={loss}", "trainer.max_epochs=10"]

@@ -36,7 +36,10 @@ def channels(matcher):
         ["model=brainprint", "model.calibrate=true", *ONE_SHORT_EPOCH, *UNSEEN_SUBJECTS],
         ["model=fusion", *UNSEEN_SUBJECTS],
         ["model=ocsvm_pca", "model.normalize=true", *UNSEEN_SUBJECTS],
-        ["model=dtw", "model.normalize=true", "data.channels=[O1]", *UNSEEN_SUBJECTS],
+        pytest.param(
+            ["model=dtw", "model.normalize=true", "data.channels=[O1]", *UNSEEN_SUBJECTS],
+            marks=pytest.mark.slow,
+        ),
     ],
     ids=lambda arguments: arguments[0],
 )

@@ -14,8 +14,12 @@ from tests.helpers import (
     write_edf,
 )
 
+LARGE = ("efficientnet_b0", "inceptionv3", "resnet50", "timm_encoder", "xception")
 
-@pytest.mark.parametrize("model", MODELS)
+
+@pytest.mark.parametrize(
+    "model", [pytest.param(m, marks=[pytest.mark.slow] * (m in LARGE)) for m in MODELS]
+)
 def test_fit_enroll_score_save_load_and_log_in_despite_flat_channels(
     model, train, evaluate, edf_root, monkeypatch
 ):

@@ -17,6 +17,7 @@ from tests.helpers import TINY, read_scores, score_column
 INPUT_SPEC = InputSpec(160.0, ("Fp1", "C3", "O1"), (3, 320))
 
 
+@pytest.mark.slow
 def test_any_feature_pairs_with_any_scorer_by_configuration():
     windows = 20 * torch.randn(8, 3, 320, generator=torch.Generator().manual_seed(0))
 
