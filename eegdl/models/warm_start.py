@@ -86,7 +86,7 @@ class WarmStart:
         adapter = next((m for m in network.modules() if isinstance(m, NetworkAdapter)), None)
         if not self.spec and any(isinstance(each, Backbone) for each in network.modules()):
             _adapt_colours(found, network)
-        layer = last_layer(network, adapter and adapter.n_dims)
+        layer = last_layer(network, adapter.n_dims if adapter else None)
         last = {id(each) for each in layer.state_dict(keep_vars=True).values()}
         in_head = {n for n, each in network.state_dict(keep_vars=True).items() if id(each) in last}
         self._require_most(network, in_head, {*found.tensors, *found.misfits})
