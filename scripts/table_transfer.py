@@ -48,7 +48,7 @@ class Transfer(Page):
             "Pooled": f"model=envelopenet {self._background([first, *rest])}",
         }
 
-    def cohorts(self):
+    def pretraining(self):
         rows = {}
         for benchmark in CHANNELS:
             for name, settings in self._ways(benchmark).items():
