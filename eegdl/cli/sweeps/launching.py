@@ -12,13 +12,13 @@ from hydra.core.singleton import Singleton
 from hydra.core.utils import JobReturn, JobStatus
 from hydra.plugins.launcher import Launcher
 from hydra_plugins.hydra_submitit_launcher.config import BaseQueueConf
-from hydra_plugins.hydra_submitit_launcher.submitit_launcher import LocalLauncher, SlurmLauncher
 from submitit.core.utils import FailedJobError, UncompletedJobError
 
 from eegdl.errors import InputError
 from eegdl.training.distributed import RankLost
 
 _KILLED = "The job's process was killed, perhaps for lack of memory or time"
+_CLUSTERS = {"LocalLauncher": "local", "SlurmLauncher": "slurm"}
 
 
 def launch(
@@ -39,8 +39,9 @@ def launch(
     -------
     For each job, its error message, or ``None`` if it succeeded.
     """
-    uses_submitit = isinstance(launcher, LocalLauncher | SlurmLauncher)
-    start = partial(_submit, launcher) if uses_submitit else launcher.launch
+    # Hydra's search for plugins defines their classes anew, so isinstance() cannot be trusted.
+    cluster = _CLUSTERS.get(type(launcher).__name__)
+    start = partial(_submit, launcher, cluster) if cluster else launcher.launch
 
     def attempt(numbers: list[int]) -> dict[int, str | None]:
         if not numbers:
@@ -74,12 +75,13 @@ def _cause(returned: JobReturn) -> str | None:
     return str(error) if isinstance(error, InputError) else repr(error)
 
 
-def _submit(launcher: Any, jobs: Sequence[Sequence[str]], first: int) -> list[JobReturn]:
+def _submit(
+    launcher: Any, cluster: str, jobs: Sequence[Sequence[str]], first: int
+) -> list[JobReturn]:
     """Submit the jobs of one of Hydra's submitit launchers, and wait for every one of them.
 
     The launcher's own ``launch`` gives up at the first killed job, and reads only its first task.
     """
-    cluster = "slurm" if isinstance(launcher, SlurmLauncher) else "local"
     common = {each.name for each in fields(BaseQueueConf)}
     options = {n if n in common else f"{cluster}_{n}": v for n, v in launcher.params.items()}
     requeues = {n: options.pop(n) for n in options.keys() & {"slurm_max_num_timeout"}}
