@@ -65,6 +65,6 @@ def supervised_contrastive_loss(
     is_self = torch.eye(len(labels), dtype=torch.bool, device=labels.device)
     is_left_out = is_self if cohorts is None else is_self | (cohorts[:, None] != cohorts)
     logits = (scale * directions @ directions.T).float().masked_fill(is_left_out, -torch.inf)
-    is_positive = (labels[:, None] == labels) & ~is_self
+    is_positive = (labels[:, None] == labels) & ~is_left_out
     picked = logits.log_softmax(dim=1).where(is_positive, 0).sum(dim=1)
     return -(picked / is_positive.sum(dim=1).clamp(min=1)).mean()

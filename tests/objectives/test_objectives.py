@@ -36,7 +36,7 @@ def history(run):
 def random_batch():
     torch.manual_seed(0)
     subject, run = torch.arange(12) // 4, torch.arange(12) % 2
-    return Batch(torch.randn(12, 5, requires_grad=True), subject, 0 * run, run, run, run, run)
+    return Batch(torch.randn(12, 5, requires_grad=True), subject, 0 * run, run, 0 * run, run, run)
 
 
 def test_a_batch_says_where_each_sample_is_from():
@@ -76,6 +76,14 @@ def test_supcon_and_a_mined_loss_equal_pytorch_metric_learnings():
     assert mined == losses.TripletMarginLoss()(*batch, miner()(*batch))
     assert mined != losses.TripletMarginLoss()(*batch)
     assert MetricLoss(5, losses.ArcFaceLoss, n_subjects=3).criterion.W.shape == (5, 3)
+
+
+def test_supcon_compares_samples_only_within_their_cohort():
+    batch = random_batch()
+    batch.cohort = batch.run
+    reference = losses.SupConLoss(temperature=1 / 16)
+    apart = [reference(batch.signal[n::2], batch.subject[n::2]) for n in (0, 1)]
+    torch.testing.assert_close(SupCon()(nn.Identity(), batch)["loss"], sum(apart) / 2)
 
 
 def test_self_supervision_gives_the_same_weights_whoever_the_recordings_belong_to():
