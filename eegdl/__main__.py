@@ -12,6 +12,7 @@ _COMMANDS = {
     "evaluate": ("evaluate", "", "score a run's saved models again"),
     "optimize": ("optimize", "", "choose channels"),
     "report": ("report", "", "compare runs on a leaderboard"),
+    "explain": ("cli.model_commands", "explain", "show what a saved model relies on"),
     "info": ("info", "", "show how eegdl reads recordings"),
     "init": ("cli.login_commands.management", "init", "set up a login from a run's model"),
     "enroll": ("cli.login_commands.management", "enroll", "add a person"),

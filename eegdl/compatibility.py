@@ -54,6 +54,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "Cosine": {"weighted": False, "float32": False},
     "Embedder": {"confirm": False, "cohort_share": 0.05} | _PLAIN_BATCHES,
     "CubeCodes": {"filter": "narrow", "hosvd": True, "ica_iterations": 200},
+    "FladbyFeatures": {"peak_from": 1.0},
     "Fusion": {"weighted": False},
     "Sum": {"weights": None},
     "EEGMMIDB": _SELECTION | _NO_CLEANING,
@@ -88,6 +89,8 @@ PLAIN_RECIPE: dict[str, dict[str, Any]] = {
 }
 _BACKBONES = ("efficientnet_b0", "inceptionv3", "mobilenetv2", "resnet50", "xception")
 _CHOICES_OF_0_2: dict[str, dict[str, Any]] = PLAIN_RECIPE | {
+    "feature=fladby": {"model.feature.peak_from": 1.0},
+    "feature=ratio_bands": {"model.feature.peak_from": 1.0},
     "model=brainprint": {"model.scaling": "standardize", "trainer.max_epochs": 1},
     "model=brainprint_v1": {"model.scaling": "standardize"},
     "model=fusion": {"model.weighted": False},

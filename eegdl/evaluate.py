@@ -4,20 +4,18 @@ import argparse
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
-from omegaconf import OmegaConf
-
-from eegdl.cli.configs import CONF_DIR, absolute, choices, parse_overrides
-from eegdl.cli.hydra_errors import friendly_hydra_errors, unknown_choice
+from eegdl.cli.changes import parse_changes
+from eegdl.cli.configs import absolute
+from eegdl.cli.hydra_errors import friendly_hydra_errors
 from eegdl.cli.output import print_results
-from eegdl.errors import InputError
 
 _HELP = """\
 settings:
   data.*=                  other recordings, or data.root=DIR if the files have moved
   protocol=, protocol.*=   other probes; the audit compares them with what the model has seen
   model.fuse_channels=true one score for all of a window's channels
+  controls=false           do not score the controls
   trainer.accelerator=cpu  where to score
   trainer=ddp              on all devices, or on trainer.devices=N of them
   trust=[mypackage]        load a model that is made of that package's classes
@@ -38,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parsed = parser.parse_args(arguments)
     with friendly_hydra_errors():
         run = Path(absolute(parsed.run.removeprefix("run=")))
-        changes = _parse_changes(parsed.settings)
+        changes = parse_changes(parsed.settings)
         default_folder = run / "evaluations" / f"{datetime.now():%Y-%m-%d_%H-%M-%S_%f}"
         folder = Path(absolute(changes.pop("hydra.run.dir", default_folder)))
         trust = changes.pop("trust", [])
@@ -46,21 +44,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
         packages = trust if isinstance(trust, list) else [trust]
         print_results(evaluate(run, changes, folder, packages), folder)
-
-
-def _parse_changes(words: Sequence[str]) -> dict[str, Any]:
-    changes = parse_overrides(words)
-    if changes.get("data.root") is not None:
-        changes["data.root"] = absolute(changes["data.root"])
-    for group in changes.keys() & {"protocol", "trainer"}:
-        if changes[group] not in choices(group):
-            raise InputError(unknown_choice(group, str(changes[group])))
-    if name := changes.get("protocol"):
-        spec = OmegaConf.load(CONF_DIR / "protocol" / f"{name}.yaml")
-        # A placeholder for the interpolation. The saved run's seed replaces it later.
-        config = OmegaConf.create({"seed": 0, "protocol": spec})
-        changes["protocol"] = OmegaConf.to_container(config.protocol, resolve=True)
-    return changes
 
 
 if __name__ == "__main__":

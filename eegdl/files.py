@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from filelock import FileLock, SoftFileLease, Timeout
@@ -78,6 +79,12 @@ def exclusive(path: Path, wait: bool = True, patient: bool = False) -> Iterator[
                 note(f"Waiting up to {LEASE_SECONDS:g} s to see if {path} is still in use.")
                 stack.enter_context(lease.acquire(1.1 * LEASE_SECONDS + 1, poll_interval=0.5))
         yield
+
+
+def require_writable(folder: Path) -> None:
+    """Create a folder, and fail now if nothing can be written into it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    TemporaryFile(dir=folder).close()
 
 
 def with_home(path: str | os.PathLike[str]) -> Path:

@@ -46,9 +46,7 @@ class Training(Page):
         return self._run(" ".join(f"benchmark={benchmark} {settings} protocol.lengths=[]".split()))
 
     def _tuning_eer(self, benchmark, settings):
-        # The headline's runs have these folds already.
-        folds = "" if settings.strip() in (NET, ENVELOPENET) else TUNING
-        return mean_eer(self._on(benchmark, f"{settings} {folds}")["folds"][:2])
+        return mean_eer(self._on(benchmark, f"{settings} {TUNING}")["folds"])
 
     def headline(self):
         rows = []

@@ -108,7 +108,10 @@ def plain_settings(
     if (variant := settings.pop("variant", None)) is not None:
         settings["name"] = f"{settings['name']}-{variant}"
     trust = trust if isinstance(trust := settings.pop("trust", []), list) else [trust]
-    sections = ["name", "variant", "seed", "background", *_GROUPS, *TRAINING_PARTS, *extra]
+    if not isinstance(settings.get("controls", True), bool):
+        raise InputError("controls is a switch.\nSet controls=true or controls=false.")
+    sections = ["name", "variant", "seed", "controls", "background", *_GROUPS]
+    sections += [*TRAINING_PARTS, *extra]
     for key in settings.keys() - set(sections):
         raise InputError(
             f"There is no setting {key}.{did_you_mean(key, sections)}\nCorrect it or leave it out."

@@ -48,7 +48,7 @@ def job_name(settings: Mapping[str, Any], config: DictConfig) -> str:
 
 def result_overrides(overrides: Iterable[str]) -> list[str]:
     """The overrides that identify a sweep, sorted. Logger, cluster and cache do not count."""
-    ignored = ("logger", "cluster=", "input.cache_dir", "input.num_workers")
+    ignored = ("logger", "cluster=", "controls=", "input.cache_dir", "input.num_workers")
     return sorted(each for each in overrides if not each.startswith(ignored))
 
 

@@ -37,7 +37,7 @@ class FladbyFeatures(Feature):
     - ``msv``: mean sample value in µV.
     - ``zcr``: zero crossings per sample.
     - ``vaz``: number of samples above zero.
-    - ``pf``, ``pfm``: frequency in Hz and magnitude of the largest ``|X|`` from 1 to 50 Hz.
+    - ``pf``, ``pfm``: frequency in Hz and magnitude of the largest ``|X|`` up to 50 Hz.
     - ``msp``: mean of the six band powers.
     - ``mpa``: mean phase of ``X`` from 1 to 50 Hz, in degrees.
     - ``p_BAND``: band power, ``mean(|X|^2)`` within the band.
@@ -52,14 +52,20 @@ class FladbyFeatures(Feature):
     names
         The features to compute, in the order of the output. ``None`` gives all 25 in the order of
         the thesis.
+    peak_from
+        Where ``pf`` and ``pfm`` start, in Hz. The mean is always left out, so 0 is 0.06 Hz in the
+        thesis's 16 s windows.
     """
 
     def __init__(
-        self, sfreq: float, names: Annotated[Sequence[str], Field(min_length=1)] | None = None
+        self,
+        sfreq: float,
+        names: Annotated[Sequence[str], Field(min_length=1)] | None = None,
+        peak_from: Annotated[float, Field(ge=0, lt=50)] = 0.0,
     ) -> None:
         super().__init__()
         self.sfreq = sfreq
-        self.names = names or NAMES
+        self.names, self.peak_from = names or NAMES, peak_from
         for name in set(self.names) - set(NAMES):
             raise InputError(
                 f"Fladby has no feature {name}.{did_you_mean(name, NAMES)}\n"
@@ -83,7 +89,10 @@ class FladbyFeatures(Feature):
             case "msp":
                 powers = [self._value(f"p_{each}", signal, spectrum) for each in RHYTHMS]
                 return torch.stack(powers).mean(dim=0)
-        bins = band_bins(BANDS[rhythm or "broad"], self.sfreq, n_times)  # type: ignore[index]
+        band = BANDS[rhythm or "broad"]  # type: ignore[index]
+        if name in ("pf", "pfm"):
+            band = max(self.peak_from, self.sfreq / n_times), band[1]
+        bins = band_bins(band, self.sfreq, n_times)
         if kind == "mpa":
             return spectrum[..., bins].angle().mean(dim=-1).rad2deg()
         power = squared_magnitude(spectrum[..., bins])

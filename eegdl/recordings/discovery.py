@@ -210,4 +210,6 @@ def _by_names(
 def _from_bids(path: Path) -> RecordingFile:
     entities = dict(re.findall(r"([a-z]+)-([^_]+)_", path.name))
     subject, session = entities.pop("sub", ""), entities.pop("ses", "")
+    if entities.get("split", "").lstrip("0") == "1":
+        del entities["split"]  # The first part stands for the whole recording.
     return RecordingFile(path, subject, session, "-".join(entities.values()))

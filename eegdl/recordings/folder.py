@@ -1,5 +1,6 @@
 """A folder of the user's own recordings."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Literal
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError, listing
-from eegdl.files import with_home
+from eegdl.files import default_cache_dir, with_home
 from eegdl.progress import progress
 from eegdl.recordings.cleaning import Cleaning, Offset
 from eegdl.recordings.discovery import find_files, with_common_names
@@ -17,10 +18,11 @@ from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
 from eegdl.recordings.formats.file import read_file
 from eegdl.recordings.formats.kinds import ENDINGS
-from eegdl.recordings.metadata import FileMetadata, duplicate_pairs, read_metadata
+from eegdl.recordings.metadata import FileMetadata, read_metadata
 from eegdl.recordings.problems import noticed, ranked_problems
 from eegdl.recordings.recording import Recording
 from eegdl.recordings.recording_file import RecordingFile
+from eegdl.recordings.shared_signal import shared_signal
 from eegdl.recordings.source import Crop, Needs, Source
 from eegdl.recordings.start_times import start_time, without_placeholders
 from eegdl.settings.selections import Names, in_natural_order, parse_names, select_names
@@ -168,22 +170,11 @@ class Folder(Source):
     surveyed = metadata  # Alias for compatibility with release 0.1.
 
     def copies(self, found: Sequence[tuple[RecordingFile, FileMetadata]]) -> list[str]:
-        """Find files that contain the same recording.
-
-        Parameters
-        ----------
-        found
-            Files with their metadata, as returned by ``metadata``.
-
-        Returns
-        -------
-        One sentence for each pair of duplicates, for the leakage audit.
-        """
-        return [
-            f"{self.name_of(found[a][0])} and {self.name_of(found[b][0])} are the same "
-            "recording, filed twice."
-            for a, b in duplicate_pairs([metadata for _, metadata in found])
-        ]
+        """A sentence for each pair of these files that share signal, in the usual channels."""
+        recordings = [self._recording(*each) for each in found]
+        usual = Counter(tuple(sorted(r.channels)) for r in recordings).most_common(1)[0][0]
+        complete = [each.pick(usual) for each in recordings if {*usual} <= {*each.channels}]
+        return [*map(str, shared_signal(complete, default_cache_dir()))]
 
     def name_of(self, entry: RecordingFile) -> str:
         """A file's name in messages: its path, relative to the root if possible."""
@@ -225,18 +216,13 @@ class Folder(Source):
         found = self.metadata(runs=runs)
         chosen = select_names(runs, in_natural_order(each.run for each, _ in found), "data.runs")
         found = [(f, m) for f, m in found if f.run in chosen and needs(f.subject, f.run)]
-        self.leaks = self.copies(found) if found else []
         problems = ranked_problems({self.name_of(f): each for f, each in found})
         self.notes += [f"Reading found {each}." for each in problems]
-        return [
-            metadata.recording(
-                each.place,
-                self.name_of(each),
-                partial(read_file, each.path, self.hints),
-                self.event_offset,
-            )
-            for each, metadata in found
-        ]
+        return [self._recording(*each) for each in found]
+
+    def _recording(self, entry: RecordingFile, metadata: FileMetadata) -> Recording:
+        read = partial(read_file, entry.path, self.hints)
+        return metadata.recording(entry.place, self.name_of(entry), read, self.event_offset)
 
     def _cleaned(self, recording: Recording, cleaning: Cleaning) -> Recording:
         # Stored runs identify their recordings by a signature of exactly this form.

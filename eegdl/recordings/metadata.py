@@ -1,7 +1,7 @@
 """File metadata, cached so that a job does not have to read every file before it starts."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
@@ -18,9 +18,8 @@ from eegdl.recordings.recording import Recording, Spans
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when a reader's output changes.
-VERSION = 3
+VERSION = 4
 _COMPANIONS = (".eeg", ".dat", ".vmrk", ".fdt", ".head", ".dap", ".cdt.dpa", ".21E", ".mat")
-_SKETCH_LENGTH = 400
 _FLAT_SECONDS = 0.25
 _MIN_CLIPPED = 4
 
@@ -56,8 +55,6 @@ class FileMetadata(BaseModel):
         For each channel, the spans in samples where it is constant.
     clipped
         For each channel, the spans in samples where it stays at its minimum or maximum.
-    sketch
-        A short vector computed from the start of the signal, used to detect duplicates.
     start_time
         When the recording began, according to its header or its clock.
     """
@@ -74,7 +71,6 @@ class FileMetadata(BaseModel):
     notes: list[str]
     flat: dict[str, Ranges]
     clipped: dict[str, Ranges]
-    sketch: list[float]
     start_time: datetime | None
 
     def recording(
@@ -167,26 +163,6 @@ def cache_file(key: str) -> Path:
     return with_home(default_cache_dir()) / "surveys" / f"{key}.json"
 
 
-def duplicate_pairs(metadata: Sequence[FileMetadata]) -> list[tuple[int, int]]:
-    """Find recordings that start with the same signal, in any format, unit or precision.
-
-    Parameters
-    ----------
-    metadata
-        One entry per recording.
-
-    Returns
-    -------
-    Pairs ``(i, j)`` of indices into ``metadata``, with ``i < j``.
-    """
-    sketches = np.array([each.sketch for each in metadata])
-    return [
-        (first, first + 1 + int(offset))
-        for first, sketch in enumerate(sketches)
-        for offset in np.flatnonzero(sketches[first + 1 :] @ sketch > 0.99)
-    ]
-
-
 def _stamps(path: Path) -> list[object]:
     """Path, size and times of a file and its companions, such as BIDS sidecar tables."""
     companions = [path.with_suffix(each) for each in _COMPANIONS]
@@ -223,29 +199,9 @@ def measure(contents: Contents, fingerprint: str) -> FileMetadata:
         notes=contents.notes,
         flat=flat,
         clipped=clipped,
-        sketch=_sketch(signal),
         start_time=contents.start_time,
     )
 
 
 def _long_runs(mask: np.ndarray, min_length: float) -> Ranges:
     return [(start, stop) for start, stop in runs_of(mask) if stop - start >= min_length]
-
-
-def _sketch(signal: np.ndarray) -> list[float]:
-    """Summarize the start of a signal, to detect duplicates.
-
-    Sum the absolute differences of consecutive samples over the channels, and return the Fourier
-    phases of that series.
-    """
-    steps = np.abs(np.diff(signal[:, : 8 * _SKETCH_LENGTH + 1], axis=1)).sum(axis=0)
-    sketch = np.zeros(_SKETCH_LENGTH)
-    if len(steps) >= 2 * _SKETCH_LENGTH:
-        # Keep only the phases: mains hum, a rhythm or a start-up spike would make the
-        # magnitudes of different recordings similar.
-        clipped = steps[: 2 * _SKETCH_LENGTH].clip(max=3 * np.median(steps))
-        spectrum = np.fft.rfft(clipped)[1 : _SKETCH_LENGTH // 2 + 1]
-        magnitude = abs(spectrum)
-        phases = np.divide(spectrum, magnitude, out=np.zeros_like(spectrum), where=magnitude > 1e-9)
-        sketch = np.r_[phases.real, phases.imag] / np.sqrt(len(phases))
-    return sketch.round(4).tolist()

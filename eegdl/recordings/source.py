@@ -77,8 +77,6 @@ class Source(ABC):
         where the recordings have no start times, and is ``None`` if nobody has stated it.
     notes
         Remarks for the user, collected by ``load``.
-    leaks
-        Sentences for the leakage audit, collected by ``load``.
     missing
         The names of the files that ``load`` did not find, by subject.
     acquisition
@@ -113,7 +111,6 @@ class Source(ABC):
         self.sfreq = sfreq
         self.cleaning = cleaning
         self.notes: list[str] = []
-        self.leaks: list[str] = []
         self.missing: dict[str, list[str]] = {}
         self.acquisition = Acquisition()
 

@@ -16,6 +16,24 @@ EXTRA_RATES = {
     "fte": "Failure to enroll",
     "fta": "Failure to acquire",
 }
+CONTROLS = {
+    "offset": "offsets alone",
+    "mains": "mains bands alone",
+    "beside_mains": "bands beside the mains",
+    "nearest": "nearest enrolled sample",
+}
+_CONTROL_ADVICE = {
+    "offset": "The channels' offsets alone have an EER of {}. They belong to the electrodes. "
+    "See with eegdl explain whether the model uses them, and remove them with data.highpass=1.",
+    "mains": "The power at 50 and 60 Hz alone has an EER of {}. Hum belongs to the room and the "
+    "electrodes' contact. See with eegdl explain whether the model uses it, and weaken it with "
+    "data.notch=50 or 60.",
+    "nearest": "The nearest enrolled sample has an EER of {}, so probes repeat enrolled "
+    "waveforms. Unless those are evoked responses, probe with other recordings, as "
+    "protocol=cross_run does.",
+}
+# A control is near if its EER is below this factor times the model's plus a margin, and not chance.
+_NEAR_FACTOR, _NEAR_MARGIN, _BELOW_CHANCE = 1.5, 0.02, 0.35
 
 
 def title(metrics: Metrics) -> str:
@@ -143,7 +161,14 @@ def extra_rows(metrics: Metrics) -> list[list[str]]:
         rows.append([f"Best-case EER, {scope.replace('_', ' ')}", percent(eer)])
     if "cllr" in metrics:
         rows.append(["Cllr", f"{metrics['cllr']:.3f} bit"])
-    return rows
+    controls = metrics.get("controls", {}).items()
+    return rows + [[f"Control EER, {CONTROLS[n]}", percent(each["eer"])] for n, each in controls]
+
+
+def near_controls(eers: Mapping[str, float], model_eer: float) -> list[str]:
+    """The names of the controls whose EER comes near the model's, or beats it."""
+    limit = min(_NEAR_FACTOR * model_eer + _NEAR_MARGIN, _BELOW_CHANCE)
+    return [name for name, eer in eers.items() if name in _CONTROL_ADVICE and eer <= limit]
 
 
 def caveats(metrics: Metrics) -> list[str]:
@@ -157,6 +182,10 @@ def caveats(metrics: Metrics) -> list[str]:
     for kind, count in metrics.get("flawed_windows", {}).items():
         if count:
             notes.append(f"{count:,} window(s) are {kind} in part of a channel. They were kept.")
+    eers = {name: each["eer"] for name, each in metrics.get("controls", {}).items()}
+    for control in near_controls(eers, metrics["eer"]):
+        both = f"{percent(eers[control])}, against the model's {percent(metrics['eer'])}"
+        notes.append(_CONTROL_ADVICE[control].format(both))
     if metrics["score_on"] == "development":
         notes.append("These figures are from development data. Tune on them; do not report them.")
     if metrics["simulated"]:

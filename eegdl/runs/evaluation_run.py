@@ -1,9 +1,11 @@
 """Score the saved models of a run again."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+from pydantic import StrictBool
 
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.evaluation.evaluator import Evaluator
@@ -13,9 +15,10 @@ from eegdl.protocols.audit import Seen
 from eegdl.recordings.public.moabb_dataset import unpickles
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.folder import fold_folder, opened_run, write_results
-from eegdl.runs.saved_model import SavedModel, load_model
-from eegdl.runs.study import Study, plan_study
+from eegdl.runs.saved_model import SavedModel, load_model, saved_folds
+from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.runs.weights_audit import audit_weights
+from eegdl.settings.instantiate import checked
 from eegdl.training.launcher import Outcome, launch
 from eegdl.training.trainer import Training
 
@@ -51,37 +54,10 @@ def evaluate(
     -------
     The metrics on rank zero, and ``None`` on other ranks.
     """
-    saved_folds = sorted(path.parent for path in run.glob("fold*/model.json"))
-    if not saved_folds:
-        raise InputError(
-            f"{run} holds no saved model.\nName the folder that python -m eegdl.train printed, "
-            "which contains files such as fold0/model.json."
-        )
-    if "data" in changes:
-        raise InputError(
-            "A saved model scores the people that it has enrolled.\nTo enroll and score those of "
-            f"other data, run python -m eegdl.train model.init_from={run} trainer.max_epochs=0 "
-            f"data={changes['data']}, with that data's settings."
-        )
-    settings = _changed_settings(load_model(saved_folds[0], trust), changes)
-    # Two saved runs can differ only in the trainer's settings, which are not saved. The path
-    # distinguishes their evaluations.
-    settings["saved_run"] = str(run)
+    settings = saved_settings(run, changes, trust)
     training = Training(**settings["trainer"])
     with training.process_group():
-        study = plan_study(settings)
-        numbers = [fold.number for fold in study.folds]
-        if missing := [n for n in numbers if fold_folder(run, n) not in saved_folds]:
-            raise InputError(
-                f"{run} has no model for fold {listing(missing)}.\n"
-                f"Set protocol.folds to those it has: {listing(each.name for each in saved_folds)}."
-            )
-
-        def load(fold: Fold) -> SavedModel:
-            saved = load_model(fold_folder(run, fold.number), trust, **settings["model"])
-            _check_compatible(saved, study, fold)
-            return saved
-
+        study, load = saved_study(run, settings, trust)
         first = load(study.folds[0])
         model = first.model
         if training.must_launch(model):
@@ -99,6 +75,39 @@ def evaluate(
                 return None
             audit = study.audit(seen, model, [each.details for each in folds], first.start_times)
             return write_results(folder, settings, study, folds, audit, model.is_calibrated)
+
+
+def saved_settings(run: Path, changes: Mapping[str, Any], trust: Sequence[str]) -> dict[str, Any]:
+    """The settings of a run's saved models, with the changes that ``evaluate`` takes."""
+    first = load_model(saved_folds(run)[0], trust)
+    if "data" in changes:
+        raise InputError(
+            "A saved model scores the people that it has enrolled.\nTo enroll and score those of "
+            f"other data, run python -m eegdl.train model.init_from={run} trainer.max_epochs=0 "
+            f"data={changes['data']}, with that data's settings."
+        )
+    # Two saved runs can differ only in the trainer's settings, which are not saved. The path
+    # distinguishes their evaluations.
+    return _changed_settings(first, changes) | {"saved_run": str(run)}
+
+
+def saved_study(
+    run: Path, settings: Settings, trust: Sequence[str]
+) -> tuple[Study, Callable[[Fold], SavedModel]]:
+    """Plan the folds again. The function loads a fold's model, and checks that it fits."""
+    study, folders = plan_study(settings), saved_folds(run)
+    if missing := [f.number for f in study.folds if fold_folder(run, f.number) not in folders]:
+        raise InputError(
+            f"{run} has no model for fold {listing(missing)}.\n"
+            f"Set protocol.folds to those it has: {listing(each.name for each in folders)}."
+        )
+
+    def load(fold: Fold) -> SavedModel:
+        saved = load_model(fold_folder(run, fold.number), trust, **settings["model"])
+        _check_compatible(saved, study, fold)
+        return saved
+
+    return study, load
 
 
 def _rescore(
@@ -134,12 +143,14 @@ def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str
         if f"{group}.{name}".startswith(_CHANGEABLE) and name not in ("_target_", "target_fmr")
     ]
     for key, value in changes.items():
-        if key in ("protocol", "trainer"):
+        if key == "controls":
+            settings[key] = checked(value, StrictBool, key)
+        if key in ("protocol", "trainer", "controls"):
             continue
         if key not in [*known, "data.url"]:
             raise InputError(
                 f"{key} cannot be changed for a saved model.{did_you_mean(key, known)}\n"
-                f"These can: protocol, trainer, {listing(known, 30)}."
+                f"These can: protocol, trainer, controls, {listing(known, 30)}."
             )
         group, field = key.split(".")
         settings[group] = settings[group] | {field: value}

@@ -66,6 +66,7 @@ def run_experiment(
     max_epochs: int = 8,
     logger: Logger | None = None,
     background: Mapping[str, Any] | None = None,
+    controls: bool = True,
     **trainer: Any,
 ) -> Result:
     """Train, enroll and score a model in each fold of a protocol, and audit the result.
@@ -93,6 +94,8 @@ def run_experiment(
         A Lightning logger for the training curves of all folds.
     background
         Further cohorts for an encoder to train on, by name. Each is given as ``recordings`` is.
+    controls
+        Whether to score the folds also from offsets, mains and the nearest enrolled sample.
     **trainer
         ``optimizer`` and ``scheduler`` as factories, ``callbacks``, and other arguments of
         Lightning's ``Trainer``. Each fold gets its own copies of the callbacks.
@@ -148,10 +151,10 @@ def run_experiment(
             details.pop("stricter_thresholds", None)
             folds.append(FinishedFold(evaluator.score(fitted, fold), details))
             models.append(fitted)
-    seen = [study.seen(fold, unfitted) for fold in study.folds]
-    audit = study.audit(seen, unfitted, [fold.details for fold in folds])
-    names = {"name": type(unfitted).__name__, "seed": seed}
-    metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)
+        seen = [study.seen(fold, unfitted) for fold in study.folds]
+        audit = study.audit(seen, unfitted, [fold.details for fold in folds])
+        names = {"name": type(unfitted).__name__, "seed": seed, "controls": controls}
+        metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)
     return Result([each.scores for each in folds], metrics, audit, models)
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from eegdl.evaluation.controls import control_rates
 from eegdl.evaluation.failures import failure_rates
 from eegdl.evaluation.intervals import interval_figures
 from eegdl.evaluation.lengths import eer_by_probe, mean_over_folds
@@ -113,6 +114,9 @@ def collect_metrics(
         metrics["eer_by_sessions"] = mean_over_folds(details, "eer_by_sessions") | whole
     if protocol.tests_unseen_subjects:
         metrics |= unseen_subject_rates(scores, details)
+    if settings.get("controls", True):
+        study.data.without_pool().prepare_data()  # Other jobs may have run the folds.
+        metrics["controls"] = control_rates(study.data, study.folds)
     if is_calibrated:
         metrics["cllr"] = cllr(Trials(scores).genuine(), Trials(scores).impostors())
     for entry, fold in zip(metrics["folds"], folds, strict=True):

@@ -19,6 +19,7 @@ from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, audit
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.protocols.visits import StartTimes, find_visits
 from eegdl.recordings import Recording, Source
+from eegdl.recordings.shared_signal import sentences, shared_signal
 from eegdl.runs.channel_list import ChosenOn, read_channel_list
 from eegdl.runs.matching import Matched, about_cohort, match, other_cleaning
 from eegdl.runs.weights_audit import weights_findings
@@ -158,8 +159,18 @@ class Study:
             sides, times if enrolled_at is None else enrolled_at, times, self.source.same_day
         )
         of_weights, unknown = weights_findings(details)
-        leakage = [*self.source.leaks, *found.leakage, *of_weights]
+        leakage = [*self._copies(), *found.leakage, *of_weights]
         return replace(found, leakage=leakage, visits=visits, unknown_weights=unknown)
+
+    def _copies(self) -> list[str]:
+        """Name the tested recordings that share signal with another, of any cohort."""
+        if self.source.is_simulated:
+            return []
+        tested = [each for stack in self.data.stacks for each in stack]
+        cohorts = self.matched.cohorts.items()
+        others = [replace(r, name=f"{r.name} of background.{n}") for n, c in cohorts for r in c]
+        found = shared_signal(tested + others, self.data.cache_dir)
+        return sentences([each for each in found if any(each.first is r for r in tested)])
 
 
 def plan_study(settings: Settings) -> Study:

@@ -20,6 +20,7 @@ _IGNORED_PREFIXES = (
     "data.root",
     "data.url",
     "defaults_of",
+    "controls",
 )
 _RELEASED_MODULES = {new: old for old, new in MOVED_MODULES.items()}
 

@@ -71,9 +71,20 @@ def stem_of(path: Path) -> str:
 
 
 def _is_later_part(path: Path) -> bool:
-    first = path.with_name(re.sub(r"-\d+(\.fif)$", r"\1", path.name))
-    # MNE splits at 2 GB, so a small first file is a recording of its own.
-    return first != path and first.is_file() and first.stat().st_size > 2**30
+    """Whether MNE reads this file along with the first part of a split FIF file."""
+    name = re.sub(r"(?i)-\d+(\.fif(\.gz)?)$", r"\1", path.name)
+    name = re.sub(r"(?i)(?<=_split-)\d+(?=_.*\.fif)", lambda n: "1".zfill(len(n[0])), name)
+    if (first := path.with_name(name)) == path or not first.is_file():
+        return False
+    if re.search(r"[-_]epo\.fif", name):
+        return True
+    import mne
+
+    try:
+        parts = mne.io.read_raw_fif(first, verbose="error").filenames
+    except Exception:  # The reader names the fault.
+        return False
+    return path.name in (Path(each).name for each in parts)
 
 
 def _is_sd_card_file(start: bytes) -> bool:

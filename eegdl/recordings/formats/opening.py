@@ -41,11 +41,13 @@ def open_lab_file(path: Path) -> tuple[Any, list[str]]:
     if suffix in (".vhdr", ".ahdr"):
         return _open_brainvision(path)
     try:
-        return _with_any_encoding(_reader_of(path)), []
+        raw = _with_any_encoding(_reader_of(path))
     except TypeError:
         if suffix != ".set":
             raise
         return mne.read_epochs_eeglab(path), []
+    is_split = ".fif" in name and len(raw.filenames) > 1
+    return raw, ["the recording is split into several files, which are read as one"] * is_split
 
 
 def open_edf(path: Path, header: Header, exclude: Sequence[str] = ()) -> Any:

@@ -81,6 +81,13 @@ class System:
         return digest(_system_settings(self.entries[0].run))
 
     @property
+    def controls(self) -> dict[str, float]:
+        """The mean EER of each control, over the runs that have it."""
+        runs = [entry.run.metrics.controls for entry in self.entries]
+        names = dict.fromkeys(name for each in runs for name in each)
+        return {n: fmean(each[n]["eer"] for each in runs if n in each) for n in names}
+
+    @property
     def leaks(self) -> bool:
         """Whether the audit found a leak in any of the runs."""
         return any(entry.run.metrics.leakage for entry in self.entries)

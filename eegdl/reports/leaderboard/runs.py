@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
@@ -51,6 +52,7 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
     leakage: list[str]
     unknown_weights: bool = False
     rank1: float
+    controls: dict[str, dict[str, float]] = {}
     merged_from: list[str] = []
     scores_file: str = TABLE_FILE
     folds: list[FoldEntry] = Field(min_length=1)
@@ -161,7 +163,17 @@ def _joined(first: Run, second: Run) -> Run:
     changes = {
         "folds": sorted(a.folds + b.folds, key=lambda each: each.fold),
         "leakage": list(leaks.values()),
+        "controls": {
+            n: _pooled(a.controls[n], c) for n, c in b.controls.items() if n in a.controls
+        },
         "same_session": a.same_session or b.same_session,
         "same_day": a.same_day if a.same_day == b.same_day else a.same_day or b.same_day or None,
     }
     return Run(first.folders + second.folders, a.model_copy(update=changes), first.settings)
+
+
+def _pooled(*controls: dict[str, float]) -> dict[str, float]:
+    """A control's scores are not kept, so its rates are averaged over the jobs."""
+    counts = [each["n_probes"] for each in controls]
+    rates = {key: fmean([each[key] for each in controls], counts) for key in ("eer", "rank1")}
+    return rates | {"n_probes": sum(counts)}

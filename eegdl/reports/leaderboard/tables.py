@@ -16,6 +16,7 @@ from eegdl.reports.leaderboard.overview import Overview
 from eegdl.reports.leaderboard.ranking import Entry, Group, System
 from eegdl.reports.leaderboard.runs import Run
 from eegdl.reports.scores_file import spreadsheet_text
+from eegdl.reports.text import CONTROLS, near_controls
 
 CSV_VERSION = 1
 
@@ -87,6 +88,7 @@ def system_table(group: Group) -> Table:
             "FNMR % at 1 % FMR": _rate(system.rate("fnmr_at_fmr_1pct")),
             "minDCF": Cell(f"{system.rate('min_dcf'):.3f}", system.rate("min_dcf")),
             "Training a fold": _cost([entry.run for entry in system.entries]),
+            "Controls, EER %": _controls(system),
             "Leaks": _leaks([entry.run for entry in system.entries]),
         }
         for system in group.systems
@@ -190,6 +192,7 @@ def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[st
         "same_day": group.same_day,
         "benchmark": metrics.benchmark,
         "benchmark_changes": " ".join(metrics.benchmark_changes),
+        **{f"eer_{name}": metrics.controls.get(name, {}).get("eer") for name in CONTROLS},
     }
 
 
@@ -228,6 +231,18 @@ def _cost(runs: Sequence[Run]) -> Cell:
     devices = dict.fromkeys(fold.device for run in runs for fold in run.metrics.folds)
     text = f"{seconds:.2f} s" if seconds < 100 else f"{seconds / 60:.1f} min"
     return Cell(text, seconds, ", ".join(devices))
+
+
+def _controls(system: System) -> Cell:
+    """The best control, marked if it comes near the system, with the others beside it."""
+    eers = {name: eer for name, eer in system.controls.items() if name != "beside_mains"}
+    if not eers:
+        return Cell("")
+    best, *others = (
+        f"{name} {100 * eers[name]:.1f}" for name in sorted(eers, key=eers.__getitem__)
+    )
+    style = "words clear" if near_controls(eers, system.rate("eer")) else "words"
+    return Cell(best, min(eers.values()), ", ".join(others), style)
 
 
 def _leaks(runs: Sequence[Run]) -> Cell:

@@ -20,6 +20,7 @@ def final_metrics(metrics: Metrics) -> dict[str, float]:
     prefix = "" if metrics["score_on"] == "probes" else "development/"
     return {
         **{f"{prefix}{rate}": metrics[rate] for rate in rates if rate in metrics},
+        **{f"{prefix}controls/{n}/eer": c["eer"] for n, c in metrics.get("controls", {}).items()},
         **{count: metrics[count] for count in ("n_subjects", "n_genuine", "n_impostor")},
         "n_leaks": len(metrics["leakage"]),
         "fit_seconds": sum(fold["fit_seconds"] for fold in metrics["folds"]),
