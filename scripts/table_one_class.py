@@ -26,6 +26,15 @@ THESIS_ROWS = {
     f"model=multichannel_autoencoder {ONE_FOLD}": ("2", "97", "95"),
     f"model=cnn_autoencoder {ONE_FOLD}": ("4", "85", "97"),
 }
+ENROLLMENTS = (24, 18, 12, 6)
+# The thesis's TAR / TRR with so many windows: tables 5.10 and 5.8, for its 64-channel data.
+FEWER_WINDOWS = {
+    "model=ocsvm_dwt": ("64 / 99", "62 / 100", "56 / 100", "36 / 100"),
+    "model=ocsvm_emd protocol.folds=[0,1]": ("74 / 92", "70 / 98", "58 / 96", "38 / 98"),
+    "model=ocsvm_pca": ("26 / 91", "22 / 100", "18 / 100", "12 / 100"),
+    "model=ocsvm_dwt model.scorer.common=true": ("25 / 88", "17 / 85", "14 / 90", "4 / 98"),
+    f"model=multichannel_autoencoder {ONE_FOLD}": ("97 / 95", "91 / 95", "83 / 96", "36 / 98"),
+}
 VOTING = (
     "search=voting search.population=40 search.generations=10 data.subjects=21-64 "
     "protocol.enroll_runs=[1] protocol.probe_runs=[2] protocol.development=0.9"
@@ -93,6 +102,17 @@ class OneClass(Page):
             "Channels, thesis",
             "TAR / TRR, thesis",
         ], rows
+
+    def enrollment(self):
+        rows = []
+        for settings, theirs in FEWER_WINDOWS.items():
+            runs = (
+                self._run(f"{THESIS} {settings} protocol.enroll_windows={n}") for n in ENROLLMENTS
+            )
+            ours = (" / ".join(rates(each)[:2]) for each in runs)
+            cells = (f"{a} <small>{b}</small>" for a, b in zip(ours, theirs, strict=True))
+            rows.append([f"`{settings}`", *cells])
+        return ["Settings", *(f"{n} windows" for n in ENROLLMENTS)], rows
 
     def causes(self):
         rows = []

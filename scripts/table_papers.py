@@ -4,12 +4,15 @@ Usage: python scripts/table_papers.py DIR
 """
 
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import torch
 import yaml
-from common import PROJECT, Page, percent
+from common import PROJECT, Page, best_seconds, percent
+from scipy.signal import firwin
 
+from eegdl import features
 from eegdl.datamodules import Windows
 from eegdl.features import LogSpectrum, MeanCurveLength
 from eegdl.recordings import EEGMMIDB
@@ -24,6 +27,16 @@ TABLE_4_1 = {
     "plv": ("100 / 100", "1.35 / 2.63"),
     "coh": ("100 / 99.8", "2.98 / 1.10"),
     "ar": ("97.9 / 97.6", "6.11 / 5.33"),
+}
+# The feature, and the thesis's size and seconds.
+TABLE_4_2 = {
+    "mcl": (features.MeanCurveLength(160), "64", 0.03),
+    "kfd": (features.KatzDimension(), "64", 0.07),
+    "psd": (features.BandPower(160), "128", 0.29),
+    "aperiodic": (features.Aperiodic(160), "128", 115.6),
+    "plv": (features.PhaseLockingValue(160), "4032, reduced to 250", 2.30),
+    "coh": (features.BandCoherence(160), "4032, reduced to 163", 1.17),
+    "ar": (features.BurgCoefficients(160), "320, reduced to 56", 0.14),
 }
 TABLE_4_3 = {
     "model.feature.bands=[[2,4]]": ("75.7 / 74.2", "30.27 / 31.98"),
@@ -44,12 +57,30 @@ TABLE_4_4 = {
     (89, "none"): "96.0 / 89.8",
 }
 LA_ROCCA = {
-    "model=psd_fusion": ("86.9 / 90.5", "96.3 / 97.5"),
-    "model=coh_fusion": ("75.9 / 78.5", "100 / 100"),
+    "model=psd_fusion": ("86.9 / 90.5", ""),
+    "model=psd_fusion model.zone=frontal": ("", ""),
+    "model=psd_fusion model.zone=central": ("86.9 / -", "96.3 / -"),
+    "model=psd_fusion model.zone=parieto_occipital": ("- / 90.5", "- / 97.5"),
+    "model=coh_fusion": ("75.9 / 78.5", ""),
     "model=coh_fusion model.zone=frontal": ("72.7 / 77.3", "100 / 100"),
     "model=coh_fusion model.zone=central": ("74.1 / 72.4", "98.6 / 100"),
     "model=coh_fusion model.zone=parieto_occipital": ("75.9 / 78.5", "99.1 / 100"),
     "model=coh_fusion model.zone=frontal model.feature.imaginary=true": ("", ""),
+}
+# La Rocca's Table I: the chosen pairs with eyes open, and with eyes closed.
+TABLE_I = {
+    "frontal": (
+        "F2-F4 F1-F3 F4-F6 F3-F5 F6-F8 F1-Fz F5-F7 F2-Fz",
+        "F2-F4 F3-F5 F1-F3 F5-F7 F6-F8 F4-F6 Fp2-Fpz F2-F6",
+    ),
+    "central": (
+        "TP7-T7 CP5-TP7 C5-T7 T8-C6 FC2-FCz C2-Cz CP2-CPz CP5-T7 TP8-CP6 CP6-T8",
+        "TP7-T7 FC2-FCz FC2-FC4 C6-T8 FC1-FC3",
+    ),
+    "parieto_occipital": (
+        "P7-P5 PO4-PO8 O1-PO3 O1-PO7 P2-P4 PO7-P5 O1-O2 P2-Pz P3-P5 P4-P6 POz-PO3 PO7-P1",
+        "PO3-O1 PO4-PO8 PO7-O1 PO3-PO7 P2-P4 PO7-P7 PO7-P5 P1-P3 O2-PO4 O2-POz P4-Pz",
+    ),
 }
 FLADBY = {
     "model=band_ratio": "25.3 to 28.4",
@@ -80,6 +111,34 @@ class Papers(Page):
 
     def features(self):
         return self._yahyaei({f"model={model}": paper for model, paper in TABLE_4_1.items()})
+
+    def authors_settings(self):
+        def taps(band, sfreq):
+            return firwin(3 * int(sfreq / band[0]) + 1, band, pass_zero=False, fs=sfreq)
+
+        models = {f"model={each}": TABLE_4_1[each] for each in ("psd", "aperiodic", "plv", "coh")}
+        with (
+            patch("eegdl.dsp.filters.hamming_taps", taps),
+            patch("eegdl.dsp.aperiodic._MIN_DEVIATION", 0.5),
+            patch.object(self, "folder", self.folder / "authors_settings"),
+        ):
+            return self._yahyaei(models)
+
+    def costs(self):
+        data = Windows(EEGMMIDB(self.root, runs=1).load(), window=10, lowpass=50)
+        windows, rows, seconds = data.uncached().split(6), [], {}
+        for name, (feature, size, theirs) in TABLE_4_2.items():
+            seconds[name] = best_seconds(lambda f=feature: [f(x) for x in windows[:20]], 3)
+            values = torch.cat([feature(x).flatten(1) for x in windows]) if "," in size else None
+            ours = str(feature(windows[0])[0].numel())
+            if values is not None:
+                variances = torch.linalg.svdvals(values - values.mean(dim=0)).square()
+                ours += (
+                    f", reduced to {int((variances.cumsum(0) < 0.99 * variances.sum()).sum()) + 1}"
+                )
+            times = theirs / TABLE_4_2["mcl"][2], seconds[name] / seconds["mcl"]
+            rows.append([f"`{name}`", size, ours, *(f"{each:,.1f}" for each in times)])
+        return ["Feature", "Size, thesis", "Size, eegdl", "Time, thesis", "Time, eegdl"], rows
 
     def bands(self):
         return self._yahyaei(TABLE_4_3)
@@ -128,6 +187,20 @@ class Papers(Page):
             rows.append([f"`{settings}`", single, best, fused, *ours])
         header = ["Best single, paper", "eegdl", "Fused, paper", "eegdl", "eegdl, nested"]
         return ["Settings", *header], rows
+
+    def chosen_pairs(self):
+        rows = []
+        for zone, lists in TABLE_I.items():
+            runs = self._both_runs(f"experiment=larocca2014 model=coh_fusion model.zone={zone}")
+            for eyes, listed, run in zip(("open", "closed"), lists, runs, strict=True):
+                selection = run["folds"][0]["selection"]
+                ours = [selection["elements"][n] for n in selection["chosen"]]
+                theirs = [set(each.split("-")) for each in listed.split()]
+                both = sum(set(each) in theirs for each in ours)
+                first = listed.split()[0], "-".join(ours[0])
+                rows.append([zone, eyes, *first, len(theirs), len(ours), both])
+        counts = ["Pairs, paper", "eegdl", "In both"]
+        return ["Zone", "Eyes", "First pair, paper", "eegdl", *counts], rows
 
     def best_channel(self):
         runs = [single_channels(self.root, run) for run in (1, 2)]

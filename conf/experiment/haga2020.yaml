@@ -1,7 +1,7 @@
 # @package _global_
 # Ten users enroll with 24 windows of 2 s. They and ten intruders each probe with ten windows
 # from another run.
-# The thesis used two other data sets, and enrolled and logged in on different sessions.
+# The thesis used two other data sets, and enrolled and logged in on different blocks of trials.
 defaults:
   - override /data: eegmmidb
   - override /protocol: intruders
