@@ -32,6 +32,7 @@ nav:
       - reference/data.md
       - reference/public-data.md
       - reference/protocols.md
+      - reference/controls.md
       - reference/models.md
       - reference/embeddings.md
       - reference/run-folder.md
