@@ -13,6 +13,8 @@ nav:
       - how-to/add-a-model.md
       - how-to/clusters.md
       - how-to/tracking.md
+      - how-to/paper.md
+      - how-to/export.md
       - how-to/channels.md
       - how-to/login.md
       - how-to/server.md

@@ -8,8 +8,11 @@ from eegdl import compatibility  # noqa: F401  (keeps moved modules importable)
 __version__ = "0.3.0"
 
 
+_MODULES = {"run_experiment": "eegdl.runs.experiment", "embed": "eegdl.deploy.embedding"}
+
+
 def __getattr__(name: str) -> Any:
-    # Imported on first use, because it loads torch.
-    if name != "run_experiment":
+    # Imported on first use, because they load torch.
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return import_module("eegdl.runs.experiment").run_experiment
+    return getattr(import_module(_MODULES[name]), name)

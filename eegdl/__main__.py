@@ -13,6 +13,8 @@ _COMMANDS = {
     "optimize": ("optimize", "", "choose channels"),
     "report": ("report", "", "compare runs on a leaderboard"),
     "explain": ("cli.model_commands", "explain", "show what a saved model relies on"),
+    "embed": ("cli.model_commands", "embed", "embed recordings with a saved model"),
+    "export": ("cli.model_commands", "export", "write a model for torch and ONNX"),
     "info": ("info", "", "show how eegdl reads recordings"),
     "init": ("cli.login_commands.management", "init", "set up a login from a run's model"),
     "enroll": ("cli.login_commands.management", "enroll", "add a person"),

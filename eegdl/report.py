@@ -22,6 +22,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         help="a .html file, or a folder for leaderboard.html; the CSV goes beside it "
         "(default: DIR if there is one, and otherwise the current folder)",
     )
+    parser.add_argument(
+        "--export",
+        type=with_home,
+        metavar="OUT",
+        help="also write each table as LaTeX, Markdown and CSV, and each figure as PDF and SVG",
+    )
     parsed = parser.parse_args(arguments)
     folders = [with_home(folder) for folder in parsed.folders]
     output = with_home(parsed.output or (folders[0] if len(folders) == 1 else Path())).resolve()
@@ -31,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     with friendly_errors():
         from eegdl.reports.leaderboard.page import write_leaderboard
 
-        summary = write_leaderboard(folders, page)
+        summary = write_leaderboard(folders, page, parsed.export)
     print(summary)
 
 

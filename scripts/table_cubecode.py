@@ -31,8 +31,8 @@ RATES = ["Rank-1", "EER", "Fused rank-1", "Fused EER"]
 
 
 TWENTY = (
-    "experiment=esener2023_cpu data.subjects=1-20 data.runs=[3,4] model.backbone=resnet10t "
-    "model.pretrained=false input.batch_size=128 trainer.max_epochs=5 protocol.development=0"
+    "experiment=esener2023_cpu data.subjects=1-20 data.runs=[3,4] model.backbone=test_resnet "
+    "model.pretrained=false input.batch_size=128 trainer.max_epochs=6 protocol.development=0"
 )
 SPLITS = {"random_kfold": RandomKFold, "time_blocked": TimeBlocked}
 

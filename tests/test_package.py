@@ -27,6 +27,7 @@ FLOW = [
         "reports",
         "runs",
         "login",
+        "deploy",
         "cli",
     ),
     *("train", "evaluate", "optimize", "report", "info", "from_mne", "__main__"),

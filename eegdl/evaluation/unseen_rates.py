@@ -1,7 +1,6 @@
 """Additional metrics for protocols that test unseen subjects."""
 
 from collections.abc import Mapping, Sequence
-from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,6 @@ import torch
 
 from eegdl.evaluation.lengths import mean_over_folds
 from eegdl.evaluation.scores import FoldScores, Trials
-from eegdl.evaluation.summary import eer_by_person
 from eegdl.evaluation.thresholds import threshold_at
 from eegdl.metrics.resampling import draw_people, interval, resampled_eer
 
@@ -22,8 +20,6 @@ def unseen_subject_rates(
     """Compute the metrics that describe a deployment on unseen subjects.
 
     - ``eer_interval``: confidence interval of the EER, from resampling the subjects.
-    - ``eer_by_person`` and ``eer_per_person``: the EER of each claimed subject, and the mean of
-      these.
     - ``open_set_dir``: detection and identification rate at a false alarm rate of 1 %.
     - ``eer_by_enrollment``: the EER for each duration of the enrollment, in seconds.
     - ``fmr`` and ``fnmr``: error rates at the selected threshold, if every fold has one.
@@ -37,11 +33,8 @@ def unseen_subject_rates(
     -------
     The entries for ``metrics.json``.
     """
-    by_person = eer_by_person(folds)
-    figures = {
+    figures: dict[str, Any] = {
         "eer_interval": _eer_interval(folds),
-        "eer_per_person": fmean(by_person.values()),
-        "eer_by_person": by_person,
         "open_set_dir": _open_set_rate(folds),
         "eer_by_enrollment": mean_over_folds(details, "eer_by_enrollment"),
     }

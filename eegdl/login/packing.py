@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import torch
 from safetensors import SafetensorError
@@ -47,11 +48,8 @@ def fingerprint_of(folder: Path) -> str:
     return digest(read_versioned_json(folder / "model.json", FORMAT_VERSION), 32)
 
 
-def pack(saved: SavedModel) -> StoredModel:
-    """Serialize a saved model without its run's enrolled people and file paths.
-
-    A joint model's scorers are cleared in place.
-    """
+def for_new_recordings(saved: SavedModel) -> dict[str, Any]:
+    """The settings that read and clean any file as the run did, without its paths and people."""
     data = saved.settings["data"]
     if data["_target_"] != _FOLDER:
         offset = with_defaults(data).get("offset", "keep")
@@ -63,19 +61,26 @@ def pack(saved: SavedModel) -> StoredModel:
         data["reference"] = list(saved.acquisition.reference)
     if saved.acquisition.events:
         data["events"] = list(saved.acquisition.events)
-    settings = {
+    return {
         **saved.settings,
         "data": data | {"root": ".", "channels": list(saved.input_spec.channels)},
         "input": saved.settings["input"] | {"cache_dir": None},
         "protocol": {k: v for k, v in saved.settings["protocol"].items() if k == "target_fmr"},
     }
+
+
+def pack(saved: SavedModel) -> StoredModel:
+    """Serialize a saved model without its run's enrolled people and file paths.
+
+    A joint model's scorers are cleared in place.
+    """
     table = saved.seen["enroll"]
     empty = replace(table[table.group[:0]], groups=(RecordingGroup("", "", table.groups[0].runs),))
     anonymous = replace(
         saved,
         model=_without_people(saved),
         subjects=[] if saved.model.enrolls_unseen_subjects else [""] * len(saved.subjects),
-        settings=settings,
+        settings=for_new_recordings(saved),
         seen=dict.fromkeys(FITTED_ROLES, empty),
         start_times=None,
     )

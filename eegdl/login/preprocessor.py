@@ -105,18 +105,9 @@ class Preprocessor:
         -------
         The inputs of the usable windows.
         """
-        signals = self.reader.read(signal, info)
-        if len(signals) % self.n_runs:
-            raise Refused(
-                "too_short",
-                f"The model's samples span {self.n_runs} runs, and the signal has {len(signals)}.\n"
-                f"Give recordings like its runs {listing(self.runs, 20)}, in that order.",
-            )
-        rows = [self._channel_rows(contents) for contents in signals]
-        data = self._make_data([self._recording(contents, n) for n, contents in enumerate(signals)])
+        data, traces = self.windows(signal, info)
         table = data.table
         first_rows = np.unique(table.window, return_index=True)[1]
-        traces = [(x.signal[own], x.sfreq) for x, own in zip(signals, rows, strict=True)]
         cuts = [
             self._cut(traces, table.group[row], table.start[row], table.stop[row])
             for row in first_rows
@@ -136,6 +127,19 @@ class Preprocessor:
         inputs = data.uncached()[is_kept] if flawed else data.uncached()
         distance = unusualness(inputs, self._saved)
         return Samples(inputs, windows, len(flawed), data.scoring_batch_size, traces, distance)
+
+    def windows(self, signal: Any, info: SignalInfo) -> tuple[DataModule, list[Trace]]:
+        """Read, clean and window a signal, without judging it. The traces are as recorded."""
+        signals = self.reader.read(signal, info)
+        if len(signals) % self.n_runs:
+            raise Refused(
+                "too_short",
+                f"The model's samples span {self.n_runs} runs, and the signal has {len(signals)}.\n"
+                f"Give recordings like its runs {listing(self.runs, 20)}, in that order.",
+            )
+        traces = [(each.signal[self._channel_rows(each)], each.sfreq) for each in signals]
+        recordings = [self._recording(contents, n) for n, contents in enumerate(signals)]
+        return self._make_data(recordings), traces
 
     def _channel_rows(self, contents: Contents) -> list[int]:
         """Check that the recording suits the model, and return the rows of ``channels`` in it."""

@@ -121,7 +121,7 @@ class Reader:
         """
         info.check()
         try:
-            return [self._read_one(each, info) for each in _recordings_in(signal)]
+            return [self._read_one(each, info) for each in recordings_in(signal)]
         except Refused:
             raise
         except NoValues as error:
@@ -215,7 +215,7 @@ def _read_bytes(file: FileBytes, hints: Hints) -> Contents:
             raise type(error)(str(error).replace(str(path), str(_UNNAMED))) from error
 
 
-def _recordings_in(signal: Any) -> Sequence[Any]:
+def recordings_in(signal: Any) -> Sequence[Any]:
     def is_file_or_mne(each: Any) -> bool:
         return isinstance(each, str | os.PathLike | FileBytes | mne.io.BaseRaw | mne.BaseEpochs)
 

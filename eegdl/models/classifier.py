@@ -175,7 +175,7 @@ class Classifier(Model):
         """Convert logits to the log-odds of each subject against all others."""
         # Log-probabilities would round to zero for all confident probes, and so produce ties.
         logits = embeddings.double()
-        padding = logits.new_full((len(logits), 1), -math.inf)
+        padding = torch.full_like(logits[:, :1], -math.inf)
         # The log-sum-exp of all other classes, from those before and those after each column.
         before = torch.cat([padding, logits[:, :-1]], dim=1).logcumsumexp(dim=1)
         after = torch.cat([padding, logits[:, 1:].flip(1)], dim=1).logcumsumexp(dim=1).flip(1)

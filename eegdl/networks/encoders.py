@@ -69,7 +69,7 @@ class EEGNet(_WaveformEncoder):
 
     def forward(self, inputs: Tensor) -> Tensor:
         mixed = self.spatial(self._scaled(inputs, self.scale))
-        filtered = self.temporal(mixed.reshape(len(mixed) * self.depth, -1, mixed.shape[-1]))
+        filtered = self.temporal(mixed.unflatten(1, (self.depth, -1)).flatten(0, 1))
         return self.rest(filtered.view_as(mixed))
 
 

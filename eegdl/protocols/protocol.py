@@ -11,6 +11,7 @@ from pydantic import Field, PositiveFloat, PositiveInt
 
 from eegdl.errors import InputError, listing
 from eegdl.protocols.table import TIME_TOLERANCE, RecordingGroup, SampleTable
+from eegdl.settings.describe import RecordsArguments
 from eegdl.settings.selections import Names, select_names
 
 Role = Literal["background", "development", "enroll", "probe"]
@@ -110,7 +111,7 @@ class Fold:
         return np.union1d(self.development, np.setdiff1d(used, self.enroll))
 
 
-class Protocol(ABC):
+class Protocol(RecordsArguments, ABC):
     """Base class of protocols, which assign a role to each sample in each fold.
 
     Parameters

@@ -54,6 +54,8 @@ class SampleTable:
         there are none.
     cohorts
         The number of each group's data set. Empty if there is only one.
+    event
+        ``(n,)``: the name of the event at which each window starts. ``None`` without events.
     """
 
     groups: tuple[RecordingGroup, ...]
@@ -63,6 +65,7 @@ class SampleTable:
     channel: np.ndarray
     piece: float = 0.0
     cohorts: tuple[int, ...] = ()
+    event: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.group)
@@ -70,12 +73,23 @@ class SampleTable:
     def __getitem__(self, rows: np.ndarray) -> "SampleTable":
         columns = self.group, self.start, self.stop, self.channel
         group, start, stop, channel = (column[rows] for column in columns)
-        return replace(self, group=group, start=start, stop=stop, channel=channel)
+        event = None if self.event is None else self.event[rows]
+        return replace(self, group=group, start=start, stop=stop, channel=channel, event=event)
 
     @property
     def subject(self) -> np.ndarray:
         """Each row's subject name."""
         return np.array([group.subject for group in self.groups])[self.group]
+
+    @property
+    def session(self) -> np.ndarray:
+        """Each row's session name."""
+        return np.array([group.session for group in self.groups])[self.group]
+
+    @property
+    def run(self) -> np.ndarray:
+        """Each row's run name. The runs of a Cube-Code are joined by ``+``."""
+        return np.array(["+".join(group.runs) for group in self.groups])[self.group]
 
     @property
     def cohort(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from eegdl.recordings.cleaning import Cleaning
 from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.origin import dataset_key
 from eegdl.recordings.recording import Recording
+from eegdl.settings.describe import RecordsArguments
 from eegdl.settings.selections import (
     Names,
     as_setting,
@@ -46,7 +47,7 @@ class Acquisition:
     events: tuple[str, ...] = ()
 
 
-class Source(ABC):
+class Source(RecordsArguments, ABC):
     """A data set, restricted to some subjects, runs and channels, at one sampling rate.
 
     Each recording is cropped, cleaned, reduced to the channels and resampled, in that order.

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import rates_in
 from eegdl.reports import channel_plots, condition_plots, plots, text
+from eegdl.reports.embedding_map import map_figures
 
 
 def render(template: str, **values: object) -> str:
@@ -31,18 +33,8 @@ def render(template: str, **values: object) -> str:
     return environment.get_template(template).render(**values)
 
 
-def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: str) -> str:
-    """Render the report of a run.
-
-    Parameters
-    ----------
-    config
-        The text of ``config.yaml``.
-
-    Returns
-    -------
-    The HTML, with the figures embedded.
-    """
+def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], folder: Path) -> str:
+    """Render the report of the run in ``folder``, with the figures embedded."""
     rates = rates_in(metrics)
     fold_rows = [["Fold", "Probes", *rates.values()]] + [
         [fold["fold"], f"{fold['n_probes']:,}", *(text.shown(rate, fold[rate]) for rate in rates)]
@@ -62,16 +54,22 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], config: st
         caveats=text.caveats(metrics),
         rates=text.rate_rows(metrics),
         tables=tables,
-        figures=[(caption, data_uri(figure)) for caption, figure in _figures(metrics, folds)],
-        config=config,
+        figures=[(name, data_uri(each)) for name, each in run_figures(metrics, folds, folder)],
+        config=(folder / "config.yaml").read_text(encoding="utf-8"),
     )
 
 
-def _figures(metrics: text.Metrics, folds: Sequence[FoldScores]) -> Iterator[tuple[str, Figure]]:
-    yield "Detection error trade-off (DET)", plots.det_plot(folds)
+def run_figures(
+    metrics: text.Metrics, folds: Sequence[FoldScores], folder: Path
+) -> Iterator[tuple[str, Figure]]:
+    """Yield a run's captioned figures. Without ``folds``, those of scores are left out."""
+    if folds:
+        yield "Detection error trade-off (DET)", plots.det_plot(folds)
     yield "Cumulative match curve (CMC)", plots.cmc_plot(metrics["cmc"])
-    yield "Score histograms", plots.score_histograms(folds)
-    yield "Confusion matrix", plots.confusion_plot(folds)
+    if folds:
+        yield "Score histograms", plots.score_histograms(folds)
+        yield "Confusion matrix", plots.confusion_plot(folds)
+    yield from map_figures(folder)
     if len(by_probe := metrics.get("eer_by_probe", {})) > 1:
         by_enrollment = metrics.get("eer_by_enrollment", {})
         yield "EER against length", condition_plots.length_plot(by_probe, by_enrollment)
@@ -79,7 +77,7 @@ def _figures(metrics: text.Metrics, folds: Sequence[FoldScores]) -> Iterator[tup
         yield "EER against enrollment sessions", condition_plots.sessions_plot(by_sessions)
     if points := metrics.get("eer_by_interval"):
         yield "EER against the time since enrollment", condition_plots.interval_plot(points)
-    if "eer_by_person" in metrics:
+    if metrics.get("eer_by_person"):
         yield "Each person's EER", condition_plots.people_plot(metrics["eer_by_person"])
     if "elimination" in metrics:
         yield from channel_plots.elimination_figures(metrics["elimination"], metrics["channels"])

@@ -51,26 +51,19 @@ def det_plot(folds: Sequence[FoldScores]) -> Figure:
     return figure
 
 
-def det_overlay(systems: Sequence[tuple[str, Sequence[DetCurve]]]) -> Figure:
-    """Plot the DET curves of several systems, with one colour per system.
-
-    Parameters
-    ----------
-    systems
-        Each system's name, and the curves of its runs.
-
-    Returns
-    -------
-    The figure.
-    """
+def det_overlay(
+    systems: Sequence[tuple[str, Sequence[DetCurve]]], is_narrow: bool = False
+) -> Figure:
+    """Plot the DET curves of each named system's runs. A narrow figure has its legend on top."""
     figure, axes = _det_axes()
-    figure.set_size_inches(7.2, 3.8)
+    figure.set_size_inches(*((4.8, 4 + 0.25 * len(systems)) if is_narrow else (7.2, 3.8)))
     lines = []
     for number, (_, curves) in enumerate(systems):
         drawn = [axes.plot(*map(_deviate, each), color=f"C{number}", lw=1.2) for each in curves]
         lines.append(drawn[0][0])
-    names = [fill(name[:90], 32) for name, _ in systems]
-    legend = figure.legend(lines, [""] * len(lines), loc="outside right upper", frameon=False)
+    names = [name[:50] if is_narrow else fill(name[:90], 32) for name, _ in systems]
+    place: Any = "outside upper left" if is_narrow else "outside right upper"
+    legend = figure.legend(lines, [""] * len(lines), loc=place, frameon=False)
     # Set the names afterwards, since a legend hides names that start with an underscore.
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False, fontsize=8)

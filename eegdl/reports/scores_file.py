@@ -5,7 +5,7 @@ import gzip
 import io
 import zlib
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -104,9 +104,7 @@ def _lines_by_probe(fold: FoldScores) -> Iterator[bytes]:
 
 
 def _cells(*cells: str) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(map(spreadsheet_text, cells))
-    return text.getvalue()[:-1].encode()
+    return csv_of([cells])[:-1].encode()
 
 
 def _digits(scores: np.ndarray) -> tuple[bytes, ...]:
@@ -172,6 +170,25 @@ def read_scores(paths: Sequence[Path]) -> ScoreRows:
             raise damaged(path, error) from error
     names = [name.removeprefix("'") for name in people]
     return ScoreRows(names, columns[0], columns[1], columns[2], columns[3], np.array(scores))
+
+
+def as_folds(rows: ScoreRows) -> list[FoldScores]:
+    """Arrange the rows as each fold's matrix. They must not be those of a pairwise fold."""
+    names, folds = np.array(rows.people), []
+    for number in np.unique(rows.fold).tolist():
+        probe, subject, claim, score = (column[rows.fold == number] for column in rows[2:])
+        n_claims = int((probe == probe[0]).sum())
+        sides = probe[::n_claims], names[subject[::n_claims]], names[claim[:n_claims]]
+        folds.append(FoldScores(number, *sides, torch.from_numpy(score).view(-1, n_claims)))
+    return folds
+
+
+def csv_of(rows: Iterable[Iterable[Any]]) -> str:
+    """Format rows as CSV, in which a spreadsheet runs no text as a formula."""
+    text = io.StringIO()
+    safe = ([spreadsheet_text(v) if isinstance(v, str) else v for v in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(safe)
+    return text.getvalue()
 
 
 def spreadsheet_text(text: str) -> str:

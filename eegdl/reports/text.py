@@ -32,6 +32,7 @@ _CONTROL_ADVICE = {
     "waveforms. Unless those are evoked responses, probe with other recordings, as "
     "protocol=cross_run does.",
 }
+_MAX_ROWS = 16
 # A control is near if its EER is below this factor times the model's plus a margin, and not chance.
 _NEAR_FACTOR, _NEAR_MARGIN, _BELOW_CHANCE = 1.5, 0.02, 0.35
 
@@ -151,9 +152,11 @@ def extra_rows(metrics: Metrics) -> list[list[str]]:
     curves = {
         "EER, probes of {} s": "eer_by_probe",
         "EER, {} enrollment session(s)": "eer_by_sessions",
+        "EER, probes of run {}": "eer_by_run",
+        "EER, probes of event {}": "eer_by_event",
     }
     for label, key in curves.items():
-        if len(curve := metrics.get(key, {})) > 1:
+        if 1 < len(curve := metrics.get(key, {})) <= _MAX_ROWS:
             rows += [[label.format(point), percent(eer)] for point, eer in curve.items()]
     for point in metrics.get("eer_by_interval", []):
         rows.append([f"EER, about {duration(point['hours'])} apart", percent(point["eer"])])

@@ -15,10 +15,11 @@ from eegdl.protocols.audit import Seen
 from eegdl.recordings.public.moabb_dataset import unpickles
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.folder import fold_folder, opened_run, write_results
-from eegdl.runs.saved_model import SavedModel, load_model, saved_folds
+from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.runs.weights_audit import audit_weights
 from eegdl.settings.instantiate import checked
+from eegdl.settings.start import saved_folds
 from eegdl.training.launcher import Outcome, launch
 from eegdl.training.trainer import Training
 
@@ -79,7 +80,11 @@ def evaluate(
 
 def saved_settings(run: Path, changes: Mapping[str, Any], trust: Sequence[str]) -> dict[str, Any]:
     """The settings of a run's saved models, with the changes that ``evaluate`` takes."""
-    first = load_model(saved_folds(run)[0], trust)
+    if not (folders := [each for each in saved_folds(run) if each != run]):
+        raise InputError(
+            f"{run} holds no saved model.\nName the folder that python -m eegdl.train printed, "
+            "which contains files such as fold0/model.json."
+        )
     if "data" in changes:
         raise InputError(
             "A saved model scores the people that it has enrolled.\nTo enroll and score those of "
@@ -88,7 +93,7 @@ def saved_settings(run: Path, changes: Mapping[str, Any], trust: Sequence[str]) 
         )
     # Two saved runs can differ only in the trainer's settings, which are not saved. The path
     # distinguishes their evaluations.
-    return _changed_settings(first, changes) | {"saved_run": str(run)}
+    return _changed_settings(load_model(folders[0], trust), changes) | {"saved_run": str(run)}
 
 
 def saved_study(

@@ -6,54 +6,31 @@ from copy import deepcopy
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
 from lightning.pytorch.loggers.logger import DummyLogger, Logger
 from torch import nn
 
 from eegdl.datamodules import DataModule, Windows
 from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
 from eegdl.models.warm_start import trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.progress import progress
 from eegdl.protocols import Fold, Protocol
-from eegdl.protocols.audit import Audit
 from eegdl.recordings import Folder, Recording, Source
 from eegdl.recordings.in_memory import RecordingList, saved_to_files
 from eegdl.runs.finished_fold import FinishedFold
-from eegdl.runs.fold_run import Fitting, seeded_model
+from eegdl.runs.fold_run import Fitting, mapped, saved_model, seeded_model
 from eegdl.runs.folder import collect_metrics
 from eegdl.runs.model_check import check_folds, input_of_trained
+from eegdl.runs.result import Result, Setup
 from eegdl.runs.study import data_arguments, make_study
 from eegdl.settings.instantiate import call_with, unwrapped
 from eegdl.settings.start import start_folder
 from eegdl.training.trainer import Training
-
-
-class Result(NamedTuple):
-    """What ``run_experiment`` returns.
-
-    Attributes
-    ----------
-    scores
-        For each fold, its ``scores`` of shape ``(n_probes, n_enrolled)``, the true ``subjects`` of
-        the rows, and the ``claims`` of the columns.
-    metrics
-        What a run's ``metrics.json`` would hold. Rates such as ``"eer"`` are fractions.
-    audit
-        ``leakage`` has a sentence for each leak. ``same_session`` says whether enrollment and
-        probes share a session, and ``visits.same_day`` whether they share a day.
-    models
-        The trained and enrolled model of each fold.
-    """
-
-    scores: list[FoldScores]
-    metrics: dict[str, Any]
-    audit: Audit
-    models: list[Model]
 
 
 def run_experiment(
@@ -102,7 +79,7 @@ def run_experiment(
 
     Returns
     -------
-    The scores, the metrics, the audit and the fitted models.
+    The scores, the metrics, the audit and the fitted models. Its ``save`` writes a run's folder.
     """
     training = Training(max_epochs, **trainer)
     if training.n_processes > 1:
@@ -145,17 +122,22 @@ def run_experiment(
         training.ranks_for(unfitted)
         study.data.prepare_data(training.device)
         evaluator = Evaluator(study.data, training.device, unfitted.has_fixed_embedding)
-        fitting, folds, models = Fitting(new_model, study, training, evaluator), [], []
+        fitting, folds, saved = Fitting(new_model, study, training, evaluator), [], []
         for fold in progress(study.folds, "Folds", "fold"):
             fitted, details = fitting.run(fold, logger or DummyLogger())
-            details.pop("stricter_thresholds", None)
+            saved.append(saved_model({"data": {}}, study, fold, fitted, details))
             folds.append(FinishedFold(evaluator.score(fitted, fold), details))
-            models.append(fitted)
-        seen = [study.seen(fold, unfitted) for fold in study.folds]
-        audit = study.audit(seen, unfitted, [fold.details for fold in folds])
+            if len(folds) == 1:
+                points = mapped(fitted, np.union1d(fold.enroll, fold.probe), evaluator)
+        audit = study.audit([each.seen for each in saved], unfitted, [f.details for f in folds])
         names = {"name": type(unfitted).__name__, "seed": seed, "controls": controls}
         metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)
-    return Result([each.scores for each in folds], metrics, audit, models)
+    result = Result([each.scores for each in folds], metrics, audit, [each.model for each in saved])
+    given = {"": recordings, **background}
+    sources = {name: each if isinstance(each, Source) else None for name, each in given.items()}
+    options = {"max_epochs": max_epochs, **trainer}
+    result._setup = Setup(study, sources, inputs, options, saved, points)
+    return result
 
 
 def _as_source(recordings: Any, stack: ExitStack) -> Source:

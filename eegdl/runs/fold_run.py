@@ -21,12 +21,13 @@ from eegdl.evaluation.lengths import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
+from eegdl.files import write_json
 from eegdl.models import Model
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.memo import reusing_features
 from eegdl.progress import note
 from eegdl.protocols import Fold
-from eegdl.reports.embedding_map import embedding_map, mapped_rows
+from eegdl.reports.embedding_map import MAP_FILE, map_plot, map_points, mapped_rows
 from eegdl.reports.text import fold_line
 from eegdl.reports.tracking import Tracker
 from eegdl.runs.finished_fold import FinishedFold
@@ -57,21 +58,33 @@ def run_fold(
     make_model, logger = partial(new_model, settings, study), tracker.logger(fold.number, folder)
     model, details = Fitting(make_model, study, training, evaluator).run(fold, logger, folder)
     require_saved_state(model, partial(make_model, fold), study.data, fold)
-    if evaluator.ranks.is_rank_zero:
-        thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
-        seen = study.seen(fold, model)
-        adapted = {**settings, "data": settings["data"] | study.matched.settings}
-        context = study.data.input_spec, study.data.enrolled(fold), adapted, seen
-        origin = study.source.acquisition, study.start_times
-        profile = profile_of(study.data, fold)
-        SavedModel(model, *context, *thresholds, *origin, signal_profile=profile).save(folder)
+    if is_rank_zero := evaluator.ranks.is_rank_zero:
+        saved_model(settings, study, fold, model, details).save(folder)
     scores = evaluator.score(model, fold)
-    if evaluator.ranks.is_rank_zero:
+    if fold is study.folds[0] and (
+        points := mapped(model, np.union1d(fold.enroll, fold.probe), evaluator)
+    ):
+        write_json(folder / MAP_FILE, points)
+    if is_rank_zero:
         FinishedFold(scores, details).save(folder)
         drop_optimizer_state(folder / "last.ckpt")
         note(fold_line(summarize([scores]), fold.number))
-    if evaluator.ranks.broadcast(tracker.shows_figures):
-        _log_embeddings(model, fold, evaluator, tracker)
+    shows_figures = evaluator.ranks.broadcast(tracker.shows_figures)
+    if shows_figures and (points := mapped(model, fold.shown("development"), evaluator)):
+        name = f"fold{fold.number}/development/embeddings"
+        tracker.log_figures({name: map_plot(points, "person")})
+
+
+def saved_model(
+    settings: Settings, study: Study, fold: Fold, model: Model, details: dict[str, Any]
+) -> SavedModel:
+    """A fitted model with its context. The stricter thresholds are moved out of ``details``."""
+    thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
+    adapted = {**settings, "data": settings["data"] | study.matched.settings}
+    context = study.data.input_spec, study.data.enrolled(fold), adapted, study.seen(fold, model)
+    origin = study.source.acquisition, study.start_times
+    profile = profile_of(study.data, fold)
+    return SavedModel(model, *context, *thresholds, *origin, signal_profile=profile)
 
 
 def new_model(settings: Settings, study: Study, fold: Fold) -> Model:
@@ -217,13 +230,10 @@ def train(
     return history
 
 
-def _log_embeddings(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -> None:
-    """Map the development data, if the model has learnt an embedding for any subject."""
-    rows = fold.shown("development")
-    if len(rows) and model.enrolls_unseen_subjects and not model.has_fixed_embedding:
-        subjects = evaluator.data.table.subject
-        rows = rows[mapped_rows(subjects[rows])]
-        embeddings = evaluator.embed(model.embed, rows)
-        if evaluator.ranks.is_rank_zero:
-            figure = embedding_map(embeddings, subjects[rows])
-            tracker.log_figures({f"fold{fold.number}/development/embeddings": figure})
+def mapped(model: Model, rows: np.ndarray, evaluator: Evaluator) -> dict[str, Any] | None:
+    """On rank zero, map some of the rows, if the model has learnt an embedding for any subject."""
+    if not (len(rows) and model.enrolls_unseen_subjects) or model.has_fixed_embedding:
+        return None
+    table = evaluator.data.table
+    embeddings = evaluator.embed(model.embed, rows := rows[mapped_rows(table.subject[rows])])
+    return map_points(embeddings, table[rows]) if evaluator.ranks.is_rank_zero else None

@@ -5,17 +5,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from eegdl.evaluation.conditions import rates_by_condition
 from eegdl.evaluation.controls import control_rates
 from eegdl.evaluation.failures import failure_rates
 from eegdl.evaluation.intervals import interval_figures
 from eegdl.evaluation.lengths import eer_by_probe, mean_over_folds
-from eegdl.evaluation.scores import Trials
+from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.unseen_rates import unseen_subject_rates
 from eegdl.files import write_json, write_text
 from eegdl.metrics.functional import cllr
 from eegdl.protocols.audit import Audit
 from eegdl.reports.page import render_report
+from eegdl.reports.probes_file import write_probes
 from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_scores
 from eegdl.reports.tracking import Tracker, build_tracker
 from eegdl.runs.finished_fold import FinishedFold
@@ -53,11 +55,17 @@ def write_results(
 ) -> dict[str, Any]:
     """Write the scores, ``report.html`` and, last, ``metrics.json``, whose content is returned."""
     metrics = collect_metrics(settings, study, folds, audit, is_calibrated, **notes)
-    scores = [fold.scores for fold in folds]
+    return write_collected(folder, metrics, study, [fold.scores for fold in folds])
+
+
+def write_collected(
+    folder: Path, metrics: dict[str, Any], study: Study, scores: Sequence[FoldScores]
+) -> dict[str, Any]:
+    """Like ``write_results``, for the result of ``collect_metrics``."""
     if (name := write_scores(folder, scores)) != TABLE_FILE:
-        metrics["scores_file"] = name
-    config = (folder / "config.yaml").read_text(encoding="utf-8")
-    write_text(folder / "report.html", render_report(metrics, scores, config))
+        metrics = metrics | {"scores_file": name}
+    write_probes(folder, scores, study.data.table, study.data.channels, study.start_times)
+    write_text(folder / "report.html", render_report(metrics, scores, folder))
     write_json(folder / "metrics.json", metrics)
     return metrics
 
@@ -109,6 +117,7 @@ def collect_metrics(
     if not study.scores_development:
         metrics |= failure_rates(study.data, protocol, study.without_windows, study.source.crop[0])
     if not study.folds[0].pairwise:
+        metrics |= rates_by_condition(scores, table, metrics["eer"])
         metrics["eer_by_probe"] = eer_by_probe(scores, table, protocol.lengths, metrics["eer"])
         whole = {str(audit.visits.n_sessions): metrics["mean"]["eer"]}
         metrics["eer_by_sessions"] = mean_over_folds(details, "eer_by_sessions") | whole

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.files import atomic, read_versioned_json, write_json
+from eegdl.reports.embedding_map import MAP_FILE
 from eegdl.runs.finished_fold import RESULT_FILE
 from eegdl.runs.folder import opened_run
 from eegdl.runs.saved_model import FORMAT_VERSION
@@ -38,7 +39,8 @@ def merge(settings: Settings, study: Study, parts: Sequence[Path], folder: Path)
             description["settings"]["protocol"] = settings["protocol"]
             _link(fold / "model.safetensors", folder / fold.name)
             write_json(folder / fold.name / "model.json", description)
-            _link(fold / RESULT_FILE, folder / fold.name)
+            for path in [*fold.glob(MAP_FILE), fold / RESULT_FILE]:
+                _link(path, folder / fold.name)
         names = [part.name for part in parts]
         model = validate_settings(settings, study)
         return finalize_run(settings, study, model, tracker, folder, merged_from=names)

@@ -181,17 +181,6 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
     return SavedModel(model.eval(), *context, *for_login, times, stored.signal_profile)
 
 
-def saved_folds(run: Path) -> list[Path]:
-    """The folders of a run's saved models, in the order of the folds."""
-    folders = [path.parent for path in run.glob("fold*/model.json")]
-    if not folders:
-        raise InputError(
-            f"{run} holds no saved model.\nName the folder that python -m eegdl.train printed, "
-            "which contains files such as fold0/model.json."
-        )
-    return sorted(folders, key=lambda folder: (len(folder.name), folder.name))
-
-
 def _without_objective(spec: dict[str, Any]) -> dict[str, Any]:
     """Only training needs the objective, so loading a model does not import it."""
     spec = {name: value for name, value in spec.items() if name != "objective"}

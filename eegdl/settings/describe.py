@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import partial
 from inspect import isclass, isfunction
+from pathlib import Path
 from typing import Any, Self
 
+from eegdl.files import with_home
 from eegdl.settings.instantiate import parameters_of
 
 
@@ -43,6 +45,10 @@ def describe(value: Any) -> Any:
     """Return settings from which ``build`` makes an equal value, or raise ``TypeError``."""
     if value is None or type(value) in (bool, int, float, str):
         return value
+    if isinstance(value, Path):
+        return str(with_home(value).absolute())
+    if isinstance(value, range):
+        return [*value]
     if isinstance(value, float | str):
         return float(value) if isinstance(value, float) else str(value)
     if isinstance(value, list | tuple):

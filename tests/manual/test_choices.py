@@ -21,7 +21,17 @@ EXTRAS = {
     "oneclass": f"{TRAIN} model=ocsvm_emd",
 }
 # The test of a page runs these, or a test below.
-ELSEWHERE = {"braindecode", "optuna", "postgres", "search", "serve", "sklearn", "tensorboard"}
+ELSEWHERE = {
+    "braindecode",
+    "brainflow",
+    "onnx",
+    "optuna",
+    "postgres",
+    "search",
+    "serve",
+    "sklearn",
+    "tensorboard",
+}
 
 
 def finished(folder):

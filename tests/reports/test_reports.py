@@ -40,7 +40,7 @@ def test_the_table_is_what_the_csv_module_writes(tmp_path):
     )
 
 
-def test_names_stay_text_in_the_report():
+def test_names_stay_text_in_the_report(tmp_path):
     facts = {
         "score_on": "probes",
         "data": "d",
@@ -50,7 +50,8 @@ def test_names_stay_text_in_the_report():
         "same_day": None,
     }
     metrics = {"model": "<script>", "leakage": ["<script>"], **facts, **summarize(FOLDS)}
-    page = render_report(metrics, FOLDS, "name: </pre><script>")
+    (tmp_path / "config.yaml").write_text("name: </pre><script>")
+    page = render_report(metrics, FOLDS, tmp_path)
     assert "<script>" not in page
     assert "&lt;script&gt;" in page
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from eegdl.cli.errors import WANTS_TRACEBACK
 from eegdl.cli.login_commands import options
+from eegdl.cli.options import signal_options
 from eegdl.errors import InputError
 from eegdl.login import Decision
 
@@ -25,7 +26,7 @@ def verify(arguments: Sequence[str]) -> None:
     parser = options.make_parser("verify", description)
     parser.add_argument("name", metavar="NAME")
     parsed = _parse(parser, arguments)
-    hints = options.signal_options(parsed)
+    hints = signal_options(parsed)
     _decide(parsed, lambda login: login.verify(parsed.name, parsed.files, **hints))
 
 
@@ -34,11 +35,11 @@ def identify(arguments: Sequence[str]) -> None:
     description = "Who is it? Exits 0 for somebody, 1 for nobody, 2 for an error."
     parser = options.make_parser("identify", description)
     parsed = _parse(parser, arguments)
-    _decide(parsed, lambda login: login.identify(parsed.files, **options.signal_options(parsed)))
+    _decide(parsed, lambda login: login.identify(parsed.files, **signal_options(parsed)))
 
 
 def _parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
-    options.add_signal_options(parser)
+    options.add_recording_options(parser)
     try:
         return parser.parse_args(arguments)
     except SystemExit as stop:

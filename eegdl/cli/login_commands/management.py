@@ -9,14 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.cli.login_commands.options import (
-    add_model_options,
-    add_signal_options,
+    add_recording_options,
     make_parser,
     opened_application,
     opened_login,
     positive,
-    signal_options,
 )
+from eegdl.cli.options import add_model_options, signal_options
 from eegdl.errors import InputError, listing
 from eegdl.login.gallery.application import Application, all_applications
 from eegdl.login.gallery.database import Database
@@ -73,7 +72,7 @@ def enroll(arguments: Sequence[str]) -> None:
     """Run ``eegdl enroll``: add a person from their recordings."""
     parser = make_parser("enroll", "Enroll a person from their recordings.")
     parser.add_argument("name", metavar="NAME")
-    add_signal_options(parser)
+    add_recording_options(parser)
     parser.add_argument("--replace", action="store_true", help="replace their template")
     parser.add_argument("--add", action="store_true", help="extend it, as with another day")
     parsed = parser.parse_args(arguments)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from eegdl.cli.options import add_signal_options
 from eegdl.login.gallery.application import DEFAULT_NAME, Application
 from eegdl.login.gallery.database import Database
 
@@ -43,31 +44,11 @@ def make_parser(command: str, description: str, one_app: bool = True) -> argpars
     return parser
 
 
-def add_model_options(parser: argparse.ArgumentParser) -> None:
-    """Add ``--trust`` and ``--device``."""
-    parser.add_argument(
-        "--trust",
-        metavar="PACKAGE",
-        action="append",
-        default=[],
-        help="load a model that is made of this package's classes",
-    )
-    parser.add_argument("--device", default="cpu", help="such as cuda (default: cpu)")
-
-
-def add_signal_options(parser: argparse.ArgumentParser) -> None:
+def add_recording_options(parser: argparse.ArgumentParser) -> None:
     """Add the recordings, the options that describe them, the model options and ``--json``."""
     parser.add_argument("files", metavar="FILE", nargs="+", help="recordings of one person")
-    parser.add_argument("--sfreq", type=float, help="sampling rate in Hz, if the files lack it")
-    parser.add_argument("--channels", help="names of all columns in the files, as in Fp1,Fp2")
-    parser.add_argument("--unit", help="uV, mV or V, if the files lack it (default: uV)")
-    add_model_options(parser)
+    add_signal_options(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
-
-
-def signal_options(parsed: argparse.Namespace) -> dict[str, Any]:
-    """The parsed ``sfreq``, ``channels`` and ``unit``, as keyword arguments for ``Login``."""
-    return {key: getattr(parsed, key) for key in ("sfreq", "channels", "unit")}
 
 
 def positive(kind: type) -> Callable[[str], Any]:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from contextlib import closing
 
-from eegdl.cli.login_commands.options import add_model_options, make_parser, positive
+from eegdl.cli.login_commands.options import make_parser, positive
+from eegdl.cli.options import add_model_options
 from eegdl.errors import InputError, import_extra
 from eegdl.login.gallery.application import all_applications
 from eegdl.login.gallery.audit import Limit

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.errors import listing
-from eegdl.files import write_text
+from eegdl.files import require_writable, write_text
 from eegdl.reports.leaderboard import tables
 from eegdl.reports.leaderboard.overview import overviews
 from eegdl.reports.leaderboard.picture import overview_plot, training_subjects_plot
 from eegdl.reports.leaderboard.ranking import (
-    DAYS,
     Group,
     by_training_subjects,
     protocol_settings,
@@ -21,27 +20,22 @@ from eegdl.reports.leaderboard.ranking import (
 )
 from eegdl.reports.leaderboard.runs import find_runs
 from eegdl.reports.page import data_uri, render
+from eegdl.reports.paper.files import export_results
 from eegdl.reports.plots import det_overlay
 from eegdl.reports.text import aligned
 
 _MAX_COMPARED = 10
 
 
-def write_leaderboard(folders: Sequence[Path], page: Path) -> str:
-    """Rank the finished runs under some folders, and write the leaderboard.
+def write_leaderboard(folders: Sequence[Path], page: Path, export: Path | None = None) -> str:
+    """Rank the runs under some folders, and write the HTML page with the CSV file beside it.
 
-    Parameters
-    ----------
-    folders
-        Runs or sweeps.
-    page
-        The HTML file. The CSV file gets the same name with the suffix ``.csv``.
-
-    Returns
-    -------
-    A summary for the console.
+    ``export`` is a folder for the files of a paper. Returns a summary for the console.
     """
-    groups = rank_runs(find_runs(folders))
+    runs = find_runs(folders)
+    if export:
+        require_writable(export)
+    groups = rank_runs(runs)
     summaries = overviews(groups)
     script = (files("eegdl.reports.leaderboard") / "sort.js").read_text(encoding="utf-8")
     html = render(
@@ -56,24 +50,14 @@ def write_leaderboard(folders: Sequence[Path], page: Path) -> str:
     )
     write_text(page.with_suffix(".csv"), tables.csv_text(groups))
     write_text(page, html)
-    lines = [f"{title(g)}: {len(g.systems)} system(s), {description(g)}" for g in groups]
+    lines = [f"{g.title}: {len(g.systems)} system(s), {description(g)}" for g in groups]
     for each in summaries:
         table = tables.overview_table(each)
         rows = [[row[heading].text for heading in row] for row in table]
         labelled = [[row.label, *cells[1:]] for row, cells in zip(each.rows, rows, strict=True)]
         lines += ["", each.title, *aligned([[*table[0]], *labelled]), ""]
-    return "\n".join([*lines, f"page: {page}", f"table: {page.with_suffix('.csv')}"])
-
-
-def title(group: Group) -> str:
-    """The group's benchmark, or its dataset and protocol, in one line."""
-    metrics = group.example.metrics
-    scored = "" if metrics.score_on == "probes" else ", development data"
-    days = "" if metrics.simulated else f", {DAYS[group.same_day]}"
-    if metrics.benchmark:
-        changes = f" with {listing(metrics.benchmark_changes, 4)}" * bool(metrics.benchmark_changes)
-        return f"benchmark {metrics.benchmark}{changes}{scored}{days}"
-    return f"{metrics.data}, {metrics.protocol}{scored}{days}"
+    lines += [f"page: {page}", f"table: {page.with_suffix('.csv')}"]
+    return "\n".join(lines + ([f"export: {export_results(groups, export)}"] if export else []))
 
 
 def description(group: Group) -> str:
@@ -100,7 +84,7 @@ def _section(group: Group, page_folder: Path) -> dict[str, Any]:
     curves = [(system.label, [entry.curve for entry in system.entries]) for system in leading]
     settings, families = protocol_settings(group.example).items(), by_training_subjects(group)
     return {
-        "title": title(group),
+        "title": group.title,
         "description": description(group),
         "cautions": [text for text, applies in cautions.items() if applies],
         "systems": tables.system_table(group),

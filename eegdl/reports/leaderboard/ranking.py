@@ -7,11 +7,12 @@ from statistics import fmean
 import numpy as np
 import torch
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.evaluation.scores import Trials
 from eegdl.evaluation.summary import verification_rates
 from eegdl.metrics.functional import DetCurve, det_curve
 from eegdl.metrics.resampling import N_DRAWS, draw_people, resampled_eer, resampled_mean
+from eegdl.metrics.significance import leave_out_people
 from eegdl.progress import note, progress
 from eegdl.reports.leaderboard.runs import Run, group_by
 from eegdl.reports.scores_file import MATRIX_FILE, TABLE_FILE, ScoreRows, read_matrices, read_scores
@@ -41,7 +42,7 @@ class Entry:
         Rank-1 and the verification rates, as fractions.
     resampled
         ``eer`` and ``rank1`` for each bootstrap draw, ``(n_draws,)``. All entries of a group use
-        the same draws.
+        the same draws. ``eer_left_out`` has the EER of each jackknife sample.
     curve
         The DET curve, downsampled for plotting.
     """
@@ -120,6 +121,19 @@ class Group:
     def example(self) -> Run:
         """One of the runs, from which to read what all of them share."""
         return self.systems[0].entries[0].run
+
+    @property
+    def title(self) -> str:
+        """The group's benchmark, or its dataset and protocol, in one line."""
+        metrics = self.example.metrics
+        scored = "" if metrics.score_on == "probes" else ", development data"
+        days = "" if metrics.simulated else f", {DAYS[self.same_day]}"
+        if metrics.benchmark:
+            changes = f" with {listing(metrics.benchmark_changes, 4)}" * bool(
+                metrics.benchmark_changes
+            )
+            return f"benchmark {metrics.benchmark}{changes}{scored}{days}"
+        return f"{metrics.data}, {metrics.protocol}{scored}{days}"
 
     @property
     def same_day(self) -> bool | None:
@@ -231,9 +245,9 @@ def _entry(run: Run, rows: ScoreRows, people: list[str]) -> Entry:
     position = np.array([people.index(name) for name in rows.people])
     subject, claim = position[rows.subject], position[rows.claim]
     curve = det_curve(torch.from_numpy(rows.score), torch.from_numpy(subject == claim))
-    resampled = {
-        "eer": resampled_eer([(rows.score, subject, claim)], rows.score[subject == claim], draws)
-    }
+    both = np.r_[draws, leave_out_people(len(people))]
+    eers = resampled_eer([(rows.score, subject, claim)], rows.score[subject == claim], both)
+    resampled = {"eer": eers[: len(draws)], "eer_left_out": eers[len(draws) :]}
     if run.metrics.protocol == "all_pairs":
         # Each pair is stored once, so the file lacks scores that ranking a probe needs.
         rank1, resampled["rank1"] = run.metrics.rank1, np.full(len(draws), np.nan)
@@ -250,7 +264,12 @@ def _entry_without_intervals(run: Run, names: set[str]) -> Entry:
     curve, unknown = Trials(folds).curve(), np.full(N_DRAWS, np.nan)
     rank1 = fmean([f.rank1 for f in run.metrics.folds], [f.n_probes for f in run.metrics.folds])
     rates = {"rank1": rank1, **verification_rates(curve)}
-    return Entry(run, rates, {"eer": unknown, "rank1": unknown}, _downsampled(curve))
+    return Entry(
+        run,
+        rates,
+        {"eer": unknown, "rank1": unknown, "eer_left_out": unknown[:1]},
+        _downsampled(curve),
+    )
 
 
 def _hits(rows: ScoreRows) -> tuple[np.ndarray, np.ndarray]:

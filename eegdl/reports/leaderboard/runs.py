@@ -159,7 +159,7 @@ def _join_folds(runs: list[Run]) -> Iterator[Run]:
 def _joined(first: Run, second: Run) -> Run:
     a, b = first.metrics, second.metrics
     # Deduplicate leaks without their leading percentage, which differs from fold to fold.
-    leaks = {leak.partition("%")[2]: leak for leak in a.leakage + b.leakage}
+    leaks = {leak.partition("%")[2] or leak: leak for leak in a.leakage + b.leakage}
     changes = {
         "folds": sorted(a.folds + b.folds, key=lambda each: each.fold),
         "leakage": list(leaks.values()),

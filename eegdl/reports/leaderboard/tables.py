@@ -1,7 +1,5 @@
 """The leaderboard's tables, for the page and for the CSV."""
 
-import csv
-import io
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +13,7 @@ from eegdl.metrics.resampling import interval
 from eegdl.reports.leaderboard.overview import Overview
 from eegdl.reports.leaderboard.ranking import Entry, Group, System
 from eegdl.reports.leaderboard.runs import Run
-from eegdl.reports.scores_file import spreadsheet_text
+from eegdl.reports.scores_file import csv_of
 from eegdl.reports.text import CONTROLS, near_controls
 
 CSV_VERSION = 1
@@ -155,12 +153,7 @@ def csv_text(groups: Sequence[Group]) -> str:
         for system in group.systems
         for entry in system.entries
     ]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(rows[0])
-    for row in rows:
-        writer.writerow(spreadsheet_text(v) if isinstance(v, str) else v for v in row.values())
-    return text.getvalue()
+    return csv_of([rows[0], *(row.values() for row in rows)])
 
 
 def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""Use a saved model outside its run: embed recordings, and export it."""
