@@ -9,6 +9,7 @@ __version__ = "0.3.0"
 
 
 _MODULES = {"run_experiment": "eegdl.runs.experiment", "embed": "eegdl.deploy.embedding"}
+_MODULES |= {"from_arrays": "eegdl.recordings.in_memory"}
 
 
 def __getattr__(name: str) -> Any:

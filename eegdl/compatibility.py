@@ -69,7 +69,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
 }
 # Keys that were added since release 0.2, by section, with the value that switches each off.
 OPTIONAL_KEYS: dict[str, dict[str, Any]] = {
-    "data": {"interpolate": False},
+    "data": {"interpolate": False, "crop_from": None, "subject_key": None},
     "protocol": {"max_training_subjects": None},
     "model": {"init_from": None, "weights": None, "keep_back_end": False, "freeze": False},
 }
@@ -89,6 +89,7 @@ PLAIN_RECIPE: dict[str, dict[str, Any]] = {
 }
 _BACKBONES = ("efficientnet_b0", "inceptionv3", "mobilenetv2", "resnet50", "xception")
 _CHOICES_OF_0_2: dict[str, dict[str, Any]] = PLAIN_RECIPE | {
+    "benchmark=lee2019_days": {"data.crop_from": None},
     "feature=fladby": {"model.feature.peak_from": 1.0},
     "feature=ratio_bands": {"model.feature.peak_from": 1.0},
     "model=brainprint": {"model.scaling": "standardize", "trainer.max_epochs": 1},

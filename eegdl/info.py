@@ -23,17 +23,21 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
     parsed = parser.parse_intermixed_args(arguments)
     with friendly_errors():
+        from eegdl.recordings.formats.contents import ManyPeople
         from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
         from eegdl.recordings.overview import as_text, of_file, of_folder
         from eegdl.settings.instantiate import build
 
-        if not (path := with_home(parsed.path)).exists():
+        if not (path := with_home(parsed.path)).exists() and not path.is_symlink():
             raise InputError(f"There is no {path}.\nName a recording or a folder.")
         overrides = parse_overrides(parsed.settings)
         given = {key.removeprefix("data."): value for key, value in overrides.items()}
         source = build({**given, "_target_": "eegdl.recordings.Folder", "root": path}, "data")
         is_folder = path.is_dir() and path.suffix.lower() not in FOLDER_ENDINGS
-        overview = of_folder(source) if is_folder else of_file(path, source.hints)
+        try:
+            overview = of_folder(source) if is_folder else of_file(path, source.hints)
+        except ManyPeople:
+            overview = of_folder(source)
         print(json.dumps(overview, indent=2) if parsed.json else as_text(overview))
     if overview.get("errors"):
         sys.exit(2)

@@ -5,7 +5,7 @@ Usage: python scripts/table_login.py DIR
 DIR holds EEGMMIDB, eegmat and the Muse recordings, anywhere under it.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -19,8 +19,11 @@ from common import Page, percent
 
 from eegdl.errors import InputError
 from eegdl.login import Decision, Login, Refused
+from eegdl.login.additions import require_owner, safe_share
+from eegdl.login.enrollment_check import Others
 from eegdl.login.signals import SignalInfo
-from eegdl.recordings import EEGMAT, EEGMMIDB, Muse, Recording, Source
+from eegdl.recordings import EEGMAT, EEGMMIDB, Folder, Muse, Recording, Source
+from eegdl.recordings.formats.dates import on_one_day
 
 RUN = "model=brainprint protocol.lengths=[]"
 TASKS, MUSE = "benchmark=eegmmidb_tasks", "benchmark=muse protocol.folds=[0]"
@@ -51,6 +54,8 @@ CASES = {
     "Muse": Case(MUSE, Muse, MUSE_PEOPLE, 2),
     "EEGMMIDB, `logcov`": Case(f"{TASKS} model=logcov", EEGMMIDB, range(1, 21), 3),
 }
+
+ADDITIONS = {name: CASES[name] for name in ("EEGMMIDB", "Its headband", "eegmat", "Muse")}
 
 
 @cache
@@ -84,6 +89,39 @@ def claims(login: Login, signal: np.ndarray, sfreq: float) -> tuple[Decision, di
     scores = recognizer.combine(probe, recognizer.score(probe, everybody))
     passes = (scores >= login.threshold).tolist()
     return Decision(True, None, None, ""), dict(zip(login.people, passes, strict=True))
+
+
+def added(login: Login, visits: dict[str, list]) -> list[str]:
+    """Try everybody's further recordings on every account, with the login's own two rules."""
+    context, embedded = login._context, {}
+    recognizer = context.snapshots.current().recognizer
+    for name, (sfreq, *signals) in visits.items():
+        with suppress(Refused):
+            embedded[name] = [recognizer.embed(x, SignalInfo(sfreq), "enrollment") for x in signals]
+            login.enroll_with_report(name, signals[0], sfreq=sfreq)
+    with context.application.reading() as transaction:
+        others = Others.at(context.snapshots.at(transaction), transaction)
+    passes, accepted = defaultdict(list), []
+    for (owner, (first, probe, *_)), (name, (_, _, *visits_of)) in product(
+        embedded.items(), repeat=2
+    ):
+        for visit in visits_of:
+            passes[name == owner].append(False)
+            with suppress(Refused):
+                require_owner(recognizer, owner, visit, others)
+                passes[name == owner][-1] = True
+        if name != owner:
+            pair = [recognizer.template_of(each.values) for each in (first, visit)]
+            shares = 0.0, safe_share(recognizer, *pair, visit, 0.5, others), 0.5
+            merged = recognizer.candidates([recognizer.merged_template(*pair, x) for x in shares])
+            scores = recognizer.combine(probe, recognizer.score(probe, merged))
+            accepted.append((scores >= login.threshold).tolist())
+    counts = (
+        (sum(passes[False]), len(passes[False])),
+        (passes[True].count(False), len(passes[True])),
+    )
+    shares = (percent(each, 0) for each in np.mean(accepted, axis=0))
+    return [*(f"{percent(n / total, 1)} ({n} of {total})" for n, total in counts), *shares]
 
 
 class Logins(Page):
@@ -191,6 +229,52 @@ class Logins(Page):
                     raise
                 rows.append([name, "`init` refuses", "", ""])
         return ["Trained on", "Outcome", "Strangers accepted", "FNMR"], rows
+
+    def additions(self) -> tuple[list, list]:
+        rows = []
+        for name, case in {**ADDITIONS, "Muse, other days": None}.items():
+            with self._enrolled((case or ADDITIONS["Muse"])._replace(people=())) as login:
+                visits = self._halves(case, login) if case else self._days()
+                rows.append([name, *added(login, visits)])
+        owner = ["Owner's probes before", "after a forced stranger", "without the lowered share"]
+        return ["", "Strangers' additions that pass", "True additions refused", *owner], rows
+
+    def _halves(self, case: Case, login: Login) -> dict[str, list]:
+        """Each person enrolls on run 1, adds half of another run, and probes with the rest."""
+        visits = {}
+        for person in case.people:
+            (first, sfreq), (later, _) = (
+                self._signal(case, login, person, run) for run in (1, case.probe_run)
+            )
+            added, probe = pieces(later, later.shape[1] // 2)
+            visits[str(person)] = [sfreq, first, probe, added]
+        return visits
+
+    def _days(self) -> dict[str, list]:
+        """Each person enrolls on one file, probes with the next, and adds each of another day's."""
+        by_person = defaultdict(list)
+        for each in sorted(
+            Folder(next(self.root.rglob("P300"))).load(), key=lambda r: r.start_time
+        ):
+            by_person[each.subject].append(each)
+        return {
+            name: [256, first.signal, second.signal]
+            + [r.signal for r in later if not on_one_day(r.start_time, first.start_time)]
+            for name, (first, second, *later) in by_person.items()
+        }
+
+    def days(self) -> tuple[list, list]:
+        rows = []
+        with self._enrolled(ADDITIONS["Muse"]._replace(people=())) as login:
+            for name, (sfreq, first, second, *_) in (visits := self._days()).items():
+                login.enroll_with_report(name, [first, second], sfreq=sfreq)
+            for name, (sfreq, _, _, *later) in visits.items():
+                probes = [probe for each in later for probe in pieces(each, 10 * sfreq)]
+                found = [claims(login, probe, sfreq)[1] for probe in probes]
+                own = sum(each.pop(name) for each in found)
+                others = [ok for each in found for ok in each.values()]
+                rows.append([name, f"{own} of {len(found)}", f"{sum(others)} of {len(others)}"])
+        return ["Person", "Accepted as themselves", "Accepted as another"], rows
 
     def streams(self) -> tuple[list, list]:
         rows = []

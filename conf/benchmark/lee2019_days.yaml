@@ -8,6 +8,7 @@ data:
   name: Lee2019_MI
   subjects: 1-54
   crop: [0, 120]
+  crop_from: all  # the first cue comes after 145 to 297 s
   sfreq: 250
   same_day: false  # the files have no dates; the publication says so
 protocol:

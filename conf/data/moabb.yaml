@@ -13,6 +13,7 @@ same_day: null  # true if a person's sessions are from one day, false if each is
 
 events: null  # all, or the events at which windows start; null cuts the continuous recording
 event_offset: 0.0  # seconds from an event to its window
+crop_from: null  # all, or the events from the first of which data.crop counts
 
 offset: auto  # auto removes the channel means if any is above 200 µV; or remove, keep
 highpass: null  # Hz

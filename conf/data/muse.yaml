@@ -13,3 +13,7 @@ offset: auto  # auto removes the channel means if any is above 200 µV; or remov
 highpass: null  # Hz
 notch: null  # the mains frequency in Hz
 reference: null  # average, or a list of channels
+
+events: null  # all, or the events at which windows start
+event_offset: 0.0  # seconds from an event to its window
+crop_from: null  # all, or the events from the first of which data.crop counts

@@ -16,6 +16,9 @@ data:
   highpass: null  # Hz
   notch: null  # the mains frequency in Hz
   reference: null  # average, or a list of channels
+  events: null  # all, or the events at which windows start
+  event_offset: 0.0  # seconds from an event to its window
+  crop_from: null  # all, or the events from the first of which data.crop counts
 
 # A few short epochs keep the demonstration to a few minutes on a laptop.
 trainer:

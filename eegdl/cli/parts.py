@@ -85,6 +85,11 @@ def drop_unused_keys(settings: dict[str, Any]) -> None:
 
     A run then has the hash that it had before them, and a user's class need not take them.
     """
+    data = settings.get("data", {})
+    # Folder and MOABB have always had these two.
+    is_new = str(data.get("_target_")).endswith(("EEGMAT", "EEGMMIDB", "Muse", "Simulated"))
+    if is_new and data.get("events") is None:
+        settings["data"] = {k: v for k, v in data.items() if k not in ("events", "event_offset")}
     for section, keys in OPTIONAL_KEYS.items():
         for spec in model_parts(settings.get(section, {})):
             for key, off in keys.items():

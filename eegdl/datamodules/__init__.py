@@ -2,6 +2,7 @@
 
 from eegdl.datamodules.cubecode import CubeCodes
 from eegdl.datamodules.datamodule import DataModule
+from eegdl.datamodules.evoked import Evoked
 from eegdl.datamodules.windows import BandWindows, Windows
 
-__all__ = ["BandWindows", "CubeCodes", "DataModule", "Windows"]
+__all__ = ["BandWindows", "CubeCodes", "DataModule", "Evoked", "Windows"]

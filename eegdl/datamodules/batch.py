@@ -32,7 +32,7 @@ class Batch:
     cohort
         The data set: 0 is the tested one, and those of ``background=`` follow in order.
     event
-        The class of the event. A run has one, so this is 0.
+        The class of the event at which the window starts, or 0 without ``data.events``.
     recording
         The recording, which is one run of one session of one person.
     """
@@ -76,7 +76,8 @@ def context_of(table: SampleTable) -> Tensor:
     groups = [table.groups[index] for index in used]
     session = _numbered([group.session for group in groups])[recording]
     run = _numbered(["+".join(group.runs) for group in groups])[recording]
-    return torch.from_numpy(np.stack([session, run, table.cohort, 0 * run, recording]))
+    event = 0 * run if table.event is None else _numbered(table.event.tolist())
+    return torch.from_numpy(np.stack([session, run, table.cohort, event, recording]))
 
 
 def _numbered(names: list[str]) -> np.ndarray:

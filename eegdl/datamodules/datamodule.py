@@ -18,7 +18,14 @@ from torch.utils.data import DataLoader, DistributedSampler
 from eegdl.datamodules.batch import Batch, context_of
 from eegdl.datamodules.cache import cache_path, ensure_cached
 from eegdl.datamodules.dataset import CachedSamples, CroppedSamples, already_collated
-from eegdl.datamodules.placement import NoWindows, Stack, flawed, undamaged, window_starts
+from eegdl.datamodules.placement import (
+    NoWindows,
+    Stack,
+    event_names,
+    flawed,
+    undamaged,
+    window_starts,
+)
 from eegdl.datamodules.workers import worker_options
 from eegdl.dsp.filters import Band
 from eegdl.dsp.windows import sliding_windows
@@ -148,25 +155,16 @@ class DataModule(LightningDataModule, ABC):
             for kind in dict.fromkeys(kind for stack in self.stacks for kind in stack[0].flaws)
         }
 
-    def count_attempts(self, stack: Stack, skipped: float) -> tuple[int, int]:
-        """Count the windows that a recording group should give, and those that are usable.
+    def count_attempts(self, stack: Stack) -> tuple[int, int]:
+        """Count the windows that any recording group should give, and those that are usable.
 
-        Parameters
-        ----------
-        stack
-            The recordings. They need not be among this module's.
-        skipped
-            The seconds at the start that ``data.crop`` leaves out.
-
-        Returns
-        -------
-        The windows that would fit without gaps and bad stretches, which is at least 1, and the
-        windows that do fit and have no flat or clipped part.
+        The first are at least 1, and would fit without gaps and bad stretches. The second do fit,
+        and have no flat or clipped part.
         """
         starts = self._starts(stack)
         n_usable = int((~flawed(stack, starts, self.length, stack[0].flaws)).sum())
         is_whole = not any(each.bad for each in stack)
-        ideal = starts if is_whole else self._starts([undamaged(each, skipped) for each in stack])
+        ideal = starts if is_whole else self._starts([*map(undamaged, stack)])
         return max(len(ideal), len(starts), 1), n_usable
 
     @property
@@ -199,6 +197,7 @@ class DataModule(LightningDataModule, ABC):
                 f"Lower input.window, or set {_excluding(empty)}.",
                 empty,
             )
+        names = np.concatenate([*map(event_names, self.stacks, own)])
         return SampleTable(
             groups=tuple(_recording_group(stack) for stack in self.stacks),
             group=np.arange(len(counts)).repeat(np.array(counts) * len(channels)),
@@ -206,6 +205,7 @@ class DataModule(LightningDataModule, ABC):
             stop=(starts + self.length) / self.sfreq,
             channel=np.tile(channels, sum(counts)),
             piece=self.piece,
+            event=names.repeat(len(channels)) if (names != "").any() else None,
         )
 
     def prepare_data(self, device: torch.device = _CPU) -> None:

@@ -85,22 +85,22 @@ def flawed(stack: Stack, starts: np.ndarray, length: int, kinds: Iterable[str]) 
     return is_flawed
 
 
-def undamaged(recording: Recording, skipped: float) -> Recording:
+def event_names(stack: Stack, starts: np.ndarray) -> np.ndarray:
+    """The class of the event at which each window starts, or empty text if there is none."""
+    recording = stack[0]
+    samples = (np.array(recording.events or ()) * recording.sfreq).round().tolist()
+    names = dict(zip(samples, recording.event_names, strict=False)) if len(stack) == 1 else {}
+    return np.array([names.get(each, "") for each in starts.tolist()], dtype=str)
+
+
+def undamaged(recording: Recording) -> Recording:
     """The recording as if it had no gaps and no bad stretches, to count what those have cost.
 
-    Parameters
-    ----------
-    recording
-        The recording. If its gaps are evenly spaced, they are the ends of epochs and are kept.
-    skipped
-        The seconds at its start that ``data.crop`` leaves out.
-
-    Returns
-    -------
-    A copy with fewer ``bad`` spans.
+    Evenly spaced gaps are the ends of epochs, and are kept.
     """
     gaps = [start for start, stop in recording.bad if start == stop]
     lengths = np.diff([0, *gaps]) * recording.sfreq
     rest = recording.n_times - lengths.sum()
     is_epoched = len(gaps) > 1 and np.ptp(lengths) < 0.5 and rest < lengths[0] + 1
-    return replace(recording, bad=((0.0, skipped), *((at, at) for at in gaps if is_epoched)))
+    ends = ((at, at) for at in gaps if is_epoched)
+    return replace(recording, bad=((0.0, recording.skipped), *ends))

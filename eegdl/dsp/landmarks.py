@@ -20,6 +20,8 @@ _FADE = 0.5
 _TAPS = np.r_[-8.5:-1, 1.5:9]
 # Spikes and steps look alike in all recordings, and stand far above their surroundings.
 _MAX_PEAK = 6.0
+# So does a tone, as from a loose electrode, whose phase turns evenly from tap to tap.
+_MAX_STEADINESS = 0.55
 # The spectrum is smoothed over so many Hz, but a log power this far above the rest is a line.
 _SMOOTHING, _LINE = 2.0, 1.0
 
@@ -88,6 +90,8 @@ def _codes(bins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     around = analytic[peaks[:, None] + taps]
     level = np.median(abs(around), axis=1)
     is_usual = (envelope[peaks] > level) & (envelope[peaks] < _MAX_PEAK * level)
+    turns = np.exp(1j * np.diff(np.angle(around)))
+    is_usual &= abs(turns.mean(axis=1)) < _MAX_STEADINESS
     relative = around[is_usual] * analytic[peaks[is_usual], None].conj() * (1 + 1j)
     codes = np.packbits(relative.view(np.float64) > 0, axis=1).view("<u4")[:, 0]
     return codes, peaks[is_usual] / size

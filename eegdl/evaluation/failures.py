@@ -9,7 +9,7 @@ from eegdl.recordings import Recording
 
 
 def failure_rates(
-    data: DataModule, protocol: Protocol, without_windows: Sequence[Recording], skipped: float
+    data: DataModule, protocol: Protocol, without_windows: Sequence[Recording]
 ) -> dict[str, float]:
     """Measure how much of the recordings is not usable, over the tested subjects of all folds.
 
@@ -25,8 +25,6 @@ def failure_rates(
         Says which recordings enroll and which probe.
     without_windows
         The recordings that ``skip_incomplete`` has left out of ``data``.
-    skipped
-        The seconds at the start of each recording that ``data.crop`` leaves out.
 
     Returns
     -------
@@ -41,7 +39,7 @@ def failure_rates(
     usable_to_enroll: Counter[str] = Counter()
     n_attempts = n_acquired = 0
     for group, stack in (each for each in stacks if each[0].subject in people):
-        n_windows, n_usable = data.count_attempts(stack, skipped)
+        n_windows, n_usable = data.count_attempts(stack)
         if enrolls(group):
             usable_to_enroll[group.subject] += n_usable
         if probes(group):

@@ -17,6 +17,7 @@ from eegdl.evaluation.scores import SCORES_PER_BLOCK, FoldScores, Trials
 from eegdl.metrics.functional import det_corners
 from eegdl.models import Model
 from eegdl.protocols import Fold, SampleTable
+from eegdl.protocols.table import TIME_TOLERANCE
 from eegdl.settings.selections import in_natural_order
 
 
@@ -114,6 +115,8 @@ def windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
     -------
     A mapping from the seconds that the windows span, as text, to the number of windows.
     """
+    if np.ptp(table.stop - table.start) > TIME_TOLERANCE:  # Averaged trials have no one length.
+        return {}
     window, steps = table.stop[0] - table.start[0], np.diff(table.start)
     hop = steps[steps > 0].min(initial=window)
     counts = sorted(1 + math.floor((each - window) / hop + 1e-6) for each in lengths)

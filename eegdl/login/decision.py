@@ -27,6 +27,8 @@ Cause = Literal[
     "bad_name",
     "already_enrolled",
     "cannot_enroll",
+    "mismatch",
+    "headset",
 ]
 
 

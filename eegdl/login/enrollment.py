@@ -9,6 +9,7 @@ from typing import Any
 import torch
 
 from eegdl.errors import InputError
+from eegdl.login.additions import require_owner, safe_share
 from eegdl.login.decision import Refused, unknown_person
 from eegdl.login.enrollment_check import EnrollmentReport, Others, check_enrollment
 from eegdl.login.gallery.application import Application, Transaction
@@ -50,28 +51,9 @@ class Enrollment:
         self._fit_lock = threading.Lock()
 
     def enroll(
-        self, name: str, signal: Any, info: SignalInfo, replace: bool, add: bool = False
+        self, name: str, signal: Any, info: SignalInfo, replace: bool, add: bool, force: bool
     ) -> EnrollmentReport:
-        """Make a person's template from a signal, and store it.
-
-        Parameters
-        ----------
-        name
-            The person's name: 1 to 200 printable characters, with no space at either end.
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-        replace
-            Overwrite the person's template if they are already enrolled.
-        add
-            Extend the person's template with the signal.
-
-        Returns
-        -------
-        What the checks of the enrollment have found.
-        """
+        """Make a person's template from a signal, and store it. See ``Login.enroll``."""
         name = person_name(name)
         if add and replace:
             raise InputError("A recording either extends a template or replaces it.\nChoose one.")
@@ -89,9 +71,9 @@ class Enrollment:
             check(transaction)
             if add:
                 self.snapshots.at(transaction).require_enrolled(name)
-        embeddings = recognizer.embed(signal, info)
+        embeddings = recognizer.embed(signal, info, "enrollment")
         recognizer.require_windows(embeddings.n_windows)
-        return self._enroll(recognizer, name, embeddings, add, lambda each, _: check(each))
+        return self._enroll(recognizer, name, embeddings, add, lambda each, _: check(each), force)
 
     def remove(self, name: str, token: int | None = None) -> None:
         """Erase all of a person's data.
@@ -147,7 +129,7 @@ class Enrollment:
         The stored embeddings.
         """
         name, recognizer = person_name(name), self._enrolling_recognizer()
-        embeddings = recognizer.embed(signal, info)
+        embeddings = recognizer.embed(signal, info, "enrollment")
         unusualness = torch.tensor(embeddings.unusualness)
         stored = to_bytes({"embeddings": embeddings.values, "unusualness": unusualness})
         codes = _codes(recognizer, embeddings)
@@ -226,9 +208,14 @@ class Enrollment:
             ):
                 raise InputError("Another job has used these recordings.\nSave new ones.")
 
-        self._enroll(
-            recognizer, job.person, Embeddings(values, windows, 0, (), unusualness), adds, finish
-        )
+        embeddings = Embeddings(values, windows, 0, (), unusualness)
+        try:
+            self._enroll(recognizer, job.person, embeddings, adds, finish)
+        except Refused as refusal:
+            if refusal.cause == "mismatch":  # Or the next job would enroll the stranger.
+                with self.application.writing() as transaction:
+                    transaction.people.drop_recordings([*recordings])
+            raise
 
     def _enroll(
         self,
@@ -237,6 +224,7 @@ class Enrollment:
         embeddings: Embeddings,
         adds: bool,
         before: Callable[[Transaction, EnrollmentReport], None],
+        force: bool = False,
     ) -> EnrollmentReport:
         """Make and check a template, and store it with what the gallery keeps about it."""
         template = recognizer.template_of(embeddings.values)
@@ -250,9 +238,15 @@ class Enrollment:
                 earlier_weight = transaction.evidence.weight(earlier.id) or _FULL_VISIT
         report, comparisons = check_enrollment(recognizer, name, embeddings, template, others, adds)
         if earlier:
-            share, weight = weight / (weight + earlier_weight), weight + earlier_weight
-            template = recognizer.merged_template(
-                from_bytes(stored, recognizer.device), template, share
+            pair = from_bytes(stored, recognizer.device), template
+            share = safe_share(
+                recognizer, *pair, embeddings, weight / (weight + earlier_weight), others
+            )
+            if not force:
+                require_owner(recognizer, name, embeddings, others)
+            template, weight = (
+                recognizer.merged_template(*pair, share),
+                earlier_weight / (1 - share),
             )
         codes = _codes(recognizer, embeddings)
 

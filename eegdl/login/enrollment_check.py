@@ -116,7 +116,7 @@ def check_enrollment(
             if member.name == name:
                 needed = recognizer.thresholds(single, others.threshold, others.raised_by)
                 if adds and means[column] < needed:
-                    warnings.append("The recording does not match the template. Is it theirs?")
+                    warnings.append("The recording does not match the template, and was forced.")
             elif column >= len(others.members) - _MAX_STORED:
                 values = scores[:, column].numpy().astype("<f8")
                 # A recording that is enrolled under two names is no impostor of itself.

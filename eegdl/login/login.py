@@ -113,7 +113,7 @@ class Login:
     def self_check(self) -> SelfCheck:
         """What the enrolled people show about the false match rate, and what follows from it."""
         with self._context.application.reading() as transaction:
-            return transaction.self_check
+            return transaction.self_check_with_names()
 
     def enroll(
         self,
@@ -125,6 +125,7 @@ class Login:
         unit: str | None = None,
         replace: bool = False,
         add: bool = False,
+        force: bool = False,
     ) -> int:
         """Make a person's template and store it, or raise ``Refused``.
 
@@ -145,6 +146,8 @@ class Login:
             Overwrite the person's template if they are already enrolled.
         add
             Extend the template of an enrolled person with this signal, such as another day's.
+        force
+            Add the signal even if it does not match the template.
 
         Returns
         -------
@@ -152,13 +155,14 @@ class Login:
         printed, and ``enroll_with_report`` returns them instead.
         """
         options: dict[str, Any] = {"sfreq": sfreq, "channels": channels, "unit": unit}
-        report = self.enroll_with_report(name, signal, replace=replace, add=add, **options)
+        options |= {"replace": replace, "add": add, "force": force}
+        report = self.enroll_with_report(name, signal, **options)
         if report.n_left_out:
             note(f"{report.n_left_out} flawed window(s) were left out.")
         for warning in report.warnings:
             note(warning)
-        if (check := self.self_check).state != "ok":
-            note(check.summary)
+        for alarm in self.self_check.alarms:
+            note(alarm)
         return report.n_windows
 
     def enroll_with_report(
@@ -171,10 +175,11 @@ class Login:
         unit: str | None = None,
         replace: bool = False,
         add: bool = False,
+        force: bool = False,
     ) -> EnrollmentReport:
         """Do as ``enroll`` does, with the same parameters, and return what its checks found."""
         info = SignalInfo(sfreq, channels, unit)
-        return self._context.enrollment.enroll(name, signal, info, replace, add)
+        return self._context.enrollment.enroll(name, signal, info, replace, add, force)
 
     def verify(
         self,

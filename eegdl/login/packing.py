@@ -26,7 +26,7 @@ from eegdl.settings.start import saved_folds
 _FOLDER = "eegdl.recordings.Folder"
 _FILE_SELECTION_KEYS = (
     *("crop", "root", "subjects", "exclude", "runs", "pattern", "manifest", "same_day"),
-    "interpolate",
+    *("interpolate", "crop_from", "subject_key"),
 )
 # The settings of other sources that also apply to the recordings of a login.
 _SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset")

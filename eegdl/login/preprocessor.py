@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import torch
@@ -21,7 +22,10 @@ from eegdl.recordings.formats.labels import key_of
 from eegdl.runs.saved_model import SavedModel
 from eegdl.settings.instantiate import build
 
+Purpose = Literal["enrollment", "probe", "stream"]
+
 _MAX_FLAWED_FRACTION = 0.1
+_MIN_SECONDS_TO_ENROLL = 10
 # A sampling rate that is estimated from timestamps is slightly inexact.
 _RATE_TOLERANCE = 0.01
 
@@ -87,37 +91,29 @@ class Preprocessor:
         self.n_runs = len(self.runs)
         self.window: float = self.input["window"]
 
-    def samples(self, signal: Any, info: SignalInfo, strict: bool = False) -> Samples:
-        """Make model inputs from a signal, or raise ``Refused``.
+    def samples(self, signal: Any, info: SignalInfo, purpose: Purpose = "probe") -> Samples:
+        """Make model inputs from a signal's usable windows, or raise ``Refused``.
 
-        Parameters
-        ----------
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-        strict
-            Refuse the signal if any window is flawed. By default, up to a tenth of the windows may
-            be flawed, and are dropped.
-
-        Returns
-        -------
-        The inputs of the usable windows.
+        A stream may have no flawed window, and a probe up to a tenth. An enrollment may have more,
+        if enough are left.
         """
-        data, traces = self.windows(signal, info)
-        table = data.table
+        data, recorded = self.windows(signal, info)
+        table, traces = data.table, self._traces(recorded)
         first_rows = np.unique(table.window, return_index=True)[1]
-        cuts = [
-            self._cut(traces, table.group[row], table.start[row], table.stop[row])
-            for row in first_rows
-        ]
-        flaws = [
-            next(filter(None, (find_flaw(*each, self.channels) for each in cut)), None)
-            for cut in cuts
-        ]
+        places = [(table.group[row], table.start[row], table.stop[row]) for row in first_rows]
+        cuts = [self._cut(traces, *place) for place in places]
+        flaws = [self._first_flaw(cut, cut) for cut in cuts]
+        if any(flaw and flaw.cause == "units" for flaw in flaws):
+            # A drift that the run's filters remove says nothing about the unit.
+            cleaned = self._traces([*map(self._cleaned, recorded)])
+            flaws = [
+                flaw and self._first_flaw(cut, self._cut(cleaned, *place))
+                for flaw, cut, place in zip(flaws, cuts, places, strict=True)
+            ]
         flawed = [flaw for flaw in flaws if flaw]
-        if len(flawed) > (0 if strict else _MAX_FLAWED_FRACTION * len(flaws)):
+        is_enough = (len(flaws) - len(flawed)) * self.window >= _MIN_SECONDS_TO_ENROLL
+        allowed = 0 if purpose == "stream" else _MAX_FLAWED_FRACTION * len(flaws)
+        if len(flawed) > allowed and not (purpose == "enrollment" and is_enough):
             raise flawed[0]
         require_eeg(
             [cut[0] for cut, flaw in zip(cuts, flaws, strict=True) if not flaw], self._saved
@@ -128,8 +124,8 @@ class Preprocessor:
         distance = unusualness(inputs, self._saved)
         return Samples(inputs, windows, len(flawed), data.scoring_batch_size, traces, distance)
 
-    def windows(self, signal: Any, info: SignalInfo) -> tuple[DataModule, list[Trace]]:
-        """Read, clean and window a signal, without judging it. The traces are as recorded."""
+    def windows(self, signal: Any, info: SignalInfo) -> tuple[DataModule, list[Contents]]:
+        """Read, clean and window a signal, without judging it. Also return it as recorded."""
         signals = self.reader.read(signal, info)
         if len(signals) % self.n_runs:
             raise Refused(
@@ -137,9 +133,25 @@ class Preprocessor:
                 f"The model's samples span {self.n_runs} runs, and the signal has {len(signals)}.\n"
                 f"Give recordings like its runs {listing(self.runs, 20)}, in that order.",
             )
-        traces = [(each.signal[self._channel_rows(each)], each.sfreq) for each in signals]
+        for each in signals:
+            self._channel_rows(each)
         recordings = [self._recording(contents, n) for n, contents in enumerate(signals)]
-        return self._make_data(recordings), traces
+        return self._make_data(recordings), signals
+
+    def _traces(self, signals: Sequence[Contents]) -> list[Trace]:
+        return [(each.signal[self._channel_rows(each)], each.sfreq) for each in signals]
+
+    def _cleaned(self, contents: Contents) -> Contents:
+        context = contents.sfreq, contents.channels, contents.bad
+        with np.errstate(all="ignore"):
+            signal = self.source.cleaning.apply(contents.signal.copy(), *context)
+        return replace(contents, signal=signal)
+
+    def _first_flaw(self, cut: list[Trace], cleaned: list[Trace]) -> Refused | None:
+        pairs = zip(cut, cleaned, strict=True)
+        return next(
+            filter(None, (find_flaw(*x, self.channels, clean) for x, (clean, _) in pairs)), None
+        )
 
     def _channel_rows(self, contents: Contents) -> list[int]:
         """Check that the recording suits the model, and return the rows of ``channels`` in it."""
@@ -190,11 +202,10 @@ class Preprocessor:
             n_times=contents.signal.shape[1],
             name="The recording",
             fingerprint="",
-            read=lambda: cleaning.apply(
-                contents.signal.copy(), sfreq, contents.channels, contents.bad
-            ),
+            read=lambda: self._cleaned(contents).signal,
             bad=tuple((start / sfreq, stop / sfreq) for start, stop in contents.bad),
             events=tuple(events) or None,
+            event_names=tuple(contents.event_names),
         )
         return recording.pick(self.input_spec.channels).resample(self.input_spec.sfreq)
 

@@ -17,7 +17,9 @@ _CLIPPED_FRACTION = 0.03
 _MIN_CLIPPED = 10
 
 
-def find_flaw(window: np.ndarray, sfreq: float, channels: tuple[str, ...]) -> Refused | None:
+def find_flaw(
+    window: np.ndarray, sfreq: float, channels: tuple[str, ...], cleaned: np.ndarray
+) -> Refused | None:
     """Check one window for a wrong unit, flat channels and clipping.
 
     Parameters
@@ -28,6 +30,8 @@ def find_flaw(window: np.ndarray, sfreq: float, channels: tuple[str, ...]) -> Re
         Sampling rate in Hz.
     channels
         Channel names, for the message.
+    cleaned
+        The same window after the run's cleaning, by which its amplitude is judged.
 
     Returns
     -------
@@ -41,7 +45,7 @@ def find_flaw(window: np.ndarray, sfreq: float, channels: tuple[str, ...]) -> Re
     if (amplitude := max(highest.max(), -lowest.min())) > _MAX_AMPLITUDE:
         return _wrong_units(amplitude)
     deviations = window.std(axis=1)
-    if len(varying := deviations[(highest > lowest)[:, 0]]):
+    if len(varying := cleaned.std(axis=1)[(highest > lowest)[:, 0]]):
         median = float(np.median(varying))
         if not _MEDIAN_STD_RANGE[0] <= median <= _MEDIAN_STD_RANGE[1]:
             return _wrong_units(median)

@@ -9,7 +9,7 @@ from torch import Tensor
 
 from eegdl.errors import InputError
 from eegdl.login.decision import Refused
-from eegdl.login.preprocessor import Preprocessor
+from eegdl.login.preprocessor import Preprocessor, Purpose
 from eegdl.login.replays import Trace
 from eegdl.login.signals import SignalInfo
 from eegdl.models import Model
@@ -103,25 +103,9 @@ class Recognizer:
                 f"somebody, and has {n_windows}.\nRecord more.",
             )
 
-    def embed(self, signal: Any, info: SignalInfo, strict: bool = False) -> Embeddings:
-        """Preprocess and embed a signal.
-
-        Parameters
-        ----------
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-        strict
-            Refuse the signal if any window is flawed. By default, up to a tenth of the windows may
-            be flawed, and are dropped.
-
-        Returns
-        -------
-        The embeddings of the usable windows.
-        """
-        samples = self.preprocessor.samples(signal, info, strict)
+    def embed(self, signal: Any, info: SignalInfo, purpose: Purpose = "probe") -> Embeddings:
+        """Preprocess a signal, and embed its usable windows."""
+        samples = self.preprocessor.samples(signal, info, purpose)
         batches = samples.inputs.split(samples.batch_size)
         values = torch.cat([*embed_batches(self.model.embed, batches, len(batches), self.device)])
         about = samples.n_left_out, samples.traces, samples.unusualness

@@ -96,7 +96,7 @@ class Verifier:
                 member = snapshot.members.get(claim)
                 claimed = snapshot.require_enrolled(claim)
                 candidates = snapshot.claim_candidates(transaction, claimed)
-            probe = snapshot.recognizer.embed(signal, info, strict)
+            probe = snapshot.recognizer.embed(signal, info, "stream" if strict else "probe")
             decision, _ = _decide(snapshot.recognizer, probe, candidates, transaction)
         except Refused as refusal:
             return PendingDecision(Decision.refusing(refusal, claim), member)

@@ -1,11 +1,14 @@
 """Protocols that take enrollment and probes from different recordings."""
 
 from collections.abc import Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 from pydantic import NonNegativeFloat
 
 from eegdl.errors import InputError, listing
+from eegdl.protocols.order import enrolling_first
 from eegdl.protocols.protocol import (
     LENGTHS,
     SESSION_COUNTS,
@@ -18,6 +21,7 @@ from eegdl.protocols.protocol import (
     hold_out_ends,
 )
 from eegdl.protocols.table import SampleTable
+from eegdl.recordings import Recording
 from eegdl.settings.selections import Names, as_setting, in_natural_order, parse_names, select_names
 
 
@@ -47,6 +51,29 @@ class TwoSidedProtocol(Protocol):
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         return self._run_sides(runs, sessions)
+
+    def in_order_of(self, recordings: Sequence[Recording]) -> tuple[Self, dict[str, list[str]]]:
+        """If no side is named and the names' own order misleads, name the side that enrolls.
+
+        Returns the protocol to use, and the settings in which it differs from this one.
+        """
+        splits_sessions = self._splits_sessions([*{each.session for each in recordings}])
+        kind = "session" if splits_sessions else "run"
+        order = enrolling_first([(r.subject, getattr(r, kind), r.start_time) for r in recordings])
+        first, usual = (each[: (len(order) + 1) // 2] for each in (order, in_natural_order(order)))
+        if (*self.runs, *self.sessions) != (None,) * 4 or {*first} == {*usual}:
+            return self, {}
+        setattr(named := copy(self), f"{kind}s", (first, None))
+        return named, {f"enroll_{kind}s": first}
+
+    def side_names(self, table: SampleTable) -> dict[str, str]:
+        """Say which sessions and runs ``enroll``, and which ``probe``."""
+        run_sides, session_sides = self._side_names(table)
+        split = {k: v for k, v in {"session": session_sides, "run": run_sides}.items() if v[1:]}
+        return {
+            role: "; ".join(f"{kind} {listing(names[side])}" for kind, names in split.items())
+            for side, role in enumerate(("enroll", "probe"))
+        }
 
     def sides(self, table: SampleTable) -> tuple[IsOnSide, IsOnSide]:
         run_sides, session_sides = self._side_names(table)
@@ -105,16 +132,12 @@ class TwoSidedProtocol(Protocol):
         return [[each for each in tested if each not in names] for names in present]
 
     def _incomplete_error(self, table: SampleTable) -> InputError:
-        causes, names = [], dict(zip(("run", "session"), self._side_names(table), strict=True))
-        for side, purpose, lacking in zip(
-            (0, -1), ("enroll", "probe"), self._lacking(table), strict=True
-        ):
-            split = [f"{kind} {listing(n[side])}" for kind, n in names.items() if len(n) > 1]
-            if lacking:
-                causes.append(
-                    f"Subject {listing(lacking, 30)} has no window to {purpose} with "
-                    f"({'; '.join(split)})."
-                )
+        sides = zip(self.side_names(table).items(), self._lacking(table), strict=True)
+        causes = [
+            f"Subject {listing(lacking, 30)} has no window to {purpose} with ({names})."
+            for (purpose, names), lacking in sides
+            if lacking
+        ]
         setting = as_setting("data.exclude", self.incomplete(table))
         return InputError(
             f"{' '.join(causes)}\nLeave them out with protocol.skip_incomplete=true or with "

@@ -121,8 +121,10 @@ def _find_leaks(seen: SampleTable, probes: SampleTable) -> dict[str, np.ndarray]
             continue
         known, probed = seen[seen_rows[recording]], probes[rows]
         starts, firsts = np.unique(known.start, return_index=True)
-        # A table's windows have one length, so those that overlap a probe are consecutive.
-        first = np.searchsorted(known.stop[firsts], probed.start + TIME_TOLERANCE)
+        # Averaged trials differ in length, so a window may end after later ones.
+        first = np.searchsorted(
+            np.maximum.accumulate(known.stop[firsts]), probed.start + TIME_TOLERANCE
+        )
         last = np.searchsorted(starts, probed.stop - TIME_TOLERANCE)
         same_window = np.isin(probed.start, starts)
         identical = np.isin(probed.start + 1j * probed.channel, known.start + 1j * known.channel)

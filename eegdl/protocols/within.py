@@ -73,7 +73,9 @@ class TimeBlocked(Protocol):
                 )
             block = rows[np.isin(table.start[rows], np.array_split(starts, self.n_folds)[number])]
             probe.append(block)
-            guard = self._guard_interval(table.start[block[0]], table.stop[block[-1]], table.piece)
+            guard = self._guard_interval(
+                table.start[block[0]], table.stop[block].max(), table.piece
+            )
             rest.append(rows_outside(table, rows, *guard))
         enroll, development = hold_out_ends(table, np.concatenate(rest), self.development, self.gap)
         return Fold(number, enroll, np.concatenate(probe), development)

@@ -24,7 +24,22 @@ _KNOWN_PATTERNS = (
     r"S(?=\d{3}R\d\d\.)0*(?P<subject>\d+)R0*(?P<run>\d+)\.\w+",  # EEGMMIDB
 )
 _DATE = re.compile(r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d[-_.]\d\d[-_.]20\d\d")
+# Top folders that divide each person's recordings.
+_NO_PERSON = re.compile(
+    r"(?i)(train(ing)?|test(ing)?|val(id(ation)?)?|dev|eval(uation)?|enroll?(ment)?|probes?)"
+    r"([ _-]?(data|set))?|(ses|session|day|visit)[ _-]?\d+"
+)
 _NOT_RAW_DATA = ("derivatives", "sourcedata", "code", "stimuli")
+
+
+class NoLayout(InputError):
+    """The paths do not say whose the files are. ``paths`` may say so themselves."""
+
+    def __init__(
+        self, message: str, paths: Sequence[Path] = (), has_proposal: bool = False
+    ) -> None:
+        super().__init__(message)
+        self.paths, self.has_proposal = paths, has_proposal
 
 
 class FolderScan(NamedTuple):
@@ -48,7 +63,9 @@ class FolderScan(NamedTuple):
     notes: list[str]
 
 
-def find_files(root: Path, pattern: str | None, manifest: Path | None) -> FolderScan:
+def find_files(
+    root: Path, pattern: str | None, manifest: Path | None, subject_key: str | None = None
+) -> FolderScan:
     """Find the recordings under a folder.
 
     Without a pattern or a manifest, this tries ``manifest.csv`` or ``manifest.tsv``, BIDS, the file
@@ -62,13 +79,22 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Folder
         A template for file paths, such as ``{subject}_{session}_{run}``.
     manifest
         A table of files and subjects, absolute or relative to ``root``. It overrides ``pattern``.
+    subject_key
+        If given, the files name their subjects, and ``NoLayout`` is raised with all of them.
 
     Returns
     -------
     The detected layout, the assigned files and the unassigned paths.
     """
     if not root.is_dir():
-        raise InputError(f"data.root={root} is not a folder.\nName the folder of the recordings.")
+        raise NoLayout(
+            f"data.root={root} is not a folder, nor a file that names its subjects.\nName the "
+            "folder of the recordings, or the file's labels in data.subject_key.",
+            [root] * root.is_file(),
+        )
+    if subject_key:
+        message = f"No file under {root} has {subject_key}.\nCorrect data.subject_key."
+        raise NoLayout(message, candidate_files(root))
     entries = [] if pattern else sorted(root.iterdir(), key=lambda each: each.name.lower())
     tables = [each for each in entries if each.name.lower() in _MANIFESTS and each.is_file()]
     if table := (root / with_home(manifest) if manifest else next(iter(tables), None)):
@@ -77,16 +103,7 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Folder
     paths = candidate_files(root)
     layout, files = _by_names(paths, root, pattern)
     if not files:
-        fix = "Put them in a folder for each person, or set data.pattern or data.manifest."
-        if proposal := propose_pattern([stem_of(path) for path in paths]):
-            setting = shlex.quote(f"data.pattern={proposal}")
-            fix = f"The names suggest {setting} as a setting. If that is wrong, set data.manifest."
-        raise InputError(
-            f"No file under {root} can be assigned to a subject"
-            f"{f' by the pattern {pattern}' if pattern else ''}. Files found: "
-            f"{listing((p.relative_to(root) for p in paths), 4) or 'none that eegdl reads'}.\n"
-            f"{fix}"
-        )
+        raise _no_layout(paths, root, pattern)
     placed = {each.path for each in files}
     # BIDS sidecar tables are expected, so they are not reported as unassigned.
     is_table = re.compile(
@@ -97,9 +114,31 @@ def find_files(root: Path, pattern: str | None, manifest: Path | None) -> Folder
     ]
     folders = (each for each in sorted(root.iterdir()) if each.is_dir() and each.name[0] != ".")
     if layout == "folders":
-        unassigned += [each for each in folders if each.name not in {f.subject for f in files}]
+        used = {each.path.relative_to(root).parts[0] for each in files}
+        unassigned += [each for each in folders if each.name not in used]
     files, notes = with_one_spelling(files)
     return FolderScan(layout, files, unassigned, notes)
+
+
+def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
+    fix = (
+        "Put them in a folder for each person, or set data.pattern or data.manifest. If a column "
+        "or an array names the people, give it in data.subject_key."
+    )
+    folders = in_natural_order(p.relative_to(root).parts[0] for p in paths if p.parent != root)
+    are_splits = folders and not pattern
+    if proposal := propose_pattern([stem_of(path) for path in paths]):
+        prefix = "{session}/" if are_splits and "{session}" not in proposal else ""
+        setting = shlex.quote(f"data.pattern={prefix}{proposal}")
+        fix = f"The names suggest {setting} as a setting. If that is wrong, set data.manifest."
+    return NoLayout(
+        f"No file under {root} can be assigned to a subject"
+        f"{f' by the pattern {pattern}' if pattern else ''}. "
+        f"{f'The folders {listing(folders, 4)} are no people. ' if are_splits else ''}Files found: "
+        f"{listing((p.relative_to(root) for p in paths), 4) or 'none that eegdl reads'}.\n{fix}",
+        [] if pattern else paths,
+        bool(proposal),
+    )
 
 
 def with_common_names(
@@ -123,12 +162,13 @@ def with_common_names(
     for field in ("session", "run") if may_rename else ():
         files, note = _harmonize(files, field)
         notes += filter(None, [note])
-    places: dict[tuple[str, ...], Path] = {}
+    places: dict[tuple[str, ...], RecordingFile] = {}
     for each in files:
-        if (other := places.setdefault(each.place, each.path)) != each.path:
+        if (other := places.setdefault(each.place, each)) != each:
             raise InputError(
-                f"{other} and {each.path} are both subject {each.subject}, session {each.session}, "
-                f"run {each.run}.\nRemove one, or tell them apart in data.pattern or data.manifest."
+                f"{other.path} and {each.path} are both subject {each.subject}, session "
+                f"{each.session}, run {each.run}.\n"
+                "Remove one, or tell them apart in data.pattern or data.manifest."
             )
     ranks = {name: n for n, name in enumerate(in_natural_order(n for each in places for n in each))}
     return sorted(files, key=lambda each: [ranks[name] for name in each.place]), notes
@@ -200,6 +240,12 @@ def _by_names(
         if len(files := matching(paths, root, rf"(.*/)?{known}")) > len(paths) / 2:
             return "pattern", files
     parts = [(path, path.relative_to(root).parts) for path in paths]
+    if all(_NO_PERSON.fullmatch(names[0]) for _, names in parts if names[1:]):
+        return "folders", [
+            RecordingFile(path, names[1], "/".join([names[0], *names[2:-1]]), stem_of(path))
+            for path, names in parts
+            if names[2:]
+        ]
     return "folders", [
         RecordingFile(path, names[0], "/".join(names[1:-1]), stem_of(path))
         for path, names in parts

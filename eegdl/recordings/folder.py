@@ -13,30 +13,33 @@ from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home
 from eegdl.progress import progress
 from eegdl.recordings.cleaning import Cleaning, Offset
-from eegdl.recordings.discovery import find_files, with_common_names
+from eegdl.recordings.discovery import NoLayout, find_files, with_common_names
 from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
 from eegdl.recordings.formats.file import read_file
 from eegdl.recordings.formats.kinds import ENDINGS
-from eegdl.recordings.metadata import FileMetadata, read_metadata
+from eegdl.recordings.labelled import labelled_hints, labelled_recordings
+from eegdl.recordings.metadata import FileMetadata, read_metadata, read_part
 from eegdl.recordings.problems import noticed, ranked_problems
 from eegdl.recordings.recording import Recording
 from eegdl.recordings.recording_file import RecordingFile
 from eegdl.recordings.shared_signal import shared_signal
 from eegdl.recordings.source import Crop, Needs, Source
+from eegdl.recordings.spellings import with_one_spelling
 from eegdl.recordings.start_times import start_time, without_placeholders
-from eegdl.settings.selections import Names, in_natural_order, parse_names, select_names
+from eegdl.settings.selections import Names, in_natural_order, select_names
 
 
 class Folder(Source):
     """The user's own recordings, in any supported file format.
 
-    Subjects, sessions and runs come from a manifest, a pattern, BIDS names or the subfolders.
+    Subjects, sessions and runs come from a manifest, a pattern, BIDS names, the subfolders, or
+    the files' own columns and arrays.
 
     Parameters
     ----------
     root
-        The folder of recordings. It is required.
+        The folder of recordings, or one file that holds several people. It is required.
     subjects
         Subjects to load. ``None`` selects all.
     runs
@@ -59,7 +62,7 @@ class Folder(Source):
     variable
         The array or XDF stream to read, for files that hold several.
     events
-        Annotations, markers or columns at which windows start.
+        Annotations, markers or columns at which windows start, or ``"all"``.
     event_offset
         Seconds from an event to the start of its window.
     offset
@@ -79,9 +82,14 @@ class Folder(Source):
         For files without start times: whether a subject's sessions are all from one day
         (``True``), or each from another day (``False``).
     axes
-        The order of an array's axes, such as ``["channels", "time", "epochs"]``.
+        The order of an array's axes, from ``"subjects"``, ``"epochs"``, ``"channels"`` and
+        ``"time"``. Subjects are numbered from 1.
     interpolate
         Whether to interpolate those of ``channels`` that the recordings lack.
+    crop_from
+        Events, or ``"all"``. The times of ``crop`` then count from the first of them.
+    subject_key
+        The column or array that names the people in one file, if it is not called ``subject``.
     """
 
     name = "folder"
@@ -108,8 +116,10 @@ class Folder(Source):
         crop: Crop | None = None,
         exclude: Names | None = None,
         same_day: bool | None = None,
-        axes: Sequence[Literal["channels", "time", "epochs"]] | None = None,
+        axes: Sequence[Literal["subjects", "epochs", "channels", "time"]] | None = None,
         interpolate: bool = False,
+        crop_from: Names | None = None,
+        subject_key: str | None = None,
     ) -> None:
         listed = [] if exclude is None else exclude if isinstance(exclude, list) else [exclude]
         self._excluded_files = [str(each) for each in listed if _names_files(str(each))]
@@ -121,14 +131,14 @@ class Folder(Source):
         if root is None:
             raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
         self.root, self.same_day = with_home(root), same_day
-        self.pattern, self.manifest, self.event_offset = pattern, manifest, event_offset
+        self.pattern, self.manifest = pattern, manifest
+        self._use_events(events, event_offset, crop_from)
         named = (*(self.channels or ()), *cleaning.reference)
-        marks = tuple(parse_names(events, "data.events")) if events is not None else ()
-        columns, max_seconds = tuple(columns or ()), self.crop[1]
         order = tuple(axes or ())
         if order and (len(set(order)) < len(order) or "time" not in order):
             raise InputError("data.axes needs time, and each axis once.\nTry [channels,time].")
-        self.hints = Hints(file_sfreq, unit, columns, named, variable, marks, max_seconds, order)
+        reading = file_sfreq, unit, tuple(columns or ()), named, variable, self.events
+        self.hints = Hints(*reading, self._seconds_to_read, order, subject_key=subject_key)
         self.layout = ""
 
     def metadata(
@@ -148,7 +158,11 @@ class Folder(Source):
         -------
         Each EEG file with its metadata, ordered by subject, session and run.
         """
-        self.layout, files, unassigned, notes = find_files(self.root, self.pattern, self.manifest)
+        try:
+            scan = find_files(self.root, self.pattern, self.manifest, self.hints.subject_key)
+        except NoLayout as error:
+            return self._labelled(error)
+        self.layout, files, unassigned, notes = scan
         files = self._chosen_files(files)
         if self.layout != "folders":
             available = in_natural_order(each.run or "1" for each in files)
@@ -167,6 +181,16 @@ class Folder(Source):
         self.notes += renamings
         return self._with_start_times(named, [metadata[each.path] for each in named])
 
+    def _labelled(self, error: NoLayout) -> list[tuple[RecordingFile, FileMetadata]]:
+        """Take the subjects from the files' own labels, since their paths give none."""
+        found = labelled_recordings(error, self.root, self.hints)
+        self.layout, self.notes = "labels", noticed({self.name_of(f): m for f, m in found.items()})
+        by_part = {(each.path, each.labels): metadata for each, metadata in found.items()}
+        files, spellings = with_one_spelling([*found])
+        named, renamings = with_common_names(self._chosen_files(files), may_rename=True)
+        self.notes += spellings + renamings
+        return self._with_start_times(named, [by_part[each.path, each.labels] for each in named])
+
     surveyed = metadata  # Alias for compatibility with release 0.1.
 
     def copies(self, found: Sequence[tuple[RecordingFile, FileMetadata]]) -> list[str]:
@@ -178,8 +202,9 @@ class Folder(Source):
 
     def name_of(self, entry: RecordingFile) -> str:
         """A file's name in messages: its path, relative to the root if possible."""
-        path = entry.path
-        return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
+        path, folder = entry.path, self.root.parent if entry.path == self.root else self.root
+        name = (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+        return f"{name} ({', '.join(filter(None, entry.labels))})" if entry.labels else name
 
     def _read_all(
         self, paths: list[Path], errors: list[str] | None
@@ -222,6 +247,9 @@ class Folder(Source):
 
     def _recording(self, entry: RecordingFile, metadata: FileMetadata) -> Recording:
         read = partial(read_file, entry.path, self.hints)
+        if entry.labels:
+            hints = labelled_hints(entry.path, self.hints)
+            read = partial(read_part, entry.path, hints, entry.labels, metadata.fingerprint)
         return metadata.recording(entry.place, self.name_of(entry), read, self.event_offset)
 
     def _cleaned(self, recording: Recording, cleaning: Cleaning) -> Recording:

@@ -9,8 +9,12 @@ from pathlib import Path
 from typing import Any
 
 import mne
+import numpy as np
+from numpy.typing import ArrayLike
 
 from eegdl.errors import InputError, listing
+from eegdl.recordings.formats.people import grouped, texts_of
+from eegdl.recordings.formats.units import factor_of
 from eegdl.recordings.recording import Recording
 from eegdl.recordings.source import Needs, Source
 from eegdl.settings.selections import Names, in_natural_order, select_names
@@ -55,7 +59,7 @@ class RecordingList(Source):
 
 
 @contextmanager
-def saved_to_files(recordings: Mapping[Any, Any]) -> Iterator[str]:
+def saved_to_files(recordings: Any) -> Iterator[str]:
     """Save MNE objects in a temporary folder that ``Folder`` can read, and yield its path.
 
     As files, they get the same checks and cleaning as any other recording.
@@ -63,17 +67,99 @@ def saved_to_files(recordings: Mapping[Any, Any]) -> Iterator[str]:
     Parameters
     ----------
     recordings
-        ``Raw`` or ``Epochs`` by subject, and optionally by session and run.
+        ``Raw`` or ``Epochs`` by subject, and optionally by session and run. Or a data set of MOABB
+        or of braindecode.
     """
     with tempfile.TemporaryDirectory() as root:
         rows = [["path", "subject", "session", "run"]]
-        for number, (names, data) in enumerate(_leaves(recordings)):
+        for number, (names, data) in enumerate(_leaves(_as_mapping(recordings))):
             name = f"{number}_{'epo' if isinstance(data, mne.BaseEpochs) else 'raw'}.fif"
             data.save(Path(root, name), fmt="double", verbose="error")
             rows.append([name, *names])
         with Path(root, "manifest.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows(rows)
         yield root
+
+
+def from_arrays(
+    signals: ArrayLike,
+    subjects: ArrayLike,
+    sfreq: float,
+    *,
+    channels: Sequence[str] | None = None,
+    sessions: ArrayLike | None = None,
+    runs: ArrayLike | None = None,
+    events: ArrayLike | None = None,
+    unit: str = "uV",
+) -> dict[str, dict[str, dict[str, Any]]]:
+    """Arrange labelled epochs as the recordings of ``run_experiment`` or ``train_on``.
+
+    Parameters
+    ----------
+    signals
+        ``(n_epochs, n_chans, n_times)``. Each person's epochs should be in their order in time.
+    subjects
+        ``(n_epochs,)``: the person of each epoch.
+    sfreq
+        Sampling rate in Hz.
+    channels
+        The channels' names. The default is ``Ch1``, ``Ch2`` and so on.
+    sessions, runs, events
+        ``(n_epochs,)``: the session, the run and the class of each epoch.
+    unit
+        ``"uV"``, ``"mV"`` or ``"V"``.
+
+    Returns
+    -------
+    MNE's ``Epochs``, as ``{subject: {session: {run: epochs}}}``.
+    """
+    array, given = np.asarray(signals), {"session": sessions, "run": runs, "event": events}
+    labels = {k: texts_of(v) for k, v in (given | {"subject": subjects}).items() if v is not None}
+    names = list(channels or (f"Ch{n + 1}" for n in range(array.shape[1] if array.ndim > 1 else 0)))
+    sizes = {(len(each), len(names)) for each in labels.values()}
+    if array.ndim != 3 or not array.size or sizes != {array.shape[:2]}:
+        raise InputError(
+            f"signals has the shape {array.shape}, with {len(labels['subject'])} subjects.\nGive "
+            "epochs by channels by time, labels for each epoch, and a name for each channel."
+        )
+    if not (factor := factor_of(unit)):
+        raise InputError(f"unit={unit!r} is not a voltage.\nGive uV, mV or V.")
+    info, recordings = mne.create_info(names, sfreq, "eeg"), dict[str, dict[str, Any]]()
+    for (subject, session, run), rows in grouped(labels, True).items():
+        own = labels["event"][rows] if "event" in labels else ["epoch"] * len(rows)
+        classes, codes = np.unique(own, return_inverse=True)
+        marks = np.c_[np.arange(len(rows)) * array.shape[2], 0 * codes, codes + 1]
+        ids = {name: n for n, name in enumerate(classes.tolist(), 1)}
+        epochs = mne.EpochsArray(
+            array[rows] * (factor * 1e-6), info, marks, 0, ids, verbose="error"
+        )
+        recordings.setdefault(subject, {}).setdefault(session or "1", {})[run or "1"] = epochs
+    return recordings
+
+
+def holds_mne_objects(recordings: Any) -> bool:
+    """Whether ``saved_to_files`` takes this."""
+    is_dataset = hasattr(recordings, "subject_list") or hasattr(recordings, "datasets")
+    return isinstance(recordings, Mapping) or is_dataset
+
+
+def _as_mapping(recordings: Any) -> Any:
+    """Neither library is imported, so their data sets are known by their attributes."""
+    if hasattr(recordings, "subject_list"):
+        return recordings.get_data()
+    if not hasattr(recordings, "datasets"):
+        return recordings
+    tree: dict[str, dict[str, Any]] = {}
+    for part in recordings.datasets:
+        if "subject" not in (labels := {} if part.description is None else part.description):
+            raise InputError(
+                "The data set's description has no subject.\nAdd it with set_description."
+            )
+        runs = tree.setdefault(labels["subject"], {}).setdefault(labels.get("session", 1), {})
+        run = "-".join(str(labels[key]) for key in ("task", "run") if key in labels)
+        name = run if run and run not in runs else f"{run}-{len(runs) + 1}".lstrip("-")
+        runs[name] = part.windows if hasattr(part, "windows") else part.raw
+    return tree
 
 
 def _leaves(node: Any, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

@@ -2,26 +2,44 @@
 
 import hashlib
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from datetime import datetime
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter
 
 from eegdl.errors import InputError
 from eegdl.files import default_cache_dir, with_home, write_text
 from eegdl.recordings.formats.bids import table_of
-from eegdl.recordings.formats.contents import Contents, Hints, runs_of
-from eegdl.recordings.formats.file import read_file
+from eegdl.recordings.formats.contents import Contents, Hints, Labels, Parts, runs_of
+from eegdl.recordings.formats.file import read_file, read_parts
+from eegdl.recordings.formats.variables import label_files
 from eegdl.recordings.recording import Recording, Spans
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when a reader's output changes.
-VERSION = 4
-_COMPANIONS = (".eeg", ".dat", ".vmrk", ".fdt", ".head", ".dap", ".cdt.dpa", ".21E", ".mat")
+VERSION = 5
+_COMPANIONS = (
+    ".eeg",
+    ".dat",
+    ".vmrk",
+    ".fdt",
+    ".head",
+    ".dap",
+    ".cdt.dpa",
+    ".21E",
+    ".mat",
+    ".info",
+)
 _FLAT_SECONDS = 0.25
 _MIN_CLIPPED = 4
+
+T = TypeVar("T")
+_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 Ranges = list[tuple[int, int]]
 
@@ -57,6 +75,8 @@ class FileMetadata(BaseModel):
         For each channel, the spans in samples where it stays at its minimum or maximum.
     start_time
         When the recording began, according to its header or its clock.
+    event_names, markers
+        As in ``Contents``.
     """
 
     fingerprint: str
@@ -72,6 +92,8 @@ class FileMetadata(BaseModel):
     flat: dict[str, Ranges]
     clipped: dict[str, Ranges]
     start_time: datetime | None
+    event_names: list[str]
+    markers: dict[str, int]
 
     def recording(
         self,
@@ -123,6 +145,8 @@ class FileMetadata(BaseModel):
                 for kind, ranges in (("flat", self.flat), ("clipped", self.clipped))
             },
             start_time=self.start_time,
+            event_names=tuple(self.event_names),
+            markers={name: n / self.sfreq for name, n in self.markers.items()},
         )
 
 
@@ -143,18 +167,40 @@ def read_metadata(path: Path, hints: Hints, use_cache: bool = True) -> FileMetad
     The summary of the file.
     """
     fingerprint = digest([VERSION, _stamps(path), asdict(hints)], 32)
-    cached = cache_file(fingerprint)
-    try:
-        if use_cache:
-            return FileMetadata.model_validate_json(cached.read_bytes())
-    except (OSError, ValueError):
-        pass
-    found = measure(read_file(path, hints), fingerprint)
-    try:
-        if use_cache:
-            write_text(cached, found.model_dump_json())
-    except OSError:
-        pass  # The cache is optional.
+    if not use_cache:
+        return measure(read_file(path, hints), fingerprint)
+    return _cached(fingerprint, FileMetadata, lambda: measure(read_file(path, hints), fingerprint))
+
+
+def read_labelled(path: Path, hints: Hints) -> list[tuple[Labels, FileMetadata]]:
+    """Like ``read_metadata``, for each recording in a file that names its subjects itself."""
+    key = digest([VERSION, _stamps(path), asdict(hints), "parts"], 32)
+
+    def measured() -> list[tuple[Labels, FileMetadata]]:
+        parts = _last_parts(path, hints, key).items()
+        return [(labels, measure(each, f"{key} {list(labels)}")) for labels, each in parts]
+
+    return _cached(key, list[tuple[Labels, FileMetadata]], measured)
+
+
+def read_part(path: Path, hints: Hints, labels: Labels, fingerprint: str) -> Contents:
+    """Read one recording of such a file. The file is parsed once for all of them."""
+    contents = _last_parts(path, hints, fingerprint.split()[0])[labels]
+    return replace(contents, signal=contents.signal.copy())  # Cleaning works in place.
+
+
+@lru_cache(maxsize=2)
+def _last_parts(path: Path, hints: Hints, key: str) -> Parts:
+    return read_parts(path, hints)
+
+
+def _cached(key: str, kind: type[T], compute: Callable[[], T]) -> T:
+    adapter, path = _adapter(kind), cache_file(key)
+    with suppress(OSError, ValueError):
+        return adapter.validate_json(path.read_bytes())
+    found = compute()
+    with suppress(OSError):  # The cache is optional.
+        write_text(path, adapter.dump_json(found).decode())
     return found
 
 
@@ -167,6 +213,7 @@ def _stamps(path: Path) -> list[object]:
     """Path, size and times of a file and its companions, such as BIDS sidecar tables."""
     companions = [path.with_suffix(each) for each in _COMPANIONS]
     companions += sorted(path.rglob("*")) if path.is_dir() else []
+    companions += label_files(path).values()
     companions += filter(None, (table_of(path, kind) for kind in ("channels", "events")))
     return stamps_of([path, *companions])
 
@@ -200,6 +247,8 @@ def measure(contents: Contents, fingerprint: str) -> FileMetadata:
         flat=flat,
         clipped=clipped,
         start_time=contents.start_time,
+        event_names=contents.event_names,
+        markers=contents.markers,
     )
 
 

@@ -45,6 +45,7 @@ def of_file(path: Path, hints: Hints) -> dict[str, Any]:
         **found.model_dump(include={"sfreq", "channels", "n_times", "std_uv", "ignored"}),
         "seconds": found.n_times / found.sfreq,
         **({} if found.events is None else {"n_events": len(found.events)}),
+        **({"markers": in_natural_order(found.markers)} if found.markers else {}),
         "start_time": _as_iso(start_time(RecordingFile(path, ""), found.start_time, path.parent)),
         "n_gaps": len(found.bad),
         "problems": [*found.notes, *(each.text for each in problems_of(found))],
@@ -104,6 +105,7 @@ def of_folder(folder: Folder) -> dict[str, Any]:
             {
                 "path": folder.name_of(f),
                 **dict(zip(("subject", "session", "run"), f.place, strict=True)),
+                "n_times": each.n_times,
                 "start_time": _as_iso(each.start_time),
                 "n_gaps": len(each.bad),
             }

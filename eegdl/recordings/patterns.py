@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegdl.errors import InputError
+from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.kinds import ENDINGS
 from eegdl.recordings.recording_file import FIELDS, RecordingFile
 
@@ -15,6 +16,7 @@ _LABELS = {
     "session": "ses|sess|session|day|visit",
     "run": "run|r|trial|block|rec",
 }
+_DIGIT_EDGE = r"(?:(?<=\d)(?=\D)|(?<=\D)(?=\d))"
 
 
 def by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[RecordingFile]:
@@ -33,7 +35,9 @@ def by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[Recordin
     -------
     The files that match.
     """
-    files = matching(paths, root, expression := _expression(pattern))
+    # Two fields without a separator, as in anna1, meet where letters and digits do.
+    if not (files := matching(paths, root, expression := _expression(pattern, _DIGIT_EDGE))):
+        files = matching(paths, root, expression := _expression(pattern, ""))
     # The pattern is ambiguous if lazy and greedy matching give different subjects.
     greedy = matching(paths, root, expression.replace("+?", "+"))
     for one, other in zip(files, greedy, strict=True):
@@ -74,7 +78,7 @@ def propose_pattern(names: Sequence[str]) -> str | None:
     columns = list(zip(*(parts for parts in split if form(parts) == usual), strict=True))
     pieces = [values[0] for values in columns]
     varying = [n for n, values in enumerate(columns) if len(set(values)) > 1]
-    if not 1 <= len(varying) <= len(_LABELS) or any(n + 1 in varying for n in varying):
+    if not 1 <= len(varying) <= len(_LABELS):
         return None
     fields = {
         field: n
@@ -82,18 +86,23 @@ def propose_pattern(names: Sequence[str]) -> str | None:
         for n in varying
         if re.search(rf"(?i)(?<![a-z])({words})[-_ ]?$", "".join(pieces[:n]))
     }
+    for n in (n for n in varying if all(map(dates.in_text, columns[n])) and len(varying) > 1):
+        fields.setdefault("session", n)
     # Without a label, the part with the most values is the subject, and the last is the run.
     rest = [n for n in varying if n not in fields.values()]
     for field in ("subject", "run", "session"):
         if rest and field not in fields:
-            most_varied = max(rest, key=lambda n: len(set(columns[n])))
+            most_varied = max(
+                rest,
+                key=lambda n: (columns[n][0].isalpha() and n + 1 in rest, len(set(columns[n]))),
+            )
             rest.remove(fields.setdefault(field, most_varied if field == "subject" else rest[-1]))
     for field, position in fields.items():
         pieces[position] = f"{{{field}}}"
     return "".join(pieces) if "subject" in fields and not rest else None
 
 
-def _expression(pattern: str) -> str:
+def _expression(pattern: str, between_fields: str) -> str:
     """Translate a pattern like ``{subject}_{run}`` to a regular expression for relative paths."""
     pieces, seen = re.split(r"\{(\w*)\}", pattern), set()
     if "subject" not in pieces[1::2]:
@@ -103,7 +112,9 @@ def _expression(pattern: str) -> str:
         )
     expression = "(.*/)?"
     for position, piece in enumerate(pieces):
-        if position % 2 == 0:
+        if not piece and position % 2 == 0 and 0 < position < len(pieces) - 1:
+            expression += between_fields
+        elif position % 2 == 0:
             expression += re.escape(piece).replace(r"\*", "[^/]*")
         elif piece in seen:
             expression += f"(?P={piece})"

@@ -12,6 +12,7 @@ import scipy
 from eegdl.dsp.montage import interpolation_matrix
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.recordings.cleaning import Cleaning
+from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
 
 Spans = tuple[tuple[float, float], ...]
@@ -55,6 +56,12 @@ class Recording:
     origin
         The data set's ``dataset_key``, and this recording as it was before any processing. A source
         sets it, and the audit of weights reads it.
+    event_names
+        The class of each of ``events``. It may be empty.
+    markers
+        The time in seconds at which each kind of event first occurs.
+    skipped
+        The seconds at the start that ``crop`` leaves out.
     """
 
     subject: str
@@ -72,6 +79,9 @@ class Recording:
     flaws: Mapping[str, Mapping[str, Spans]] = field(default_factory=dict, compare=False)
     start_time: datetime | None = None
     origin: tuple[str, "Recording"] | None = field(default=None, repr=False, compare=False)
+    event_names: tuple[str, ...] = ()
+    markers: Mapping[str, float] = field(default_factory=dict, compare=False)
+    skipped: float = 0.0
 
     @property
     def signal(self) -> np.ndarray:
@@ -164,6 +174,23 @@ class Recording:
             signature=self.signature and self.signature + mark,
             bad=((0.0, start), *self.bad) if start else self.bad,
             read=lambda: self.read()[:, :n_times],
+            skipped=max(start, self.skipped),
+        )
+
+    def with_events(
+        self, marks: Sequence[tuple[float, str]], wanted: Sequence[str], offset: float
+    ) -> "Recording":
+        """Add ``(seconds, name)`` marks. Windows start ``offset`` seconds after ``wanted`` ones."""
+        marked = replace(self, markers={name: at for at, name in reversed(marks)})
+        if not wanted:
+            return marked
+        chosen, key = [each for each in marks if is_named(each[1], wanted)], f" {wanted} {offset}"
+        return replace(
+            marked,
+            events=tuple(at + offset for at, _ in chosen),
+            event_names=tuple(name for _, name in chosen),
+            fingerprint=self.fingerprint + key,
+            signature=self.signature and self.signature + key,
         )
 
     def clean(self, cleaning: Cleaning) -> "Recording":

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from eegdl.recordings.formats.contents import Labels
+
 FIELDS = ("path", "subject", "session", "run", "task")
 
 
@@ -21,6 +23,8 @@ class RecordingFile(NamedTuple):
         Name of the run. Empty if the folder layout does not give one.
     stated_time
         The text of the recording's start time in a manifest, if it has one.
+    labels
+        In a file that names its subjects itself, the labels of this recording.
     """
 
     path: Path
@@ -28,6 +32,7 @@ class RecordingFile(NamedTuple):
     session: str = ""
     run: str = ""
     stated_time: str = ""
+    labels: Labels | None = None
 
     @property
     def place(self) -> tuple[str, str, str]:

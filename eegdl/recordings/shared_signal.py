@@ -15,7 +15,7 @@ from eegdl.recordings.recording import Recording
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when the landmarks change.
-_VERSION = 1
+_VERSION = 2
 _N_TRACES = 3
 # In seconds. The matches of one copied stretch have the same lag, within this.
 _LAG_TOLERANCE = 0.02
@@ -75,10 +75,8 @@ def _landmarks(recording: Recording, cache_dir: Path | None) -> np.ndarray:
     with suppress(OSError, ValueError, EOFError):
         if path and (cached := np.load(path)).dtype == LANDMARK:
             return cached
-    signal, start = recording.signal, 0.0
-    if recording.bad and recording.bad[0][0] == 0:  # What data.crop skips is not used.
-        start = recording.bad[0][1]
-    found = landmarks_of(_traces(signal[:, round(start * recording.sfreq) :]), recording.sfreq)
+    used = recording.signal[:, round(recording.skipped * recording.sfreq) :]
+    found = landmarks_of(_traces(used), recording.sfreq)
     with suppress(OSError):  # The cache is optional.
         if path:
             with atomic(path) as partial, partial.open("wb") as file:

@@ -49,6 +49,9 @@ class Simulated(Source):
         The cleaning, as for ``Folder``.
     interpolate
         Whether to interpolate those of ``channels`` that the recordings lack.
+    events, event_offset, crop_from
+        As for ``Folder``. Each second has a ``standard`` or a ``target``. With ``events``, each
+        evokes a response whose shape belongs to the subject.
     """
 
     name = "simulated"
@@ -71,15 +74,22 @@ class Simulated(Source):
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
         interpolate: bool = False,
+        events: Names | None = None,
+        event_offset: float = 0.0,
+        crop_from: Names | None = None,
     ) -> None:
         subjects = "1-8" if subjects is None else subjects
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
         self.interpolate = interpolate
+        self._use_events(events, event_offset, crop_from)
         self.n_sessions = n_sessions
         self.n_times = round(duration * simulator.SFREQ)
         self.drift = drift
         self.seed = seed
+        self._marks = [
+            (float(n), "standard" if n % 4 else "target") for n in range(1, int(duration))
+        ]
 
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         settings = f"v{simulator.VERSION} {self.seed} {self.n_times} {self.drift}"
@@ -94,7 +104,7 @@ class Simulated(Source):
                 name=f"simulated subject {subject}, session {session}, run {run}",
                 fingerprint=f"simulated {settings} {subject} {session} {run}",
                 read=partial(self._simulate, int(subject), int(session), int(run)),
-            )
+            ).with_events(self._marks, self.events, self.event_offset)
             for subject, session, run in product(
                 self._chosen_subjects(_SUBJECTS),
                 map(str, range(1, self.n_sessions + 1)),
@@ -108,4 +118,7 @@ class Simulated(Source):
             return np.random.default_rng([self.seed, *key])
 
         head = simulator.draw_head(generator(subject), generator(subject, session), self.drift)
-        return simulator.draw_signal(head, self.n_times, generator(subject, session, run))
+        signal = simulator.draw_signal(head, self.n_times, generator(subject, session, run))
+        if self.events:
+            simulator.add_responses(signal, self._marks, generator(subject, 0, 1))
+        return signal

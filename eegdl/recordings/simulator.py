@@ -115,3 +115,15 @@ def _blinks(head: Head, n_times: int, run: np.random.Generator) -> np.ndarray:
         near = slice(*np.searchsorted(times, [moment - 3, moment + 3]))
         trace[near] += run.uniform(80, 160) * np.exp(-0.5 * ((times[near] - moment) / 0.07) ** 2)
     return np.exp(-2.5 * (1 - _POSITIONS[:, 1:])) * trace
+
+
+def add_responses(
+    signal: np.ndarray, marks: list[tuple[float, str]], person: np.random.Generator
+) -> None:
+    """Add a person's three evoked peaks after each ``(seconds, name)``, doubled for a target."""
+    times = np.arange(int(SFREQ)) / SFREQ
+    latencies = person.normal([0.1, 0.2, 0.35], 0.03)[:, None]
+    response = person.normal(0, 4, (len(signal), 3)) @ np.exp(-(((times - latencies) / 0.05) ** 2))
+    for onset, name in marks:
+        part = signal[:, round(onset * SFREQ) :][:, : len(times)]
+        part += (1 + (name == "target")) * response[:, : part.shape[1]]

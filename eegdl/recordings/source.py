@@ -10,6 +10,7 @@ from pydantic import NonNegativeFloat, PositiveFloat
 
 from eegdl.errors import InputError, listing
 from eegdl.recordings.cleaning import Cleaning
+from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.origin import dataset_key
 from eegdl.recordings.recording import Recording
@@ -86,6 +87,8 @@ class Source(RecordsArguments, ABC):
         Whether a subject's name means the same person in every copy of the data set.
     interpolate
         Whether those of ``channels`` that a recording lacks are interpolated from its others.
+    events, event_offset, crop_from
+        As for ``Folder``. A subclass passes them to ``_use_events``.
     """
 
     name: ClassVar[str]
@@ -93,6 +96,9 @@ class Source(RecordsArguments, ABC):
     is_public: ClassVar[bool] = False
     same_day: bool | None = None
     interpolate = False
+    events: tuple[str, ...] = ()
+    event_offset = 0.0
+    crop_from: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -157,6 +163,7 @@ class Source(RecordsArguments, ABC):
             raise self._missing_error()
         if not recordings:
             raise InputError("data.runs has none of the protocol's runs.\nLeave data.runs out.")
+        self._require_events(recordings)
         cleaning = self.cleaning
         if "average" in map(key_of, cleaning.reference):
             cleaning = replace(cleaning, reference=_common_channels(recordings))
@@ -165,7 +172,7 @@ class Source(RecordsArguments, ABC):
             self.name, self.is_public, getattr(self, "root", None), getattr(self, "seed", None)
         )
         recordings = [replace(each, origin=each.origin or (key, each)) for each in recordings]
-        recordings = [self._cleaned(each.crop(*self.crop), cleaning) for each in recordings]
+        recordings = [self._cleaned(self._cropped(each), cleaning) for each in recordings]
         if self.interpolate:
             recordings = [each.interpolate(channels) for each in recordings]
         recordings = [each.pick(channels) for each in recordings]
@@ -175,6 +182,40 @@ class Source(RecordsArguments, ABC):
             return [recording.resample(self.sfreq) for recording in recordings]
         _check_one_rate(recordings)
         return recordings
+
+    def _use_events(self, events: Names | None, offset: float, crop_from: Names | None) -> None:
+        self.events, self.crop_from = (
+            () if names is None else tuple(parse_names(names, f"data.{key}"))
+            for key, names in {"events": events, "crop_from": crop_from}.items()
+        )
+        self.event_offset = offset
+
+    @property
+    def _seconds_to_read(self) -> float | None:
+        return None if self.crop_from else self.crop[1]
+
+    def _first_event(self, recording: Recording) -> float | None:
+        times = (at for name, at in recording.markers.items() if is_named(name, self.crop_from))
+        return min(times, default=None) if self.crop_from else 0.0
+
+    def _require_events(self, recordings: Sequence[Recording]) -> None:
+        is_lacking = {
+            "events": self.events and not any(each.events for each in recordings),
+            "crop_from": all(self._first_event(each) is None for each in recordings),
+        }
+        for key in (key for key, lacks in is_lacking.items() if lacks):
+            known = in_natural_order(name for each in recordings for name in each.markers)
+            choices = f"Choose data.{key} from {listing(known, 12)}, or set" if known else "Set"
+            raise InputError(
+                f"The data has no event {listing(getattr(self, key))}.\n{choices} data.{key}=null."
+            )
+
+    def _cropped(self, recording: Recording) -> Recording:
+        """Without the event to count from, a recording gives no window."""
+        if (first := self._first_event(recording)) is None:
+            return replace(recording, events=(), event_names=())
+        start, stop = self.crop
+        return recording.crop(first + start, stop and first + stop)
 
     def _chosen_subjects(self, available: Sequence[str]) -> list[str]:
         """Apply ``subjects`` and ``exclude`` to the subjects that the data set has."""

@@ -49,7 +49,7 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], folder: Pa
     return render(
         "reports/report.html.jinja",
         title=text.title(metrics),
-        counts=text.counts(metrics),
+        counts=f"{text.counts(metrics)}. {text.sides(metrics)}",
         leakage=metrics["leakage"],
         caveats=text.caveats(metrics),
         rates=text.rate_rows(metrics),

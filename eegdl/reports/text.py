@@ -54,6 +54,12 @@ def counts(metrics: Metrics) -> str:
     )
 
 
+def sides(metrics: Metrics) -> str:
+    """Which sessions or runs enroll and which probe, or nothing if they are the same."""
+    names = metrics.get("sides")
+    return f"Enrollment: {names['enroll']}. Probes: {names['probe']}." if names else ""
+
+
 def fold_line(rates: Metrics, number: int) -> str:
     """The main rates of one fold in one line."""
     return f"Fold {number}: rank-1 {percent(rates['rank1'])}, EER {percent(rates['eer'])}."
@@ -253,4 +259,5 @@ def console_summary(metrics: Metrics) -> str:
         table += ["", *aligned(extra)]
     notes = [f"leak: {leak}" for leak in metrics["leakage"]]
     notes += [f"note: {note}" for note in caveats(metrics)]
-    return "\n".join([f"{title(metrics)}: {counts(metrics)}", "", *table, "", *notes])
+    heading = f"{title(metrics)}: {counts(metrics)}\n{sides(metrics)}".strip()
+    return "\n".join([heading, "", *table, "", *notes])

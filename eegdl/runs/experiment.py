@@ -12,7 +12,7 @@ import numpy as np
 from lightning.pytorch.loggers.logger import DummyLogger, Logger
 from torch import nn
 
-from eegdl.datamodules import DataModule, Windows
+from eegdl.datamodules import DataModule, Evoked, Windows
 from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.models import Model
@@ -21,7 +21,7 @@ from eegdl.networks.input_spec import InputSpec
 from eegdl.progress import progress
 from eegdl.protocols import Fold, Protocol
 from eegdl.recordings import Folder, Recording, Source
-from eegdl.recordings.in_memory import RecordingList, saved_to_files
+from eegdl.recordings.in_memory import RecordingList, holds_mne_objects, saved_to_files
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.fold_run import Fitting, mapped, saved_model, seeded_model
 from eegdl.runs.folder import collect_metrics
@@ -34,7 +34,7 @@ from eegdl.training.trainer import Training
 
 
 def run_experiment(
-    recordings: Source | Sequence[Recording] | Mapping[Any, Any],
+    recordings: Source | Sequence[Recording] | Mapping[Any, Any] | Any,
     protocol: Protocol,
     model: Model | Callable[..., Model],
     inputs: Callable[..., DataModule] = Windows,
@@ -55,6 +55,7 @@ def run_experiment(
     recordings
         A source such as ``EEGMMIDB(...)`` or ``Folder(...)``, a list of ``Recording``, or MNE
         objects as ``{subject: {session: raw}}`` or ``{subject: {session: {run: raw}}}``.
+        Or the result of ``from_arrays``, or a data set of MOABB or of braindecode.
     protocol
         Splits the data, such as ``CrossSession()`` or ``UnseenSubjects()``.
     model
@@ -114,8 +115,8 @@ def run_experiment(
             make_data = partial(
                 make_data, cache_dir=Path(stack.enter_context(TemporaryDirectory()))
             )
-        source, kind = _as_source(recordings, stack), unwrapped(inputs)[0]
-        cohorts = {name: _as_source(each, stack) for name, each in background.items()}
+        source = _as_source(recordings, kind := unwrapped(inputs)[0], stack)
+        cohorts = {name: _as_source(each, kind, stack) for name, each in background.items()}
         study = make_study(source, protocol, make_data, kind, trained, cohorts)
         unfitted = new_model(study.folds[0])
         check_folds(unfitted, study, training)
@@ -125,7 +126,7 @@ def run_experiment(
         fitting, folds, saved = Fitting(new_model, study, training, evaluator), [], []
         for fold in progress(study.folds, "Folds", "fold"):
             fitted, details = fitting.run(fold, logger or DummyLogger())
-            saved.append(saved_model({"data": {}}, study, fold, fitted, details))
+            saved.append(saved_model({"data": {}, "protocol": {}}, study, fold, fitted, details))
             folds.append(FinishedFold(evaluator.score(fitted, fold), details))
             if len(folds) == 1:
                 points = mapped(fitted, np.union1d(fold.enroll, fold.probe), evaluator)
@@ -140,7 +141,8 @@ def run_experiment(
     return result
 
 
-def _as_source(recordings: Any, stack: ExitStack) -> Source:
-    if isinstance(recordings, Mapping):
-        return Folder(Path(stack.enter_context(saved_to_files(recordings))))
+def _as_source(recordings: Any, kind: Any, stack: ExitStack) -> Source:
+    if holds_mne_objects(recordings):
+        root = Path(stack.enter_context(saved_to_files(recordings)))
+        return Folder(root, events="all" if kind is Evoked else None)
     return recordings if isinstance(recordings, Source) else RecordingList(list(recordings))

@@ -81,6 +81,7 @@ def saved_model(
     """A fitted model with its context. The stricter thresholds are moved out of ``details``."""
     thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
     adapted = {**settings, "data": settings["data"] | study.matched.settings}
+    adapted["protocol"] = {**settings["protocol"], **study.sides}
     context = study.data.input_spec, study.data.enrolled(fold), adapted, study.seen(fold, model)
     origin = study.source.acquisition, study.start_times
     profile = profile_of(study.data, fold)

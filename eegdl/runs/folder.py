@@ -15,6 +15,7 @@ from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.unseen_rates import unseen_subject_rates
 from eegdl.files import write_json, write_text
 from eegdl.metrics.functional import cllr
+from eegdl.protocols.across import TwoSidedProtocol
 from eegdl.protocols.audit import Audit
 from eegdl.reports.page import render_report
 from eegdl.reports.probes_file import write_probes
@@ -113,9 +114,11 @@ def collect_metrics(
         changes = benchmark["changes"] + study.matched.changes
         metrics |= {"benchmark": benchmark["name"], "benchmark_changes": changes}
     table, protocol, details = study.data.table, study.protocol, [fold.details for fold in folds]
+    if isinstance(protocol, TwoSidedProtocol) and not study.scores_development:
+        metrics |= {"sides": protocol.side_names(table), "reordered": bool(study.sides)}
     metrics |= interval_figures(scores, table, audit.visits)
     if not study.scores_development:
-        metrics |= failure_rates(study.data, protocol, study.without_windows, study.source.crop[0])
+        metrics |= failure_rates(study.data, protocol, study.without_windows)
     if not study.folds[0].pairwise:
         metrics |= rates_by_condition(scores, table, metrics["eer"])
         metrics["eer_by_probe"] = eer_by_probe(scores, table, protocol.lengths, metrics["eer"])

@@ -36,7 +36,7 @@ def merge(settings: Settings, study: Study, parts: Sequence[Path], folder: Path)
     with opened_run(settings, study, folder) as tracker:
         for fold in (fold for part in parts for fold in part.glob("fold*")):
             description = read_versioned_json(fold / "model.json", FORMAT_VERSION)
-            description["settings"]["protocol"] = settings["protocol"]
+            description["settings"]["protocol"] = {**settings["protocol"], **study.sides}
             _link(fold / "model.safetensors", folder / fold.name)
             write_json(folder / fold.name / "model.json", description)
             for path in [*fold.glob(MAP_FILE), fold / RESULT_FILE]:

@@ -91,7 +91,7 @@ class Result(_Fields):
         settings, missing = _settings(setup, metrics)
         with opened_run(settings, setup.study, folder):
             for fold, saved in zip(self.scores, setup.saved, strict=True) if not missing else ():
-                own = settings | {"data": settings["data"] | saved.settings["data"]}
+                own = settings | {k: settings[k] | saved.settings[k] for k in ("data", "protocol")}
                 replace(saved, settings=own).save(fold_folder(folder, fold.fold))
             if setup.points:
                 write_json(fold_folder(folder, self.scores[0].fold) / MAP_FILE, setup.points)

@@ -63,6 +63,8 @@ class Study:
     scores_development: bool = False
     without_windows: Sequence[Recording] = ()
     matched: Matched = field(default_factory=Matched)
+    # The protocol's settings that name the sides, if those differ from the names' own order.
+    sides: Mapping[str, list[str]] = field(default_factory=dict)
 
     @property
     def left_out(self) -> list[str]:
@@ -194,7 +196,9 @@ def plan_study(settings: Settings) -> Study:
     run = next(filter(None, map(start_of, parts)), None)
     trained = trained_input(run) if run else None
     kind = find_target(settings["input"], "input")
-    study = make_study(source, protocol, make_data, kind, trained, background)
+    # A run that is resumed or evaluated keeps the sides that it had.
+    is_new = settings.keys().isdisjoint({"defaults_of", "saved_run"})
+    study = make_study(source, protocol, make_data, kind, trained, background, is_new)
     study.matched.notes += other_cleaning(run, spec) if run else []
     study = replace(study, channels_chosen_on=chosen_on)
     role = checked(settings.get("score_on", "probes"), Literal["probes", "development"], "score_on")
@@ -208,6 +212,7 @@ def make_study(
     kind: Any,
     trained: InputSpec | None = None,
     background: Mapping[str, Source] | None = None,
+    may_reorder: bool = True,
 ) -> Study:
     """Load the headers that a protocol needs, and split the samples into folds.
 
@@ -221,6 +226,9 @@ def make_study(
     recordings = source.load(requested_runs, protocol.needs, protocol.skip_incomplete)
     runs = in_natural_order(each.run for each in recordings)
     sessions = in_natural_order(each.session for each in recordings)
+    sides: dict[str, list[str]] = {}
+    if may_reorder and isinstance(protocol, TwoSidedProtocol):
+        protocol, sides = protocol.in_order_of(recordings)
     run_groups = protocol.group_runs(runs, sessions)
     used_runs = {run for group in run_groups for run in group}
     used = [each for each in recordings if each.run in used_runs]
@@ -235,7 +243,7 @@ def make_study(
             )
             folds = protocol.split(data.table)
             matched.pool(data, partial(make_data, run_groups=run_groups))
-            return Study(source, protocol, data, folds, [], False, dropped, matched)
+            return Study(source, protocol, data, folds, [], False, dropped, matched, sides)
         except NoWindows as error:
             dropped += error.recordings
             if len(dropped) == len(used) or not isinstance(protocol, TwoSidedProtocol):

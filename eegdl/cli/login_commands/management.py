@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.cli.login_commands.options import (
-    add_recording_options,
     make_parser,
     opened_application,
     opened_login,
     positive,
 )
-from eegdl.cli.options import add_model_options, signal_options
+from eegdl.cli.login_commands.signals import parse_with_signal, signal_of
+from eegdl.cli.options import add_model_options
 from eegdl.errors import InputError, listing
 from eegdl.login.gallery.application import Application, all_applications
 from eegdl.login.gallery.database import Database
@@ -60,8 +60,8 @@ def init(arguments: Sequence[str]) -> None:
         print(f"application {parsed.app}: {summary}; {len(login.people)} enrolled")
         if parsed.run:
             print(expected_rates(model_folder(parsed.run), login.threshold))
-        if (check := login.self_check).state != "ok":
-            note(check.summary)
+        for alarm in login.self_check.alarms:
+            note(alarm)
     with opened_application(parsed) as application:
         people = _overview(application)["people"]
     if outdated := [each["name"] for each in people if each["status"] == "outdated"]:
@@ -72,22 +72,27 @@ def enroll(arguments: Sequence[str]) -> None:
     """Run ``eegdl enroll``: add a person from their recordings."""
     parser = make_parser("enroll", "Enroll a person from their recordings.")
     parser.add_argument("name", metavar="NAME")
-    add_recording_options(parser)
     parser.add_argument("--replace", action="store_true", help="replace their template")
     parser.add_argument("--add", action="store_true", help="extend it, as with another day")
-    parsed = parser.parse_args(arguments)
+    parser.add_argument("--force", action="store_true", help="--add even what does not match")
+    parsed = parse_with_signal(parser, arguments, seconds=60)
+    if parsed.force and not parsed.add:
+        parser.error("--force needs --add")
     if Path(parsed.name).suffix and Path(parsed.name).is_file():
         parser.error(f"{parsed.name} is a file; the person's NAME comes first")
     try:
         with opened_login(parsed) as login:
-            options = signal_options(parsed) | {"replace": parsed.replace, "add": parsed.add}
-            report = login.enroll_with_report(parsed.name, parsed.files, **options)
+            options = {key: getattr(parsed, key) for key in ("replace", "add", "force")}
+            is_new = parsed.name not in login.people
+            if parsed.board and not parsed.replace and is_new == parsed.add:
+                login.enroll(parsed.name, [], **options)  # It says why, before a minute is lost.
+            report = login.enroll_with_report(parsed.name, **signal_of(parsed, login), **options)
             check = login.self_check
     except InputError as error:
         if parsed.json:
             print(json.dumps({"cause": getattr(error, "cause", "error"), "message": str(error)}))
         raise
-    warnings = [*report.warnings, *([check.summary] * (check.state != "ok"))]
+    warnings = [*report.warnings, *check.alarms]
     if parsed.json:
         found = {key: getattr(report, key) for key in ("usable", "held_out_accepted", "matches")}
         person = {"person": parsed.name, "windows": report.n_windows}
@@ -195,7 +200,7 @@ def _overview(application: Application) -> dict[str, Any]:
         ]
         contents = {
             "refuse_replays": transaction.refuse_replays,
-            "self_check": asdict(transaction.self_check),
+            "self_check": asdict(transaction.self_check_with_names()),
             "people": people,
             "tokens": transaction.tokens.described(),
         }
@@ -205,7 +210,10 @@ def _overview(application: Application) -> dict[str, Any]:
 def _as_lines(overview: dict[str, Any]) -> str:
     cutoff = "the model's" if overview["threshold"] is None else overview["threshold"]
     lines = [f"application {overview['name']}: model {overview['model'][:12]}, threshold {cutoff}"]
-    lines.append(f"  {' '.join(SelfCheck(**overview['self_check']).summary.split())}")
+    check = SelfCheck(**overview["self_check"])
+    lines += [
+        f"  {' '.join(each.split())}" for each in dict.fromkeys([check.summary, *check.alarms])
+    ]
     lines.append(f"  Replays are {'refused' if overview['refuse_replays'] else 'not refused'}.")
     for person in overview["people"]:
         lines.append(f"  {person['name']}: {person['status']} {person['since'] or ''}".rstrip())

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from eegdl.cli.options import add_signal_options
 from eegdl.login.gallery.application import DEFAULT_NAME, Application
 from eegdl.login.gallery.database import Database
 
@@ -42,13 +41,6 @@ def make_parser(command: str, description: str, one_app: bool = True) -> argpars
             help=f"the application in the gallery (default: $EEGDL_APP, or {DEFAULT_NAME})",
         )
     return parser
-
-
-def add_recording_options(parser: argparse.ArgumentParser) -> None:
-    """Add the recordings, the options that describe them, the model options and ``--json``."""
-    parser.add_argument("files", metavar="FILE", nargs="+", help="recordings of one person")
-    add_signal_options(parser)
-    parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def positive(kind: type) -> Callable[[str], Any]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from eegdl.login.gallery.jobs import Jobs
 from eegdl.login.gallery.names import valid_name
 from eegdl.login.gallery.people import People
 from eegdl.login.gallery.schema import applications, fits, models
-from eegdl.login.gallery.self_check import SelfCheck, self_check
+from eegdl.login.gallery.self_check import SelfCheck, colliding, self_check
 from eegdl.login.gallery.tokens import Tokens
 
 DEFAULT_NAME = "default"
@@ -125,9 +125,17 @@ class Transaction:
         evidence, state = self.evidence, self.self_check.state
         found = evidence.comparisons(), evidence.unusualness()
         self.self_check = self_check(*found, target_fmr, self.threshold)
-        self._update(self_check=json.dumps(asdict(self.self_check)))
+        stored = {k: v for k, v in asdict(self.self_check).items() if k != "collisions"}
+        self._update(self_check=json.dumps(stored))
         if self.self_check.state != state:
             self.audit.record("check", self.self_check.state)
+
+    def self_check_with_names(self) -> SelfCheck:
+        """``self_check`` with its ``collisions``, which are not stored."""
+        names = {each.id: each.name for each in self.people.everybody()}
+        found = reversed(colliding(self.evidence.comparisons(), self.threshold))
+        pairs = tuple((names[each.other_id], names[each.person_id]) for each in found)
+        return replace(self.self_check, collisions=pairs)
 
     def stored_fit(self) -> bytes | None:
         """Read the fitted state of a joint model, or ``None`` if there is none."""

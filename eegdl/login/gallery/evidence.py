@@ -29,11 +29,14 @@ class Comparison(NamedTuple):
         The model's threshold for that template, or 0 if it has none.
     scores
         A few windows' scores, as little-endian doubles.
+    person_id
+        Id of the person whose enrollment it is, once the comparison is stored.
     """
 
     other_id: int
     threshold: float
     scores: bytes
+    person_id: int = -1
 
 
 class Evidence:
@@ -80,7 +83,7 @@ class Evidence:
         # Somebody may have been removed since they were compared.
         others = self._members.where(people.c.id.in_([each.other_id for each in found]))
         present = set(self._connection.scalars(others))
-        if rows := [{"person_id": person, **x._asdict()} for x in found if x.other_id in present]:
+        if rows := [x._replace(person_id=person)._asdict() for x in found if x.other_id in present]:
             execute(comparisons.insert(), rows)
 
     def forget_enrollments(self) -> None:

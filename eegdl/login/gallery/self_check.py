@@ -1,11 +1,13 @@
 """Enrolled people are each other's impostors, so a gallery can estimate its own FMR."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from eegdl.errors import listing
 from eegdl.login.gallery.evidence import Comparison
 
 # The FMR is clearly above the target if it is this many times as high, and unlikely to be chance.
@@ -14,6 +16,8 @@ _TOLERATED, _SIGNIFICANCE = 2, 0.1
 _HOPELESS, _MIN_PAIRS_TO_RAISE = 10, 10
 # The share of unusual enrollments that shows another device. One alone must be further out.
 _UNUSUAL_SHARE, _UNUSUAL_ALONE = 0.6, 1.2
+# So many entries, or a fifth of all, may collide, if so many others are left.
+_FEW, _MIN_LEFT = 3, 3
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class SelfCheck:
         be, but was set by hand; ``"stopped"`` or ``"other_device"`` if nobody is accepted.
     raised_by
         What is added to the model's thresholds.
+    collisions
+        The pairs of names that are mostly accepted as each other.
     """
 
     target_fmr: float = 0.01
@@ -40,14 +46,25 @@ class SelfCheck:
     fmr: float | None = None
     state: Literal["ok", "raised", "above_target", "stopped", "other_device"] = "ok"
     raised_by: float = 0.0
+    collisions: tuple[tuple[str, str], ...] = ()
 
     @property
     def is_trusted(self) -> bool:
         return self.state not in ("stopped", "other_device")
 
     @property
+    def alarms(self) -> list[str]:
+        """What an operator should act on, with the names of the entries that collide."""
+        pairs = listing(("{} with {}".format(*each) for each in self.collisions), 6)
+        colliding = (
+            f"These entries collide: {pairs}. If one person has several names, remove all but one. "
+            "Otherwise enroll them again."
+        )
+        return [self.summary] * (self.state != "ok") + [colliding] * bool(self.collisions)
+
+    @property
     def summary(self) -> str:
-        """The result in words."""
+        """The result in words. It names nobody, so that a client may see it."""
         if self.state == "other_device":
             return (
                 "Nobody is accepted, since most enrollments are unlike the model's training "
@@ -89,10 +106,8 @@ def self_check(
     threshold
         The application's own threshold, if it has one. It is never overruled.
     """
-    margins = [
-        np.frombuffer(each.scores, "<f8") - (each.threshold if threshold is None else threshold)
-        for each in comparisons
-    ]
+    comparisons = _without_few_collisions(comparisons, threshold)
+    margins = [_margins(each, threshold) for each in comparisons]
     rates = np.sort([(each >= 0).mean() for each in margins])
     found = target, len(rates), float(rates.mean()) if len(rates) else None
     is_unusual = np.array(unusualness) > (1 if len(unusualness) > 1 else _UNUSUAL_ALONE)
@@ -107,6 +122,29 @@ def self_check(
         return SelfCheck(*found, "stopped")
     raised_by = np.quantile(np.concatenate(margins), 1 - target, method="higher")
     return SelfCheck(*found, "raised", float(np.nextafter(max(raised_by, 0), np.inf)))
+
+
+def colliding(comparisons: Sequence[Comparison], threshold: float | None) -> list[Comparison]:
+    """The pairs of which most windows are accepted."""
+    return [each for each in comparisons if (_margins(each, threshold) >= 0).mean() > 0.5]
+
+
+def _margins(comparison: Comparison, threshold: float | None) -> np.ndarray:
+    lowest = comparison.threshold if threshold is None else threshold
+    return np.frombuffer(comparison.scores, "<f8") - lowest
+
+
+def _without_few_collisions(
+    comparisons: Sequence[Comparison], threshold: float | None
+) -> Sequence[Comparison]:
+    """Leave out the collisions if a few entries explain all: they say nothing of the others."""
+    n_people = len({n for each in comparisons for n in (each.person_id, each.other_id)})
+    remaining = found = colliding(comparisons, threshold)
+    for _ in range(min(max(_FEW, n_people // 5), n_people - _MIN_LEFT)):
+        counts = Counter(n for each in remaining for n in (each.person_id, each.other_id))
+        worst = max(counts, key=counts.__getitem__, default=None)
+        remaining = [each for each in remaining if worst not in (each.person_id, each.other_id)]
+    return comparisons if remaining else [each for each in comparisons if each not in found]
 
 
 def _is_clearly_above(rates: np.ndarray, target: float) -> bool:

@@ -22,6 +22,7 @@ _STATUS_OF = {
     "other_model": 409,
     "not_ready": 409,
     "cannot_enroll": 409,
+    "mismatch": 409,
     "untrusted": 409,
     "too_large": 413,
     "media_type": 415,

@@ -124,7 +124,7 @@ def unlock_token(caller: AdminCaller, number: Annotated[int, Path(ge=1, lt=2**31
 def self_check(caller: AdminCaller) -> SelfCheck:
     """Get the false match rate among the enrolled people, and whether the login is stopped."""
     with caller.context.application.reading() as transaction:
-        return transaction.self_check
+        return transaction.self_check_with_names()
 
 
 @router.get("/jobs/{number}", tags=["admin"])

@@ -1,66 +1,123 @@
-"""NumPy and MATLAB arrays. Nothing is unpickled."""
+"""Find the EEG among the variables of a NumPy or MATLAB file."""
 
-import math
-import zipfile
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.lib.format import read_array_header_1_0, read_array_header_2_0, read_magic
 
-from eegdl.errors import InputError, import_extra, listing
-from eegdl.recordings.formats.axes import as_epochs
+from eegdl.errors import InputError, listing
+from eegdl.recordings.formats import people
+from eegdl.recordings.formats.axes import as_epochs, is_row_per_epoch
 from eegdl.recordings.formats.channels import choose_eeg, drop_labels, refuse_counters
-from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, Undescribed, require_size
+from eegdl.recordings.formats.contents import (
+    Contents,
+    Hints,
+    Labels,
+    NotEEG,
+    Parts,
+    Undescribed,
+    require_size,
+)
 from eegdl.recordings.formats.labels import key_of, split_unit
 from eegdl.recordings.formats.units import scale_to_microvolts
+from eegdl.recordings.formats.variables import cells_of, is_numeric, load_variables
 
-_RATE_NAMES = ("sfreq", "fs", "srate", "sampling_rate", "samplerate", "sample_rate", "fsample")
-_LABEL_NAMES = ("channels", "ch_names", "channel_names", "chan_names", "labels", "label")
+# Names are compared in their ``plain`` form.
+_RATE = re.compile(r"sfreq|fs|srate|fsample|sampl(e|ing)(rate|freq|frequency)(hz)?")
+_LABEL_NAMES = (
+    "channels",
+    "chnames",
+    "channelnames",
+    "channames",
+    "channellabels",
+    "labels",
+    "label",
+)
 _SIGNAL_NAMES = ("data", "eeg", "signal", "x")
+_EVENT_NAMES = ("events", "event", "y", "labels", "label")
 _MIN_SAMPLES = 32
+# A channel whose amplitude is this many times off the usual one is probably another sensor.
+_MAX_RATIO = 20
 
 
-def read_arrays(path: Path, hints: Hints) -> Contents:
-    """Read a ``.npy``, ``.npz`` or ``.mat`` file.
+def read_arrays(path: Path, hints: Hints) -> Parts:
+    """Read a ``.npy``, ``.npz`` or ``.mat`` file."""
+    return from_variables(load_variables(path), hints, path)
 
-    The EEG is an array of up to three axes, or a cell array of trials as in FieldTrip.
 
-    Parameters
-    ----------
-    path
-        The file.
-    hints
-        The user's reading options.
+def from_variables(found: dict[str, Any], hints: Hints, path: Path) -> Parts:
+    """Read an array, a cell array of trials, or a numbered variable for each trial.
 
-    Returns
-    -------
-    The EEG in µV. Epochs are concatenated, with a gap marked between them.
+    Each person's epochs are joined, with a gap between them.
     """
-    try:
-        variables = {name.casefold(): value for name, value in _variables(path).items()}
-    except InputError:
-        raise
-    except Exception as error:  # Each library raises its own exception types.
+    variables = {people.plain(name): value for name, value in found.items()}
+    named = [_texts(variables[n]) for n in _LABEL_NAMES if n in variables]
+    if hints.subject_key and people.plain(hints.subject_key) in _LABEL_NAMES:
+        named = [_texts(variables[n]) for n in _LABEL_NAMES[:-2] if n in variables]
+    names = list(hints.columns) or next(filter(None, named), [])
+    signal, notes = _signal(found, variables, hints, path)
+    keys = people.label_keys(variables, hints, path)
+    labels = {field: _labels(variables[key]) for field, key in keys.items() if field != "trial"}
+    n_labelled = len(labels.get("subject", ()))
+    epochs, subjects = _epochs(signal, len(names), n_labelled, hints.axes, path, notes)
+    require_size(len(epochs[0]), n_times := sum(each.shape[1] for each in epochs), path)
+    if any(len(each) != len(epochs[0]) for each in epochs):
+        raise InputError(f"The trials of {path} differ in their channels.\nSave them alike.")
+    classes = (
+        _labels(variables[n]) for n in _EVENT_NAMES if n in variables.keys() - {*keys.values()}
+    )
+    events = next((x for x in classes if len(x) == len(epochs)), np.full(len(epochs), "epoch"))
+    if subjects is not None:
+        labels = {"subject": subjects}
+    elif n_labelled > 1:
+        notes.append(f"{keys['subject']} is taken to name the subjects (data.subject_key)")
+    per_sample = len(epochs) == 1 and len(labels.get("subject", ())) == n_times
+    count, parts = n_times if per_sample else len(epochs), {}
+    labels = {k: np.resize(v, count) for k, v in labels.items() if len(v) in (1, count)}
+    if n_labelled > 1 and not ("subject" in labels and all(labels["subject"])):
         raise InputError(
-            f"{path} cannot be read as plain arrays ({error}).\nSave numbers and strings only."
-        ) from error
-    named = [np.ravel(variables[n]) for n in _LABEL_NAMES if n in variables]
-    stored = _texts(next((n for n in named if _is_text(n)), np.array([])))
-    labels, signal = list(hints.columns) or stored, _signal(variables, hints, path)
-    notes: list[str] = []
+            f"In {path}, {keys['subject']} has {n_labelled} labels, which do not name the subject "
+            f"of each of {len(epochs)} epoch(s).\nCorrect it, or name the axes in data.axes."
+        )
+    whole = {Labels(): np.arange(count)}
+    for key, rows in (
+        people.grouped(labels, hints.by_labels) if "subject" in labels else whole
+    ).items():
+        if per_sample:
+            own = [epochs[0][:, each] for each in np.split(rows, people.breaks_in(rows, labels))]
+        else:
+            own = [epochs[n] for n in rows]
+        parts[key] = contents = _contents(own, names, variables, hints, path)
+        contents.notes[:0] = notes
+        if not per_sample and len(epochs) > 1:
+            starts = [0, *(gap for gap, _ in contents.bad)]
+            contents.add_events(zip(starts, events[rows].tolist(), strict=True), hints.events)
+    return parts
+
+
+def _epochs(
+    signal: Any, n_names: int, n_labelled: int, axes: tuple[str, ...], path: Path, notes: list[str]
+) -> tuple[list[np.ndarray], np.ndarray | None]:
+    """The epochs as ``(n_chans, n_times)``, and their subjects if an axis gives them."""
     if isinstance(signal, list):
         # A short trial may have more channels than samples, so the first axis is preferred.
         n_rows = len(signal[0]) if len({len(each) for each in signal}) == 1 else 0
-        n_names = len(labels) or (n_rows if n_rows <= max(x.shape[-1] for x in signal) else 0)
-        epochs = [as_epochs(each, n_names, hints.axes, path)[0][0] for each in signal]
-    else:
-        array, notes = as_epochs(signal, len(labels), hints.axes, path)
-        epochs = list(array)
+        n_names = n_names or (n_rows if n_rows <= max(x.shape[-1] for x in signal) else 0)
+        return [as_epochs(each, n_names, axes, path)[0][0, 0] for each in signal], None
+    if not axes and n_names < 2 and is_row_per_epoch(signal, n_labelled):
+        axes = ("epochs", "time")
+        notes.append("the axes are taken to be epochs, time (data.axes)")
+    array, remarks = as_epochs(signal, n_names, axes, path)
+    notes += remarks
+    numbers = np.arange(1, len(array) + 1).repeat(array.shape[1]).astype(str)
+    return [each for own in array for each in own], numbers if len(array) > 1 else None
+
+
+def _contents(
+    epochs: list[np.ndarray], labels: list[str], variables: dict[str, Any], hints: Hints, path: Path
+) -> Contents:
     n_chans, lengths = len(epochs[0]), [each.shape[1] for each in epochs]
-    require_size(n_chans, sum(lengths), path)
-    if any(len(each) != n_chans for each in epochs):
-        raise InputError(f"The trials of {path} differ in their channels.\nSave them alike.")
     names = labels or [f"Ch{n + 1}" for n in range(n_chans)]
     choice = choose_eeg(names, ["unknown"] * n_chans, hints.channels, path)
     if not (sfreq := hints.file_sfreq or _rate(variables)):
@@ -70,95 +127,84 @@ def read_arrays(path: Path, hints: Hints) -> Contents:
     rows, gaps = choice.rows, [(n, n) for n in np.cumsum(lengths[:-1], dtype=int).tolist()]
     joined = np.concatenate([each[rows] for each in epochs], axis=1, dtype=np.float64)
     contents = Contents(joined, sfreq, [names[n] for n in rows], choice.ignored, gaps)
-    contents.notes = [*notes, *choice.notes]
+    contents.notes = [*choice.notes]
     refuse_counters(contents, path)
     asked = set(map(key_of, hints.channels))
     drop_labels(
         contents, choice.unnamed if labels else [n for n in names if key_of(n) not in asked]
     )
-    stated = _texts(np.ravel(variables.get("unit", variables.get("units", ""))))
+    stated = _texts(variables.get("unit", variables.get("units", ""))) or [""]
     units = dict(zip(names, np.resize(stated, n_chans).tolist(), strict=True))
     scale_to_microvolts(
         contents, [split_unit(each)[1] or units[each] for each in contents.channels], hints, path
     )
+    if not (labels or asked):
+        _note_other_sensors(contents)
     return contents
 
 
+def _note_other_sensors(contents: Contents) -> None:
+    with np.errstate(all="ignore"):
+        sizes = contents.signal[:, :20_000].std(axis=1)
+        is_unlike = abs(np.log(sizes / np.median(sizes))) > np.log(_MAX_RATIO)
+    if unlike := [name for name, odd in zip(contents.channels, is_unlike, strict=True) if odd]:
+        contents.notes.append(
+            f"{listing(unlike, 6)} are unlike the other channels, so they and their neighbours "
+            "may be other sensors (data.channels)"
+        )
+
+
 def _rate(variables: dict[str, Any]) -> float | None:
-    rates = (np.asarray(variables[name]) for name in _RATE_NAMES if name in variables)
+    rates = (np.asarray(value) for name, value in variables.items() if _RATE.fullmatch(name))
     return next((float(x.item()) for x in rates if x.size == 1 and x.dtype.kind in "fiu"), None)
 
 
-def _is_text(values: np.ndarray) -> bool:
-    return values.size > 0 and np.asarray(values[0]).dtype.kind in "SU"
+def _texts(value: Any) -> list[str]:
+    """The strings of a variable, or none if it holds something else."""
+    cells = [np.squeeze(each) for each in cells_of(value) or np.ravel(value)[:4096]]
+    is_text = all(each.dtype.kind in "SU" and not each.ndim for each in cells)
+    return [str(each.astype(str)).strip() for each in cells] if is_text else []
 
 
-def _texts(values: np.ndarray) -> list[str]:
-    return [str(np.squeeze(each).astype(str)).strip() for each in values]
+def _labels(value: Any) -> np.ndarray:
+    """One label for each entry, or none if the variable is no plain list."""
+    cells = [np.squeeze(each) for each in cells_of(value)]
+    is_list = all(not each.ndim for each in cells) if cells else np.squeeze(value).ndim < 2
+    return people.texts_of([str(each) for each in cells] or value if is_list else [])
 
 
-def _variables(path: Path) -> dict[str, Any]:
-    suffix = path.suffix.lower()
-    if suffix == ".npy":
-        return {"data": np.load(path, mmap_mode="r", allow_pickle=False)}
-    if suffix == ".npz":
-        with zipfile.ZipFile(path) as archive:
-            for name in archive.namelist():
-                with archive.open(name) as file:
-                    is_v1 = read_magic(file) == (1, 0)
-                    read = read_array_header_1_0 if is_v1 else read_array_header_2_0
-                    require_size(1, math.prod(read(file)[0]), path)
-        with np.load(path, allow_pickle=False) as arrays:
-            return dict(arrays)
-    from scipy.io import matlab
-
-    if matlab.matfile_version(path)[0] == 2:
-        return _flat(import_extra("pymatreader", "pymatreader", "formats").read_mat(path))
-    for _, shape, _ in matlab.whosmat(path):
-        require_size(1, math.prod(shape), path)
-    return _flat(matlab.loadmat(path, simplify_cells=True))
-
-
-def _flat(variables: dict[str, Any]) -> dict[str, Any]:
-    """Flatten MATLAB structs, so that their fields count as variables."""
-    flat: dict[str, Any] = {}
-    for name, value in variables.items():
-        is_locations = name == "chanlocs" and isinstance(value, list)
-        if is_locations and all(isinstance(each, dict) and "labels" in each for each in value):
-            flat["labels"] = [each["labels"] for each in value]  # EEGLAB's channel names
-        else:
-            flat |= _flat(value) if isinstance(value, dict) else {name: value}
-    return flat
-
-
-def _is_numeric(value: Any) -> bool:
-    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
-
-
-def _signal(variables: dict[str, Any], hints: Hints, path: Path) -> np.ndarray | list[np.ndarray]:
-    """The array that holds the EEG, or the list of its trials."""
+def _signal(
+    found: dict[str, Any], variables: dict[str, Any], hints: Hints, path: Path
+) -> tuple[np.ndarray | list[np.ndarray], list[str]]:
+    """The array that holds the EEG or the list of its trials, and notes for the user."""
+    asked = people.plain(hints.variable or "")
     arrays: dict[str, Any] = {
         name: value
         for name, value in variables.items()
-        if _is_numeric(value) and value.size >= _MIN_SAMPLES
+        if is_numeric(value) and value.size >= _MIN_SAMPLES
     }
     for name, value in variables.items():
-        is_cells = isinstance(value, list) or getattr(value, "dtype", None) == "O"
-        cells = [*(value if isinstance(value, list) else value.flat)] if is_cells else []
-        is_wanted = name in ("trial", *_SIGNAL_NAMES, (hints.variable or "").casefold())
-        if is_wanted and cells and all(_is_numeric(x) and 0 < x.ndim < 3 for x in cells):
+        cells, is_wanted = cells_of(value), name in ("trial", *_SIGNAL_NAMES, asked)
+        if cells and all(is_numeric(x) and x.size and 1 - is_wanted < x.ndim < 3 for x in cells):
             arrays[name] = [np.atleast_2d(each) for each in cells]
     if not arrays:
         raise NotEEG(f"{path} holds no array of samples.\nName a recording.")
-    if hints.variable:
-        names = [name for name in arrays if name == hints.variable.casefold()]
+    if asked:
+        names = [name for name in arrays if name == asked]
     else:
         names = [name for name in arrays if name in _SIGNAL_NAMES]
         names = names or [name for name in arrays if name == "trial" and "label" in variables]
         names = names or [name for name in arrays if getattr(arrays[name], "ndim", 2) > 1]
         names = names or list(arrays)
-    if len(names) != 1:
-        raise Undescribed(
-            f"{path} holds the arrays {listing(arrays)}.\nName the EEG in data.variable."
-        )
-    return arrays[names[0]]
+    if len(names) == 1:
+        return arrays[names[0]], []
+    stems = {name.rstrip("0123456789") for name in names if name[-1:].isdecimal()}
+    are_alike = all(n[-1:].isdecimal() and getattr(arrays[n], "ndim", 0) == 2 for n in names)
+    if len(stems) == 1 and are_alike:
+        numbers = sorted((name.removeprefix(stem := min(stems)) for name in names), key=int)
+        if is_subject := re.fullmatch(f"{people.SUBJECT}|s", stem):
+            variables["subject"] = numbers
+        kind = "subjects" if is_subject else "trials"
+        return [arrays[stem + n] for n in numbers], [f"numbered variables are read as {kind}"]
+    listed = listing(name for name in found if people.plain(name) in arrays)
+    raise Undescribed(f"{path} holds the arrays {listed}.\nName the EEG in data.variable.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from eegdl.errors import InputError
 
-_ORDER = ("epochs", "channels", "time")
+_ORDER = ("subjects", "epochs", "channels", "time")
 _MIN_TIMES = 16
 # Enough of each axis to judge it by.
 _MAX_LENGTH = 256
@@ -15,12 +15,12 @@ _MAX_LENGTH = 256
 def as_epochs(
     array: np.ndarray, n_labels: int, stated: tuple[str, ...], path: Path
 ) -> tuple[np.ndarray, list[str]]:
-    """Arrange an array as ``(n_epochs, n_chans, n_times)``, or raise ``InputError``.
+    """Arrange an array as ``(n_subjects, n_epochs, n_chans, n_times)``, or raise ``InputError``.
 
     Parameters
     ----------
     array
-        With up to three axes.
+        With up to four axes.
     n_labels
         Number of channel names, or 0.
     stated
@@ -41,16 +41,30 @@ def as_epochs(
         names = ("time", "channels") if is_tall else ("channels", "time")
     elif not stated and array.ndim == 3 and (names := _inferred(array, n_labels)):
         notes.append(f"the axes are taken to be {', '.join(names)} (data.axes)")
-    if names and len(names) == array.ndim:
+    elif len(stated) == 3 and array.ndim == 4 and "subjects" not in stated:
+        names = ("subjects", *stated)
+        notes.append("the first axis is taken to be the subjects (data.axes)")
+    if names and len(names) == array.ndim and array.size:
         names = (*names, *(each for each in _ORDER if each not in names))
-        array = array.reshape(*array.shape, *[1] * (3 - array.ndim))
+        array = array.reshape(*array.shape, *[1] * (4 - array.ndim))
         array = array.transpose([names.index(each) for each in _ORDER])
-        if n_labels in (0, array.shape[1]):
+        if n_labels in (0, array.shape[2]):
             return array, notes
+    examples = {2: "channels,time", 4: ",".join(_ORDER)}
+    example = examples.get(len(shape), "channels,time,epochs")
+    fix = f"Name them, as in data.axes=[{example}]." if len(shape) < 5 else "Save at most four."
     raise InputError(
         f"{path} has the shape {shape}, with {n_labels} channel names, and the order of its axes "
-        "is not clear.\nName them, as in data.axes=[channels,time,epochs]."
+        f"is not clear.\n{fix}"
     )
+
+
+def is_row_per_epoch(array: np.ndarray, n_labelled: int) -> bool:
+    """Whether a matrix with a label for each row holds an epoch of one channel in each."""
+    if array.ndim != 2 or len(array) != n_labelled or array.shape[1] < _MIN_TIMES:
+        return False
+    values = np.nan_to_num(np.asarray(array[:_MAX_LENGTH, :_MAX_LENGTH], dtype=np.float64))
+    return len(array) > 1 and _smoothness(values, 0) < 0.25 < _smoothness(values, 1)
 
 
 def _inferred(array: np.ndarray, n_labels: int) -> tuple[str, ...] | None:

@@ -87,7 +87,30 @@ def channel_rows(path: Path, labels: Sequence[str]) -> dict[str, dict[str, str]]
     -------
     The table's row for each label that has one.
     """
+    if names_by_position(path, labels):
+        return dict(zip(labels, table_rows(path, "channels"), strict=True))
     exact = {row.get("name", ""): row for row in table_rows(path, "channels")}
     alike = {key_of(name): row for name, row in exact.items() if name not in labels}
     rows = {label: exact.get(label) or alike.get(key_of(label)) for label in labels}
     return {label: row for label, row in rows.items() if row}
+
+
+def names_by_position(path: Path, labels: Sequence[str]) -> list[str]:
+    """The names in ``channels.tsv``, if it has as many as the recording, and none is the same."""
+    names = [row.get("name", "") for row in table_rows(path, "channels")]
+    differ = {*map(key_of, names)}.isdisjoint(map(key_of, labels))
+    return names if differ and len(names) == len(labels) and all(names) else []
+
+
+def event_marks(path: Path, n_times: int, sfreq: float) -> list[tuple[float, float, str]]:
+    """The onset and duration in seconds, and each name, of the rows in ``events.tsv``."""
+    marks = [
+        (float(row["onset"]), float(row.get("duration", "").replace("n/a", "") or 0), row[column])
+        for row in table_rows(path, "events")
+        for column in ("trial_type", "value", "type")
+        if "n/a" not in (row.get("onset", "n/a"), row.get(column) or "n/a")
+    ]
+    # Against the standard, some data sets count samples.
+    last = max((onset for onset, _, _ in marks), default=0)
+    scale = sfreq if 3 * n_times / sfreq < last <= n_times + 1 else 1
+    return [(onset / scale, duration / scale, name) for onset, duration, name in marks]

@@ -89,7 +89,9 @@ def choose_eeg(
     positions = {n for n in eligible if _CAP_POSITION.fullmatch(bare[n])}
     if len(positions) >= max(len(known) + 1, min(_MIN_CAP_POSITIONS, len(labels))):
         added |= positions
-    if not (rows := sorted(known | added | asked)):
+    # If nothing else is EEG, the file's types are wrong, and the user knows better.
+    despite_type = [n for n, label in enumerate(labels) if key_of(label) in wanted]
+    if not (rows := sorted(known | added | asked) or despite_type):
         raise NotEEG(
             f"{path} has no {'column' if is_table else 'channel'} that is known to be EEG, among "
             f"{listing(labels, 8)}.\nIf some are, name them in data.channels."

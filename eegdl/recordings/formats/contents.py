@@ -1,8 +1,10 @@
 """The options, the result and the checks that all readers share."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +15,7 @@ MAX_BYTES = 32 * 2**30
 MAX_CHANNELS = 2048
 MAX_VALUES = 2**31
 RATES = (32.0, 100_000.0)
+_MAX_MARKERS = 500
 
 
 class NotEEG(InputError):
@@ -21,6 +24,10 @@ class NotEEG(InputError):
 
 class Undescribed(InputError):
     """The file holds numbers, but does not say what they are. It may be a companion file."""
+
+
+class ManyPeople(InputError):
+    """The file holds several people, where one recording is expected."""
 
 
 class NoValues(InputError):
@@ -48,9 +55,14 @@ class Hints:
     max_seconds
         Keep only this much of the start. What follows then has no effect on the result.
     axes
-        The order of an array's axes, from ``"channels"``, ``"time"`` and ``"epochs"``.
+        The order of an array's axes, from ``"subjects"``, ``"epochs"``, ``"channels"`` and
+        ``"time"``.
     default_unit
         The unit if neither the file nor ``unit`` states one. ``None`` infers it from the amplitude.
+    subject_key
+        The column or array that names each sample's subject, if its own name does not show that.
+    by_labels
+        Whether the file's own labels give sessions and runs, even if it holds one person.
     """
 
     file_sfreq: float | None = None
@@ -62,6 +74,8 @@ class Hints:
     max_seconds: float | None = None
     axes: tuple[str, ...] = ()
     default_unit: str | None = None
+    subject_key: str | None = None
+    by_labels: bool = False
 
 
 @dataclass
@@ -89,6 +103,10 @@ class Contents:
         Channels that had missing values.
     start_time
         When the recording began, according to its header or its clock.
+    event_names
+        The name of each of ``events``.
+    markers
+        The sample at which each kind of event first occurs, whether it was asked for or not.
     """
 
     signal: np.ndarray
@@ -100,6 +118,16 @@ class Contents:
     notes: list[str] = field(default_factory=list)
     lacking: list[str] = field(default_factory=list)
     start_time: datetime | None = None
+    event_names: list[str] = field(default_factory=list)
+    markers: dict[str, int] = field(default_factory=dict)
+
+    def add_events(self, marks: Iterable[tuple[int, str]], wanted: Sequence[str]) -> None:
+        """Take the file's ``(sample, name)`` marks, and make events of the ``wanted`` ones."""
+        marks = sorted((each for each in marks if each[0] >= 0), key=lambda each: each[0])
+        self.markers = dict([*{name: n for n, name in reversed(marks)}.items()][:_MAX_MARKERS])
+        if wanted:
+            events = {n: name for n, name in reversed(marks) if is_named(name, wanted)}
+            self.events, self.event_names = sorted(events), [events[n] for n in sorted(events)]
 
     def ignore(self, rows: list[int]) -> None:
         """Move these rows of the signal to the ignored channels."""
@@ -116,6 +144,23 @@ class Contents:
             self.signal = self.signal[:, :stop].copy()
         self.bad = [(first, min(last, stop)) for first, last in self.bad if first < stop]
         self.events = self.events and [each for each in self.events if each < stop]
+        self.event_names = self.event_names[: len(self.events or ())]
+
+
+class Labels(NamedTuple):
+    """What a file itself says of whose signal it holds. What it does not say is empty."""
+
+    subject: str = ""
+    session: str = ""
+    run: str = ""
+
+
+Parts = dict[Labels, Contents]
+
+
+def is_named(mark: str, wanted: Sequence[str]) -> bool:
+    """Whether a mark such as ``Stimulus/S 1`` is wanted: whole, by either half, or as ``all``."""
+    return not {"all", mark, *mark.split("/", 1)}.isdisjoint(wanted)
 
 
 def checked(contents: Contents, path: Path) -> Contents:

@@ -1,20 +1,23 @@
 """Device conventions in text files: metadata above the data, and implied column names."""
 
 import re
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError
+from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
 from eegdl.recordings.formats.dialect import Dialect
 
 _RATE = re.compile(
-    r"(\w*) ?\b(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling|srate|sfreq|fs)\s*(?:[(\[]hz[)\]])?"
-    r"[\s.]*[:=,;\t]=?\s*(?:eeg_)?(\d+(?:,000)?(?:\.\d+)?) ?(k?)",
+    r"(\w*) ?\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sampling|srate|sfreq|fs|(?<=\t)frequency)"
+    r"[\s_]*(?:[(\[]hz[)\]])?[\s.]*[:=,;\t][=,;]?\s*(?:eeg_)?(\d+(?:,000)?(?:\.\d+)?) ?(k?)",
     re.IGNORECASE,
 )
+_START = re.compile(r"(?im)^\W*(?:(?:start|record\w*)[ _]?)?(?:date|time)\b[\s:=,;]+(\d.*)")
 _OTHER_SENSOR = re.compile("acc|gyr|mot|imu|ppg|aux", re.IGNORECASE)
-_UNIT = re.compile(r"\bunits?[\s.]*[:=,;\t]=?\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
+_UNIT = re.compile(r"(?<![a-z])units?[\s.]*[:=,;\t][=,;]?\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
 _GUI_FILES = "OpenBCI-RAW*"
 _OPENBCI_SIZES = (16, 8, 4)
 
@@ -34,6 +37,8 @@ class Description(NamedTuple):
         A remark for the user.
     is_openbci
         Whether OpenBCI's GUI has written the file.
+    start_time
+        The date and time in its title lines.
     """
 
     labels: list[str]
@@ -41,6 +46,7 @@ class Description(NamedTuple):
     unit: str = ""
     note: str = ""
     is_openbci: bool = False
+    start_time: datetime | None = None
 
 
 def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
@@ -96,7 +102,9 @@ def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
         note = "NeuroSky names no unit, so values are as saved (data.unit)"
         return Description(header, rate, "uV", note)
     is_known = {"raw_tp9", "eeg.counter", "right aux", "feedbackevent"} & set(folded)
-    return Description(header, rate, unit or ("uV" if is_known else ""))
+    stated = sorted(_START.findall(preamble), key=lambda text: not dates.in_text(text))
+    start = dates.in_text(" ".join(each.strip(" ,;\t") for each in stated))
+    return Description(header, rate, unit or ("uV" if is_known else ""), start_time=start)
 
 
 def _old_openbci(dialect: Dialect, path: Path) -> list[str]:

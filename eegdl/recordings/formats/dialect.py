@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats.contents import NotEEG, require_size
+from eegdl.recordings.formats.contents import MAX_CHANNELS, NotEEG
 from eegdl.recordings.formats.labels import eeg_positions
 
 WHITESPACE = " "
@@ -88,25 +88,24 @@ def sniff(path: Path) -> Dialect:
     lines = re.split(r"\r\n|\r|\n", head.decode(encoding, errors="replace"))
     lines = (lines[:-1] if len(head) == _HEAD_BYTES else lines)[:_HEAD_LINES]
     if not lines and b"\0" not in head:
-        require_size(max(head.count(each) for each in b",;\t "), 1, path)
+        _require_columns(max(head.count(each) for each in b",;\t "), 1, path)
     if any("\0" in line for line in lines[:-1]):
         raise NotEEG(f"{path} is not a text file.\nExport it as CSV or EDF.")
     delimiter = _delimiter(lines)
     rows = [_cells(line, delimiter) for line in lines]
     numeric = [n for n, row in enumerate(rows) if _is_data(row)]
-    # pandas writes 0, 1, 2, ... as the header of unnamed columns. That row is not data.
-    cells = [cell for cell in rows[numeric[0]] if cell] if numeric else []
-    if len(cells) > 2 and cells == [*map(str, range(len(cells)))]:
+    if numeric:
+        _require_columns(len(_trimmed(rows[numeric[-1]])), len(numeric), path)
+    if numeric and _numbers_columns(rows[numeric[0]]):
         del numeric[0]
     if len(numeric) < 2 or len(numeric) < sum(map(any, rows[numeric[0] :])) / 4:
         raise NotEEG(f"{path} holds no table of numbers.\nName a recording.")
     width = Counter(len(_trimmed(rows[n])) for n in numeric).most_common(1)[0][0]
-    require_size(width, 1, path)
     first_rows = [rows[n] for n in numeric[:9]]
     if numeric[0] and _lacks_index_name(rows[numeric[0] - 1], first_rows, width):
         rows[numeric[0] - 1].insert(0, "")
     wide = next(n for n in numeric if len(_trimmed(rows[n])) >= width)
-    above = [n for n in range(wide) if not _is_data(rows[n]) and len(_trimmed(rows[n])) >= width]
+    above = [n for n in range(wide) if _is_text(rows[n]) and len(_trimmed(rows[n])) >= width]
     above = [n for n in above if not _is_remark(lines[n], rows[n], width)]
     # Rows between the channel names and the data, such as units or dashes, are not the header.
     named = [n for n in above if eeg_positions(rows[n])]
@@ -176,6 +175,25 @@ def encoding_of(head: bytes) -> str:
         # Digits and electrode names are the same in every legacy code page.
         return "latin-1"
     return "utf-8"
+
+
+def _require_columns(width: int, n_rows: int, path: Path) -> None:
+    if width > MAX_CHANNELS or (width > 300 and n_rows < 130):
+        raise InputError(
+            f"{path} has {width:,} columns, which are too many to be its channels.\n"
+            "If each row is a channel, set data.axes=[channels,time]."
+        )
+
+
+def _numbers_columns(row: list[str]) -> bool:
+    """Whether a row is a header such as pandas' ``0, 1, 2``, or a word and then ``1, 2, 3``."""
+    cells = [cell for cell in row if cell]
+    first = 0 if _NUMBER.fullmatch(cells[0]) else 1
+    return len(cells) > 2 and cells[first:] == [*map(str, range(first, len(cells)))]
+
+
+def _is_text(row: list[str]) -> bool:
+    return not _is_data(row) or (_numbers_columns(row) and not row[0].isdecimal() and bool(row[0]))
 
 
 def _delimiter(lines: list[str]) -> str:

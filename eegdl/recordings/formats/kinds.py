@@ -14,10 +14,13 @@ _READERS = {
     "xdf": (".xdf", ".xdfz"),
     "arrays": (".npy", ".npz", ".mat"),
     "text": (".csv", ".tsv", ".txt", ".raw"),
+    "enobio": (".easy",),
+    "arff": (".arff",),
     "archive": (".gz", ".zip"),
 }
 # A counter, 8 or 16 channels, and in some rows three accelerometers, all in hexadecimal.
 SD_CARD_ROW = re.compile(rb"([0-9A-F]{2})((?:(?:,[0-9A-F]{6}){8}){1,2})(?:,[0-9A-F]{4}){0,3}")
+_UCI = re.compile(r".+\.rd\.\d{3}(\.gz)?")
 ENDINGS = tuple(ending for endings in _READERS.values() for ending in endings)
 
 
@@ -25,6 +28,8 @@ def kind_of(path: Path) -> str | None:
     """The name of the reader for a path, or ``None`` if it is no recording or only part of one."""
     name, suffix = path.name.lower(), path.suffix.lower()
     kind = next((kind for kind, endings in _READERS.items() if name.endswith(endings)), None)
+    if _UCI.fullmatch(name):
+        return kind or "uci"
     if suffix == ".gz" and kind == "archive" and not path.stem.lower().endswith(ENDINGS):
         return None
     if suffix not in (*_AMBIGUOUS, ".raw", ".txt", ".rec") or not path.is_file():
@@ -67,6 +72,8 @@ def recordings_among(folder: Path, names: list[str]) -> list[Path]:
 def stem_of(path: Path) -> str:
     """A file's name without its ending, which may be a double one such as ``.csv.gz``."""
     inner = re.sub(r"(?i)\.(gz|zip)$", "", path.name)
+    if _UCI.fullmatch(inner):
+        return inner
     return Path(inner).stem if inner == path.name or inner.lower().endswith(ENDINGS) else inner
 
 

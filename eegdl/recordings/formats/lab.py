@@ -11,7 +11,7 @@ import numpy as np
 
 from eegdl.errors import InputError, listing
 from eegdl.recordings.formats import dates, edf
-from eegdl.recordings.formats.bids import channel_rows, table_rows
+from eegdl.recordings.formats.bids import channel_rows, event_marks, names_by_position, table_rows
 from eegdl.recordings.formats.channels import Choice, Claim, choose_eeg, drop_labels
 from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_rate, require_size
 from eegdl.recordings.formats.labels import eeg_positions, scalp_name
@@ -20,6 +20,8 @@ from eegdl.recordings.formats.units import factor_of, scale_to_microvolts
 
 # These formats have no channel types, so MNE calls whatever it does not know EEG.
 _UNTYPED = re.compile(r"\.(edf|bdf|gdf|rec|[va]hdr|set|cnt|eeg|data?|lay|nedf)", re.IGNORECASE)
+# ANT's recorder pauses while it measures impedances.
+_GAP = re.compile("(?i)(^|/)(edge|boundary|new segment|break cnt|impedance)")
 # BioSemi raises this bit of its Status channel whenever saving starts again.
 _NEW_EPOCH_BIT = 1 << 16
 
@@ -72,15 +74,20 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
     The EEG in µV. Epochs are concatenated, with a gap marked between them.
     """
     claims = _claims(data, path)
-    choice = choose_eeg(_labels(data), claims, hints.channels, path)
+    choice = choose_eeg(_labels(data, path), claims, hints.channels, path)
     contents = _contents(data, choice, hints, path)
     is_in_volts = path.suffix.lower() in ("", ".fif", ".gz")
     stated = getattr(data, "_orig_units", None) if path.suffix.lower() == ".vhdr" else None
     units = [(stated or {}).get(data.ch_names[n], "") for n in choice.rows]
     units = [each if factor_of(each) else "V" if is_in_volts else "uV" for each in units]
     scale_to_microvolts(contents, units, hints, path, [factor_of(each) or 1 for each in units])
-    if not isinstance(data, mne.BaseEpochs):
-        _add_marks(contents, _annotations(data), data.info["sfreq"], hints, path)
+    if isinstance(data, mne.BaseEpochs):
+        names = {code: name for name, code in data.event_id.items()}
+        onsets = len(data.times) * np.arange(len(data.events)) - round(data.tmin * contents.sfreq)
+        classes = (names.get(code, str(code)) for code in data.events[:, 2].tolist())
+        contents.add_events(zip(onsets.tolist(), classes, strict=True), hints.events)
+    else:
+        _add_marks(contents, _annotations(data), data, hints, path)
     drop_labels(contents, choice.unnamed)
     return contents
 
@@ -105,7 +112,7 @@ def _read_edf(path: Path, hints: Hints) -> Contents:
     if not (signals := [each for each in header.signals if not each.is_annotations]):
         raise NotEEG(f"{path} holds only annotations.\nName a recording.")
     raw = open_edf(path, header)
-    labels, claims = _labels(raw), _claims(raw, path)
+    labels, claims = _labels(raw, path), _claims(raw, path)
     if known := [signals[n] for n in eeg_positions(labels, hints.channels)]:
         usual = Counter(each.n_samples for each in known).most_common(1)[0][0]
         has_units = all(factor_of(each.unit) for each in known)
@@ -131,14 +138,15 @@ def _read_edf(path: Path, hints: Hints) -> Contents:
         is_new = raw.get_data("Status")[0].astype(np.int64) & _NEW_EPOCH_BIT
         restarts = np.flatnonzero(np.diff(is_new) > 0) + 1
         marks += [(n / raw.info["sfreq"], 0.0, "boundary") for n in restarts.tolist()]
-    _add_marks(contents, marks, raw.info["sfreq"], hints, path)
+    _add_marks(contents, marks, raw, hints, path)
     drop_labels(contents, choice.unnamed)
     return contents
 
 
-def _labels(data: Any) -> list[str]:
+def _labels(data: Any, path: Path) -> list[str]:
     """The channels' labels, without the numbers that MNE gives an electrode that occurs twice."""
-    names = [name.replace("\0", "").strip() for name in data.ch_names]
+    names = names_by_position(path, data.ch_names) or data.ch_names
+    names = [name.replace("\0", "").strip() for name in names]
     bases = [re.sub(r"-\d+$", "", name) for name in names]
     return [
         base if f"{base}-0" in names and (scalp_name(base) or not base.strip("-. ")) else name
@@ -155,13 +163,15 @@ def _claims(data: Any, path: Path) -> list[Claim]:
         if (stated := described.get(label, {}).get("type", "").lower()) not in ("", "n/a"):
             claims.append("eeg" if stated == "eeg" else "other")
         else:
-            claims.append(default if kind == "eeg" else "other")
+            # MNE calls all channels of Blackrock and MEF3 files sEEG.
+            is_unknown = kind == "seeg" and path.suffix.lower() in (".ns3", ".mefd")
+            claims.append(default if kind == "eeg" else "unknown" if is_unknown else "other")
     return claims
 
 
 def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
     """The chosen channels as MNE scales them, times a million."""
-    labels, sfreq = _labels(data), hints.file_sfreq or float(data.info["sfreq"])
+    labels, sfreq = _labels(data, path), hints.file_sfreq or float(data.info["sfreq"])
     is_epochs = isinstance(data, mne.BaseEpochs)
     n_times = len(data.times) * len(data.events) if is_epochs else data.n_times
     if hints.max_seconds and not is_epochs:
@@ -170,10 +180,16 @@ def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
     require_rate(sfreq, path)
     rows = choice.rows
     signal = (data.get_data(rows) if is_epochs else data.get_data(rows, stop=n_times)) * 1e6
+    if path.suffix.lower() == ".nxe":
+        signal /= 1e6  # MNE returns eXimia's values in µV.
     contents = Contents(signal, sfreq, [labels[n] for n in rows], choice.ignored, [])
     contents.notes += choice.notes
     contents.start_time = dates.in_header(data.info["meas_date"])
     described = channel_rows(path, data.ch_names)
+    if names_by_position(path, data.ch_names):
+        contents.notes.append("channels.tsv has other names, which are taken in their order")
+    elif table_rows(path, "channels") and not described:
+        contents.notes.append("channels.tsv names none of its channels, and is not used")
     bads = data.info["bads"] + [k for k, row in described.items() if row.get("status") == "bad"]
     if marked := [each for each in bads if each in contents.channels]:
         contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
@@ -190,27 +206,22 @@ def _annotations(raw: Any) -> list[edf.Mark]:
 
 
 def _add_marks(
-    contents: Contents, marks: Sequence[edf.Mark], sfreq: float, hints: Hints, path: Path
+    contents: Contents, marks: Sequence[edf.Mark], raw: Any, hints: Hints, path: Path
 ) -> None:
     """Turn annotations and BIDS events into gaps, bad spans and events."""
-    listed = [
-        (
-            float(row["onset"]),
-            float(row.get("duration", "n/a").replace("n/a", "") or 0),
-            row.get(column, ""),
-        )
-        for row in table_rows(path, "events")
-        for column in ("trial_type", "value")
-        if row.get("onset", "n/a") != "n/a"
-    ]
-    events = []
-    for onset, duration, text in [*marks, *listed]:
+    events, sfreq = [], raw.info["sfreq"]
+    for onset, duration, text in [*marks, *event_marks(path, raw.n_times, sfreq)]:
         start, stop = (round(each * sfreq) for each in (onset, onset + duration))
-        if re.search("(^|/)(edge|boundary|new segment)", text, re.IGNORECASE):
+        if _GAP.search(text):
             contents.bad.append((start, start))
         elif marks_bad(text):
             contents.bad.append((start, stop))
-        elif {text, text.partition("/")[2]} & set(hints.events):
-            events.append(start)
+        else:
+            events.append((start, str(text)))
     contents.bad = [each for each in contents.bad if each[1] > 0]
-    contents.events = sorted(set(events)) if hints.events else None
+    contents.add_events(events, hints.events)
+    if hints.events and not contents.events and "stim" in raw.get_channel_types():
+        # The higher bits are the amplifier's status.
+        found = mne.find_events(raw, shortest_event=1, mask=0xFFFF, verbose="error")
+        events += [(n - raw.first_samp, str(code)) for n, _, code in found.tolist()]
+        contents.add_events(events, hints.events)

@@ -42,6 +42,10 @@ def open_lab_file(path: Path) -> tuple[Any, list[str]]:
         return _open_brainvision(path)
     try:
         raw = _with_any_encoding(_reader_of(path))
+    except ValueError as error:
+        if "No raw data" not in str(error):
+            raise
+        return mne.read_epochs(path, preload=False), []
     except TypeError:
         if suffix != ".set":
             raise

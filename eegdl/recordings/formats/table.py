@@ -2,7 +2,9 @@
 
 import re
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ import pandas as pd
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats.dialect import ERROR_CELL, WHITESPACE, Dialect
+from eegdl.recordings.formats.people import breaks_in
 
 _MAX_ZERO_ROWS = 8
 _NUMBER = re.compile(r"\s*[+-]?\d*[.,]?\d+([eE][+-]?\d+)?\s*")
@@ -67,11 +70,20 @@ class Table:
         # A row without EEG is a lost sample if its other dense columns are filled.
         others = np.setdiff1d(dense, eeg)
         is_lost = ~is_sample & is_filled.any(axis=1) & is_filled[:, others].all(axis=1)
+        # But not if it has what the samples lack, as the rows of another sensor do.
+        is_lost &= ~is_filled[:, n_filled <= 0.02 * is_sample.sum()].any(axis=1)
         is_lost[self._all_nan(is_filled, dialect)] = True
         self.gaps = [
             int(n) for n in np.unique(is_sample.cumsum()[is_lost]) if 0 < n < is_sample.sum()
         ]
         self.rows = self.rows if is_sample.all() else self.rows[is_sample]
+
+    def part(self, positions: np.ndarray, labels: Mapping[str, np.ndarray]) -> "Table":
+        """The table of one person's rows. ``labels`` has each row's trial, if that is known."""
+        part, own = copy(self), np.flatnonzero(np.isin(positions, self.gaps)).tolist()
+        part.rows = self.rows.iloc[positions].copy()
+        part.gaps = sorted({*own, *breaks_in(positions, labels)} - {0})
+        return part
 
     def keep_first(self, n_rows: int) -> None:
         """Drop the later samples, and the gaps among them."""

@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eegdl.recordings.formats import dates, timing
-from eegdl.recordings.formats.channels import choose_eeg, drop_labels, refuse_counters
-from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, Undescribed
+from eegdl.recordings.formats import dates, people, timing
+from eegdl.recordings.formats.arrays import from_variables
+from eegdl.recordings.formats.channels import Choice, choose_eeg, drop_labels, refuse_counters
+from eegdl.recordings.formats.contents import Contents, Hints, Labels, NotEEG, Parts, Undescribed
 from eegdl.recordings.formats.counters import read_counter
 from eegdl.recordings.formats.devices import Description, describe
 from eegdl.recordings.formats.dialect import Dialect, decimal_mark, sniff
 from eegdl.recordings.formats.labels import scalp_name, split_unit
+from eegdl.recordings.formats.rows import matrix_variables
 from eegdl.recordings.formats.table import Table
 from eegdl.recordings.formats.units import scale_to_microvolts
 
@@ -21,23 +23,14 @@ _TIME = re.compile(r"(.*[ _.]|date)?time[ _]?(stamps?|s)?([ _:.].*)?|t|ts|sec(on
 _COUNTER = re.compile(
     r"(sample|packet|package)[ _]?(index|id|count(er)?|num(ber)?)|(eeg\.)?counter"
 )
+_MARKER = re.compile("mark|event|stim|trig", re.IGNORECASE)
 _CLOCK = r"(?:(\d{1,2}):)?(\d\d):(\d\d(?:[.,:]\d+)?)\s*([AaPp](?=\.?[Mm]))?"
 
 
-def read_text(path: Path, hints: Hints) -> Contents:
-    """Read a delimited text file, such as a CSV export.
-
-    Parameters
-    ----------
-    path
-        The file.
-    hints
-        The user's reading options.
-
-    Returns
-    -------
-    The EEG in µV, with its gaps and events.
-    """
+def read_text(path: Path, hints: Hints) -> Parts:
+    """Read a delimited text file, such as a CSV export. A subject column divides it."""
+    if hints.axes[1:] == ("time",):
+        return from_variables(matrix_variables(path), hints, path)
     dialect = sniff(path)
     described = describe(dialect, hints, path)
     labels = described.labels
@@ -47,16 +40,34 @@ def read_text(path: Path, hints: Hints) -> Contents:
     table = Table(path, dialect, len(labels), eeg, mark)
     if described.is_openbci:
         table.drop_leading_zeros(eeg)
+    if not (keys := people.label_keys(labels, hints, path)) or table.rows.empty:
+        return {Labels(): _contents(table, described, dialect, choice, hints)}
+    fields = {k: people.texts_of(table.rows[labels.index(name)]) for k, name in keys.items()}
+    if len({*np.unique(fields["subject"]).tolist()} - {""}) < 2 and not hints.by_labels:
+        return {Labels(): _contents(table, described, dialect, choice, hints)}
+    for position in np.flatnonzero(fields["subject"] == "")[:1]:
+        raise table.error(position, f"the column {keys['subject']} is empty")
+    table.notes.append(f"the column {keys['subject']} names the subjects (data.subject_key)")
+    return {
+        key: _contents(table.part(rows, fields), described, dialect, choice, hints)
+        for key, rows in people.grouped(fields, hints.by_labels).items()
+    }
+
+
+def _contents(
+    table: Table, described: Description, dialect: Dialect, choice: Choice, hints: Hints
+) -> Contents:
+    labels, eeg, path = described.labels, choice.rows, table.path
     if hints.max_seconds and (rate := hints.file_sfreq or described.rate):
         # Gaps are judged against the whole clock, so the later rows must go first.
         table.keep_first(round(hints.max_seconds * rate))
     signal = table.signal(eeg)
     sfreq, gaps, notes = _timing(table, described, dialect, hints)
-    contents = Contents(signal, sfreq, [labels[n] for n in eeg], choice.ignored)
+    contents = Contents(signal, sfreq, [labels[n] for n in eeg], [*choice.ignored])
     contents.notes = [*table.notes, *choice.notes, *notes]
     contents.bad = [(gap, gap) for gap in sorted({*gaps, *table.gaps})]
-    contents.events = _events(table, labels, hints)
-    contents.start_time = _start_time(table, labels, contents.sfreq)
+    _add_events(contents, table, labels, hints)
+    contents.start_time = _start_time(table, labels, contents.sfreq) or described.start_time
     contents.notes += filter(None, [described.note])
     refuse_counters(contents, path)
     units = [_unit(labels, dialect, n) or ("" if hints.unit else described.unit) for n in eeg]
@@ -132,10 +143,16 @@ def _start_time(table: Table, labels: list[str], sfreq: float) -> datetime | Non
     return dates.in_text(" ".join(each for each in cells if isinstance(each, str)))
 
 
-def _events(table: Table, labels: list[str], hints: Hints) -> list[int] | None:
-    wanted = {name.casefold() for name in hints.events or ["FeedBackEvent"]}
-    if not (columns := [n for n, label in enumerate(labels) if label.casefold() in wanted]):
-        return None
-    cells = table.rows[columns]
-    is_marked = (cells.notna() & ~cells.isin([0, "0", "0.0", "0,0"])).any(axis=1).to_numpy()
-    return np.flatnonzero(np.diff(is_marked, prepend=False) & is_marked).tolist()
+def _add_events(contents: Contents, table: Table, labels: list[str], hints: Hints) -> None:
+    """An event is a change from zero in a column of markers, and is named ``column/value``."""
+    named = {name.split("/")[0].casefold() for name in hints.events}
+    columns = [n for n, x in enumerate(labels) if x.casefold() in named or _MARKER.search(x)]
+    marks: list[tuple[int, str]] = []
+    for column in columns:
+        cells = table.rows[column]
+        is_marked = (cells.notna() & ~cells.isin([0, "0", "0.0", "0,0"])).to_numpy()
+        rows = np.flatnonzero(np.diff(is_marked, prepend=False) & is_marked)
+        values = people.texts_of(cells.iloc[rows]).tolist()
+        marks += zip(rows.tolist(), (f"{labels[column]}/{each}" for each in values), strict=True)
+    asked = {name.casefold() for name in hints.events or ["FeedBackEvent"]}
+    contents.add_events(marks, [*hints.events, *(x for x in labels if x.casefold() in asked)])

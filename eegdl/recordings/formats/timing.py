@@ -102,9 +102,15 @@ def rate_and_gaps(
         raise InputError(
             f"The timestamps of {path} do not advance.\nSet data.file_sfreq to its rate in Hz."
         )
-    jumps = _gaps(clock, period)
+    jumps = _beyond_jitter(clock, _gaps(clock, period))
     measured, uncertainty = _measured_rate(clock, period, sorted({*jumps, *lost}))
     rate, notes = stated or _rounded_rate(clock, measured, uncertainty, path), []
+    if not (counter and counter.cycle) and (nominal := _rate_of_packets(clock, measured, stated)):
+        jumps = _lost_packets(clock, nominal)
+        note = f"packets were lost, and those that arrived give {nominal:g} Hz (data.file_sfreq)"
+        return Timing(nominal, sorted({*jumps, *lost}), [note])
+    if not (stated or rate in _USUAL_RATES or _is_even(clock)):
+        notes = [f"its timestamps give {rate:g} Hz, which is no usual rate (data.file_sfreq)"]
     if max(measured / rate, rate / measured) > (1.6 if is_users else 1.1) + 3 * uncertainty:
         # Arrival times say little in a short file. A clock that ticks evenly is to be believed.
         shows_arrivals = bool(counter and counter.cycle) or not _is_even(clock)
@@ -145,6 +151,37 @@ def _measured_rate(seconds: np.ndarray, period: float, gaps: list[int]) -> tuple
     if (slope := rows @ times / max(rows @ rows, 1e-9)) <= 0:
         return 1 / period, 0.0
     return 1 / slope, 4 * (times - slope * rows).std() / max(np.ptp(times), 1e-9)
+
+
+def _beyond_jitter(seconds: np.ndarray, jumps: list[int]) -> list[int]:
+    """Chunks that are stamped early or late make the clock jump both ways, without any loss."""
+    usual = np.median(steps := np.diff(seconds))
+    early = usual - steps[steps < 0]
+    if len(early) < 3 or usual <= 0 or np.isclose(steps, usual, rtol=0.01, atol=0).mean() < 0.8:
+        return jumps
+    # A clock that restarts, as for each trial, only jumps back.
+    if (steps > 2 * usual).sum() < len(early) / 3:
+        return jumps
+    return [at for at in jumps if abs(steps[at - 1] - usual) > 5 * np.median(early)]
+
+
+def _rate_of_packets(seconds: np.ndarray, measured: float, stated: float | None) -> float | None:
+    """If whole packets are missing, the typical packet gives a higher rate than the mean does."""
+    ticks = _ticks(seconds)
+    if not 10 < len(ticks) < len(seconds) or len(seconds) > _MIN_ROWS_IN_A_SECOND * len(ticks):
+        return None
+    typical = np.median(np.diff(ticks) / np.diff(seconds[ticks]))
+    nominal = stated or float(_USUAL_RATES[abs(_USUAL_RATES - typical).argmin()])
+    is_usual = not stated and abs(_USUAL_RATES / measured - 1).min() < 0.01
+    is_lossy = abs(typical / nominal - 1) < 0.03 and 0.8 < measured / nominal < 0.99
+    return nominal if is_lossy and not is_usual else None
+
+
+def _lost_packets(seconds: np.ndarray, rate: float) -> list[int]:
+    """After a late packet the clock catches up, and after a lost one it never does."""
+    ticks = np.r_[0, _ticks(seconds)]
+    behind = np.minimum.accumulate((seconds[ticks] - ticks / rate)[::-1])[::-1]
+    return ticks[1:][np.diff(behind) > 0.6 * np.median(np.diff(ticks)) / rate].tolist()
 
 
 def _rounded_rate(seconds: np.ndarray, measured: float, uncertainty: float, path: Path) -> float:

@@ -57,15 +57,14 @@ def read_xdf(path: Path, hints: Hints) -> Contents:
     contents = Contents(signal[rows], sfreq, [labels[n] for n in rows], choice.ignored, bad)
     contents.notes = [*choice.notes, *notes]
     contents.start_time = dates.in_text(_text((header or {}).get("info"), "datetime"))
-    if hints.events:
-        marked = [
-            at
-            for each in streams
-            if isinstance(each["time_series"], list)
-            for at, marker in zip(each["time_stamps"], each["time_series"], strict=True)
-            if marker[0] in hints.events and at >= times[0]
-        ]
-        contents.events = np.unique(np.searchsorted(times, marked)).tolist()
+    marks = (
+        (int(times.searchsorted(at)), str(marker[0]))
+        for each in streams
+        if isinstance(each["time_series"], list)
+        for at, marker in zip(each["time_stamps"], each["time_series"], strict=True)
+        if marker and times[0] <= at <= times[-1]
+    )
+    contents.add_events(marks, hints.events)
     refuse_counters(contents, path)
     scale_to_microvolts(contents, [_text(described[n], "unit") for n in rows], hints, path)
     is_unlabelled = not (any(described) or hints.columns or hints.channels)

@@ -50,6 +50,8 @@ class PublicCohort(Source):
         The cleaning, as for ``Folder``.
     interpolate
         Whether to interpolate those of ``channels`` that the recordings lack.
+    events, event_offset, crop_from
+        As for ``Folder``.
     """
 
     same_day = is_public = True
@@ -71,10 +73,14 @@ class PublicCohort(Source):
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
         interpolate: bool = False,
+        events: Names | None = None,
+        event_offset: float = 0.0,
+        crop_from: Names | None = None,
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
         self.interpolate = interpolate
+        self._use_events(events, event_offset, crop_from)
         self.root = None if root is None else with_home(root)
         self.url = url or self._publisher
 
@@ -117,9 +123,12 @@ class PublicCohort(Source):
 
     def _read(self, path: Path, subject: str, run: str) -> Recording:
         named = (*(self.channels or ()), *self.cleaning.reference)
-        hints = replace(self._hints, channels=named, max_seconds=self.crop[1])
-        metadata = read_metadata(path, hints)
-        return metadata.recording((subject, "1", run), path.name, partial(read_file, path, hints))
+        hints = replace(
+            self._hints, channels=named, events=self.events, max_seconds=self._seconds_to_read
+        )
+        read, offset = partial(read_file, path, hints), self.event_offset
+        found = read_metadata(path, hints).recording((subject, "1", run), path.name, read, offset)
+        return replace(found, signature=f"{found.signature} {offset}") if offset else found
 
 
 def _search(root: Path, files: dict[SubjectRun, PurePosixPath]) -> dict[SubjectRun, Path]:

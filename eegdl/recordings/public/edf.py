@@ -7,26 +7,18 @@ import mne
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats.edf import expected_size
+from eegdl.recordings.formats.file import require_fetched
 from eegdl.recordings.formats.labels import standard_name
 from eegdl.recordings.recording import Recording
 
 _HASHED_BYTES = 2**16
 
 
-def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
-    """Read an EDF header. The signal is read on demand.
-
-    Parameters
-    ----------
-    path
-        The EDF file.
-    subject, session, run
-        The recording's place in the data set.
-
-    Returns
-    -------
-    The recording, with standard channel names: ``Fc5.`` becomes ``FC5``.
-    """
+def read_edf(
+    path: Path, subject: str, session: str, run: str
+) -> tuple[Recording, list[tuple[float, str]]]:
+    """Read an EDF's header, and its annotations in seconds. The signal is read on demand."""
+    require_fetched(path)
     fix = f"Replace it with a fresh copy, or set data.exclude={subject}."
     try:
         actual, expected = path.stat().st_size, expected_size(path)
@@ -40,7 +32,8 @@ def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
             f"{path} is truncated: it has {actual:,} bytes and needs at least {expected:,}.\n{fix}"
         )
     status = path.stat()
-    return Recording(
+    marks = zip(raw.annotations.onset.tolist(), raw.annotations.description.tolist(), strict=True)
+    recording = Recording(
         subject,
         session,
         run,
@@ -52,6 +45,7 @@ def read_edf(path: Path, subject: str, session: str, run: str) -> Recording:
         read=lambda: raw.get_data(verbose="error") * 1e6,
         signature=_signature(path, actual),
     )
+    return recording, list(marks)
 
 
 def _signature(path: Path, size: int) -> str:

@@ -47,6 +47,8 @@ class EEGMMIDB(PublicCohort):
         The cleaning, as for ``Folder``.
     interpolate
         Whether to interpolate those of ``channels`` that the recordings lack.
+    events, event_offset, crop_from
+        As for ``Folder``. The events are T0 for rest, and T1 and T2 for a task's two cues.
     """
 
     name = "eegmmidb"
@@ -67,10 +69,14 @@ class EEGMMIDB(PublicCohort):
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
         interpolate: bool = False,
+        events: Names | None = None,
+        event_offset: float = 0.0,
+        crop_from: Names | None = None,
     ) -> None:
         cleaning = offset, highpass, notch, reference
         super().__init__(root, subjects, runs, channels, sfreq, url, crop, exclude, *cleaning)
         self.interpolate = interpolate
+        self._use_events(events, event_offset, crop_from)
 
     def usual_runs(self, stacked: bool) -> Names:
         """The task runs, 3 to 14, for stacked inputs. Otherwise the rest runs, 1 and 2."""
@@ -99,4 +105,5 @@ class EEGMMIDB(PublicCohort):
 
     def _read(self, path: Path, subject: str, run: str) -> Recording:
         # Every header has the same start time, so the recordings get none.
-        return read_edf(path, subject, "1", run)
+        recording, marks = read_edf(path, subject, "1", run)
+        return recording.with_events(marks, self.events, self.event_offset)

@@ -22,9 +22,15 @@ from eegdl.recordings.recording import Recording
 from eegdl.recordings.source import Acquisition, Crop, Needs, Source
 from eegdl.recordings.start_times import without_placeholders
 from eegdl.settings.config_hash import digest
-from eegdl.settings.selections import Names, in_natural_order, parse_names, select_names
+from eegdl.settings.selections import Names, in_natural_order, select_names
 
 Place = tuple[str, str, str]
+
+_KNOWN_FAULTS = {
+    "Hinss2021": "MOABB 1.7 labels Hinss2021 as 500 Hz, although its own summary says 250, and "
+    "joins its epochs without a gap. Times and bands may be off by a factor of two.",
+    "Stieger2021": "Stieger2021 is made of joined trials. Use it with data.events=all.",
+}
 
 
 class _SubjectMetadata(BaseModel):
@@ -74,6 +80,8 @@ class MOABB(Source):
         The cleaning, as for ``Folder``.
     interpolate
         Whether to interpolate those of ``channels`` that the recordings lack.
+    crop_from
+        Events, or ``"all"``. The times of ``crop`` then count from the first of them.
     """
 
     is_public = True
@@ -97,6 +105,7 @@ class MOABB(Source):
         notch: PositiveFloat | None = None,
         reference: Names | None = None,
         interpolate: bool = False,
+        crop_from: Names | None = None,
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
@@ -104,10 +113,10 @@ class MOABB(Source):
         if name is None:
             raise InputError("data=moabb needs a data set.\nName one, as in data.name=Lee2019_MI.")
         root = None if root is None else with_home(root).absolute()
-        self.name, self.same_day, self.event_offset = name, same_day, event_offset  # type: ignore[misc]
+        self._use_events(events, event_offset, crop_from)
+        self.name, self.same_day = name, same_day  # type: ignore[misc]
         self._dataset = MoabbDataset(name, options or {}, root)
-        marks = () if events is None else tuple(parse_names(events, "data.events"))
-        if marks == ("all",):
+        if (marks := self.events) == ("all",):
             marks = self._dataset.events
             self.acquisition = Acquisition(events=marks)
         if unknown := [each for each in marks if each not in self._dataset.events]:
@@ -115,7 +124,7 @@ class MOABB(Source):
                 f"{name} has no event {listing(unknown)}.\n"
                 f"Set data.events to all, or choose from {listing(self._dataset.events, 20)}."
             )
-        self._hints = Hints(events=marks, max_seconds=self.crop[1])
+        self._hints = Hints(events=marks, max_seconds=self._seconds_to_read)
         self._key = [metadata.VERSION, version("moabb"), name, options, root, asdict(self._hints)]
         self._places: set[Place] = set()
         self._unread: dict[Place, Any] = {}
@@ -141,6 +150,7 @@ class MOABB(Source):
         self.notes = [
             f"In some recordings, {n}." for n in sorted({n for _, m in found for n in m.notes})
         ]
+        self.notes += filter(None, [_KNOWN_FAULTS.get(self.name)])
         return recordings
 
     def _metadata(self, subject: str) -> _SubjectMetadata:

@@ -213,7 +213,7 @@ def protocol_settings(run: Run) -> dict[str, object]:
 def _comparability(run: Run) -> str:
     metrics = run.metrics
     data = [metrics.data, metrics.recordings, metrics.score_on, metrics.same_day is False]
-    data += [metrics.benchmark, " ".join(metrics.benchmark_changes)]
+    data += [metrics.benchmark, " ".join(metrics.benchmark_changes), metrics.reordered]
     return digest([data, metrics.protocol, protocol_settings(run), sorted(run.folds)])
 
 

@@ -51,6 +51,7 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
     benchmark_changes: list[str] = []
     leakage: list[str]
     unknown_weights: bool = False
+    reordered: bool = False
     rank1: float
     controls: dict[str, dict[str, float]] = {}
     merged_from: list[str] = []

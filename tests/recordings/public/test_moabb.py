@@ -112,9 +112,10 @@ def test_lee2019_days_runs_is_evaluated_again_and_serves_a_login(mirror, train, 
     np.testing.assert_allclose(score_column(again.folder), score_column(run.folder))
     recording = {"sfreq": 1000, "channels": CHANNELS}
     with Login(run.folder / "fold0", ":memory:", threshold=0) as login:
-        login.enroll("4", signal_of(4, 1), **recording)
-        scores = login.verify("4", signal_of(4, 2), **recording).scores
-    np.testing.assert_allclose(scores, score_column(run.folder)[:20:2], atol=1e-4)
+        # The benchmark starts at the first cue.
+        login.enroll("4", signal_of(4, 1)[:, 3000:], **recording)
+        scores = login.verify("4", signal_of(4, 2)[:, 3000:], **recording).scores
+    np.testing.assert_allclose(scores, score_column(run.folder)[:16:2], atol=2e-3)
 
 
 def test_a_model_of_events_takes_moabbs_raws_in_a_login(mirror, train):

@@ -1,0 +1,73 @@
+"""Tell apart the people in one file, by its columns or arrays of labels."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eegdl.errors import InputError, did_you_mean, listing
+from eegdl.recordings.formats.contents import Hints, Labels
+
+SUBJECT = r"subj(ect)?|sub|participant|person|user|patient|volunteer"
+_NAMES = {"subject": SUBJECT, "session": "session|sess?|visit", "run": "run|task"}
+_NAMES |= {"trial": "trial|epoch"}
+_SUFFIX = r"s?(ids?|identifiers?|names?|no|nr|num(ber)?|idx|index|labels?|code)?"
+
+
+def plain(name: str) -> str:
+    """A name in lower case, and without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def label_keys(names: Iterable[str], hints: Hints, path: Path) -> dict[str, str]:
+    """Find the names that stand for subject, session, run and trial. Empty without a subject."""
+    names = list(names)
+    keys = {
+        field: name
+        for field, words in _NAMES.items()
+        for name in reversed(names)
+        if re.fullmatch(f"({words}){_SUFFIX}", plain(name))
+    }
+    if key := hints.subject_key:
+        if not (named := [each for each in names if plain(each) == plain(key)]):
+            raise InputError(
+                f"{path} has no {key}.{did_you_mean(key, names)}\n"
+                f"Choose data.subject_key from {listing(names, 12)}."
+            )
+        keys = {field: name for field, name in keys.items() if name != named[0]}
+        keys["subject"] = named[0]
+    return keys if "subject" in keys else {}
+
+
+def texts_of(values: Any) -> np.ndarray:
+    """Labels as text. ``7.0`` becomes ``7``, and spellings that differ only in case are merged."""
+    distinct, positions = np.unique(np.ravel(values).astype(str), return_inverse=True)
+    spellings: dict[str, str] = {}
+    texts = []
+    for each in distinct.tolist():
+        text = re.sub(r"^(\d+)[.,]0*$", r"\1", " ".join(unicodedata.normalize("NFC", each).split()))
+        texts.append(spellings.setdefault(text.casefold(), "" if text == "nan" else text))
+    return np.array(texts, dtype=str)[positions]
+
+
+def grouped(labels: Mapping[str, np.ndarray], splits_one_person: bool) -> dict[Labels, np.ndarray]:
+    """The rows of each subject, session and run, from the ``texts_of`` each field."""
+    if not splits_one_person and (labels["subject"] == labels["subject"][0]).all():
+        return {Labels(str(labels["subject"][0])): np.arange(len(labels["subject"]))}
+    columns = [labels.get(field, np.full(len(labels["subject"]), "")) for field in Labels._fields]
+    codes = [np.unique(each, return_inverse=True)[1] for each in columns]
+    group = np.ravel_multi_index(codes, [each.max() + 1 for each in codes])
+    order = group.argsort(kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+    return {Labels(*(str(each[rows[0]]) for each in columns)): rows for rows in parts}
+
+
+def breaks_in(rows: np.ndarray, labels: Mapping[str, np.ndarray]) -> list[int]:
+    """The positions in ``rows`` that follow other people's rows, or start another trial."""
+    is_break = np.diff(rows) > 1
+    if "trial" in labels:
+        is_break |= labels["trial"][rows[1:]] != labels["trial"][rows[:-1]]
+    return (np.flatnonzero(is_break) + 1).tolist()

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from eegdl.login import Login, Refused
+from eegdl.login.gallery.evidence import Comparison
+from eegdl.login.gallery.self_check import self_check
+from eegdl.recordings import Simulated
+from tests.logins import UNSEEN_SUBJECTS, eeg, rows_in
+
+
+def test_a_strangers_addition_changes_nothing(matcher, shell):
+    with Login(matcher) as login:
+        login.enroll("anna", eeg(1, run=1))
+    np.save("stranger.npy", eeg(3, run=1))
+    before, done = rows_in("gallery.db"), shell("enroll anna stranger.npy --add")
+    assert (done.status, "--force" in done.err) == (2, True)
+    assert rows_in("gallery.db") == before
+    assert shell("enroll anna stranger.npy --add --force").status == 0
+
+
+@pytest.mark.parametrize("stranger", [2, 3, 4])
+def test_a_forced_long_addition_does_not_lock_out_a_short_enrollment(stranger, login):
+    login.enroll("anna", eeg(1, run=1)[:, :1600], replace=True)
+    assert login.verify("anna", eeg(1))
+    long = Simulated(stranger, 1, n_sessions=1, duration=60).load()[0].signal
+    login.enroll("anna", long, add=True, force=True)
+    assert login.verify("anna", eeg(1))
+
+
+def test_one_person_under_three_names_is_named_and_stops_nobody(login):
+    login.enroll("cara", eeg(3, run=1))
+    threshold = login.threshold
+    for run, name in ((3, "ann"), (4, "annie")):
+        login.enroll(name, eeg(1, run))
+    check = login.self_check
+    assert check.collisions == (("anna", "ann"), ("anna", "annie"), ("ann", "annie"))
+    assert (check.state, login.threshold) == ("ok", threshold)
+    assert "anna with ann" in check.alarms[0] and "ann" not in check.summary
+    assert login.verify("ben", eeg(2))
+    login.remove("ann")
+    assert login.self_check.collisions == (("anna", "annie"),)
+
+
+def test_collisions_among_everybody_still_stop_the_gallery():
+    accepted = np.ones(10).tobytes()
+    pairs = [Comparison(a, 0.0, accepted, b) for b in range(8) for a in range(b)]
+    assert self_check(pairs, [0] * 8, 0.01, None).state == "stopped"
+
+
+def test_an_enrollment_uses_its_good_windows(login):
+    signal = eeg(3, run=1)
+    signal[0, 2000:] = 0
+    report = login.enroll_with_report("cara", signal)
+    assert (report.n_windows, report.n_left_out) == (6, 4)
+    assert login.verify("cara", eeg(3))
+    assert login.verify("cara", signal).cause == "flat"
+    signal[0, 1000:] = 0
+    with pytest.raises(Refused, match="flat"):
+        login.enroll("dora", signal)
+
+
+def test_amplitude_is_judged_after_the_runs_cleaning(trained, login):
+    drift = 3000 * np.sin(np.linspace(0, 2 * np.pi, 3200)) + 4000 * np.arange(3200) / 160
+    assert login.verify("anna", eeg(1) + drift).cause == "units"
+    run = trained("model=logcov", "model.normalize=true", *UNSEEN_SUBJECTS, "data.highpass=2")
+    with Login(run, ":memory:") as filtered:
+        assert filtered.enroll("anna", eeg(1, run=1) + drift) == 10
+        assert filtered.verify("anna", eeg(1) * 1e-6).cause == "units"
