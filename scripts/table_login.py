@@ -19,7 +19,7 @@ from common import Page, percent
 
 from eegdl.errors import InputError
 from eegdl.login import Decision, Login, Refused
-from eegdl.login.additions import require_owner, safe_share
+from eegdl.login.additions import extended, require_owner
 from eegdl.login.enrollment_check import Others
 from eegdl.login.signals import SignalInfo
 from eegdl.recordings import EEGMAT, EEGMMIDB, Folder, Muse, Recording, Source
@@ -112,8 +112,10 @@ def added(login: Login, visits: dict[str, list]) -> list[str]:
                 passes[name == owner][-1] = True
         if name != owner:
             pair = [recognizer.template_of(each.values) for each in (first, visit)]
-            shares = 0.0, safe_share(recognizer, *pair, visit, 0.5, others), 0.5
-            merged = recognizer.candidates([recognizer.merged_template(*pair, x) for x in shares])
+            forced = extended(recognizer, pair[0], visit, 0.5, others)
+            merged = recognizer.candidates(
+                [pair[0], forced, recognizer.merged_template(*pair, 0.5)]
+            )
             scores = recognizer.combine(probe, recognizer.score(probe, merged))
             accepted.append((scores >= login.threshold).tolist())
     counts = (
@@ -236,7 +238,7 @@ class Logins(Page):
             with self._enrolled((case or ADDITIONS["Muse"])._replace(people=())) as login:
                 visits = self._halves(case, login) if case else self._days()
                 rows.append([name, *added(login, visits)])
-        owner = ["Owner's probes before", "after a forced stranger", "without the lowered share"]
+        owner = ["Owner's probes before", "after a forced stranger", "if it were merged"]
         return ["", "Strangers' additions that pass", "True additions refused", *owner], rows
 
     def _halves(self, case: Case, login: Login) -> dict[str, list]:

@@ -2,13 +2,11 @@
 
 from eegdl.login.decision import Refused
 from eegdl.login.enrollment_check import Others
-from eegdl.login.recognizer import Candidates, Embeddings, Recognizer
+from eegdl.login.recognizer import Embeddings, Recognizer, parts_of, with_parts
 from eegdl.scoring.templates import Template
 
-# The factors by which a new visit's share is lowered, until the earlier visits are safe.
-_FACTORS = (1.0, 0.8, 0.6, 0.4, 0.2)
-# How much of their lead over the threshold the earlier visits must keep.
-_KEPT_MARGIN = 0.5
+# A long visit must not outweigh those before it.
+_MAX_SHARE = 0.5
 
 
 def require_owner(recognizer: Recognizer, name: str, visit: Embeddings, others: Others) -> None:
@@ -21,8 +19,7 @@ def require_owner(recognizer: Recognizer, name: str, visit: Embeddings, others: 
         raise Refused("mismatch", f"The recording cannot be compared with the gallery.\n{fix}")
     scores = recognizer.combine(visit, recognizer.score(visit, everybody))
     own = [each.name for each in others.members].index(name)
-    alone = Candidates(everybody.model, [everybody.columns[own]])
-    needed = recognizer.thresholds(alone, others.threshold, others.raised_by)[0]
+    needed = recognizer.thresholds(everybody.only(own), others.threshold, others.raised_by)[0]
     if scores[own] < needed:
         figures = f"score {scores[own]:.3g}, threshold {needed:.3g}"
         raise Refused("mismatch", f"The recording does not match the template ({figures}).\n{fix}")
@@ -30,29 +27,23 @@ def require_owner(recognizer: Recognizer, name: str, visit: Embeddings, others: 
         raise Refused("mismatch", f"The recording matches somebody else better.\n{fix}")
 
 
-def safe_share(
-    recognizer: Recognizer,
-    earlier: Template,
-    new: Template,
-    visit: Embeddings,
-    share: float,
-    others: Others,
-) -> float:
-    """Lower the new visit's share of the template as far as the earlier visits need.
+def extended(
+    recognizer: Recognizer, earlier: Template, visit: Embeddings, share: float, others: Others
+) -> Template:
+    """Merge the visit, with weight ``share``, into the part of the template that it matches.
 
-    Their windows are not stored. But scoring is nearly symmetric, so they will score about as the
-    new visit does against a template in which the two shares are exchanged.
+    A visit that matches none becomes a part of its own. Merged, it would pull the template away
+    from the earlier visits.
     """
+    new, parts = recognizer.template_of(visit.values), parts_of(earlier)
     if recognizer.is_joint:
-        return share
-
-    def margin(template: Template) -> float:
-        candidate = recognizer.candidates([template])
-        score = recognizer.combine(visit, recognizer.score(visit, candidate))
-        return float(score - recognizer.thresholds(candidate, others.threshold, others.raised_by))
-
-    needed = _KEPT_MARGIN * max(margin(new), 0)
-    for factor in _FACTORS:
-        if margin(recognizer.merged_template(earlier, new, 1 - factor * share)) >= needed:
-            break
-    return factor * share
+        return recognizer.merged_template(earlier, new, share)
+    candidates = recognizer.candidates(parts)
+    scores = recognizer.combine(visit, recognizer.score(visit, candidates))
+    best = int(scores.argmax())
+    merged = recognizer.merged_template(parts[best], new, min(share, _MAX_SHARE))
+    if scores[best] < recognizer.thresholds(
+        candidates.only(best), others.threshold, others.raised_by
+    ):
+        return with_parts([*parts, new])
+    return with_parts([*parts[:best], merged, *parts[best + 1 :]])

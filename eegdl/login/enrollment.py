@@ -9,7 +9,7 @@ from typing import Any
 import torch
 
 from eegdl.errors import InputError
-from eegdl.login.additions import require_owner, safe_share
+from eegdl.login.additions import extended, require_owner
 from eegdl.login.decision import Refused, unknown_person
 from eegdl.login.enrollment_check import EnrollmentReport, Others, check_enrollment
 from eegdl.login.gallery.application import Application, Transaction
@@ -238,16 +238,11 @@ class Enrollment:
                 earlier_weight = transaction.evidence.weight(earlier.id) or _FULL_VISIT
         report, comparisons = check_enrollment(recognizer, name, embeddings, template, others, adds)
         if earlier:
-            pair = from_bytes(stored, recognizer.device), template
-            share = safe_share(
-                recognizer, *pair, embeddings, weight / (weight + earlier_weight), others
-            )
+            share, weight = weight / (weight + earlier_weight), weight + earlier_weight
+            old = from_bytes(stored, recognizer.device)
+            template = extended(recognizer, old, embeddings, share, others)
             if not force:
                 require_owner(recognizer, name, embeddings, others)
-            template, weight = (
-                recognizer.merged_template(*pair, share),
-                earlier_weight / (1 - share),
-            )
         codes = _codes(recognizer, embeddings)
 
         def record(transaction: Transaction) -> None:

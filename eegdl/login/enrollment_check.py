@@ -112,7 +112,7 @@ def check_enrollment(
         strict = recognizer.thresholds(others.candidates, others.threshold, others.raised_by)
         matches = [x.name for x, ok in zip(others.members, means >= strict, strict=True) if ok]
         for column, member in enumerate(others.members):
-            single = Candidates(others.candidates.model, [others.candidates.columns[column]])
+            single = others.candidates.only(column)
             if member.name == name:
                 needed = recognizer.thresholds(single, others.threshold, others.raised_by)
                 if adds and means[column] < needed:

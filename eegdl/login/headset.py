@@ -106,9 +106,8 @@ class Headset:
             self._require_whole(times)
             if (second := np.hstack([second, data[self._rows]])).shape[1] >= self.sfreq:
                 if (states := self._quality(second)) != shown:
-                    note(
-                        f"Signal: {', '.join(map(' '.join, zip(self.channels, states, strict=True)))}."
-                    )
+                    named = map(" ".join, zip(self.channels, states, strict=True))
+                    note(f"Signal: {', '.join(named)}.")
                 second, shown = second[:, :0], states
             yield data[self._rows]
             if not (wanted := wanted - data.shape[1]):

@@ -1,5 +1,6 @@
 """An application's model: it embeds signals, makes templates and scores against them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from copy import deepcopy
 from typing import Any, NamedTuple
@@ -55,10 +56,32 @@ class Candidates(NamedTuple):
         A model in which these people are enrolled.
     columns
         Their columns in that model's scores.
+    further
+        For each further part of a template, the position of its person and its own column.
     """
 
     model: Model
     columns: list[int]
+    further: Sequence[tuple[int, int]] = ()
+
+    def only(self, position: int) -> "Candidates":
+        """One of these people."""
+        further = [(0, column) for owner, column in self.further if owner == position]
+        return Candidates(self.model, [self.columns[position]], further)
+
+
+def with_parts(parts: Sequence[Template]) -> Template:
+    """Store several templates of one person as one. A probe gets its best score among them."""
+    return {f"{n}|" * (n > 0) + key: x for n, part in enumerate(parts) for key, x in part.items()}
+
+
+def parts_of(template: Template) -> list[Template]:
+    """Undo ``with_parts``."""
+    parts: dict[int, Template] = defaultdict(dict)
+    for key, value in template.items():
+        number, _, name = key.rpartition("|")
+        parts[int(number or 0)][name] = value
+    return [parts[number] for number in sorted(parts)]
 
 
 class Recognizer:
@@ -192,7 +215,11 @@ class Recognizer:
         The candidates, in the order of ``templates``.
         """
         if self.model.enrolls_unseen_subjects:
-            return Candidates(self.model.with_templates(templates), list(range(len(templates))))
+            split = [*map(parts_of, templates)]
+            later = [(owner, part) for owner, parts in enumerate(split) for part in parts[1:]]
+            model = self.model.with_templates([*(x[0] for x in split), *(x for _, x in later)])
+            further = [(owner, column) for column, (owner, _) in enumerate(later, len(split))]
+            return Candidates(model, list(range(len(split))), further)
         return Candidates(self.model, [int(each["column"]) for each in templates])
 
     def score(self, embeddings: Embeddings, candidates: Candidates) -> Tensor:
@@ -211,7 +238,10 @@ class Recognizer:
         """
         values, windows = embeddings.values, embeddings.windows
         scores, _ = score_probes(candidates.model, values, windows, self.device)
-        return _require_finite(scores[:, candidates.columns])
+        best = scores[:, candidates.columns]
+        for owner, column in candidates.further:
+            best[:, owner] = best[:, owner].maximum(scores[:, column])
+        return _require_finite(best)
 
     def combine(self, embeddings: Embeddings, scores: Tensor) -> Tensor:
         """Average a signal's ``scores`` over its windows, weighted by their quality if any."""

@@ -21,10 +21,14 @@ def test_a_strangers_addition_changes_nothing(matcher, shell):
 @pytest.mark.parametrize("stranger", [2, 3, 4])
 def test_a_forced_long_addition_does_not_lock_out_a_short_enrollment(stranger, login):
     login.enroll("anna", eeg(1, run=1)[:, :1600], replace=True)
-    assert login.verify("anna", eeg(1))
+    before = login.verify("anna", eeg(1))
     long = Simulated(stranger, 1, n_sessions=1, duration=60).load()[0].signal
     login.enroll("anna", long, add=True, force=True)
-    assert login.verify("anna", eeg(1))
+    assert before and login.verify("anna", eeg(1)).scores == pytest.approx(before.scores)
+    assert login.identify(eeg(1)).person == "anna"
+    assert login.verify("anna", eeg(stranger))
+    login.enroll("anna", eeg(1, run=3), add=True)
+    assert login.verify("anna", eeg(1)) and login.verify("anna", eeg(stranger))
 
 
 def test_one_person_under_three_names_is_named_and_stops_nobody(login):

@@ -146,13 +146,14 @@ def test_enrollment_reports_flaws_and_an_unstable_recording(login):
 
 def test_adding_a_recording_is_like_enrolling_on_both(login):
     first, second, probe = eeg(3, run=1), eeg(3, run=2), eeg(4)
-    login.enroll("both", [first, second])
     login.enroll("added", first)
     before = np.array(login.verify("added", probe).scores)
     login.enroll("added", second, add=True)
+    login.enroll("both", [first, second])
     after, expected = (np.array(login.verify(name, probe).scores) for name in ("added", "both"))
     assert abs(after - expected).max() < 0.1 * abs(before - expected).max()
-    assert "does not match" in " ".join(login.enroll_with_report("ben", probe, add=True).warnings)
+    forced = login.enroll_with_report("ben", probe, add=True, force=True)
+    assert "does not match" in " ".join(forced.warnings)
     with pytest.raises(Refused, match="Nobody is enrolled"):
         login.enroll("nobody", first, add=True)
 

@@ -1,6 +1,5 @@
 """Enrolled people are each other's impostors, so a gallery can estimate its own FMR."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -16,7 +15,7 @@ _TOLERATED, _SIGNIFICANCE = 2, 0.1
 _HOPELESS, _MIN_PAIRS_TO_RAISE = 10, 10
 # The share of unusual enrollments that shows another device. One alone must be further out.
 _UNUSUAL_SHARE, _UNUSUAL_ALONE = 0.6, 1.2
-# So many entries, or a fifth of all, may collide, if so many others are left.
+# So many entries, or a tenth of all, may be further names, if so many people are left.
 _FEW, _MIN_LEFT = 3, 3
 
 
@@ -137,14 +136,15 @@ def _margins(comparison: Comparison, threshold: float | None) -> np.ndarray:
 def _without_few_collisions(
     comparisons: Sequence[Comparison], threshold: float | None
 ) -> Sequence[Comparison]:
-    """Leave out the collisions if a few entries explain all: they say nothing of the others."""
+    """Leave out the collisions, if they could all be a few people's further names."""
     n_people = len({n for each in comparisons for n in (each.person_id, each.other_id)})
-    remaining = found = colliding(comparisons, threshold)
-    for _ in range(min(max(_FEW, n_people // 5), n_people - _MIN_LEFT)):
-        counts = Counter(n for each in remaining for n in (each.person_id, each.other_id))
-        worst = max(counts, key=counts.__getitem__, default=None)
-        remaining = [each for each in remaining if worst not in (each.person_id, each.other_id)]
-    return comparisons if remaining else [each for each in comparisons if each not in found]
+    found, groups = colliding(comparisons, threshold), dict[int, set[int]]()
+    for each in found:
+        joined = set().union(*(groups.get(n, {n}) for n in (each.person_id, each.other_id)))
+        groups |= dict.fromkeys(joined, joined)
+    n_extra = len(groups) - len({min(each) for each in groups.values()})
+    are_few = n_extra <= min(max(_FEW, n_people // 10), n_people - _MIN_LEFT)
+    return [each for each in comparisons if each not in found] if are_few else comparisons
 
 
 def _is_clearly_above(rates: np.ndarray, target: float) -> bool:
