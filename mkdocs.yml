@@ -9,6 +9,7 @@ nav:
       - how-to/own-network.md
       - how-to/own-objective.md
       - how-to/own-data.md
+      - how-to/evoked.md
       - how-to/transfer.md
       - how-to/add-a-model.md
       - how-to/clusters.md
@@ -27,6 +28,7 @@ nav:
       - results/unseen.md
       - results/training.md
       - results/transfer.md
+      - results/evoked.md
       - results/networks.md
       - results/login.md
       - results/performance.md

@@ -6,7 +6,7 @@ Usage: python scripts/table_evoked.py DIR    (DIR holds the Muse's P300/, with i
 from common import Page, percent
 
 STUDY = (
-    "data=folder data.events=Marker0 data.event_offset=-0.1 data.highpass=1 data.notch=60 "
+    "data=folder data.events=Marker0 data.event_offset=-0.1 data.highpass=1 data.sfreq=64 "
     "input=evoked input.baseline=0.1 input.reject=150 protocol=cross_session "
     "protocol.enroll_sessions=[1] data.exclude=[subject3/session2/*] protocol.development=0"
 )

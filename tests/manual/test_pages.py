@@ -31,6 +31,12 @@ GIVEN = {
     "transfer": """for n in 101 102 103; do for day in 1 2; do
         mkdir -p lab/p$n/day$day; cp DIR/subject$n/session$day/* lab/p$n/day$day
     done; done""",
+    "evoked": """python -c 'import numpy as np, pathlib
+from tests.helpers import noise, write_csv
+marks = (np.arange(9600) % 96 == 32) * (1 + np.arange(9600) // 96 % 2)
+for n, day in np.ndindex(3, 3):
+    path = pathlib.Path(f"P300/subject{n + 1}/session{day + 1}/2017-02-0{day + 1}-15_45_13.csv")
+    write_csv(path, np.r_[noise(3 * n + day, 2, 9600), marks[None]], ["TP9", "AF7", "Marker0"])'""",
     "own-network": """python -W ignore -c 'from braindecode.models import EEGNet
 EEGNet(n_chans=2, n_outputs=3, n_times=320).save_pretrained("FOLDER")' >/dev/null""",
 }
