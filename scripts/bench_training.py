@@ -1,8 +1,8 @@
-"""Benchmark training: against braindecode's EEGClassifier, and what the recipe costs.
+"""Benchmark training against braindecode's EEGClassifier, and what the recipe and controls cost.
 
 Usage: python scripts/bench_training.py DIR [--only NAME ...]
 
-DIR holds EEGMMIDB and the Muse recordings, anywhere under it. Run it on an idle machine.
+DIR holds the three cohorts, anywhere under it. Run it on an idle machine.
 """
 
 import argparse
@@ -17,15 +17,18 @@ import numpy as np
 import torch
 from braindecode import EEGClassifier
 from braindecode.models import ShallowFBCSPNet
-from common import PROJECT, best_seconds, print_table, unpack_release
+from common import PROJECT, best_seconds, print_table, result, unpack_release
 from readme_net import Net
 
 from eegdl.datamodules import Windows
 from eegdl.datamodules.metric_learning import MetricLearningData
+from eegdl.evaluation.controls import control_rates
 from eegdl.models import Classifier, Embedder
 from eegdl.protocols import Fold
 from eegdl.recordings import EEGMMIDB
 from eegdl.runs.fold_run import train
+from eegdl.runs.saved_model import load_model
+from eegdl.runs.study import plan_study
 from eegdl.training.trainer import Training
 
 MONTAGES = {4: ["AF7", "AF8", "TP7", "TP8"], 64: None}
@@ -106,8 +109,23 @@ def brainprint(root: Path) -> None:
     )
 
 
+def controls(root: Path) -> None:
+    def row(benchmark, folder):
+        run = f"benchmark={benchmark} protocol.folds=[2] controls=false model=encoder"
+        arguments = [*run.split(), "model.network._target_=readme_net.Net", f"data.root={root}"]
+        without = best_seconds(partial(result, folder, *arguments), 1)
+        study = plan_study(load_model(folder / "fold2", ["readme_net"]).settings)
+        study.data.prepare_data()
+        added = best_seconds(partial(control_rates, study.data, study.folds), 1)
+        return f"`{benchmark}`", f"{without:.0f}", f"{added:.1f}", f"{100 * added / without:.1f} %"
+
+    with tempfile.TemporaryDirectory() as name:
+        rows = (row(each, Path(name, each)) for each in ("eegmmidb_rest", "eegmat", "muse"))
+        print_table(["Benchmark", "The run without controls, s", "Controls, s", "Added"], rows)
+
+
 def main() -> None:
-    benchmarks = {each.__name__: each for each in (braindecode, recipe, brainprint)}
+    benchmarks = {each.__name__: each for each in (braindecode, recipe, brainprint, controls)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("root", type=Path)
     parser.add_argument("--only", nargs="+", choices=benchmarks, default=benchmarks)

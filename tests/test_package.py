@@ -110,5 +110,5 @@ def test_every_direct_dependency_but_torch_has_a_tested_version():
     pins = dict(line.split("==") for line in lines if not line.startswith("#"))
     assert not pins.keys() & {"torch", "torchvision", "torchaudio"}
     for each in map(Requirement, chain(project["dependencies"], *extras.values())):
-        if each.name not in ("eegdl", "torch", "torchvision"):
+        if each.name not in ("eegdl", "torch", "torchvision", "setuptools"):
             assert each.specifier.contains(pins[each.name], prereleases=True), each

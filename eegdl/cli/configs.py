@@ -141,7 +141,7 @@ def plain_settings(
     ):
         settings["model"]["pretrained"] = absolute(folder)
     if name := hydra.runtime.choices.get("benchmark"):
-        settings["benchmark"] = benchmark_settings(name, settings)
+        settings["benchmark"] = benchmark_settings(name, settings, release)
     return with_released_defaults(settings) | {"defaults_of": release} if release else settings
 
 

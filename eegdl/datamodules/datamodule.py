@@ -155,16 +155,16 @@ class DataModule(LightningDataModule, ABC):
             for kind in dict.fromkeys(kind for stack in self.stacks for kind in stack[0].flaws)
         }
 
-    def count_attempts(self, stack: Stack) -> tuple[int, int]:
+    def count_attempts(self, stack: Stack, skipped: float) -> tuple[int, int]:
         """Count the windows that any recording group should give, and those that are usable.
 
         The first are at least 1, and would fit without gaps and bad stretches. The second do fit,
-        and have no flat or clipped part.
+        and have no flat or clipped part. The first ``skipped`` seconds count for neither.
         """
         starts = self._starts(stack)
         n_usable = int((~flawed(stack, starts, self.length, stack[0].flaws)).sum())
         is_whole = not any(each.bad for each in stack)
-        ideal = starts if is_whole else self._starts([*map(undamaged, stack)])
+        ideal = starts if is_whole else self._starts([undamaged(each, skipped) for each in stack])
         return max(len(ideal), len(starts), 1), n_usable
 
     @property

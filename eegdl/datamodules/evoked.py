@@ -88,9 +88,9 @@ class Evoked(DataModule):
         ends = np.concatenate(trials)[:, -1] + self.length
         return replace(super().table, stop=ends / self.sfreq)
 
-    def count_attempts(self, stack: Stack) -> tuple[int, int]:
+    def count_attempts(self, stack: Stack, skipped: float) -> tuple[int, int]:
         """Count the events' trials, and those that are neither in a bad stretch nor rejected."""
-        n_events = len(super()._starts([undamaged(stack[0])]))
+        n_events = len(super()._starts([undamaged(stack[0], skipped)]))
         return max(n_events, len(self._accepted(stack)), 1), len(self._accepted(stack))
 
     def _settings(self) -> list[Any]:

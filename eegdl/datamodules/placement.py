@@ -93,7 +93,7 @@ def event_names(stack: Stack, starts: np.ndarray) -> np.ndarray:
     return np.array([names.get(each, "") for each in starts.tolist()], dtype=str)
 
 
-def undamaged(recording: Recording) -> Recording:
+def undamaged(recording: Recording, skipped: float) -> Recording:
     """The recording as if it had no gaps and no bad stretches, to count what those have cost.
 
     Evenly spaced gaps are the ends of epochs, and are kept.
@@ -103,4 +103,4 @@ def undamaged(recording: Recording) -> Recording:
     rest = recording.n_times - lengths.sum()
     is_epoched = len(gaps) > 1 and np.ptp(lengths) < 0.5 and rest < lengths[0] + 1
     ends = ((at, at) for at in gaps if is_epoched)
-    return replace(recording, bad=((0.0, recording.skipped), *ends))
+    return replace(recording, bad=((0.0, skipped), *ends))

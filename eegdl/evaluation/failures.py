@@ -39,7 +39,7 @@ def failure_rates(
     usable_to_enroll: Counter[str] = Counter()
     n_attempts = n_acquired = 0
     for group, stack in (each for each in stacks if each[0].subject in people):
-        n_windows, n_usable = data.count_attempts(stack)
+        n_windows, n_usable = data.count_attempts(stack, max(each.skipped for each in stack))
         if enrolls(group):
             usable_to_enroll[group.subject] += n_usable
         if probes(group):

@@ -139,7 +139,7 @@ class Headset:
             raise _lost(f"has lost {100 - 100 * len(times) / expected:.0f} % of its samples")
 
     def _quality(self, signal: np.ndarray) -> list[str]:
-        states = []
+        states: list[str] = []
         for row in np.nan_to_num(signal)[:, None]:
             flaw = find_flaw(row, self.sfreq, ("",), steady := scipy.signal.detrend(row))
             is_noisy = steady.std() > _NOISY_UV or (flaw and flaw.cause == "units")

@@ -38,7 +38,7 @@ def test_samples_are_mnes_epochs_averaged_by_class(tmp_path):
         np.testing.assert_allclose(data.uncached()[is_own], expected, atol=1e-4)
     in_batches = context_of(data.table)[CONTEXT.index("event")]
     assert in_batches.tolist() == (data.table.event == "Marker0/2").tolist()
-    assert data.count_attempts(recordings) == (len(events), len(epochs))
+    assert data.count_attempts(recordings, 0) == (len(events), len(epochs))
 
 
 @pytest.mark.parametrize("average", [1, 2, 3])

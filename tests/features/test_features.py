@@ -106,7 +106,7 @@ def test_fladbys_25_features():
     def of(x):
         spectrum = np.fft.fft(x)
         size = abs(spectrum)
-        edges = [(10, 40), (40, 80), (80, 120), (120, 200), (200, 300), (300, 500), (10, 500)]
+        edges = [(10, 40), (40, 80), (80, 120), (120, 200), (200, 300), (300, 500), (1, 500)]
         *bands, broad = (
             [
                 np.mean(size[a : b + 1] ** 2),

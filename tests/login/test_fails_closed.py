@@ -74,8 +74,10 @@ def test_a_bad_signal_is_never_accepted_and_its_cause_is_named(case, lenient):
         assert (bool(decision), decision.cause, decision.score) == (False, cause, None)
         assert decision.is_error
         assert len(decision.message.splitlines()) == 2
+    # An enrollment makes do with its good windows, so this one gets too few of them.
+    enrolled = signal()[:, :1600] if case == "a flat stretch" else signal()
     with pytest.raises(Refused) as refusal:
-        lenient.enroll("ben", signal(), **description)
+        lenient.enroll("ben", enrolled, **description)
     assert (refusal.value.cause, lenient.people) == (cause, ["anna"])
 
 

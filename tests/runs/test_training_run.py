@@ -42,7 +42,7 @@ def test_the_folder_holds_everything_and_the_report_needs_nothing_else(train):
     for title in ("DET", "CMC", "Score histograms", "Confusion matrix", "Training curves"):
         assert title in page
     sources = re.findall(r'(?:src|href)="([^"]*)"', page)
-    assert len(sources) == 6
+    assert len(sources) == 7
     assert all(b"<svg" in base64.b64decode(source.split("base64,")[1]) for source in sources)
     assert run.metrics["leakage"]
     for leak in run.metrics["leakage"]:
