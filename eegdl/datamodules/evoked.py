@@ -82,7 +82,8 @@ class Evoked(DataModule):
             raise NoWindows(
                 f"There are fewer than {self.average} usable trial(s) of one event in "
                 f"{listing((each.name for each in empty), 3)}.\nLower input.average or "
-                "input.window, raise input.reject, or leave the files out with data.exclude.",
+                "input.window, raise input.reject, or leave the files out with data.exclude. If "
+                "the files hold epochs, data.event_offset must not lie before their start.",
                 empty,
             )
         ends = np.concatenate(trials)[:, -1] + self.length

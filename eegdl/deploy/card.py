@@ -43,6 +43,7 @@ def model_card(
         spec=saved.input_spec,
         input=with_defaults(settings["input"]),
         data=with_defaults(settings["data"]),
+        interpolates=saved.settings["data"].get("interpolate"),
         outputs=outputs,
         problems=problems,
         with_people=with_people,

@@ -71,7 +71,9 @@ def embed(
     The embeddings, with the file and the start of each.
     """
     saved, place = load_model(model_folder(run), trust), usable_device(device)
-    preprocessor = Preprocessor(replace(saved, settings=for_new_recordings(saved)))
+    settings = for_new_recordings(saved)
+    settings["data"]["interpolate"] = saved.settings["data"].get("interpolate", False)
+    preprocessor = Preprocessor(replace(saved, settings=settings))
     signals, model, parts = recordings_in(recordings), saved.model.to(place), []
     for first in progress(range(0, len(signals), preprocessor.n_runs), "Embedding", "file"):
         own = list(signals[first : first + preprocessor.n_runs])

@@ -31,8 +31,13 @@ def export(
     """Write the programs and ``README.md``. Return why each missing format was not written."""
     saved = load_model(source := model_folder(run), trust)
     program, shape = Program(saved, with_people), saved.input_spec.shape
-    if (card := folder / "README.md").exists() and not any((folder / n).exists() for n in _FILES):
-        raise InputError(f"{card} is not from an export, and would be lost.\nChoose another -o.")
+    card = folder / "README.md"
+    is_ours = card.is_file() and b", exported by eegdl " in card.read_bytes()
+    for path in (folder / name for name in (card.name, *_FILES) if not is_ours):
+        if path.exists():
+            raise InputError(
+                f"{path} is not from an export, and would be lost.\nChoose another -o."
+            )
     require_writable(folder)
     contents, problems, generator = {}, {}, torch.Generator().manual_seed(0)
     # Cube-Codes come from signals of unit norm.

@@ -236,7 +236,9 @@ class Enrollment:
                 earlier = snapshot.require_enrolled(name)
                 stored = transaction.people.template(earlier.template_id)
                 earlier_weight = transaction.evidence.weight(earlier.id) or _FULL_VISIT
-        report, comparisons = check_enrollment(recognizer, name, embeddings, template, others, adds)
+        report, comparisons = check_enrollment(
+            recognizer, name, embeddings, template, others, adds and force
+        )
         if earlier:
             share, weight = weight / (weight + earlier_weight), weight + earlier_weight
             old = from_bytes(stored, recognizer.device)

@@ -74,7 +74,7 @@ def check_enrollment(
     embeddings: Embeddings,
     template: Template,
     others: Others,
-    adds: bool,
+    is_forced: bool,
 ) -> tuple[EnrollmentReport, list[Comparison]]:
     """Check the embeddings of a person's new recording.
 
@@ -88,8 +88,8 @@ def check_enrollment(
         Of the new recording alone.
     others
         Everybody who is enrolled, possibly with this person.
-    adds
-        Whether the recording extends the person's template, which it should then match.
+    is_forced
+        Whether the recording is added to the person's template even if it does not match.
 
     Returns
     -------
@@ -115,7 +115,7 @@ def check_enrollment(
             single = others.candidates.only(column)
             if member.name == name:
                 needed = recognizer.thresholds(single, others.threshold, others.raised_by)
-                if adds and means[column] < needed:
+                if is_forced and means[column] < needed:
                     warnings.append("The recording does not match the template, and was forced.")
             elif column >= len(others.members) - _MAX_STORED:
                 values = scores[:, column].numpy().astype("<f8")

@@ -17,8 +17,9 @@ from eegdl.progress import note, progress
 
 # In seconds: between polls, until the first and any later samples, and of a gap in the clock.
 _POLL, _MAX_START, _MAX_SILENCE, _MAX_GAP = 0.05, 10.0, 3.0, 0.5
-# The board must deliver this share of its samples, judged over at least so many seconds.
-_MIN_DELIVERED, _JUDGED_SECONDS = 0.9, 5.0
+# The board must deliver this share of its samples, judged over so many seconds. Until then, one
+# burst's worth may be late.
+_MIN_DELIVERED, _JUDGED_SECONDS, _BURST = 0.9, 5.0, 0.25
 _NOISY_UV = 100.0
 
 
@@ -135,7 +136,8 @@ class Headset:
         if (gap := np.diff(times).max(initial=0)) > _MAX_GAP:
             raise _lost(f"dropped out for {gap:.1f} s")
         expected = np.ptp(times) * self.sfreq
-        if len(times) >= _JUDGED_SECONDS * self.sfreq and len(times) < _MIN_DELIVERED * expected:
+        slack = _BURST * self.sfreq * (len(times) < _JUDGED_SECONDS * self.sfreq)
+        if len(times) + slack < _MIN_DELIVERED * expected:
             raise _lost(f"has lost {100 - 100 * len(times) / expected:.0f} % of its samples")
 
     def _quality(self, signal: np.ndarray) -> list[str]:

@@ -156,7 +156,8 @@ class Preprocessor:
     def _channel_rows(self, contents: Contents) -> list[int]:
         """Check that the recording suits the model, and return the rows of ``channels`` in it."""
         row_of = {key_of(name): row for row, name in enumerate(contents.channels)}
-        if missing := [name for name in self.channels if key_of(name) not in row_of]:
+        missing = [name for name in self.channels if key_of(name) not in row_of]
+        if missing and not self.source.interpolate:
             raise Refused(
                 "missing_channels",
                 f"The recording lacks {listing(missing, 6)}, which the model needs; it has "
@@ -179,7 +180,7 @@ class Preprocessor:
                 f"The model's windows start at the event {listing(self.source.hints.events)}, and "
                 "the recording has none.\nGive a file or a Raw with events, or cut epochs at them.",
             )
-        return [row_of[key_of(name)] for name in self.channels]
+        return [row_of[key_of(name)] for name in self.channels if name not in missing]
 
     def _is_epoched(self, contents: Contents) -> bool:
         n_pieces = 1 + sum(start == stop for start, stop in contents.bad)
@@ -207,7 +208,8 @@ class Preprocessor:
             events=tuple(events) or None,
             event_names=tuple(contents.event_names),
         )
-        return recording.pick(self.input_spec.channels).resample(self.input_spec.sfreq)
+        channels = self.input_spec.channels
+        return recording.interpolate(channels).pick(channels).resample(self.input_spec.sfreq)
 
     def _make_data(self, recordings: Sequence[Recording]) -> DataModule:
         runs = [str(run) for run in range(self.n_runs)]

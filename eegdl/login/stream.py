@@ -68,7 +68,7 @@ class Stream:
     def decision(self) -> Decision:
         """The current decision. It turns into a refusal if the stream stays silent too long."""
         if time.monotonic() > self._expiry:
-            return self._refuse(_SILENT)
+            return self.refuse(_SILENT)
         return self._decision
 
     def add(self, chunk: Any) -> Decision:
@@ -87,7 +87,7 @@ class Stream:
         try:
             buffer = self._append(chunk)
         except Refused as refusal:
-            return self._refuse(refusal)
+            return self.refuse(refusal)
         length, hop, max_windows = self._sizes()
         n_windows = max(0, (buffer.shape[1] - length) // hop + 1)
         if n_windows == self._n_verified:
@@ -136,7 +136,8 @@ class Stream:
         max_windows = 1 + max(0, round(self._memory * sfreq) - length) // hop
         return math.ceil(length * ratio - 1e-9), math.ceil(hop * ratio - 1e-9), max_windows
 
-    def _refuse(self, refusal: Refused) -> Decision:
+    def refuse(self, refusal: Refused) -> Decision:
+        """End acceptance and log the cause, such as that of a ``Headset`` that has failed."""
         self._decision = Decision.refusing(refusal, str(self._name))
         return self._update(PendingDecision(self._decision, None))
 

@@ -129,7 +129,7 @@ class Embedder(TemplateModel):
     """
 
     trains_on_background = True
-    # The scaling that came with ``init_from`` or ``weights``. It is saved in their place.
+    # The scaling that came with ``init_from``, ``weights`` or a trained encoder. It is saved.
     loaded_scaling: Scaling | None = None
 
     def __init__(
@@ -178,11 +178,13 @@ class Embedder(TemplateModel):
                 "For your own module, use model=encoder, or network= and input_spec= in Python."
             )
         else:
-            if not provenance_of(encoder).stages:
+            if provenance_of(encoder).stages:
+                self.loaded_scaling = getattr(encoder, "scaling", scaling)
+            else:
                 encoder.use_scaling(scaling)
             freeze_parts(encoder, freeze)
         self._spec = input_spec or getattr(encoder, "input_spec", None)
-        self.keep_back_end, self._is_warm = keep_back_end, start is not None
+        self.keep_back_end, self._is_warm = keep_back_end, self.loaded_scaling is not None
         if start:
             start.load_into(encoder, self._spec, head=True)
         if keep_back_end:

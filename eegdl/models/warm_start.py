@@ -13,7 +13,7 @@ from eegdl.errors import InputError, listing
 from eegdl.files import damaged, with_home
 from eegdl.networks.adapter import NetworkAdapter
 from eegdl.networks.backbone import Backbone
-from eegdl.networks.encoder import Scaling
+from eegdl.networks.encoder import ScaledEncoder, Scaling
 from eegdl.networks.freezing import Freeze, freeze_parts, keep_statistics, last_layer
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights
@@ -52,7 +52,7 @@ class WarmStart:
     spec
         The settings of the model that they belong to, if it is one of eegdl's.
     input_spec
-        The input that a run was trained on. ``None`` for a file.
+        The input that they were trained on, if that is known.
     """
 
     source: Path
@@ -107,7 +107,8 @@ class WarmStart:
         for name, part in network.named_modules() if self.spec else ():
             if getattr(part, "momentum", 0) is None and f"{name}.running_mean" in found.tensors:
                 keep_statistics(part)  # It is the input scaling.
-        if adapter and adapter.scaling == "none" and not self.spec:
+        scalings = (m.scaling for m in network.modules() if isinstance(m, ScaledEncoder))
+        if "none" in scalings and not self.spec:
             _note_once(
                 f"The weights of {self.source} get µV. If they were trained on scaled input, set "
                 "model.scaling to robust, window, standardize or a factor."
@@ -156,8 +157,18 @@ def read_start(init_from: Location, weights: Location, pretrained: bool | str) -
         record = Provenance.model_validate_json(content["provenance"])
     except (KeyError, ValueError):
         record = Provenance(unknown=[path.name])
-    spec = content.get("model_spec")
-    return WarmStart(path, flat_tensors(content), record, spec if isinstance(spec, dict) else None)
+    spec = spec if isinstance(spec := content.get("model_spec"), dict) else None
+    return WarmStart(path, flat_tensors(content), record, spec, _input_in(spec))
+
+
+def _input_in(spec: Any) -> InputSpec | None:
+    """The input that a checkpoint's settings name, for the model or for its encoder."""
+    if not isinstance(spec, dict):
+        return None
+    try:
+        return TypeAdapter(InputSpec).validate_python(spec.get("input_spec"))
+    except ValueError:
+        return _input_in(spec.get("encoder"))
 
 
 def adapted(
@@ -182,7 +193,7 @@ def adapted(
 
 def load_back_end(start: WarmStart | None, scorer: Scorer) -> None:
     """Give a scorer the fit that it has in a run."""
-    if start is None or start.input_spec is None:
+    if start is None or not start.source.is_dir():
         raise InputError("model.keep_back_end needs a run.\nSet model.init_from=RUN.")
     own = {n.removeprefix("scorer."): v for n, v in start.state.items() if n.startswith("scorer.")}
     fix = "set model.keep_back_end=false, so that it is fitted on this data."

@@ -7,7 +7,7 @@ from torch import nn
 
 from eegdl.errors import InputError, did_you_mean, listing
 
-Freeze = bool | str | Sequence[str]
+Freeze = bool | str | Sequence[str | int]
 
 
 def last_layer(network: nn.Module, n_outputs: int | None = None) -> nn.Module:
@@ -27,7 +27,7 @@ def freeze_parts(network: nn.Module, parts: Freeze) -> None:
     if isinstance(parts, bool):
         head = {*last_layer(network).parameters()}
         parts = [name for name, each in network.named_parameters() if parts and each not in head]
-    names = [parts] if isinstance(parts, str) else parts
+    names = [parts] if isinstance(parts, str) else [*map(str, parts)]
     for name in names:
         if not any(_is_in(path, name) for path in paths):
             known = [*dict.fromkeys(path.rpartition(".")[0] or path for path in paths)]

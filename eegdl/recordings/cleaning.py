@@ -113,3 +113,6 @@ class Cleaning:
             keys = set(map(key_of, self.reference))
             signal -= signal[[key_of(name) in keys for name in channels]].mean(axis=0)
         return signal
+
+
+NO_CLEANING = Cleaning("keep")

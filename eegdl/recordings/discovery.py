@@ -5,12 +5,14 @@ import re
 import shlex
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError, listing
 from eegdl.files import with_home
 from eegdl.recordings.formats.kinds import FOLDER_ENDINGS, recordings_among, stem_of
+from eegdl.recordings.formats.variables import is_label_file
 from eegdl.recordings.manifest import read_manifest, with_numbered_runs
 from eegdl.recordings.patterns import by_pattern, matching, propose_pattern
 from eegdl.recordings.recording_file import RecordingFile
@@ -27,7 +29,15 @@ _DATE = re.compile(r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d[-_.]\d\d[-_.]20\d\d")
 # Top folders that divide each person's recordings.
 _NO_PERSON = re.compile(
     r"(?i)(train(ing)?|test(ing)?|val(id(ation)?)?|dev|eval(uation)?|enroll?(ment)?|probes?)"
-    r"([ _-]?(data|set))?|(ses|session|day|visit)[ _-]?\d+"
+    r"([ _-]?(data|set))?|(ses|session|day|visit)([ _-]?\d+|[ _-][a-z])"
+    r"|eyes[ _-]?(open|closed)|rest(ing)?|task"
+)
+# Together, these two words show splits, whatever else the top folders are called.
+_SIDES = (
+    re.compile(r"(?i)(?<![a-z])(train(ing)?|enroll?(ment)?)(?![a-z])"),
+    re.compile(
+        r"(?i)(?<![a-z])(test(ing)?|val(id(ation)?)?|eval(uation)?|probes?|verif[a-z]+)(?![a-z])"
+    ),
 )
 _NOT_RAW_DATA = ("derivatives", "sourcedata", "code", "stimuli")
 
@@ -127,10 +137,16 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
     )
     folders = in_natural_order(p.relative_to(root).parts[0] for p in paths if p.parent != root)
     are_splits = folders and not pattern
-    if proposal := propose_pattern([stem_of(path) for path in paths]):
+    signals = [path for path in paths if not is_label_file(path)]
+    if proposal := propose_pattern([stem_of(path) for path in signals]):
         prefix = "{session}/" if are_splits and "{session}" not in proposal else ""
         setting = shlex.quote(f"data.pattern={prefix}{proposal}")
-        fix = f"The names suggest {setting} as a setting. If that is wrong, set data.manifest."
+        with suppress(InputError):  # The pattern may be ambiguous for a file of another form.
+            people = in_natural_order(each.subject for each in by_pattern(signals, root, proposal))
+            fix = (
+                f"The names suggest {setting} as a setting, with the subjects "
+                f"{listing(people, 4)}. If that is wrong, change it or set data.manifest."
+            )
     return NoLayout(
         f"No file under {root} can be assigned to a subject"
         f"{f' by the pattern {pattern}' if pattern else ''}. "
@@ -240,7 +256,8 @@ def _by_names(
         if len(files := matching(paths, root, rf"(.*/)?{known}")) > len(paths) / 2:
             return "pattern", files
     parts = [(path, path.relative_to(root).parts) for path in paths]
-    if all(_NO_PERSON.fullmatch(names[0]) for _, names in parts if names[1:]):
+    tops = {names[0] for _, names in parts if names[1:]}
+    if all(map(_NO_PERSON.fullmatch, tops)) or all(any(map(side.search, tops)) for side in _SIDES):
         return "folders", [
             RecordingFile(path, names[1], "/".join([names[0], *names[2:-1]]), stem_of(path))
             for path, names in parts

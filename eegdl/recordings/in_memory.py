@@ -13,9 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eegdl.errors import InputError, listing
+from eegdl.recordings.folder import Folder
+from eegdl.recordings.formats.contents import runs_of
 from eegdl.recordings.formats.people import grouped, texts_of
 from eegdl.recordings.formats.units import factor_of
 from eegdl.recordings.recording import Recording
+from eegdl.recordings.recording_file import RecordingFile
 from eegdl.recordings.source import Needs, Source
 from eegdl.settings.selections import Names, in_natural_order, select_names
 
@@ -56,6 +59,13 @@ class RecordingList(Source):
         by_name = {f"{r.subject}\0{r.session}\0{r.run}": r for r in self.recordings}
         ordered = (by_name[name] for name in in_natural_order(by_name))
         return [each for each in ordered if each.run in chosen and needs(each.subject, each.run)]
+
+
+class SavedObjects(Folder):
+    """The folder of ``saved_to_files``, whose files' names would mean nothing to the user."""
+
+    def name_of(self, entry: RecordingFile) -> str:
+        return "/".join(filter(None, entry.place))
 
 
 @contextmanager
@@ -115,13 +125,16 @@ def from_arrays(
     """
     array, given = np.asarray(signals), {"session": sessions, "run": runs, "event": events}
     labels = {k: texts_of(v) for k, v in (given | {"subject": subjects}).items() if v is not None}
-    names = list(channels or (f"Ch{n + 1}" for n in range(array.shape[1] if array.ndim > 1 else 0)))
+    numbered = (f"Ch{n + 1}" for n in range(array.shape[1] if array.ndim > 1 else 0))
+    names = [*map(str, numbered if channels is None else channels)]
     sizes = {(len(each), len(names)) for each in labels.values()}
     if array.ndim != 3 or not array.size or sizes != {array.shape[:2]}:
         raise InputError(
             f"signals has the shape {array.shape}, with {len(labels['subject'])} subjects.\nGive "
             "epochs by channels by time, labels for each epoch, and a name for each channel."
         )
+    if not all(labels["subject"]):
+        raise InputError("subjects has an empty or NaN label.\nLeave those epochs out.")
     if not (factor := factor_of(unit)):
         raise InputError(f"unit={unit!r} is not a voltage.\nGive uV, mV or V.")
     info, recordings = mne.create_info(names, sfreq, "eeg"), dict[str, dict[str, Any]]()
@@ -158,8 +171,20 @@ def _as_mapping(recordings: Any) -> Any:
         runs = tree.setdefault(labels["subject"], {}).setdefault(labels.get("session", 1), {})
         run = "-".join(str(labels[key]) for key in ("task", "run") if key in labels)
         name = run if run and run not in runs else f"{run}-{len(runs) + 1}".lstrip("-")
-        runs[name] = part.windows if hasattr(part, "windows") else part.raw
+        runs[name] = part.windows if hasattr(part, "windows") else _windowed_raw(part)
     return tree
+
+
+def _windowed_raw(part: Any) -> mne.io.BaseRaw:
+    """braindecode keeps the whole recording beside its windows, so the rest is marked as bad."""
+    if not hasattr(part, "crop_inds"):
+        return part.raw
+    raw, is_outside = part.raw.copy(), np.ones(part.raw.n_times, dtype=bool)
+    for _, start, stop in part.crop_inds:
+        is_outside[start:stop] = False
+    for start, stop in np.reshape(runs_of(is_outside), (-1, 2)) / raw.info["sfreq"]:
+        raw.annotations.append(raw.first_time + start, stop - start, "BAD_outside")
+    return raw
 
 
 def _leaves(node: Any, names: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:

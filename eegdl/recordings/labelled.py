@@ -11,7 +11,7 @@ from eegdl.recordings.formats.contents import Hints, NotEEG
 from eegdl.recordings.formats.file import read_parts
 from eegdl.recordings.formats.kinds import kind_of, stem_of
 from eegdl.recordings.formats.people import label_keys
-from eegdl.recordings.formats.variables import label_files
+from eegdl.recordings.formats.variables import label_files, may_hold_everybody
 from eegdl.recordings.metadata import FileMetadata, read_labelled
 from eegdl.recordings.recording_file import RecordingFile
 
@@ -20,7 +20,8 @@ def labelled_hints(path: Path, hints: Hints) -> Hints:
     """Outside a person's folder, ``y.npy`` names the people, unless another file beside it does."""
     beside, key = label_files(path), hints.subject_key
     if not key and not label_keys(beside, hints, path) and "subjects" not in hints.axes:
-        key = next((name for name in ("groups", "y", "labels", "label") if name in beside), None)
+        names = ("groups", "ids", "id", "y", "labels", "label") if may_hold_everybody(path) else ()
+        key = next((name for name in names if name in beside), None)
     return replace(hints, subject_key=key, by_labels=True)
 
 
@@ -65,4 +66,4 @@ def _names_subjects(path: Path, hints: Hints) -> bool:
     with suppress(InputError):
         lenient = replace(labelled_hints(path, hints), file_sfreq=256.0, default_unit="uV")
         return all(labels.subject for labels in read_parts(path, lenient))
-    return bool(label_files(path))
+    return bool(label_files(path)) and may_hold_everybody(path)

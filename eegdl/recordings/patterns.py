@@ -16,6 +16,9 @@ _LABELS = {
     "session": "ses|sess|session|day|visit",
     "run": "run|r|trial|block|rec",
 }
+_CONDITION = re.compile(
+    r"(?i)(train|test|val|rest|relax|task|base|eyes|open|close|before|after|enrol).*|e[oc]|pre|post"
+)
 _DIGIT_EDGE = r"(?:(?<=\d)(?=\D)|(?<=\D)(?=\d))"
 
 
@@ -88,18 +91,21 @@ def propose_pattern(names: Sequence[str]) -> str | None:
     }
     for n in (n for n in varying if all(map(dates.in_text, columns[n])) and len(varying) > 1):
         fields.setdefault("session", n)
-    # Without a label, the part with the most values is the subject, and the last is the run.
+    # Without a label, the subject is a name or the part with the most values. The last is the run.
     rest = [n for n in varying if n not in fields.values()]
     for field in ("subject", "run", "session"):
         if rest and field not in fields:
-            most_varied = max(
-                rest,
-                key=lambda n: (columns[n][0].isalpha() and n + 1 in rest, len(set(columns[n]))),
-            )
+            most_varied = max(rest, key=lambda n: (_are_names(columns[n]), len(set(columns[n]))))
             rest.remove(fields.setdefault(field, most_varied if field == "subject" else rest[-1]))
     for field, position in fields.items():
         pieces[position] = f"{{{field}}}"
     return "".join(pieces) if "subject" in fields and not rest else None
+
+
+def _are_names(values: Sequence[str]) -> bool:
+    return all(each.isalpha() and len(each) > 1 for each in values) and not any(
+        map(_CONDITION.fullmatch, values)
+    )
 
 
 def _expression(pattern: str, between_fields: str) -> str:

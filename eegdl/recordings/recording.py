@@ -11,7 +11,7 @@ import scipy
 
 from eegdl.dsp.montage import interpolation_matrix
 from eegdl.errors import InputError, did_you_mean, listing
-from eegdl.recordings.cleaning import Cleaning
+from eegdl.recordings.cleaning import NO_CLEANING, Cleaning
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
 
@@ -62,6 +62,8 @@ class Recording:
         The time in seconds at which each kind of event first occurs.
     skipped
         The seconds at the start that ``crop`` leaves out.
+    cleaning
+        What ``clean`` has done to the signal.
     """
 
     subject: str
@@ -82,6 +84,7 @@ class Recording:
     event_names: tuple[str, ...] = ()
     markers: Mapping[str, float] = field(default_factory=dict, compare=False)
     skipped: float = 0.0
+    cleaning: Cleaning = field(default=NO_CLEANING, compare=False)
 
     @property
     def signal(self) -> np.ndarray:
@@ -213,6 +216,7 @@ class Recording:
             fingerprint=f"{self.fingerprint} {cleaning}",
             signature=self.signature and f"{self.signature} {cleaning}",
             read=lambda: cleaning.apply(self.read(), self.sfreq, channels, bad),
+            cleaning=cleaning,
         )
 
     def resample(self, sfreq: float) -> "Recording":

@@ -9,7 +9,7 @@ from typing import ClassVar
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from eegdl.errors import InputError, listing
-from eegdl.recordings.cleaning import Cleaning
+from eegdl.recordings.cleaning import NO_CLEANING, Cleaning
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.origin import dataset_key
@@ -25,8 +25,6 @@ from eegdl.settings.selections import (
 
 Crop = tuple[NonNegativeFloat, PositiveFloat | None] | PositiveFloat
 Needs = Callable[[str, str], bool]
-
-_NO_CLEANING = Cleaning("keep")
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,7 @@ class Source(RecordsArguments, ABC):
         sfreq: float | None,
         crop: Crop | None = None,
         exclude: Names | None = None,
-        cleaning: Cleaning = _NO_CLEANING,
+        cleaning: Cleaning = NO_CLEANING,
     ) -> None:
         self.crop = (0.0, crop) if isinstance(crop, int | float) else crop or (0.0, None)
         self.subjects = subjects
@@ -228,7 +226,7 @@ class Source(RecordsArguments, ABC):
         return chosen
 
     def _cleaned(self, recording: Recording, cleaning: Cleaning) -> Recording:
-        return recording if cleaning == _NO_CLEANING else recording.clean(cleaning)
+        return recording if cleaning == NO_CLEANING else recording.clean(cleaning)
 
     def _usual_channels(self, recordings: Sequence[Recording]) -> Sequence[str]:
         """The most common set of channels. Extra channels are reported in ``notes``."""

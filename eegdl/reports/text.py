@@ -28,9 +28,9 @@ _CONTROL_ADVICE = {
     "mains": "The power at 50 and 60 Hz alone has an EER of {}. Hum belongs to the room and the "
     "electrodes' contact. See with eegdl explain whether the model uses it, and weaken it with "
     "data.notch=50 or 60.",
-    "nearest": "The nearest enrolled sample has an EER of {}, so probes repeat enrolled "
-    "waveforms. Unless those are evoked responses, probe with other recordings, as "
-    "protocol=cross_run does.",
+    "nearest": "The nearest enrolled sample has an EER of {}. Probes may repeat enrolled "
+    "waveforms, as evoked responses and overlapping windows do. If they come from the enrolled "
+    "recordings, try protocol=cross_run.",
 }
 _MAX_ROWS = 16
 # A control is near if its EER is below this factor times the model's plus a margin, and not chance.

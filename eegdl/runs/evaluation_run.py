@@ -121,7 +121,8 @@ def _rescore(
     evaluator.forget_embeddings()
     scores = evaluator.score(saved.model, fold, saved.subjects)
     fixed = {} if saved.threshold is None else {"threshold": saved.threshold}
-    found = audit_weights(saved.model, study.data, fold, study.protocol.tests_unseen_subjects)
+    unseen = study.protocol.tests_unseen_subjects
+    found = audit_weights(saved.model, study.data, fold, unseen, is_saved=True)
     return FinishedFold(scores, saved.model.diagnostics() | fixed | found), saved.seen
 
 

@@ -20,11 +20,17 @@ from eegdl.models.warm_start import trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.progress import progress
 from eegdl.protocols import Fold, Protocol
-from eegdl.recordings import Folder, Recording, Source
-from eegdl.recordings.in_memory import RecordingList, holds_mne_objects, saved_to_files
+from eegdl.recordings import Recording, Source
+from eegdl.recordings.in_memory import (
+    RecordingList,
+    SavedObjects,
+    holds_mne_objects,
+    saved_to_files,
+)
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.fold_run import Fitting, mapped, saved_model, seeded_model
 from eegdl.runs.folder import collect_metrics
+from eegdl.runs.matching import other_cleaning
 from eegdl.runs.model_check import check_folds, input_of_trained
 from eegdl.runs.result import Result, Setup
 from eegdl.runs.study import data_arguments, make_study
@@ -118,6 +124,8 @@ def run_experiment(
         source = _as_source(recordings, kind := unwrapped(inputs)[0], stack)
         cohorts = {name: _as_source(each, kind, stack) for name, each in background.items()}
         study = make_study(source, protocol, make_data, kind, trained, cohorts)
+        if (run := keywords.get("init_from")) and isinstance(recordings, Source):
+            study.matched.notes += other_cleaning(run, recordings._constructor_arguments)
         unfitted = new_model(study.folds[0])
         check_folds(unfitted, study, training)
         training.ranks_for(unfitted)
@@ -144,5 +152,5 @@ def run_experiment(
 def _as_source(recordings: Any, kind: Any, stack: ExitStack) -> Source:
     if holds_mne_objects(recordings):
         root = Path(stack.enter_context(saved_to_files(recordings)))
-        return Folder(root, events="all" if kind is Evoked else None)
+        return SavedObjects(root, events="all" if kind is Evoked else None)
     return recordings if isinstance(recordings, Source) else RecordingList(list(recordings))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from eegdl.datamodules import DataModule
@@ -14,6 +15,8 @@ from eegdl.networks.input_spec import InputSpec
 from eegdl.recordings import Recording, Source
 from eegdl.recordings.formats.labels import key_of
 from eegdl.settings.start import read_description, start_folder
+
+_CLEANING = ("highpass", "notch", "reference")
 
 
 @dataclass
@@ -92,6 +95,7 @@ def match(
                 loaded[name] = [r.interpolate(matched.tested[0].channels) for r in loaded[name]]
         _share_channels(matched, name, loaded[name][0], is_fixed=trained is not None)
         matched.notes += [f"background.{name}: {each}" for each in cohort.notes]
+        matched.notes += _differences(source, name, cohort)
         if (rate := cohort.acquisition.lowest_sfreq) and rate < sfreq:
             matched.notes.append(
                 f"background.{name} is resampled to {sfreq:g} Hz, and has nothing above "
@@ -112,9 +116,23 @@ def other_cleaning(run: str, data: Mapping[str, Any]) -> list[str]:
     return [
         f"The weights were trained with data.{key}={earlier.get(key) or 'null'}, and this run has "
         f"{data.get(key) or 'null'}."
-        for key in ("highpass", "notch", "reference")
+        for key in _CLEANING
         if earlier.get(key) != data.get(key)
     ]
+
+
+def _differences(tested: Source, name: str, cohort: Source) -> Iterator[str]:
+    """What a user may wrongly assume of a background cohort."""
+    ours, theirs = asdict(tested.cleaning), asdict(cohort.cleaning)
+    if keys := [f"data.{key}" for key in _CLEANING if ours[key] and not theirs[key]]:
+        yield f"{listing(keys)} does not reach background.{name}, which has its own settings."
+    one, other = (getattr(each, "root", None) for each in (tested, cohort))
+    is_same = one and other and Path(one).resolve() == Path(other).resolve()
+    if is_same and tested.is_public != cohort.is_public:
+        yield (
+            f"background.{name} reads the tested folder through another source. The audit finds "
+            "shared recordings, but not other recordings of tested people. Use the same source."
+        )
 
 
 def _follow_weights(matched: Matched, source: Source, trained: InputSpec) -> None:

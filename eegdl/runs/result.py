@@ -1,7 +1,7 @@
 """The result of ``run_experiment``, and how it becomes a run's folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from inspect import Parameter
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from eegdl.files import with_home, write_json
 from eegdl.models import Model
 from eegdl.progress import note
 from eegdl.protocols.audit import Audit
+from eegdl.recordings import Folder, Recording
 from eegdl.reports.embedding_map import MAP_FILE
 from eegdl.runs.folder import fold_folder, opened_run, write_collected
 from eegdl.runs.saved_model import SavedModel
@@ -23,7 +24,6 @@ from eegdl.settings.trust import foreign_targets
 # Loading a model passes these again.
 _FROM_THE_DATA = ("input_spec", "layout", "n_subjects")
 _ONLY_FOR_TRAINING = ("objective", "optimizer", "scheduler")
-_IN_MEMORY = {"_target_": "eegdl.recordings.Folder", "root": None}
 
 
 class Setup(NamedTuple):
@@ -122,15 +122,19 @@ def _settings(setup: Setup, metrics: Mapping[str, Any]) -> tuple[dict[str, Any],
                 missing.extend([f"{key}.{name}"] * (name in arguments))
         return spec
 
-    def source_spec(source: RecordsArguments | None) -> dict[str, Any]:
+    def source_spec(name: str, source: RecordsArguments | None) -> dict[str, Any]:
         if source is None:
-            return dict(_IN_MEMORY)
+            example = (
+                setup.study.matched.cohorts[name][0] if name else setup.study.data.stacks[0][0]
+            )
+            spec = spec_of("recordings", Folder, _settings_that_give(example, setup.study))
+            return spec | {"_target_": "eegdl.recordings.Folder"}
         spec = spec_of("recordings", type(source), source._constructor_arguments)
         return spec | ({"root": describe(Path(spec["root"]))} if spec.get("root") else {})
 
     model, protocol = setup.saved[0].model, setup.study.protocol
     kind, _, keywords = unwrapped(setup.inputs)
-    data, *cohorts = ((name, source_spec(each)) for name, each in setup.sources.items())
+    data, *cohorts = ((name, source_spec(name, each)) for name, each in setup.sources.items())
     settings = {
         "name": metrics["model"],
         "seed": metrics["seed"],
@@ -142,6 +146,18 @@ def _settings(setup: Setup, metrics: Mapping[str, Any]) -> tuple[dict[str, Any],
     }
     missing = [each for each in missing if each.removeprefix("model.") not in _ONLY_FOR_TRAINING]
     return settings | ({"background": dict(cohorts)} if cohorts else {}), missing
+
+
+def _settings_that_give(recording: Recording, study: Study) -> dict[str, Any]:
+    """The arguments with which ``Folder`` prepares a file as this recording was prepared."""
+    cleaning = asdict(recording.cleaning)
+    settings = cleaning | {"reference": cleaning["reference"] or None, "sfreq": recording.sfreq}
+    if not (recording.events and recording.event_names):
+        return settings
+    names = {name for stack in study.data.stacks for name in stack[0].event_names}
+    first = recording.events[0]
+    offset = first - recording.markers.get(recording.event_names[0], first)
+    return settings | {"events": sorted(names), "event_offset": round(offset, 6)}
 
 
 def _described(value: Any) -> Any:

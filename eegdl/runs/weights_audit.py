@@ -22,14 +22,18 @@ _LEAKS = {
 }
 
 
-def audit_weights(model: nn.Module, data: DataModule, fold: Fold, unseen: bool) -> dict[str, Any]:
+def audit_weights(
+    model: nn.Module, data: DataModule, fold: Fold, unseen: bool, is_saved: bool = False
+) -> dict[str, Any]:
     """Count the probes that each kind of leak affects, as an entry for the fold's details.
 
     With ``unseen``, the enrolled subjects must be new to the weights. Intruders always must.
+    A model that ``is_saved`` may also meet its own run's recordings again, under other names.
     """
     provenance = provenance_of(model)
     earlier = [each for stage in provenance.stages[:-1] for each in stage]
-    if not (earlier or provenance.unknown):
+    last = [each for stage in provenance.stages[-1:] if is_saved for each in stage]
+    if not (earlier or last or provenance.unknown):
         return {}
     unknown = [
         f"The weights come from {source}, whose training data is unknown. The audit cannot tell "
@@ -41,7 +45,9 @@ def audit_weights(model: nn.Module, data: DataModule, fold: Fold, unseen: bool) 
             "The weights come from a run of an earlier release, whose recordings the audit knows "
             "only by their names. It misses those that were moved or read through another source."
         )
-    leaks = _count_leaks(_Index(earlier), data, fold, unseen) if earlier else {}
+    leaks = _count_leaks(_Index(earlier, last), data, fold, unseen) if earlier or last else {}
+    if not (earlier or leaks or unknown):
+        return {}
     return {_KEY: {"n_samples": len(fold.probe), "leaks": leaks, "unknown": unknown}}
 
 
@@ -55,12 +61,16 @@ def weights_findings(details: Sequence[Mapping[str, Any]]) -> tuple[list[str], l
 
 
 class _Index:
-    """Finds seen recordings by their names, and by their signal."""
+    """Finds seen recordings by their names, and by their signal.
 
-    def __init__(self, seen: Sequence[SeenRecording]) -> None:
+    Those of the ``last`` fit count only under other names, since the run's own audit has the rest.
+    """
+
+    def __init__(self, earlier: Sequence[SeenRecording], last: Sequence[SeenRecording]) -> None:
         self.by_person, self.by_hash = defaultdict(list), defaultdict(list)
-        for each in seen:
-            if each.dataset:
+        self.last = {*map(id, last)}
+        for each in (*earlier, *last):
+            if each.dataset and id(each) not in self.last:
                 self.by_person[each.dataset, each.subject].append(each)
             for text in each.hashes or ():
                 self.by_hash[text].append(each)
@@ -68,11 +78,13 @@ class _Index:
     def find(self, recording: Recording, data: DataModule) -> list[list[SeenRecording]]:
         """The seen recordings that are this one, are of its session, and are of its person."""
         (dataset, raw), own = origin_of(recording), {*channel_hashes(recording, data)}
+        names = raw.subject, raw.session, raw.run
         copies = [
             each
             for text in own & self.by_hash.keys()
             for each in self.by_hash[text]
             if 2 * len(own.intersection(each.hashes or ())) >= len(each.hashes or ())
+            and not (id(each) in self.last and (each.subject, each.session, each.run) == names)
         ]
         person = self.by_person[dataset, raw.subject]
         session = [each for each in person if each.session == raw.session]

@@ -152,3 +152,23 @@ def test_what_cannot_be_exported_is_refused(train, cli, refusal, tmp_path):
     shutil.rmtree(run.folder / "fold0")
     assert "no saved model" in refusal(cli, "export", run.folder, "-o", tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_an_export_replaces_no_file_of_the_users(train, cli, refusal, tmp_path):
+    run = train(*TINY, "model=encoder", *ONE_SHORT_EPOCH, "protocol=cross_run")
+    for name in ("model.onnx", "people.json", "README.md"):
+        (tmp_path / name).write_text("mine")
+        assert "would be lost" in refusal(cli, "export", run.folder, "-o", tmp_path)
+        assert (tmp_path / name).read_text() == "mine"
+
+
+def test_embed_interpolates_as_the_run_did(train, tmp_path):
+    names = ["Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz", "C4", "T8", "O1", "O2"]
+    for seed in range(4):
+        write_csv(tmp_path / f"lab/p{seed // 2}/{seed % 2}/a.csv", noise(seed, len(names)), names)
+    data = ["data=folder", f"data.root={tmp_path / 'lab'}", "data.interpolate=true"]
+    run = train(*data, "data.channels=[AF7,Cz]", "model=mcl", "protocol=cross_session")
+    source = Folder(tmp_path / "lab", channels="AF7,Cz", interpolate=True)
+    expected = load_model(run.folder / "fold0").model.embed(Windows(source.load()[:1]).uncached())
+    found = eegdl.embed(run.folder, tmp_path / "lab/p0/0/a.csv").embeddings
+    np.testing.assert_allclose(found, expected.flatten(1), rtol=1e-4)

@@ -17,11 +17,11 @@ NAMES = Headset("muse_2").channels  # It opens nothing, and loads BrainFlow quie
 MUSE = BoardShim.get_board_descr(BoardIds.MUSE_2_BOARD)
 
 
-def playback(path, signal, pause=0.0):
+def playback(path, signal, pause=0.0, rate=2560):
     """The board follows the file's clock, which here runs ten times too fast."""
     data = np.zeros((MUSE["num_rows"], signal.shape[1]))
     data[MUSE["eeg_channels"]] = signal
-    data[MUSE["timestamp_channel"]] = 1.7e9 + np.arange(signal.shape[1]) / 2560
+    data[MUSE["timestamp_channel"]] = 1.7e9 + np.arange(signal.shape[1]) / rate
     data[MUSE["timestamp_channel"], 1000:] += pause
     np.savetxt(path, data.T, "%.6f", "\t")
     return BOARD + str(path)
@@ -86,6 +86,11 @@ def test_a_board_that_stalls_or_drops_out_gives_no_decision(
     decision = json.loads(done.out)
     assert (done.status, decision["cause"], decision["score"]) == (2, "headset", None)
     assert cause in done.err and "verify" not in shell("audit").out
+
+
+def test_a_short_probe_with_lost_samples_gives_no_decision(muse_like, shell):
+    done = shell(f"verify anna {playback('a.txt', eeg(1)[:4], rate=170)} --seconds 2")
+    assert done.status == 2 and "of its samples" in done.err
 
 
 @pytest.mark.parametrize(

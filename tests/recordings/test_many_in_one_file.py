@@ -83,6 +83,24 @@ WRITERS = {
         X_2=EPOCHS[:, 3:].reshape(9, 4, 160),
         y_2=WHO[::2],
     ),
+    "signals and labels": lambda d: save(d, signals=FLAT, labels=WHO),
+    "classes and ids": lambda d: save(d, Xtrain=FLAT, ytrain=SHUFFLED % 2, idstrain=WHO),
+    "one-hot": lambda d: save(d, X=FLAT[:, None], y=np.eye(4)[WHO]),
+    "classes of each person": lambda d: [
+        save(d, **{f"s{n}_X": x, f"s{n}_y": np.arange(6) % 2}) for n, x in enumerate(EPOCHS, 1)
+    ],
+    "classes called labels": lambda d: np.savez(
+        d / "a.npz", X=FLAT, subject=WHO, labels=np.resize(["left", "right"], 18)
+    ),
+    "named axis": lambda d: np.savez(d / "a.npz", X=EPOCHS[::-1], subject=[3, 2, 1]),
+    "rows under times": lambda d: each_in_a_file(
+        d, "{}/a.csv", lambda path, x: pd.DataFrame(x, NAMES, np.arange(960) / 160).to_csv(path)
+    ),
+    "splits with other names": lambda d: [
+        two_days(d, lambda n: f"{['EEG_train', 'Verification'][n == '2']}/{{}}/a.csv"),
+        (d / "docs").mkdir(),
+        (d / "docs/readme.txt").write_text("hello\nworld\n"),
+    ],
     "axis": lambda d: save(d, all=EPOCHS),
     "variable for each person": lambda d: scipy.io.savemat(
         d / "a.mat", {f"subject{n}": x for n, x in enumerate(JOINED, 1)}
@@ -176,6 +194,31 @@ def test_labels_in_a_persons_folder_are_no_people(tmp_path):
     assert "anna/y.npy" in source.notes[0]
 
 
+def test_a_proposal_prefers_names_and_shows_its_subjects(tmp_path):
+    for name in ("anna", "ben"):
+        for run in range(3):
+            write_csv(tmp_path / f"{name}_{run}.csv", noise(0, n_times=200))
+    with pytest.raises(InputError, match=r"{subject}_{run}.* with the subjects anna, ben\."):
+        Folder(tmp_path).load()
+
+
+def test_columns_of_one_person_give_gaps_and_events(tmp_path):
+    labels = {"subject": 18 * ["anna"], "session": WHO, "marker": 1 + np.arange(18) % 2}
+    table(**labels).to_csv(tmp_path / "a.csv", index=False)
+    found = read_file(tmp_path / "a.csv", Hints(160, events=("marker",)))
+    assert (found.bad, found.events) == ([(960, 960), (1920, 1920)], [*range(0, 2880, 160)])
+
+
+def test_a_stimulus_channel_counts_beside_annotations(tmp_path):
+    signal = np.r_[noise(0) * 1e-6, [2.0 * (np.arange(3200) % 800 == 400)]]
+    header = mne.create_info([*NAMES, "STI"], 160, 4 * ["eeg"] + ["stim"])
+    (raw := mne.io.RawArray(signal, header, verbose="error")).save(tmp_path / "a_raw.fif")
+    assert read_file(tmp_path / "a_raw.fif", Hints()).markers == {"2": 400}
+    raw.set_annotations(mne.Annotations(0, 0, "start")).save(tmp_path / "b_raw.fif")
+    found = read_file(tmp_path / "b_raw.fif", Hints(events=("all",)))
+    assert found.events == [0, 400, 1200, 2000, 2800]
+
+
 def test_a_name_and_a_number_need_no_separator(tmp_path):
     for name in ("anna1", "anna12", "bo3"):
         write_csv(tmp_path / f"{name}.csv", noise(0, n_times=200))
@@ -209,7 +252,7 @@ def test_arrays_from_python():
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")  # What those libraries say to each other.
-@pytest.mark.parametrize("library", ["braindecode", "moabb"])
+@pytest.mark.parametrize("library", ["braindecode", "its windows", "moabb"])
 def test_a_data_set_of_another_library(library, mne_data):
     if library == "moabb":
         from moabb.datasets.fake import FakeDataset
@@ -224,5 +267,12 @@ def test_a_data_set_of_another_library(library, mne_data):
         raws = [mne.io.RawArray(noise(n) * 1e-6, header) for n in range(6)]
         labels = [{"subject": n // 2, "session": f"day{n % 2}"} for n in range(6)]
         dataset = BaseConcatDataset([*map(RawDataset, raws, labels)])
+    if library == "its windows":
+        from braindecode.preprocessing import create_fixed_length_windows
+
+        dataset = create_fixed_length_windows(dataset, 0, 1600, 320, 320, drop_last_window=True)
     metrics = run_experiment(dataset, CrossSession(), MATCHER).metrics
-    assert (metrics["n_subjects"], metrics["n_probes"]) == (3, 30)
+    assert (metrics["n_subjects"], metrics["n_probes"]) == (
+        3,
+        15 if library == "its windows" else 30,
+    )

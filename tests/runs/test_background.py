@@ -183,3 +183,10 @@ def test_a_pooled_run_under_ddp_resumes_to_the_scores_of_an_unbroken_one(tmp_pat
             finish(process)
     np.testing.assert_array_equal(*(score_column(tmp_path / n) for n in ("stopped", "unbroken")))
     assert json.loads((tmp_path / "stopped/metrics.json").read_text())["folds"][0]["n_devices"] == 2
+
+
+def test_cleaning_that_a_cohort_lacks_is_noted():
+    make, background = partial(Embedder, network=Net), {"lab": cohort("1-3", 1)}
+    tested = cohort("1-3", 0, highpass=2)
+    result = run_experiment(tested, CrossRun(), make, background=background, max_epochs=0)
+    assert "data.highpass does not reach background.lab" in " ".join(result.metrics["data_notes"])

@@ -319,6 +319,12 @@ def test_a_start_that_cannot_work_names_its_fix(arguments, message, first, train
     assert message in refusal(train, f"model.init_from={first}", *UNSEEN, *trust, *words)
 
 
+def test_a_checkpoint_knows_its_channels(first, train, refusal):
+    weights = f"model.weights='{first}/fold0/last.ckpt'"
+    message = refusal(train, *FIRST, *NET, weights, "data.channels=[O1,C4,C3]")
+    assert "data.channels=[C3,C4,O1]" in message
+
+
 def test_evaluating_on_other_data_names_the_command(first, evaluate, refusal):
     assert "model.init_from=" in refusal(evaluate, first, "data=folder")
 

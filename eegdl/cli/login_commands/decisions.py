@@ -69,11 +69,15 @@ def _follow(parsed: argparse.Namespace, login: "Login") -> Decision:
         about = {"sfreq": headset.sfreq, "channels": headset.channels}
         stream = login.stream(parsed.name, memory=parsed.continuous, **about)  # type: ignore[arg-type]
         shown = stream.decision.cause
-        for chunk in headset.chunks(parsed.seconds):
-            if (decision := stream.add(chunk)).cause != shown:
-                text = f"refused: {decision.cause}" if decision.is_error else _summary(decision)
-                print(json.dumps(asdict(decision)) if parsed.json else text, flush=True)
-            shown = decision.cause
+        try:
+            for chunk in headset.chunks(parsed.seconds):
+                if (decision := stream.add(chunk)).cause != shown:
+                    text = f"refused: {decision.cause}" if decision.is_error else _summary(decision)
+                    print(json.dumps(asdict(decision)) if parsed.json else text, flush=True)
+                shown = decision.cause
+        except Refused as refusal:
+            stream.refuse(refusal)
+            raise
     return stream.decision
 
 

@@ -55,7 +55,8 @@ def from_variables(found: dict[str, Any], hints: Hints, path: Path) -> Parts:
     named = [_texts(variables[n]) for n in _LABEL_NAMES if n in variables]
     if hints.subject_key and people.plain(hints.subject_key) in _LABEL_NAMES:
         named = [_texts(variables[n]) for n in _LABEL_NAMES[:-2] if n in variables]
-    names = list(hints.columns) or next(filter(None, named), [])
+    # Labels that mostly repeat are classes, and name no channels.
+    names = list(hints.columns) or next((x for x in named if 2 * len({*x}) > len(x)), [])
     signal, notes = _signal(found, variables, hints, path)
     keys = people.label_keys(variables, hints, path)
     labels = {field: _labels(variables[key]) for field, key in keys.items() if field != "trial"}
@@ -68,12 +69,20 @@ def from_variables(found: dict[str, Any], hints: Hints, path: Path) -> Parts:
         _labels(variables[n]) for n in _EVENT_NAMES if n in variables.keys() - {*keys.values()}
     )
     events = next((x for x in classes if len(x) == len(epochs)), np.full(len(epochs), "epoch"))
-    if subjects is not None:
-        labels = {"subject": subjects}
+    if subjects is not None and n_labelled == subjects[-1] + 1:
+        labels = {k: v[subjects] if len(v) == n_labelled else v for k, v in labels.items()}
+    elif subjects is not None and n_labelled != len(epochs):
+        labels = {"subject": (subjects + 1).astype(str)}
     elif n_labelled > 1:
         notes.append(f"{keys['subject']} is taken to name the subjects (data.subject_key)")
     per_sample = len(epochs) == 1 and len(labels.get("subject", ())) == n_times
     count, parts = n_times if per_sample else len(epochs), {}
+    for field in (k for k, v in labels.items() if k != "subject" and len(v) not in (0, 1, count)):
+        if len(labels["subject"]) == count > 1:
+            raise InputError(
+                f"In {path}, {keys[field]} has {len(labels[field])} labels, and there are {count} "
+                "labels of subjects.\nSave one for each, or leave it out."
+            )
     labels = {k: np.resize(v, count) for k, v in labels.items() if len(v) in (1, count)}
     if n_labelled > 1 and not ("subject" in labels and all(labels["subject"])):
         raise InputError(
@@ -99,7 +108,7 @@ def from_variables(found: dict[str, Any], hints: Hints, path: Path) -> Parts:
 def _epochs(
     signal: Any, n_names: int, n_labelled: int, axes: tuple[str, ...], path: Path, notes: list[str]
 ) -> tuple[list[np.ndarray], np.ndarray | None]:
-    """The epochs as ``(n_chans, n_times)``, and their subjects if an axis gives them."""
+    """The epochs as ``(n_chans, n_times)``, and their subjects' positions if an axis has them."""
     if isinstance(signal, list):
         # A short trial may have more channels than samples, so the first axis is preferred.
         n_rows = len(signal[0]) if len({len(each) for each in signal}) == 1 else 0
@@ -110,7 +119,7 @@ def _epochs(
         notes.append("the axes are taken to be epochs, time (data.axes)")
     array, remarks = as_epochs(signal, n_names, axes, path)
     notes += remarks
-    numbers = np.arange(1, len(array) + 1).repeat(array.shape[1]).astype(str)
+    numbers = np.arange(len(array)).repeat(array.shape[1])
     return [each for own in array for each in own], numbers if len(array) > 1 else None
 
 
@@ -168,6 +177,9 @@ def _texts(value: Any) -> list[str]:
 
 def _labels(value: Any) -> np.ndarray:
     """One label for each entry, or none if the variable is no plain list."""
+    is_matrix = is_numeric(value) and value.ndim == 2 and min(value.shape) > 1
+    if is_matrix and np.isin(value, (0, 1)).all() and (value.sum(axis=1) == 1).all():
+        value = value.argmax(axis=1)  # One-hot
     cells = [np.squeeze(each) for each in cells_of(value)]
     is_list = all(not each.ndim for each in cells) if cells else np.squeeze(value).ndim < 2
     return people.texts_of([str(each) for each in cells] or value if is_list else [])
@@ -202,7 +214,7 @@ def _signal(
     are_alike = all(n[-1:].isdecimal() and getattr(arrays[n], "ndim", 0) == 2 for n in names)
     if len(stems) == 1 and are_alike:
         numbers = sorted((name.removeprefix(stem := min(stems)) for name in names), key=int)
-        if is_subject := re.fullmatch(f"{people.SUBJECT}|s", stem):
+        if is_subject := re.fullmatch(f"{people.SUBJECT}|s|p", stem):
             variables["subject"] = numbers
         kind = "subjects" if is_subject else "trials"
         return [arrays[stem + n] for n in numbers], [f"numbered variables are read as {kind}"]

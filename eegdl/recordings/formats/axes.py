@@ -35,6 +35,8 @@ def as_epochs(
     shape, notes = array.shape, []
     if not stated and (array.ndim != 3 or shape[1] != 1):
         array = np.atleast_2d(array.squeeze())
+    elif stated[-1:] == ("time",) and shape[len(stated) :] == (1,):
+        array = array[..., 0]  # Keras wants a last axis for colours.
     names: tuple[str, ...] | None = stated
     if not stated and array.ndim == 2:
         is_tall = n_labels != len(array) if n_labels else len(array) > array.shape[1]

@@ -96,7 +96,8 @@ def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
     if not header:
         raise (NotEEG if dialect.is_small else Undescribed)(
             f"{path} has no header for its {dialect.width} column(s) above line "
-            f"{len(dialect.preamble) + 1}.\nName them, as in data.columns=[time,Fp1,Fp2]."
+            f"{len(dialect.preamble) + 1}.\nName them, as in data.columns=[time,Fp1,Fp2]. If "
+            "each row is a channel, set data.axes=[channels,time]."
         )
     if "rawdata" in folded and not hints.unit:
         note = "NeuroSky names no unit, so values are as saved (data.unit)"

@@ -31,7 +31,8 @@ def read_file(path: Path, hints: Hints) -> Contents:
     if len(subjects := dict.fromkeys(each.subject for each in parts)) > 1:
         raise ManyPeople(
             f"{path} holds {len(subjects)} people ({listing(subjects, 3)}), and one is expected.\n"
-            "Save each alone or, to train on all of them, set data.root to this file."
+            "Save each alone. To train on all of them, set data.root to this file or, for several "
+            "such files, name the labels in data.subject_key."
         )
     return parts.popitem()[1]
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -220,8 +221,11 @@ def _add_marks(
             events.append((start, str(text)))
     contents.bad = [each for each in contents.bad if each[1] > 0]
     contents.add_events(events, hints.events)
-    if hints.events and not contents.events and "stim" in raw.get_channel_types():
-        # The higher bits are the amplifier's status.
-        found = mne.find_events(raw, shortest_event=1, mask=0xFFFF, verbose="error")
-        events += [(n - raw.first_samp, str(code)) for n, _, code in found.tolist()]
+    is_wanted = not events or "all" in hints.events or (hints.events and not contents.events)
+    if is_wanted and "stim" in raw.get_channel_types():
+        # An odd stimulus channel must not stop somebody who wants no events.
+        with nullcontext() if hints.events else suppress(ValueError, RuntimeError):
+            # The higher bits are the amplifier's status.
+            found = mne.find_events(raw, shortest_event=1, mask=0xFFFF, verbose="error")
+            events += [(n - raw.first_samp, str(code)) for n, _, code in found.tolist()]
         contents.add_events(events, hints.events)

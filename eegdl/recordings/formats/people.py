@@ -66,8 +66,8 @@ def grouped(labels: Mapping[str, np.ndarray], splits_one_person: bool) -> dict[L
 
 
 def breaks_in(rows: np.ndarray, labels: Mapping[str, np.ndarray]) -> list[int]:
-    """The positions in ``rows`` that follow other people's rows, or start another trial."""
+    """The positions in ``rows`` that follow other people's rows, or where a label changes."""
     is_break = np.diff(rows) > 1
-    if "trial" in labels:
-        is_break |= labels["trial"][rows[1:]] != labels["trial"][rows[:-1]]
+    for each in labels.values():
+        is_break |= each[rows[1:]] != each[rows[:-1]]
     return (np.flatnonzero(is_break) + 1).tolist()

@@ -19,7 +19,9 @@ def matrix_variables(path: Path) -> dict[str, Any]:
     """The matrix as ``data``, with the ``channels`` that start its rows, if there are any."""
     rows = _cells(path)
     # pandas numbers the columns in a first row, and the rows in a first column.
-    if len(rows) > 1 and [each for each in rows[0] if each][:9] == [*"012345678"]:
+    is_above_names = not rows[0][0].strip('"') and re.match(r'"?[A-Za-z]', rows[-1][0])
+    is_header = is_above_names or re.fullmatch(r'"?[A-Za-z_.]+\d+"?', rows[0][-1])
+    if len(rows) > 1 and (is_header or "".join(rows[0][:10])[:9] in ("012345678", "123456789")):
         rows = rows[1:]
     firsts = [row[0].strip('"') for row in rows]
     if all(re.search("[a-df-z]", each, re.IGNORECASE) for each in firsts):

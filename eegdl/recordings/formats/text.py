@@ -44,6 +44,11 @@ def read_text(path: Path, hints: Hints) -> Parts:
         return {Labels(): _contents(table, described, dialect, choice, hints)}
     fields = {k: people.texts_of(table.rows[labels.index(name)]) for k, name in keys.items()}
     if len({*np.unique(fields["subject"]).tolist()} - {""}) < 2 and not hints.by_labels:
+        # Its folder names the session, so the columns only show where the recording breaks.
+        parts = {k: v for k, v in fields.items() if k != "subject" and all(v)}
+        table = table.part(np.arange(len(table.rows)), parts)
+        if len({*parts.get("session", ())}) > 1:
+            table.notes.append("its sessions are read as one, since it lies in a person's folder")
         return {Labels(): _contents(table, described, dialect, choice, hints)}
     for position in np.flatnonzero(fields["subject"] == "")[:1]:
         raise table.error(position, f"the column {keys['subject']} is empty")
@@ -92,6 +97,7 @@ def _timing(table: Table, described: Description, dialect: Dialect, hints: Hints
     for column in sorted(clocks, key=lambda n: table.rows[n].dtype.kind not in "fiu"):
         unit = _unit(described.labels, dialect, column) or names[column]
         if len(table.rows) > 1 and (seconds := _seconds(table, column, unit, rate)) is not None:
+            table.gaps = timing.confirmed_gaps(seconds, table.gaps)
             return timing.rate_and_gaps(seconds, rate, table.path, bool(hints.file_sfreq), counter)
     if not rate:
         raise (NotEEG if dialect.is_small else Undescribed)(
@@ -144,7 +150,7 @@ def _start_time(table: Table, labels: list[str], sfreq: float) -> datetime | Non
 
 
 def _add_events(contents: Contents, table: Table, labels: list[str], hints: Hints) -> None:
-    """An event is a change from zero in a column of markers, and is named ``column/value``."""
+    """An event is a new value other than 0 in a column of markers. It is named ``column/value``."""
     named = {name.split("/")[0].casefold() for name in hints.events}
     columns = [n for n, x in enumerate(labels) if x.casefold() in named or _MARKER.search(x)]
     marks: list[tuple[int, str]] = []
@@ -152,6 +158,9 @@ def _add_events(contents: Contents, table: Table, labels: list[str], hints: Hint
         cells = table.rows[column]
         is_marked = (cells.notna() & ~cells.isin([0, "0", "0.0", "0,0"])).to_numpy()
         rows = np.flatnonzero(np.diff(is_marked, prepend=False) & is_marked)
+        # A column may also hold each trial's class until the next. One that keeps changing is none.
+        changes = np.flatnonzero(cells.ne(cells.shift()).to_numpy() & is_marked)
+        rows = changes if len(changes) < len(cells) / 20 else rows
         values = people.texts_of(cells.iloc[rows]).tolist()
         marks += zip(rows.tolist(), (f"{labels[column]}/{each}" for each in values), strict=True)
     asked = {name.casefold() for name in hints.events or ["FeedBackEvent"]}

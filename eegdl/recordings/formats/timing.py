@@ -127,6 +127,14 @@ def rate_and_gaps(
     return Timing(rate, sorted({*jumps, *lost}), notes)
 
 
+def confirmed_gaps(seconds: np.ndarray, gaps: list[int]) -> list[int]:
+    """Drop the gaps if they are many, and an even clock shows that no sample is missing there."""
+    steps, at = np.diff(seconds), np.array(gaps, dtype=int)
+    if len(gaps) < len(seconds) / 100 or not _is_even(seconds) or (at >= len(seconds)).any():
+        return gaps
+    return at[abs(steps[at - 1] / np.median(steps) - 1) > 0.5].tolist()
+
+
 def _measured_rate(seconds: np.ndarray, period: float, gaps: list[int]) -> tuple[float, float]:
     """The rate in Hz between the gaps, and its relative uncertainty."""
     ticks = _ticks(seconds)
@@ -174,6 +182,12 @@ def _rate_of_packets(seconds: np.ndarray, measured: float, stated: float | None)
     nominal = stated or float(_USUAL_RATES[abs(_USUAL_RATES - typical).argmin()])
     is_usual = not stated and abs(_USUAL_RATES / measured - 1).min() < 0.01
     is_lossy = abs(typical / nominal - 1) < 0.03 and 0.8 < measured / nominal < 0.99
+    if is_lossy and is_usual:
+        # 256 Hz with losses looks like 250. Then the missing packets must explain the difference.
+        n_lost = len(_lost_packets(seconds, nominal))
+        is_usual = abs(typical / nominal - 1) > 0.01 or n_lost < 0.7 * (
+            1 - measured / nominal
+        ) * len(ticks)
     return nominal if is_lossy and not is_usual else None
 
 

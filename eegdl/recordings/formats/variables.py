@@ -14,7 +14,10 @@ from eegdl.errors import InputError, import_extra
 from eegdl.recordings.formats.contents import NotEEG, require_size
 from eegdl.recordings.formats.people import SUBJECT
 
-_LABELS = rf"(y|labels?|targets?|groups|(?:{SUBJECT}|session|run)s?(?:_ids?)?)"
+_LABELS = rf"(y|labels?|targets?|groups|ids?|(?:{SUBJECT}|session|run)s?(?:_ids?)?)"
+_SPLIT = "train|test|valid|val|dev|eval"
+_AFTER = rf"([_-].*|{_SPLIT})?"
+_SIGNAL_FILE = re.compile(rf"(?i)(.*[_-])?(?:x|data|eeg|signals?|epochs|trials){_AFTER}\.npy")
 
 
 def load_variables(path: Path) -> dict[str, Any]:
@@ -31,13 +34,25 @@ def load_variables(path: Path) -> dict[str, Any]:
 
 def label_files(path: Path) -> dict[str, Path]:
     """The files beside ``X.npy`` that label it, such as ``y.npy``, or ``y_test`` for ``X_test``."""
-    if not (found := re.fullmatch(r"(?i)(.*[_-])?(?:x|data|eeg)([_-].*)?\.npy", path.name)):
+    if not (found := _SIGNAL_FILE.fullmatch(path.name)):
         return {}
     before, after = (re.escape(each or "") for each in found.groups())
     name = re.compile(f"(?i){before}{_LABELS}{after}\\.npy")
     return {
         m[1]: each for each in sorted(path.parent.iterdir()) if (m := name.fullmatch(each.name))
     }
+
+
+def is_label_file(path: Path) -> bool:
+    """Whether this is one of the ``label_files`` of an array beside it."""
+    may_be = re.fullmatch(rf"(?i)(.*[_-])?{_LABELS}{_AFTER}\.npy", path.name)
+    return bool(may_be) and any(path in label_files(x).values() for x in path.parent.glob("*.npy"))
+
+
+def may_hold_everybody(path: Path) -> bool:
+    """Whether an array is the only one or a split, unlike ``anna_X.npy`` beside ``ben_X.npy``."""
+    n_arrays = sum(bool(_SIGNAL_FILE.fullmatch(each.name)) for each in path.parent.glob("*.npy"))
+    return n_arrays < 2 or bool(re.search(rf"(?i){_SPLIT}|ses|day", path.stem))
 
 
 def is_numeric(value: Any) -> bool:
@@ -55,7 +70,7 @@ def cells_of(value: Any) -> list[Any]:
 def _variables(path: Path) -> dict[str, Any]:
     suffix = path.suffix.lower()
     if suffix == ".npy":
-        if any(path in label_files(each).values() for each in _signal_files(path)):
+        if is_label_file(path):
             raise NotEEG(f"{path} holds the labels of an array beside it.\nName that array.")
         files = label_files(path) | {"data": path}
         return {n: np.load(each, mmap_mode="r", allow_pickle=False) for n, each in files.items()}
@@ -76,11 +91,6 @@ def _variables(path: Path) -> dict[str, Any]:
         for _, shape, _ in matlab.whosmat(path):
             require_size(1, math.prod(shape), path)
     return _flat(matlab.loadmat(path, simplify_cells=True))
-
-
-def _signal_files(path: Path) -> list[Path]:
-    may_be_labels = re.fullmatch(rf"(?i)(.*[_-])?{_LABELS}([_-].*)?", path.stem)
-    return [*path.parent.glob("*.npy")] if may_be_labels else []
 
 
 def _flat(variables: dict[str, Any]) -> dict[str, Any]:

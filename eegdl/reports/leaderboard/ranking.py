@@ -234,10 +234,24 @@ def _group(runs: Sequence[Run], on_run_done: Callable[[], object]) -> Group:
     by_system = group_by(lambda entry: digest(_system_settings(entry.run)), entries)
     examples = [each[0].run for each in by_system]
     systems = [
-        System(run.metrics.model, distinguishing_settings(run, examples), repeats)
+        System(run.metrics.model, distinguishing_settings(run, examples), _distinct(repeats))
         for run, repeats in zip(examples, by_system, strict=True)
     ]
     return Group(people, sorted(systems, key=lambda system: system.rate("eer")))
+
+
+def _distinct(repeats: Sequence[Entry]) -> list[Entry]:
+    """Drop copies of a run, which would pass for seeds that agree."""
+    kept = []
+    for same_seed in group_by(lambda entry: str(entry.run.metrics.seed), repeats):
+        kept += (own := [each[0] for each in group_by(lambda e: digest(e.rates), same_seed)])
+        if len(own) > 1 and len({e.run.settings.get("protocol.seed") for e in own}) == 1:
+            note(
+                f"{listing((e.run.folders[0].name for e in own), 3)} have the same settings and "
+                "seed but other scores, and count as repeats. If their code differs, name them "
+                "with variant=, or with save(name=) in Python."
+            )
+    return kept
 
 
 def _entry(run: Run, rows: ScoreRows, people: list[str]) -> Entry:

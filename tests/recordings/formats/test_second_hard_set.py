@@ -50,6 +50,13 @@ TEXTS = {
             for n, r in enumerate(ROWS)
         ),
     ),
+    "held.csv": lines(
+        "timestamps,eeg_1,eeg_2,acc_1",
+        (
+            f"{n / 250},{r},0.99" + f"\n{n / 250 + 1e-3},,,0.99" * (n % 5 == 0)
+            for n, r in enumerate(ROWS)
+        ),
+    ),
     "weka.arff": lines(
         "@relation r\n@attribute time numeric\n@ATTRIBUTE 'Fp1' NUMERIC\n@attribute O2 real\n@DATA",
         (f"{n / 250},{row}" for n, row in enumerate(ROWS)),
@@ -134,6 +141,15 @@ def test_jitter_between_chunks_is_no_gap_but_a_loss_is(seed):
     jitter = np.random.default_rng(seed).uniform(-0.012, 0.012, 80).repeat(200)
     seconds = np.arange(16_000) / 1000 + jitter + 0.3 * (np.arange(16_000) >= 9000)
     assert rate_and_gaps(seconds, 1000, Path("a"))[:2] == (1000, [9000])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_losses_do_not_pass_for_a_slower_usual_rate(seed):
+    random = np.random.default_rng(seed)
+    kept = np.flatnonzero(random.uniform(size=1280) > 0.03)
+    seconds = (kept * 12 / 256 + random.uniform(0, 0.003, len(kept))).repeat(12)
+    rate, gaps, _ = rate_and_gaps(seconds, None, Path("a"))
+    assert (rate, len(gaps)) == (256, (np.diff(kept) > 1).sum())
 
 
 @pytest.mark.parametrize("stated", [None, 250])
