@@ -147,6 +147,8 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
                 f"The names suggest {setting} as a setting, with the subjects "
                 f"{listing(people, 4)}. If that is wrong, change it or set data.manifest."
             )
+    if proposal and len(signals) < len(paths):
+        fix += " If the labels beside the arrays name the people, give them in data.subject_key."
     return NoLayout(
         f"No file under {root} can be assigned to a subject"
         f"{f' by the pattern {pattern}' if pattern else ''}. "

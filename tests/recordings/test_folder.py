@@ -209,6 +209,8 @@ def test_the_manuals_commands_for_openneuro(number, sessions, tasks, tmp_path, t
             (tmp_path / name).symlink_to("annex")
         elif person or session == sessions[0]:
             write_edf(tmp_path / name, noise(seed, n_times=4000), 500)
+            events = tmp_path / name.replace("eeg.edf", "events.tsv")
+            events.write_text("onset\tduration\ttrial_type\n1\t0\tWORD\n")
         else:
             (tmp_path / name).parent.mkdir(parents=True)
     metrics = train(*shlex.split(command), f"data.root={tmp_path}", "model=mcl").metrics
