@@ -56,6 +56,7 @@ def test_no_trial_is_on_both_sides_of_a_split(average, tmp_path):
     ).leakage
 
 
+@pytest.mark.slow
 def test_a_recording_without_the_event_falls_under_skip_incomplete(tmp_path, train, refusal):
     for n in range(6):
         write_marked(tmp_path / f"d/p{n // 2}/{n % 2}/a.csv", n, 9400 if n == 5 else 160)

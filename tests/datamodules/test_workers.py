@@ -46,6 +46,7 @@ def test_a_worker_outlives_slurms_signals_but_obeys_its_parent():
     assert worker.exitcode == 0
 
 
+@pytest.mark.slow
 def test_a_run_with_workers_resumes_with_the_order_of_its_epoch(train, tmp_path, monkeypatch):
     def stop_in_last_epoch(self):
         if self.current_epoch == 2 and not os.environ.get("RESUMED"):

@@ -60,6 +60,7 @@ def test_each_figure_can_be_recomputed_from_the_scores(train, evaluate):
         (["model=plv", "scorer=euclidean", "data.channels=[Fp1,O2]"], False),
     ],
 )
+@pytest.mark.slow
 def test_the_threshold_is_that_of_the_development_people(model, are_separated, train):
     arguments = [*model, *UNSEEN, "protocol.target_fmr=0.2", "protocol.refit=false"]
     threshold = train(*arguments).metrics["folds"][0]["threshold"]
@@ -75,6 +76,7 @@ def test_the_threshold_is_that_of_the_development_people(model, are_separated, t
     assert (scores[~is_genuine] >= threshold + 1e-6).mean() <= 0.2
 
 
+@pytest.mark.slow
 def test_the_test_people_leave_no_trace_in_the_encoder(train):
     def encoder(tested, *others):
         people = [f"protocol.test_subjects={tested}", f"data.subjects=[{tested},5-12]"]
@@ -86,6 +88,7 @@ def test_the_test_people_leave_no_trace_in_the_encoder(train):
     assert first["features.blocks.0.log_gains"].any()
 
 
+@pytest.mark.slow
 def test_steps_that_harm_the_development_people_are_undone(train):
     arguments = [*BRAINPRINT, *UNSEEN, "protocol.development=0.5"]
     harmed, untrained = (train(*arguments, f"model.lr={lr}") for lr in (3, 0))
@@ -104,6 +107,7 @@ def test_the_final_model_is_fitted_on_all_of_the_background(model, train):
     assert np.corrcoef(*scores)[0, 1] > (0.99999 if model == ["model=logcov"] else 0.95)
 
 
+@pytest.mark.slow
 def test_threshold_and_calibration_come_from_people_whom_the_fit_left_out(train):
     """Each inner fold is repeated as a run of its own, which knows nothing of inner folds."""
     common = ["model=logcov", *UNSEEN[3:], UNSEEN[0], "protocol.lengths=[]"]
@@ -149,6 +153,7 @@ def test_both_losses_learn(model, loss, train):
 
 
 @pytest.mark.parametrize("development", [0.2, 0])
+@pytest.mark.slow
 def test_everything_works_on_a_handful_of_people_with_no_background(development, train, evaluate):
     handful = ["protocol=cross_session", f"protocol.development={development}", "data.subjects=1-3"]
     handful += ["data.runs=[1]", "data.channels=[Fp1,C3,O1]", "data.sfreq=100", *ONE_SHORT_EPOCH]

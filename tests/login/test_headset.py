@@ -59,6 +59,7 @@ def test_a_board_gives_the_scores_of_a_file_on_real_recordings(real_cohorts, tra
     np.testing.assert_allclose(live["scores"], filed["scores"], atol=1e-4)
 
 
+@pytest.mark.slow
 def test_quality_is_shown_and_a_person_is_identified(muse_like, shell):
     signal = eeg(1)[:4]
     assert shell(f"identify {playback('a.txt', signal)} --seconds 4").out.startswith(
@@ -79,6 +80,7 @@ def test_continuous_verification_notices_another_person(muse_like, shell):
 @pytest.mark.parametrize(
     ("pause", "seconds", "cause"), [(0, 20, "sent nothing for 3 s"), (1, 8, "dropped out for 1")]
 )
+@pytest.mark.slow
 def test_a_board_that_stalls_or_drops_out_gives_no_decision(
     pause, seconds, cause, muse_like, shell
 ):

@@ -25,7 +25,8 @@ def shrunk(arguments, is_search):
             added |= {"data.channels": "[C3,O1,C4]"}
     elif "data" not in keys:
         added |= SIMULATED
-    added |= {"trainer.accelerator": "cpu"} if "cluster" in keys else {}
+    smaller = SMALLER | ({"data.subjects": "1-3"} if "cluster" in keys else {})
+    added |= {"trainer.accelerator": "cpu", "data.subjects": "1-3"} if "cluster" in keys else {}
     added |= {"model.pretrained": "false"} if "esener2023" in line else {}  # No download.
     added |= SEARCH if is_search and "haga2020" in line else {}
     kept = []
@@ -33,7 +34,7 @@ def shrunk(arguments, is_search):
         key = each.partition("=")[0]
         if key == "model":  # Two models show that a sweep works.
             each = ",".join(each.split(",")[:2])
-        kept.append(f"{key}={SMALLER[key]}" if key in SMALLER else each)
+        kept.append(f"{key}={smaller[key]}" if key in smaller else each)
     more = {key: value for key, value in added.items() if key not in keys} | SHORT
     # Hydra wants its flags before or after all settings.
     at = max((n + 1 for n, each in enumerate(kept) if "=" in each), default=len(kept))

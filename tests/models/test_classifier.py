@@ -12,6 +12,7 @@ from tests.helpers import SMALL_NETWORK, TINY, read_scores, score_column
 CUBES = InputSpec(160.0, ("Cz",), (320, 36), ((4, 8), (8, 14), (14, 30)), per_channel=True)
 
 
+@pytest.mark.slow
 def test_it_learns_simulated_people(train):
     budget = ["trainer.max_epochs=3", "trainer.limit_train_batches=25", "input.batch_size=32"]
     network = [*SMALL_NETWORK[:2], *budget, "model.lr=0.01"]

@@ -54,6 +54,7 @@ def test_a_zone_is_the_same_as_picking_its_channels(train):
         assert caption in page
 
 
+@pytest.mark.slow
 def test_selection_on_probes_is_named_and_reports_what_it_selected_for(train):
     common = ["model=psd_fusion", "protocol=segment_cv", "input.window=10", "data.n_sessions=1"]
     common += ["data.runs=1", "data.subjects=1-30", "model.feature.band=[1,4]"]

@@ -27,6 +27,7 @@ AS_CONFIG = ["callbacks=early_stopping", "optimizer=adam", "scheduler=plateau"]
         ["model=encoder", *UNSEEN],
     ],
 )
+@pytest.mark.slow
 def test_it_learns_reloads_with_trust_and_serves_a_login(arguments, train, evaluate, refusal):
     settings = [*AS_CONFIG, "input.num_workers=1", "trainer.max_epochs=8"]
     run = train(*arguments, NET, "+model.network.width=12", *settings)
@@ -123,6 +124,7 @@ def losses(run):
     return [epoch["train/loss"] for epoch in run.metrics["folds"][0]["history"]]
 
 
+@pytest.mark.slow
 def test_an_encoder_takes_a_loss_by_target(train, evaluate):
     encoder = ["model=encoder", NET, *ONE_FOLD, "model.lr=0.02"]
     function = "model.loss={_target_:tests.mine.constant_loss,value:7.0}"
@@ -141,6 +143,7 @@ def test_an_encoder_takes_a_loss_by_target(train, evaluate):
     assert evaluate(run.folder, "trust=[tests]").metrics["eer"] == run.metrics["eer"]
 
 
+@pytest.mark.slow
 def test_an_encoder_takes_an_augmentation_by_target(train, refusal):
     encoder = ["model=encoder", *ONE_FOLD, "model.loss=supcon", "input.batch_size=12"]
     run = train(*encoder, "model.augment._target_=tests.mine.Silence")

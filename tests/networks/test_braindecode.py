@@ -38,6 +38,7 @@ def network_of(run):
 
 
 @pytest.mark.parametrize("model", ["classifier", "encoder"])
+@pytest.mark.slow
 def test_a_model_trains_by_its_class_path(model, train, evaluate):
     network = "model.network._target_=braindecode.models.ShallowFBCSPNet"
     longer = ["trainer.max_epochs=15", "model.lr=0.01"]

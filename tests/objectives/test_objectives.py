@@ -116,6 +116,7 @@ def test_each_objective_lowers_its_loss(objective, train):
     assert epochs[-1]["train/loss"] < epochs[0]["train/loss"]
 
 
+@pytest.mark.slow
 def test_an_own_objective_is_logged_resumed_and_left_out_of_the_saved_model(
     train, tmp_path, monkeypatch
 ):

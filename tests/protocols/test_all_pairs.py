@@ -68,6 +68,7 @@ def test_the_best_case_takes_each_persons_steadiest_task_against_the_others_last
     assert "which is a leak" in run.console.out
 
 
+@pytest.mark.slow
 def test_both_terms_count_in_the_sum_of_ratios_and_dtw(train):
     long = ["protocol=all_pairs", "data.subjects=1-4", "data.runs=[1]", "data.channels=[Fp1]"]
     long += ["data.n_sessions=1", "data.duration=48", "input.window=16", "data.sfreq=128"]

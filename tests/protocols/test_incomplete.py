@@ -20,6 +20,7 @@ def cohort(tmp_path):
 
 
 @pytest.mark.parametrize("protocol", ["cross_session", "intruders", "unseen_subjects"])
+@pytest.mark.slow
 def test_everybody_who_lacks_a_side_is_named_at_once(protocol, cohort, train, refusal, tmp_path):
     for name in ("p01/1", "p06/2", "p11/2"):
         shutil.rmtree(tmp_path / "d" / name)
@@ -47,6 +48,7 @@ def test_missing_files_of_a_public_set_are_skipped_too(edf_root, train, refusal)
     assert (metrics["left_out"], metrics["n_subjects"]) == (["2", "4"], 2)
 
 
+@pytest.mark.slow
 def test_a_named_test_subject_and_a_cube_code_can_be_skipped(edf_root, cohort, train, tmp_path):
     for session in (1, 2):
         write_csv(tmp_path / f"d/p03/{session}/x.csv", noise(0, n_times=100))
@@ -64,6 +66,7 @@ def test_a_named_test_subject_and_a_cube_code_can_be_skipped(edf_root, cohort, t
     assert train(*cubes, "protocol=cross_run", unseen[-1]).metrics["left_out"] == ["2"]
 
 
+@pytest.mark.slow
 def test_failures_to_enroll_and_to_acquire(cohort, train, refusal, tmp_path):
     arguments = [*cohort, "protocol=cross_session", "data.subjects=0-4"]
     metrics = train(*arguments, "data.crop=[2,null]").metrics

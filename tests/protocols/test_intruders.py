@@ -73,6 +73,7 @@ def test_a_model_without_a_threshold_gets_no_tar(train):
     assert 0 < metrics["eer_intruders"] < 0.5
 
 
+@pytest.mark.slow
 def test_c_is_chosen_on_development_people_whatever_it_was(train, evaluate, refusal):
     chosen = ["model=ocsvm_dwt", *SMALL, "data.subjects=1-12", "model.scorer.threshold=development"]
     assert "protocol.development=0.3" in refusal(train, *chosen)

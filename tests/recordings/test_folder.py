@@ -70,6 +70,7 @@ def test_a_manifest_as_a_spreadsheet_saves_it(tmp_path):
         Folder(tmp_path).load()
 
 
+@pytest.mark.slow
 def test_channels_are_matched_by_name_and_sessions_by_number(tmp_path, train, evaluate, refusal):
     arguments = [*cohort(tmp_path / "d", "{p}/ses-0{v}/a.csv"), "protocol=cross_session"]
     tidy = train(*arguments, "protocol.enroll_sessions=[2]")

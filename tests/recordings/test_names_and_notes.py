@@ -81,6 +81,7 @@ def test_a_run_repeats_what_reading_noticed(train, tmp_path):
             assert noticed in " ".join(text.split())
 
 
+@pytest.mark.slow
 def test_output_in_an_ascii_locale_and_through_a_closed_pipe(tmp_path):
     with_manifest(tmp_path, [("Zo\xe9", 1), ("ben", 1)])
     command = [sys.executable, "-m", "eegdl.info", tmp_path]

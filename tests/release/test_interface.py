@@ -69,6 +69,7 @@ def test_a_class_path_of_the_configs_still_names_a_class(version, key):
 
 
 @pinned("config_keys")
+@pytest.mark.slow
 def test_a_choice_keeps_its_keys_and_its_folder_in_a_sweep(version, key, monkeypatch):
     monkeypatch.setattr("eegdl.cli.configs.was_started_by_release", lambda *_: version)
     release, (command, overrides) = RELEASES[version], key.split(" ", 1)

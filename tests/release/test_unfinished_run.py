@@ -75,6 +75,7 @@ CUBES = ["model=mcl", "input=cubecode", *TINY, "protocol.folds=[0]", "data.chann
 RELEASED = ["input.filter=narrow", "input.ica_iterations=200", "input.bands=[[4,8],[8,14],[14,30]]"]
 
 
+@pytest.mark.slow
 def test_a_run_and_its_model_keep_the_defaults_that_have_changed_since(train, evaluate):
     old = train(*CUBES, *RELEASED)
     expected = score_column(old.folder)
@@ -88,6 +89,7 @@ def test_a_run_and_its_model_keep_the_defaults_that_have_changed_since(train, ev
         )
 
 
+@pytest.mark.slow
 def test_a_sweep_goes_on_with_the_defaults_that_it_started_with(sweep):
     old = sweep(*CUBES, *RELEASED, "seed=0").only_run
     as_the_release_wrote_it(old)

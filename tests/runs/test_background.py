@@ -86,6 +86,7 @@ def test_interpolated_channels_are_mnes():
 
 
 @pytest.mark.parametrize("model", [NET, ["model=brainprint", "trainer.max_epochs=0"]])
+@pytest.mark.slow
 def test_a_cohort_changes_the_model_and_is_not_needed_again(model, train, evaluate):
     common = [*model, *UNSEEN, "data.channels=[C3,O1]"]
     alone = train(*common)
@@ -114,6 +115,7 @@ def test_the_tested_people_in_a_cohort_are_a_leak(train):
     assert [each.split()[0] for each in run.metrics["leakage"]] == ["33.3", "33.3"]
 
 
+@pytest.mark.slow
 def test_a_list_of_cohorts_is_interpolated_and_a_changed_one_is_not_resumed(
     train, refusal, edf_root
 ):
@@ -160,6 +162,7 @@ def test_limits_give_nested_sets_of_people_and_the_same_probes(seed):
         np.testing.assert_array_equal(fold.probe, folds[0].probe)
 
 
+@pytest.mark.slow
 def test_a_sweep_over_the_limit_is_one_group_with_a_curve(sweep):
     limits = "protocol.max_training_subjects=4,6,null"
     done = sweep("model=logcov", *UNSEEN, "data.channels=[C3,O1]", limits)

@@ -59,6 +59,7 @@ def test_an_edited_forward_is_refused_wherever_the_weights_are_used(
 
 
 @pytest.mark.parametrize("change", [(".log()", ".sqrt()"), ("8,", "6,")])
+@pytest.mark.slow
 def test_a_checkpoint_and_a_sweep_notice_too(change, edit, train, sweep, refusal, monkeypatch):
     folder = sweep(*RUN, "seed=0").only_run
     unfinished, stops = folder.parents[1] / "run", "+callbacks.stop._target_=tests.mine.Interrupt"

@@ -78,6 +78,7 @@ def test_explain_finds_the_band_and_channel_that_identify(tmp_path, train, expla
     assert needed == {"alpha", "Cz"}
 
 
+@pytest.mark.slow
 def test_one_person_cut_into_twelve_is_named_by_the_offsets(tmp_path, train):
     for n, piece in enumerate(np.split(noise(0, n_times=12 * 3200), 12, axis=1)):
         write_csv(tmp_path / f"d/p{n}/a.csv", piece + offsets(n, 1))

@@ -24,6 +24,7 @@ with files.exclusive(pathlib.Path(sys.argv[1])):
 
 
 @pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
+@pytest.mark.slow
 def test_a_living_job_keeps_its_folder_and_a_killed_one_loses_it(code, tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError(code, "no flock")

@@ -12,6 +12,7 @@ SMALL = ["model=mcl", "model.calibrate=true", "data.subjects=1-12", "data.durati
 
 
 @pytest.mark.parametrize("protocol", ["cross_session", "unseen_subjects"])
+@pytest.mark.slow
 def test_blocks_and_the_compact_file_change_no_figure(protocol, train, monkeypatch, tmp_path):
     usual = train(*SMALL, f"protocol={protocol}")
     monkeypatch.setattr("eegdl.evaluation.scores.SCORES_PER_BLOCK", 100)

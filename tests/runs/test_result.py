@@ -92,6 +92,7 @@ def brainprint(input_spec):
     return Embedder(Brainprint(input_spec))
 
 
+@pytest.mark.slow
 def test_an_evaluation_knows_the_training_signal_under_other_names(train, evaluate, tmp_path):
     first = lab(tmp_path / "first", {"day1": 1, "day2": 2})
     data = ["data=folder", f"data.root={first}", "protocol=cross_session"]

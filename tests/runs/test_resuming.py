@@ -39,6 +39,7 @@ def histories(run):
 
 
 @pytest.mark.parametrize("development", [0.2, 0], ids=["with development", "without"])
+@pytest.mark.slow
 def test_a_stopped_run_ends_as_an_unbroken_one(development, train, tmp_path, monkeypatch):
     arguments = [*THREE_EPOCHS, f"protocol.development={development}"]
     unbroken, folder = train(*arguments), tmp_path / "stopped"
@@ -57,6 +58,7 @@ def test_a_stopped_run_ends_as_an_unbroken_one(development, train, tmp_path, mon
     assert "Keeping fold 0" in resumed.console.err
 
 
+@pytest.mark.slow
 def test_a_run_stopped_after_its_last_epoch_does_not_train_further(train):
     run = train(*THREE_EPOCHS)
     scores = score_column(run.folder)

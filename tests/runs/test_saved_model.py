@@ -43,6 +43,7 @@ def test_runs_stored_by_earlier_releases_give_their_scores_again(stored, evaluat
     np.testing.assert_allclose(score_column(again.folder), score_column(stored), 1e-3, 1e-3)
 
 
+@pytest.mark.slow
 def test_a_channel_list_stored_by_an_earlier_release_keeps_its_windows(train):
     path = Path(__file__).parent / "stored/v1_ocsvm_dwt/channels.json"
     metrics = train("model=mcl", "data.duration=20", f"data.channels={path}").metrics

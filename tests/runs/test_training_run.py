@@ -13,6 +13,7 @@ from eegdl.models import Classifier
 from tests.helpers import SMALL_NETWORK, TINY, read_scores, score_column
 
 
+@pytest.mark.slow
 def test_anyone_can_recompute_the_metrics_from_the_scores(train):
     run = train("model=mcl", "data.channels=[C3,O1]")
     rows = read_scores(run.folder)
@@ -50,6 +51,7 @@ def test_the_folder_holds_everything_and_the_report_needs_nothing_else(train):
         assert leak in run.console.out
 
 
+@pytest.mark.slow
 def test_a_seed_fixes_the_result_whichever_other_folds_run(train):
     def scores(seed, folds):
         return score_column(train(*SMALL_NETWORK, *TINY, f"seed={seed}", folds).folder)
@@ -60,6 +62,7 @@ def test_a_seed_fixes_the_result_whichever_other_folds_run(train):
 
 
 @pytest.mark.parametrize("model", [["model=mcl"], SMALL_NETWORK], ids=["matcher", "classifier"])
+@pytest.mark.slow
 def test_the_probes_do_not_touch_the_saved_model(model, train):
     def weights(probe_run):
         protocol = [
@@ -73,6 +76,7 @@ def test_the_probes_do_not_touch_the_saved_model(model, train):
     assert weights(2) == weights(3)
 
 
+@pytest.mark.slow
 def test_another_runs_results_are_not_overwritten(train, refusal):
     run = train("model=mcl", *TINY)
     before = {path: path.read_bytes() for path in run.folder.rglob("*.*")}

@@ -69,6 +69,7 @@ def kinds(leakage):
 
 
 @pytest.mark.parametrize("keep", ["false", "true"])
+@pytest.mark.slow
 def test_without_steps_each_fold_gives_the_first_runs_scores(keep, first, train):
     arguments = [*UNSEEN, "protocol.folds=[0,1]", NO_STEPS, TRUST, f"model.keep_back_end={keep}"]
     run = train(f"model.init_from={first}", *arguments)
@@ -77,6 +78,7 @@ def test_without_steps_each_fold_gives_the_first_runs_scores(keep, first, train)
     assert not run.metrics["unknown_weights"]
 
 
+@pytest.mark.slow
 def test_a_kept_back_end_ignores_the_new_background(first, train, refusal):
     other = [f"model.init_from={first}", *UNSEEN, "data.seed=5", TRUST]
     kept, fitted = (train(*other, NO_STEPS, f"model.keep_back_end={on}") for on in (True, False))
@@ -107,6 +109,7 @@ def test_fine_tuning_spares_frozen_parts_and_the_result_stands_alone(
     assert b"simulated 5" not in (tmp_path / "gallery.db").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_audit_follows_a_chain_of_runs_into_an_evaluation(first, train, evaluate):
     second = train(f"model.init_from={first}/fold1", *FIRST, "data.seed=5", TRUST)
     assert second.metrics["leakage"] == []
@@ -146,6 +149,7 @@ def test_in_python_the_audit_follows_a_model_and_each_of_its_parts(first):
         assert (kinds(audit.leakage), audit.unknown_weights) == ({"signal": 75, "people": 75}, [])
 
 
+@pytest.mark.slow
 def test_what_counts_as_a_leak_depends_on_the_protocol():
     make = partial(Embedder, network=Net)
     source = people("1-6", duration=30)
@@ -207,6 +211,7 @@ def test_another_order_rate_and_window_are_adapted(first, train, evaluate, tmp_p
 
 
 @pytest.mark.parametrize("model", ["brainprint", "envelopenet"])
+@pytest.mark.slow
 def test_eegdls_own_encoders_travel(model, train, refusal):
     source = train(f"model={model}", *FIRST, "trainer.limit_train_batches=1", NO_STEPS)
     own = [f"model.init_from={source.folder}", *DATA, "data.seed=5", "protocol=cross_run"]
@@ -218,6 +223,7 @@ def test_eegdls_own_encoders_travel(model, train, refusal):
     assert "Choose the model" in refusal(train, *own, "model=resnet1d")
 
 
+@pytest.mark.slow
 def test_a_classifiers_backbone_starts_a_classifier_and_an_encoder(train, refusal):
     small = [*DATA, "data.channels=[C3,O1]", "trainer.limit_train_batches=2", "protocol=cross_run"]
     small += ["trainer.max_epochs=1", "input=windows", "input.batch_size=4"]
@@ -233,6 +239,7 @@ def test_a_classifiers_backbone_starts_a_classifier_and_an_encoder(train, refusa
     assert "last layer starts anew" in refusal(train, *other, NO_STEPS)
 
 
+@pytest.mark.slow
 def test_self_supervised_pretraining_and_fine_tuning_are_two_commands(train):
     source = train("model=eegnet", "objective=self_supervised", *FIRST, "model.encoder.depth=1")
     run = train(f"model.init_from={source.folder}", *UNSEEN, "trainer.max_epochs=1", "model.lr=0")
@@ -356,6 +363,7 @@ def test_published_weights_give_what_their_network_gives(form, tmp_path):
     assert classifier.network.scaling == "none"
 
 
+@pytest.mark.slow
 def test_a_run_says_what_was_not_loaded_and_that_the_history_is_unknown(
     train, evaluate, tmp_path, monkeypatch
 ):

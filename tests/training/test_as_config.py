@@ -48,6 +48,7 @@ def test_the_optimizer_takes_the_models_rate_unless_it_has_its_own(model, train)
     assert (group["lr"], group["alpha"]) == (0.01, 0.99)
 
 
+@pytest.mark.slow
 def test_the_named_groups_equal_the_defaults_and_workers_change_nothing(train):
     default = score_column(train(*ENCODER).folder)
     named = train(*ENCODER, "optimizer=adamw", "scheduler=cosine", "input.num_workers=1")
@@ -83,6 +84,7 @@ def test_training_stops_early_and_scores_the_best_epoch(model, train):
 
 
 @pytest.mark.parametrize("model", [CLASSIFIER, ENCODER], ids=["classifier", "encoder"])
+@pytest.mark.slow
 def test_a_run_that_is_stopped_in_every_epoch_and_moved_ends_as_an_unbroken_one(
     model, train, tmp_path, monkeypatch
 ):
@@ -165,6 +167,7 @@ def test_lightnings_own_logger_profiler_and_callbacks_work(train):
     ).exists()
 
 
+@pytest.mark.slow
 def test_a_sweep_tells_optimizers_apart_and_ignores_them_for_a_matcher(sweep, train):
     runs = sweep(*CLASSIFIER, "optimizer=adam,sgd").runs
     assert not np.array_equal(*map(score_column, runs))

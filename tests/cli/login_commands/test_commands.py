@@ -83,6 +83,7 @@ def test_the_threshold_is_changed_without_the_run_and_reset_with_it(shell, enrol
     assert shell("verify anna a2.npy").status == 0
 
 
+@pytest.mark.slow
 def test_the_other_commands_are_reached_too(shell):
     assert "report: " in shell(f"train model=mcl {' '.join(TINY)} hydra.run.dir=run").out
     assert "report: " in shell("evaluate run").out

@@ -13,6 +13,7 @@ def written(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*.json")}
 
 
+@pytest.mark.slow
 def test_the_same_command_does_only_what_is_unfinished(sweep, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     arguments = ["model=mcl,kfd", "seed=0,1", *TINY, "protocol.folds=[0]"]
@@ -26,6 +27,7 @@ def test_the_same_command_does_only_what_is_unfinished(sweep, tmp_path, monkeypa
     assert changed == {first.parent}
 
 
+@pytest.mark.slow
 def test_a_wider_sweep_keeps_the_jobs_that_it_shares(sweep):
     sweep("model=mcl", "seed=1", *TINY)
     wider = sweep("model=mcl", "seed=0,1", *TINY)
@@ -33,6 +35,7 @@ def test_a_wider_sweep_keeps_the_jobs_that_it_shares(sweep):
     assert [run["seed"] for run in wider.metrics] == [0, 1]
 
 
+@pytest.mark.slow
 def test_failed_jobs_do_not_stop_the_others(sweep, refusal, tmp_path):
     arguments = [*SMALL_NETWORK, *TINY, "protocol.folds=[0]", "model.lr=fast,1e30,1e-3"]
     message = refusal(sweep, *arguments, "hydra.sweeper.max_batch_size=1")
@@ -42,6 +45,7 @@ def test_failed_jobs_do_not_stop_the_others(sweep, refusal, tmp_path):
     assert len(list(tmp_path.rglob("metrics.json"))) == 1
 
 
+@pytest.mark.slow
 def test_fold_jobs_are_merged_into_the_run_that_one_job_gives(sweep, train, evaluate):
     arguments = ["model=ocsvm_pca", "protocol=intruders", "protocol.n_folds=2", "data.duration=20"]
     done, whole = sweep(*arguments, "protocol.folds=0,1"), train(*arguments)
@@ -54,6 +58,7 @@ def test_fold_jobs_are_merged_into_the_run_that_one_job_gives(sweep, train, eval
     assert evaluate(merged).metrics["eer"] == whole.metrics["eer"]
 
 
+@pytest.mark.slow
 def test_a_repeated_fold_job_reaches_the_merged_run(sweep, monkeypatch):
     arguments = ["model=mcl", *TINY, "protocol.folds=0,1"]
     merged, first, second = sweep(*arguments).runs
@@ -105,6 +110,7 @@ def test_typos_stop_a_sweep_before_any_job(sweep, refusal, tmp_path):
     assert "would share" in refusal(sweep, "seed=0,1", "hydra.sweep.subdir=one")
 
 
+@pytest.mark.slow
 def test_a_key_is_checked_against_the_swept_models(sweep, refusal):
     models = ["model=mcl,kfd", *TINY, "protocol.folds=[0]"]
     done = sweep(*models, "model.normalize=true", "scorer=euclidean", "variant=plain")

@@ -24,6 +24,7 @@ def trials(folder):
     }
 
 
+@pytest.mark.slow
 def test_trials_never_see_a_probe_and_the_best_is_then_run(sweep, evaluate):
     done = sweep(*SEARCH, "hydra.sweeper.n_trials=4", "hydra.sweeper.n_jobs=2")
     tried, best = trials(done.folder), json.loads((done.folder / "best.json").read_text())

@@ -40,6 +40,7 @@ def test_a_channel_takes_its_pairs_with_it():
     assert len(stages[-1].channels) == 2
 
 
+@pytest.mark.slow
 def test_the_list_is_accepted_and_its_windows_are_remembered(optimize, train, evaluate):
     search = optimize(*SMALL, "search.n_channels=3")
     setting = f"data.channels={search.folder / 'channels.json'}"

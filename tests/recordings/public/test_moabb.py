@@ -101,6 +101,7 @@ def test_a_changed_file_under_the_root_is_read_again(mirror, tmp_path, mne_data)
     assert len(mirror) == 2
 
 
+@pytest.mark.slow
 def test_lee2019_days_runs_is_evaluated_again_and_serves_a_login(mirror, train, evaluate):
     run = train("benchmark=lee2019_days", "model=logcov", "data.subjects=1-8", "data.highpass=1")
     assert (run.metrics["same_day"], run.metrics["n_subjects"]) == (False, 8)

@@ -33,6 +33,7 @@ def benchmarks(tmp_path):
     return [f"data.root={tmp_path}/d", f"hydra.searchpath=[file://{tmp_path}/conf]"]
 
 
+@pytest.mark.slow
 def test_a_sweep_ends_with_a_table_for_each_kind_of_visit(benchmarks, sweep):
     done = sweep("benchmark=front,back,later", "model=mcl,kfd,ar", *benchmarks)
     eers = {(each["model"], each["benchmark"]): each["eer"] for each in done.metrics}
@@ -51,6 +52,7 @@ def test_a_sweep_ends_with_a_table_for_each_kind_of_visit(benchmarks, sweep):
     )
 
 
+@pytest.mark.slow
 def test_a_changed_or_missing_benchmark_earns_no_rank(benchmarks, train, tmp_path):
     for settings in ("front model=mcl", "back model=mcl", "front model=kfd"):
         assert not train(*f"benchmark={settings}".split(), *benchmarks).metrics["benchmark_changes"]

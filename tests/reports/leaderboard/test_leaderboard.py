@@ -54,6 +54,7 @@ def column(browser, heading):
     return headers[position], [cell.text.splitlines()[0] for cell in cells]
 
 
+@pytest.mark.slow
 def test_only_comparable_runs_share_a_group(train, report, tmp_path):
     variants = ["model=mcl", "model=kfd", "model=mcl seed=1", "model=mcl input.window=1"]
     variants += ["model=mcl data.channels=[C3,O1]", "model=mcl protocol=random_kfold"]
@@ -76,6 +77,7 @@ def test_only_comparable_runs_share_a_group(train, report, tmp_path):
     assert rows[5]["leakage"]
 
 
+@pytest.mark.slow
 def test_differences_are_paired(train, report):
     twins = [train("model=mcl", "data.duration=20", f"name={name}").folder for name in "ab"]
     _, twin = report(*twins)
@@ -83,6 +85,7 @@ def test_differences_are_paired(train, report):
     assert (twin["eer_behind_best_low"], twin["eer_behind_best_high"]) == ("0.0", "0.0")
 
 
+@pytest.mark.slow
 def test_a_merged_run_replaces_its_jobs_and_evaluations_are_opt_in(sweep, evaluate, report):
     done = sweep("model=mcl", *TINY, "protocol.folds=0,1")
     evaluate(done.runs[0], folder=done.runs[0] / "evaluations/again")
@@ -90,6 +93,7 @@ def test_a_merged_run_replaces_its_jobs_and_evaluations_are_opt_in(sweep, evalua
     assert len(report(done.folder, done.runs[0] / "evaluations")) == 2
 
 
+@pytest.mark.slow
 def test_fold_jobs_count_as_one_run(train, report):
     parts = [train("model=mcl", *TINY, f"protocol.folds={folds}") for folds in ("0-1", "2-4")]
     (row,) = report(*(part.folder for part in parts))
@@ -115,6 +119,7 @@ def test_names_stay_text_in_the_csv(train, report):
     assert report(train("model=mcl", *TINY, "name='=1+1'").folder)[0]["model"] == "'=1+1"
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_a_browser(train, report, browser, tmp_path):
     for number, name in enumerate([SCRIPT, "=1+1", "_$\\frac$"]):
         run = train("model=mcl", *TINY, f'name="{name}"', folder=tmp_path / f"run {number}#")

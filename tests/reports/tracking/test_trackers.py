@@ -72,6 +72,7 @@ def wandb_runs(folder):
     return runs
 
 
+@pytest.mark.slow
 def test_each_job_of_a_sweep_is_a_run_of_one_group(sweep):
     small = ["++model.backbone=test_resnet", *SMALL_NETWORK[2:]]
     sweep("model=mcl,kfd", *ONE_FOLD, "logger=wandb")
