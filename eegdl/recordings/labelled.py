@@ -40,6 +40,8 @@ def labelled_recordings(
         try:
             parts = read_labelled(path, own := labelled_hints(path, hints))
         except NotEEG:
+            if path == root:
+                raise
             continue
         except InputError as error:
             if failure.has_proposal and not (found or _names_subjects(path, hints)):

@@ -175,11 +175,12 @@ def test_sessions_trials_and_other_peoples_rows_divide_a_table(tmp_path, train, 
         read_file(path, Hints(160))
 
 
-def test_a_row_without_a_subject_is_named(tmp_path):
+@pytest.mark.parametrize(("cell", "cause"), [(None, "the column"), ("1x", "no other row")])
+def test_a_row_without_its_subject_is_named(cell, cause, tmp_path):
     rows = table(subject=WHO.astype(object))
-    rows.loc[500, "subject"] = None
+    rows.loc[500, "subject"] = cell
     rows.to_csv(tmp_path / "a.csv", index=False)
-    with pytest.raises(InputError, match="line 502: the column subject is empty"):
+    with pytest.raises(InputError, match=f"line 502: {cause}"):
         Folder(tmp_path, file_sfreq=160).load()
 
 

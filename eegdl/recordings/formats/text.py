@@ -52,6 +52,10 @@ def read_text(path: Path, hints: Hints) -> Parts:
         return {Labels(): _contents(table, described, dialect, choice, hints)}
     for position in np.flatnonzero(fields["subject"] == "")[:1]:
         raise table.error(position, f"the column {keys['subject']} is empty")
+    _, firsts, counts = np.unique(fields["subject"], return_index=True, return_counts=True)
+    for position in firsts[counts == 1][:1]:
+        name = str(fields["subject"][position])
+        raise table.error(position, f"no other row has the subject {name[:40]!r}")
     table.notes.append(f"the column {keys['subject']} names the subjects (data.subject_key)")
     return {
         key: _contents(table.part(rows, fields), described, dialect, choice, hints)
