@@ -1,6 +1,6 @@
 """Measure the peak memory of a run with few and with 2,000 simulated background people.
 
-Usage: python scripts/bench_background.py    (Linux; the cache takes 6 GB of the temporary folder)
+Usage: python scripts/bench_background.py    (Linux; the cache takes 1.3 GB of the temporary folder)
 """
 
 import os
