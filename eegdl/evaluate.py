@@ -8,6 +8,7 @@ from pathlib import Path
 from eegdl.cli.changes import parse_changes
 from eegdl.cli.configs import absolute
 from eegdl.cli.hydra_errors import friendly_hydra_errors
+from eegdl.cli.libraries import import_libraries
 from eegdl.cli.output import print_results
 
 _HELP = """\
@@ -40,6 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         default_folder = run / "evaluations" / f"{datetime.now():%Y-%m-%d_%H-%M-%S_%f}"
         folder = Path(absolute(changes.pop("hydra.run.dir", default_folder)))
         trust = changes.pop("trust", [])
+        import_libraries()
         from eegdl.runs.evaluation_run import evaluate
 
         packages = trust if isinstance(trust, list) else [trust]

@@ -5,6 +5,7 @@ from omegaconf import DictConfig
 
 from eegdl.cli.configs import CONF_DIR, plain_settings
 from eegdl.cli.hydra_errors import launch
+from eegdl.cli.libraries import import_libraries
 from eegdl.cli.output import job_folder, print_results
 
 
@@ -12,6 +13,7 @@ from eegdl.cli.output import job_folder, print_results
 def _job(config: DictConfig) -> None:
     with job_folder() as folder:
         settings = plain_settings(config, ["search"], folder)
+        import_libraries()
         from eegdl.runs.search_run import optimize
 
         if not (metrics := optimize(settings, folder)):

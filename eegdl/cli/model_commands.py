@@ -6,6 +6,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from eegdl.cli.changes import parse_changes
+from eegdl.cli.libraries import import_libraries
 from eegdl.cli.options import add_signal_options, add_trust_option, signal_options
 from eegdl.errors import InputError
 from eegdl.files import atomic, require_writable, with_home
@@ -21,6 +22,7 @@ def explain(arguments: Sequence[str]) -> None:
     parser.add_argument("-o", "--output", type=with_home, metavar="DIR", help="default: RUN")
     add_trust_option(parser)
     parsed = parser.parse_intermixed_args(arguments)
+    import_libraries()
     from eegdl.reports.explanation import explanation_text
     from eegdl.runs.explanation import explain
 
@@ -41,6 +43,7 @@ def embed(arguments: Sequence[str]) -> None:
     parsed = parser.parse_intermixed_args(arguments)
     if parsed.output.suffix != ".npz" or parsed.output in map(_path, parsed.files):
         raise InputError("-o must end in .npz, and must not be a recording.\nTry -o out.npz.")
+    import_libraries()
     import numpy as np
 
     from eegdl.deploy.embedding import embed
@@ -67,6 +70,7 @@ def export(arguments: Sequence[str]) -> None:
     )
     add_trust_option(parser)
     parsed = parser.parse_args(arguments)
+    import_libraries()
     from eegdl.deploy.exporting import export
 
     for name, cause in export(parsed.run, parsed.output, parsed.with_people, parsed.trust).items():

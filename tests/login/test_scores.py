@@ -33,7 +33,10 @@ def channels(matcher):
         ["model=coh_fusion", *SEEN_SUBJECTS],
         ["model=ocsvm_dwt", *SEEN_SUBJECTS],
         ["model=multichannel_autoencoder", TWO_CHANNELS, *ONE_SHORT_EPOCH, *SEEN_SUBJECTS],
-        ["model=brainprint", "model.calibrate=true", *ONE_SHORT_EPOCH, *UNSEEN_SUBJECTS],
+        pytest.param(
+            ["model=brainprint", "model.calibrate=true", *ONE_SHORT_EPOCH, *UNSEEN_SUBJECTS],
+            marks=pytest.mark.slow,
+        ),
         ["model=fusion", *UNSEEN_SUBJECTS],
         ["model=ocsvm_pca", "model.normalize=true", *UNSEEN_SUBJECTS],
         pytest.param(

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from eegdl.cli.libraries import import_libraries
 from eegdl.cli.login_commands.options import (
     make_parser,
     opened_application,
@@ -46,6 +47,7 @@ def init(arguments: Sequence[str]) -> None:
     parsed = parser.parse_args(arguments)
     if parsed.run is None and parsed.threshold is None and parsed.refuse_replays is None:
         parser.error("name a RUN, or give a new --threshold or --refuse-replays")
+    import_libraries()
     from eegdl.login import Login
     from eegdl.login.expectation import expected_rates
     from eegdl.login.packing import model_folder

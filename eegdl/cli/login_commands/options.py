@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from eegdl.cli.libraries import import_libraries
 from eegdl.login.gallery.application import DEFAULT_NAME, Application
 from eegdl.login.gallery.database import Database
 
@@ -76,6 +77,7 @@ def opened_login(parsed: argparse.Namespace) -> "Login":
     # Report a wrong gallery or application before the slow import of torch.
     with opened_application(parsed) as application, application.reading():
         pass
+    import_libraries()
     from eegdl.login import Login
 
     return Login(None, parsed.gallery, parsed.app, trust=parsed.trust, device=parsed.device)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import closing
 
+from eegdl.cli.libraries import import_libraries
 from eegdl.cli.login_commands.options import make_parser, positive
 from eegdl.cli.options import add_model_options
 from eegdl.errors import InputError, import_extra
@@ -32,6 +33,7 @@ def serve(arguments: Sequence[str]) -> None:
         import_extra(package, "fastapi uvicorn", "serve")
     with closing(Database(parsed.gallery)) as database:
         _require_a_token(database)
+        import_libraries()
         import torch
 
         from eegdl.login.server import app

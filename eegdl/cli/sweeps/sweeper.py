@@ -10,6 +10,8 @@ from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, TaskFunction
 from omegaconf import DictConfig
 
+from eegdl.cli.libraries import import_libraries
+
 if TYPE_CHECKING:
     from eegdl.cli.sweeps.jobs import Jobs
 
@@ -32,6 +34,7 @@ class JobSweeper(Sweeper):
         self, *, hydra_context: HydraContext, task_function: TaskFunction, config: DictConfig
     ) -> None:
         """Create the launcher. Hydra calls this before ``sweep``."""
+        import_libraries()
         from eegdl.cli.sweeps.jobs import Jobs
 
         launcher = Plugins.instance().instantiate_launcher(hydra_context, task_function, config)
