@@ -79,7 +79,7 @@ def test_a_rank_that_cannot_read_the_data_ends_the_other(tmp_path):
         variables |= dict.fromkeys(["WORLD_SIZE", "LOCAL_WORLD_SIZE"], "2")
         variables |= {"EEGDL_RENDEZVOUS_DIR": str(tmp_path), "GLOO_SOCKET_IFNAME": "lo"}
         ddp = ["trainer=ddp", "trainer.accelerator=cpu", f"hydra.run.dir={tmp_path / 'run'}"]
-        return start(*RESUMABLE, *ddp, *more, **variables)
+        return start(*RESUMABLE, "protocol.folds=[0]", *ddp, *more, **variables)
 
     for output, status in outcomes_of([rank(0), rank(1, "data.channels=[Nowhere]")]):
         assert (status, "Nowhere" in output, "Traceback" in output) == (2, True, False), output
