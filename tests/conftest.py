@@ -31,10 +31,15 @@ def private_cache(tmp_path_factory):
 
 @pytest.fixture(scope="module", autouse=True)
 def undrawn_figures(request):
-    """Drawing takes half of a tiny run's time, so most of the quick suite leaves it out."""
-    reads_them = request.path.parent.name == "reports" or request.path.stem == "test_training_run"
+    """Drawing takes half of a tiny run's time, so most tests leave it out.
+
+    The full suite draws every model's report, and so does each command in its own process.
+    """
+    path, is_full = request.path, request.config.option.markexpr != "not slow"
+    reads_them = path.parent.name == "reports" or path.stem == "test_training_run"
+    is_wanted = is_full and ("reports" in path.parent.parts[-2:] or path.stem == "test_contract")
     with pytest.MonkeyPatch.context() as patch:
-        if request.config.option.markexpr == "not slow" and not reads_them:
+        if not (reads_them or is_wanted):
             patch.setattr("eegdl.reports.page.data_uri", lambda _: "data:,")
         yield
 

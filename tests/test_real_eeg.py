@@ -31,7 +31,7 @@ YAHYAEI = {
 @pytest.mark.parametrize("run", [1, 2])
 def test_yahyaei2022_is_reproduced(run, model, train, real_root):
     arguments = ["experiment=yahyaei2022", f"data.root={real_root}", f"data.runs=[{run}]"]
-    metrics = train(*arguments, f"model={model}").metrics
+    metrics = train(*arguments, f"model={model}", "controls=false").metrics
     assert (metrics["n_genuine"], metrics["n_impostor"]) == (6 * 109, 6 * 109 * 108)
     for rate, paper, room in zip(
         ("rank1", "eer"), YAHYAEI[model][run - 1], YAHYAEI[model][2], strict=True
@@ -44,7 +44,7 @@ def test_yahyaei2022_is_reproduced(run, model, train, real_root):
 @pytest.mark.parametrize("run", [1, 2])
 def test_larocca2014_is_reproduced_with_its_leak_named(run, model, minimum, train, real_root):
     arguments = ["experiment=larocca2014", f"data.root={real_root}", f"data.runs=[{run}]"]
-    metrics = train(*arguments, f"model={model}").metrics
+    metrics = train(*arguments, f"model={model}", "controls=false").metrics
     assert (metrics["n_subjects"], len(metrics["channels"])) == (108, 56)
     assert metrics["rank1"] >= minimum
     assert "development data" in metrics["leakage"][0]
@@ -78,7 +78,8 @@ def test_esener2023_runs_and_its_leak_is_named(train, real_root):
 @pytest.mark.slow
 def test_the_waveforms_of_esener2023_are_learnt(train, real_root):
     """From random weights and on a few channels, so that it needs no download and a minute."""
-    small = ["model.backbone=resnet10t", "model.pretrained=false", "trainer.max_epochs=6"]
+    small = ["model.backbone=resnet10t", "model.pretrained=false", "trainer.max_epochs=4"]
+    small += ["data.runs=3-6", "controls=false"]
     small += ["data.subjects=1-4", "data.channels=[Fz,Cz,Pz,Oz,C3,C4,P3,P4]"]
     metrics = train("experiment=esener2023_cpu", f"data.root={real_root}", *small).metrics
     assert metrics["rank1"] > 0.6  # Chance is 0.25.

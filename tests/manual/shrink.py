@@ -12,6 +12,7 @@ SIMULATED = {"data.duration": 20, "data.channels": "[C3,O1]"}
 # A value that replaces the manual's, if the command has that key.
 SMALLER = {"hydra.sweeper.n_trials": 2, "hydra.launcher.n_jobs": 2, "protocol.folds": "[0]"}
 SMALLER |= {"hydra.launcher.partition": "main", "search.n_channels": 2, "seed": 0}
+ON_CLUSTER = {"trainer.accelerator": "cpu", "data.subjects": "1-3", "data.runs": "[3,4]"}
 SEARCH = {"search.population": 4, "search.generations": 2}
 
 
@@ -26,7 +27,7 @@ def shrunk(arguments, is_search):
     elif "data" not in keys:
         added |= SIMULATED
     smaller = SMALLER | ({"data.subjects": "1-3"} if "cluster" in keys else {})
-    added |= {"trainer.accelerator": "cpu", "data.subjects": "1-3"} if "cluster" in keys else {}
+    added |= ON_CLUSTER if "cluster" in keys else {}
     added |= {"model.pretrained": "false"} if "esener2023" in line else {}  # No download.
     added |= SEARCH if is_search and "haga2020" in line else {}
     kept = []

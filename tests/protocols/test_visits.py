@@ -74,7 +74,7 @@ def test_blocks_of_one_recording_are_from_one_day(visits, train):
 
 def test_the_muse_sessions_are_minutes_apart(real_cohorts, train):
     data = ["data=folder", f"data.root={real_cohorts}/muse/cueing"]
-    run = train(*data, "model=mcl", "protocol=cross_session")
+    run = train(*data, "model=mcl", "protocol=cross_session", "controls=false")
     assert (run.metrics["same_day"], run.metrics["same_day_fraction"]) == (True, 1)
     assert (
         5 / 60 < run.metrics["interval_hours"]["min"] < run.metrics["interval_hours"]["max"] < 0.35

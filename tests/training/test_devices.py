@@ -16,6 +16,8 @@ from eegdl.training.devices import try_kernel
 from tests.helpers import ROOT, SMALL_NETWORK, TINY
 
 SPEC = InputSpec(160, ("C3", "C4", "Cz"), (3, 320))
+# Groups start first. The longest test would otherwise end the suite on one core.
+pytestmark = pytest.mark.xdist_group("devices")
 needs_no_gpu = pytest.mark.skipif(torch.cuda.is_available(), reason="needs a machine without GPU")
 
 
