@@ -3,6 +3,7 @@
 Usage: OMP_NUM_THREADS=1 python scripts/table_training.py DIR    (DIR holds the three cohorts)
 """
 
+from itertools import product
 from statistics import fmean
 
 from common import Page, percent
@@ -11,7 +12,7 @@ BENCHMARKS = ["eegmmidb_rest", "eegmat", "eegmmidb_headband", "muse"]
 NETWORK = "model=encoder model.network._target_="
 NET, ENVELOPENET = f"{NETWORK}readme_net.Net", "model=envelopenet"
 TUNING = "protocol.folds=[0,1]"
-ONE_FOLD = "protocol.folds=[2] data.sfreq=160"
+HELD_OUT_FOLDS = (2, 3)
 OTHER_NETWORKS = {f"`{name}`": f"model={name}" for name in ("resnet1d", "eegnet")}
 OTHER_NETWORKS |= {n: f"{NETWORK}braindecode.models.{n}" for n in ("ShallowFBCSPNet", "SCCNet")}
 RECIPE_PARTS = {
@@ -67,11 +68,11 @@ class Training(Page):
     def networks(self):
         rows = []
         for name, model in OTHER_NETWORKS.items():
-            for recipe in ("plain", "default"):
-                settings = f"{model} recipe={recipe} {ONE_FOLD}"
+            for fold, recipe in product(HELD_OUT_FOLDS, ("plain", "default")):
+                settings = f"{model} recipe={recipe} protocol.folds=[{fold}] data.sfreq=160"
                 eers = [self._on(each, settings)["eer"] for each in BENCHMARKS]
-                rows.append([name, recipe, *(percent(eer, 1) for eer in [*eers, fmean(eers)])])
-        return ["Network", "`recipe=`", *(f"`{each}`" for each in BENCHMARKS), "Mean"], rows
+                rows.append([name, fold, recipe, *(percent(e, 1) for e in [*eers, fmean(eers)])])
+        return ["Network", "Fold", "`recipe=`", *(f"`{each}`" for each in BENCHMARKS), "Mean"], rows
 
     def _ablation(self, model, parts, benchmarks):
         rows = [
