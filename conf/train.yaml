@@ -23,6 +23,7 @@ defaults:
   - override hydra/hydra_logging: none
 
 score_on: probes  # or development, to tune settings without using the probes
+same_people: null  # whether equal names in background= or model.init_from are the tested people
 
 hydra:
   sweep:

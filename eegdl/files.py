@@ -1,10 +1,11 @@
-"""Write files atomically, lock them, and read versioned JSON."""
+"""Write files atomically, lock them, and read small files within limits."""
 
 import errno
+import hashlib
 import json
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -16,6 +17,8 @@ from eegdl.errors import InputError
 from eegdl.progress import note
 
 LEASE_SECONDS = 30.0
+# The limits of files that are no recordings: JSON, YAML, manifests and BIDS tables.
+MAX_BYTES, MAX_DEPTH = 2**28, 50
 
 _NO_FLOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
@@ -42,6 +45,11 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def leftovers(folder: Path) -> Iterable[Path]:
+    """The temporary files of ``atomic`` that a killed process has left in a folder."""
+    return folder.glob(f"*.{'[0-9a-f]' * 8}.partial")
 
 
 @contextmanager
@@ -99,16 +107,66 @@ def default_cache_dir() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "eegdl"
 
 
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write bytes atomically."""
+    with atomic(path) as partial:
+        partial.write_bytes(content)
+
+
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
-    with atomic(path) as partial:
-        # A file name that the locale could not decode has no UTF-8 form.
-        partial.write_text(text, encoding="utf-8", errors="replace")
+    # A file name that the locale could not decode has no UTF-8 form.
+    write_bytes(path, text.encode(errors="replace"))
 
 
 def write_json(path: Path, content: Any) -> None:
     """Write JSON atomically. NaN and infinity raise ``ValueError``."""
     write_text(path, json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False) + "\n")
+
+
+def sha256_of(path: Path) -> str:
+    """The file's checksum."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_small(path: Path, max_bytes: int = MAX_BYTES) -> bytes:
+    """Read a whole file, or raise ``InputError`` if it is too large for what it should hold."""
+    if (size := path.stat().st_size) > max_bytes:
+        raise InputError(
+            f"{path} has {size:,} bytes, and the limit for such a file is {max_bytes:,}.\n"
+            "Check that it is the right file, and is not damaged."
+        )
+    return path.read_bytes()
+
+
+def require_bounded(root: Any, children: Callable[[Any], Sequence[Any]], max_values: int) -> None:
+    """Raise ``ValueError`` if a tree is too deep, or too large with its aliases written out."""
+    level = [root]
+    for _ in range(MAX_DEPTH):
+        parents, level = level, []
+        for parent in parents:
+            level += children(parent)
+            if len(level) > max_values:
+                raise ValueError("its aliases stand for more values than it has bytes")
+        max_values -= len(level)
+    if level:
+        raise ValueError(f"it is nested more than {MAX_DEPTH} levels deep")
+
+
+def read_json(path: Path) -> Any:
+    """Read a JSON file. Raise ``ValueError`` if it is damaged or past the limits."""
+
+    def children(value: Any) -> Sequence[Any]:
+        inner = value.values() if isinstance(value, dict) else value
+        return [each for each in inner if isinstance(each, dict | list)]
+
+    try:
+        content = json.loads(text := read_small(path))
+    except RecursionError as error:
+        raise ValueError(f"it is nested more than {MAX_DEPTH} levels deep") from error
+    require_bounded([content], children, len(text))
+    return content
 
 
 def read_versioned_json(path: Path, newest_version: int) -> dict[str, Any]:
@@ -126,7 +184,7 @@ def read_versioned_json(path: Path, newest_version: int) -> dict[str, Any]:
     The file's content.
     """
     try:
-        content = json.loads(path.read_bytes())
+        content = read_json(path)
         is_newer = content["format_version"] > newest_version
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise damaged(path, error) from error
@@ -152,7 +210,8 @@ def damaged(path: Path, cause: Exception) -> InputError:
     -------
     The error, for the caller to raise.
     """
+    reason = f"{type(cause).__name__}: {cause}".partition("\n")[0].rstrip(".")
     return InputError(
-        f"{path} is damaged or was not written by eegdl ({type(cause).__name__}: {cause}).\n"
+        f"{path} is damaged or was not written by eegdl ({reason}).\n"
         "Copy it again from the run that made it, or repeat that run."
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegdl.cli.errors import friendly_errors
+from eegdl.cli.options import add_force_option
 from eegdl.files import with_home
 
 
@@ -28,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         metavar="OUT",
         help="also write each table as LaTeX, Markdown and CSV, and each figure as PDF and SVG",
     )
+    add_force_option(parser)
     parsed = parser.parse_args(arguments)
     folders = [with_home(folder) for folder in parsed.folders]
     output = with_home(parsed.output or (folders[0] if len(folders) == 1 else Path())).resolve()
@@ -37,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     with friendly_errors():
         from eegdl.reports.leaderboard.page import write_leaderboard
 
-        summary = write_leaderboard(folders, page, parsed.export)
+        summary = write_leaderboard(folders, page, parsed.export, parsed.force)
     print(summary)
 
 

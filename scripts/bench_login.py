@@ -76,7 +76,7 @@ def in_rounds(loads: dict[str, Callable[[], Sequence[float]]], errors: list) -> 
 def measure(root: Path, folder: Path, gallery: str) -> Iterator[list[object]]:
     run, name = login_run(root, folder), f"bench-{uuid.uuid4().hex[:8]}"
     enrolled, probed = (EEGMMIDB(root, f"1-{N_PEOPLE}", each).load() for each in (1, 3))
-    with Login(run, gallery, name) as login:
+    with Login(run, gallery, name, refuse_replays=False) as login:
         for number, recording in enumerate(enrolled):
             login.enroll(str(number), recording.signal)
     with (

@@ -42,6 +42,10 @@ class Result:
 
     eers: np.ndarray
     leaks: bool = False
+    mark: str = ""
+
+    def marked(self, text):
+        return text
 
     def rate(self, _):
         return self.eers[0]

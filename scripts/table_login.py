@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from itertools import product, takewhile
+from itertools import permutations, product, takewhile
 from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
@@ -19,8 +19,10 @@ from common import Page, percent
 
 from eegdl.errors import InputError
 from eegdl.login import Decision, Login, Refused
-from eegdl.login.additions import extended, require_owner
+from eegdl.login.additions import extended, owners_part
 from eegdl.login.enrollment_check import Others
+from eegdl.login.gallery.impostors import Impostors
+from eegdl.login.recognizer import Embeddings
 from eegdl.login.signals import SignalInfo
 from eegdl.recordings import EEGMAT, EEGMMIDB, Folder, Muse, Recording, Source
 from eegdl.recordings.formats.dates import on_one_day
@@ -34,6 +36,13 @@ MUSE_PEOPLE = (108, 112, 204, 208, 304, 308, 1104, 1108, 1404, 1408, 1412, 1416)
 MUSE_OTHERS = [101, 102, 103, 105, 106, 109, 110, 111, 202, 203, 205, 207, 209, 210, 211, 301]
 MUSE_OTHERS += [302, 303, 305, 306, 307, 309, 1101, 1102, 1103, 1105, 1106, 1109, 1110, 1202]
 SEVEN = (1, 2, 3, 4, 5, 15, 42)
+# The two groups of the Muse cohort, by their numbers.
+MUSE_GROUPS = {
+    "101 to 309": "101-103,105,106,108-112,202-205,207-211,301-309",
+    "1101 to 1416": "1101-1106,1108-1110,1202,1203,1205,1206,1209-1211,1215,1301,1302,1313,"
+    "1401-1405,1408,1410-1416",
+}
+N_GALLERIES, N_USERS = 12, 8
 NEW_CHECKS = ("not_eeg", "other_device", "replay")
 
 
@@ -74,6 +83,36 @@ def noise(slope: float, like: np.ndarray, generator: np.random.Generator) -> np.
     return signal / signal.std(axis=1, keepdims=True) * like.std(axis=1, keepdims=True)
 
 
+def at_another_site(signal: np.ndarray, strength: float) -> np.ndarray:
+    """Give each channel a smooth frequency response, and a little of the other channels."""
+    generator, spectrum = np.random.default_rng(0), np.fft.rfft(signal)
+    axis = np.pi * np.sqrt(np.linspace(0, 1, spectrum.shape[1]))
+    waves = (generator.normal(size=(len(signal), 1)) * np.cos(k * axis) / k for k in range(1, 7))
+    mixing = np.eye(len(signal)) + strength / 2 * generator.normal(size=(len(signal),) * 2)
+    return mixing @ np.fft.irfft(spectrum * np.exp(strength * sum(waves))) if strength else signal
+
+
+def identified(login: Login, probes: dict[str, Embeddings]) -> np.ndarray:
+    """Strangers accepted and users identified: at the run's threshold, and at the gallery's."""
+    context, rates = login._context, []
+    with context.application.reading() as transaction:
+        snapshot = context.snapshots.at(transaction)
+        recognizer, everybody = snapshot.recognizer, snapshot.all_candidates(transaction)
+    users = login.people
+    for impostors, is_open in (
+        (Impostors(), True),
+        (snapshot.impostors, login.self_check.is_trusted),
+    ):
+        found = {}
+        for name, probe in probes.items():
+            scores = recognizer.combine(probe, recognizer.score(probe, everybody))
+            needed = recognizer.thresholds(everybody, None, impostors, probe.n_windows)[0]
+            found[name] = users[scores.argmax()] if is_open and scores.max() >= needed else None
+        rates += [fmean(bool(who) for name, who in found.items() if name not in users)]
+        rates += [fmean(found.get(name) == name for name in users)]
+    return np.array(rates)
+
+
 def claims(login: Login, signal: np.ndarray, sfreq: float) -> tuple[Decision, dict[str, bool]]:
     """Verify a signal as everybody. It is embedded only once, which a claim at a time is not."""
     context = login._context
@@ -87,7 +126,8 @@ def claims(login: Login, signal: np.ndarray, sfreq: float) -> tuple[Decision, di
     except Refused as refusal:
         return Decision.refusing(refusal), dict.fromkeys(login.people, False)
     scores = recognizer.combine(probe, recognizer.score(probe, everybody))
-    passes = (scores >= login.threshold).tolist()
+    needed = recognizer.thresholds(everybody.only(0), None, snapshot.impostors, probe.n_windows)
+    passes = (scores >= needed).tolist()
     return Decision(True, None, None, ""), dict(zip(login.people, passes, strict=True))
 
 
@@ -98,7 +138,7 @@ def added(login: Login, visits: dict[str, list]) -> list[str]:
     for name, (sfreq, *signals) in visits.items():
         with suppress(Refused):
             embedded[name] = [recognizer.embed(x, SignalInfo(sfreq), "enrollment") for x in signals]
-            login.enroll_with_report(name, signals[0], sfreq=sfreq)
+            login.enroll_with_report(name, signals[0], sfreq=sfreq, force=True)
     with context.application.reading() as transaction:
         others = Others.at(context.snapshots.at(transaction), transaction)
     passes, accepted = defaultdict(list), []
@@ -108,7 +148,7 @@ def added(login: Login, visits: dict[str, list]) -> list[str]:
         for visit in visits_of:
             passes[name == owner].append(False)
             with suppress(Refused):
-                require_owner(recognizer, owner, visit, others)
+                owners_part(owner, visit, others)
                 passes[name == owner][-1] = True
         if name != owner:
             pair = [recognizer.template_of(each.values) for each in (first, visit)]
@@ -117,7 +157,7 @@ def added(login: Login, visits: dict[str, list]) -> list[str]:
                 [pair[0], forced, recognizer.merged_template(*pair, 0.5)]
             )
             scores = recognizer.combine(probe, recognizer.score(probe, merged))
-            accepted.append((scores >= login.threshold).tolist())
+            accepted.append((scores >= others.needed(merged.only(0), probe.n_windows)).tolist())
     counts = (
         (sum(passes[False]), len(passes[False])),
         (passes[True].count(False), len(passes[True])),
@@ -132,14 +172,14 @@ class Logins(Page):
         return recording.signal, recording.sfreq
 
     @contextmanager
-    def _enrolled(self, case: Case, **options: bool) -> Iterator[Login]:
+    def _enrolled(self, case: Case) -> Iterator[Login]:
         words = f"{RUN} {case.settings}".split()
         self._run(settings := " ".join({x.partition("=")[0]: x for x in words}.values()))
-        with Login(self._folder_of(settings), ":memory:", **options) as login:
+        with Login(self._folder_of(settings), ":memory:") as login:
             for person in case.people:
                 signal, sfreq = self._signal(case, login, person, 1)
                 with suppress(Refused):
-                    login.enroll_with_report(str(person), signal, sfreq=sfreq)
+                    login.enroll_with_report(str(person), signal, sfreq=sfreq, force=True)
             yield login
 
     def _rates(self, case: Case, login: Login, seconds: int, probed=None) -> list[float]:
@@ -194,7 +234,7 @@ class Logins(Page):
     def decisions(self) -> tuple[list, list]:
         rows = []
         for name, case in CASES.items():
-            with self._enrolled(case, refuse_replays=True) as login:
+            with self._enrolled(case) as login:
                 short, long = (self._rates(case, login, seconds) for seconds in (2, 10))
                 fakes, replays = self._fakes(case, login), self._replays(case, login)
                 figures = [*short[:2], *long[:2], short[2] + replays[1], *fakes, replays[0]]
@@ -231,6 +271,36 @@ class Logins(Page):
                     raise
                 rows.append([name, "`init` refuses", "", ""])
         return ["Trained on", "Outcome", "Strangers accepted", "FNMR"], rows
+
+    def sites(self) -> tuple[list, list]:
+        rows = []
+        for (own, other), strength in product(permutations(MUSE_GROUPS), (0, 0.1, 0.2)):
+            tested = ",".join(MUSE_GROUPS[own].replace("-", ",").split(",")[:2])
+            settings = (
+                f"{MUSE} data.subjects=[{MUSE_GROUPS[own]}] protocol.test_subjects=[{tested}]"
+            )
+            signals = defaultdict(dict)
+            for each in Muse(self.root, MUSE_GROUPS[other].split(","), crop=120).load():
+                signals[each.run].setdefault(each.subject, at_another_site(each.signal, strength))
+            generator, probes, rates, n_refused = np.random.default_rng(0), {}, [], 0
+            for _ in range(N_GALLERIES):
+                with self._enrolled(Case(settings, Muse, (), 2)) as login:
+                    recognizer = login._context.snapshots.current().recognizer
+                    for name, signal in signals["2"].items() if not probes else ():
+                        with suppress(Refused):
+                            probes[name] = recognizer.embed(signal, SignalInfo(256))
+                    for name in generator.permutation([*signals["1"]]).tolist():
+                        with suppress(Refused):
+                            if len(login.people) < N_USERS:
+                                report = login.enroll_with_report(
+                                    name, signals["1"][name], force=True
+                                )
+                                n_refused += bool(report.matches)
+                    rates.append(identified(login, probes))
+            figures = [*np.mean(rates, axis=0), n_refused / N_GALLERIES / N_USERS]
+            rows.append([own, other, strength or "none", *(percent(x, 1) for x in figures)])
+        columns = [f"{x}, {at}" for at in ("run's", "gallery's") for x in ("Strangers", "Users")]
+        return ["Trained on", "Enrolled", "Simulated site", *columns, "Need `--force`"], rows
 
     def additions(self) -> tuple[list, list]:
         rows = []
@@ -280,8 +350,8 @@ class Logins(Page):
 
     def streams(self) -> tuple[list, list]:
         rows = []
-        with self._enrolled(case := CASES["EEGMMIDB"]) as login:
-            for memory in (2, 10, 30):
+        for memory in (2, 10, 30):
+            with self._enrolled(case := CASES["EEGMMIDB"]) as login:
                 accepted, delays = [], []
                 for user in range(1, 6):
                     own, chunks = (

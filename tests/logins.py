@@ -57,7 +57,7 @@ def enroll_until_killed(gallery, fatal_write, pipe):
         if statement.startswith(("INSERT", "UPDATE", "DELETE")) and next(writes) == fatal_write:
             os.kill(os.getpid(), signal.SIGKILL)
 
-    login.enroll("last", eeg(1, run=1))
+    login.enroll("last", eeg(1, run=1), force=True)
     pipe.send("last")
     os.kill(os.getpid(), signal.SIGKILL)
 
@@ -92,7 +92,8 @@ def joint_matcher(trained):
 
 @pytest.fixture
 def login(matcher):
-    with Login(matcher, ":memory:") as opened:
+    """It allows replays, so that a test can send one signal in several forms."""
+    with Login(matcher, ":memory:", refuse_replays=False) as opened:
         opened.enroll("anna", eeg(1, run=1))
         opened.enroll("ben", eeg(2, run=1))
         yield opened

@@ -16,7 +16,7 @@ from tests.helpers import MODELS, TINY, WHITENED
 ROOT = Path(__file__).parents[1]
 # Each layer imports only from those before it.
 FLOW = [
-    *("compatibility", "__init__", "errors", "progress", "files", "settings"),
+    *("compatibility", "__init__", "errors", "progress", "files", "outputs", "settings"),
     *("dsp", "recordings", "protocols", "features", "networks", "scoring", "metrics"),
     *(
         "datamodules",

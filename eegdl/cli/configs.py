@@ -107,10 +107,12 @@ def plain_settings(
     drop_replaced_arguments(settings, hydra.overrides.task)
     if (variant := settings.pop("variant", None)) is not None:
         settings["name"] = f"{settings['name']}-{variant}"
+    if settings.get("same_people") is None:
+        settings.pop("same_people", None)
     trust = trust if isinstance(trust := settings.pop("trust", []), list) else [trust]
     if not isinstance(settings.get("controls", True), bool):
         raise InputError("controls is a switch.\nSet controls=true or controls=false.")
-    sections = ["name", "variant", "seed", "controls", "background", *_GROUPS]
+    sections = ["name", "variant", "seed", "controls", "background", "same_people", *_GROUPS]
     sections += [*TRAINING_PARTS, *extra]
     for key in settings.keys() - set(sections):
         raise InputError(

@@ -12,6 +12,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from eegdl.compatibility import CHANGED_CHOICES, PAPER_KEYS, PLAIN_RECIPE
 from eegdl.errors import InputError
+from eegdl.files import read_small
 from eegdl.progress import note
 from eegdl.settings.config_hash import flatten
 
@@ -125,12 +126,12 @@ def _note_once(text: str) -> None:
 
 def _release_of(versions: Path) -> str | None:
     config = versions.with_name("config.yaml")
-    text = config.read_bytes() if config.is_file() else b""
+    text = read_small(config) if config.is_file() else b""
     # A run that has been resumed since then has today's version, and says so in its config.
     if found := re.search(rb"\ndefaults_of: \D*([\d.]+)", text):
         return found[1].decode()
     if versions.is_file():
-        written = versions.read_bytes().decode(errors="replace")
+        written = read_small(versions).decode(errors="replace")
         return next((each for each in CHANGED_CHOICES if f'"eegdl": "{each}.' in written), None)
     # Without that file, go by a setting that all later configs have.
     is_first = versions.with_name("run.json").is_file() and text and b" crop:" not in text

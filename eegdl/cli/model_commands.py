@@ -7,9 +7,10 @@ from zipfile import ZipFile
 
 from eegdl.cli.changes import parse_changes
 from eegdl.cli.libraries import import_libraries
-from eegdl.cli.options import add_signal_options, add_trust_option, signal_options
+from eegdl.cli.options import add_force_option, add_signal_options, add_trust_option, signal_options
 from eegdl.errors import InputError
 from eegdl.files import atomic, require_writable, with_home
+from eegdl.outputs import require_replaceable
 from eegdl.progress import note
 
 
@@ -30,6 +31,7 @@ def explain(arguments: Sequence[str]) -> None:
     if (number := run.name.removeprefix("fold")).isdigit() and (run / "model.json").is_file():
         run, changes = run.parent, {"protocol.folds": [int(number)]} | changes
     folder = parsed.output or parsed.run
+    require_replaceable([folder / "explanation.html", folder / "explanation.json"], parsed.force)
     print(explanation_text(explain(run, changes, folder, parsed.trust)))
     print(f"report: {folder / 'explanation.html'}")
 
@@ -41,8 +43,11 @@ def embed(arguments: Sequence[str]) -> None:
     parser.add_argument("-o", "--output", type=_path, metavar="OUT.npz", required=True)
     add_signal_options(parser)
     parsed = parser.parse_intermixed_args(arguments)
-    if parsed.output.suffix != ".npz" or parsed.output in map(_path, parsed.files):
+    if parsed.output.suffix != ".npz" or parsed.output.resolve() in (
+        with_home(each).resolve() for each in parsed.files
+    ):
         raise InputError("-o must end in .npz, and must not be a recording.\nTry -o out.npz.")
+    require_replaceable([parsed.output], parsed.force)
     import_libraries()
     import numpy as np
 
@@ -73,7 +78,8 @@ def export(arguments: Sequence[str]) -> None:
     import_libraries()
     from eegdl.deploy.exporting import export
 
-    for name, cause in export(parsed.run, parsed.output, parsed.with_people, parsed.trust).items():
+    options = parsed.with_people, parsed.trust, parsed.force
+    for name, cause in export(parsed.run, parsed.output, *options).items():
         note(f"{name} is not written: {cause}")
     print(f"model card: {parsed.output / 'README.md'}")
 
@@ -81,6 +87,7 @@ def export(arguments: Sequence[str]) -> None:
 def _parser(command: str, description: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog=f"eegdl {command}", description=description)
     parser.add_argument("run", metavar="RUN", type=_path, help="a run's folder, or one fold's")
+    add_force_option(parser)
     return parser
 
 

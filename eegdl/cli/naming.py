@@ -49,7 +49,7 @@ def job_name(settings: Mapping[str, Any], config: DictConfig) -> str:
 def result_overrides(overrides: Iterable[str]) -> list[str]:
     """The overrides that identify a sweep, sorted. Logger, cluster and cache do not count."""
     ignored = ("logger", "cluster=", "controls=", "input.cache_dir", "input.num_workers")
-    return sorted(each for each in overrides if not each.startswith(ignored))
+    return sorted(each for each in overrides if not each.startswith((*ignored, "same_people=f")))
 
 
 def _job_name(*, _root_: DictConfig) -> str:

@@ -1,4 +1,4 @@
-"""The arguments of the commands that load a model or read a recording for it."""
+"""The arguments that several commands share."""
 
 import argparse
 from typing import Any
@@ -15,6 +15,13 @@ def add_trust_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_force_option(parser: argparse.ArgumentParser) -> None:
+    """Add ``--force``."""
+    parser.add_argument(
+        "--force", action="store_true", help="also replace files that eegdl did not write"
+    )
+
+
 def add_model_options(parser: argparse.ArgumentParser) -> None:
     """Add ``--trust`` and ``--device``."""
     add_trust_option(parser)
@@ -25,7 +32,7 @@ def add_signal_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that describe recordings, and the model options."""
     parser.add_argument("--sfreq", type=float, help="sampling rate in Hz, if the files lack it")
     parser.add_argument("--channels", help="names of all columns in the files, as in Fp1,Fp2")
-    parser.add_argument("--unit", help="uV, mV or V, if the files lack it (default: uV)")
+    parser.add_argument("--unit", help="uV, mV or V, if the files lack it")
     add_model_options(parser)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property, partial
 from pathlib import Path
@@ -84,6 +84,8 @@ class DataModule(LightningDataModule, ABC):
         The fold that the dataloaders serve. ``for_fold`` sets it on a copy.
     pooled
         With background cohorts, a data module of this one's samples followed by theirs.
+    aliases
+        The subjects of those cohorts who are also subjects here, each with their names here.
     """
 
     name: str
@@ -93,6 +95,7 @@ class DataModule(LightningDataModule, ABC):
     piece: float = 0.0
     fold: Fold = Fold(0, np.arange(0), np.arange(0))
     pooled: "DataModule | None" = None
+    aliases: Mapping[str, set[str]] = {}
 
     def __init__(
         self,
@@ -260,8 +263,15 @@ class DataModule(LightningDataModule, ABC):
 
     @property
     def pooled_rows(self) -> np.ndarray:
-        """The rows of ``pooled`` that belong to the background cohorts."""
-        return np.arange(len(self.table), len((self.pooled or self).table))
+        """The cohorts' rows of ``pooled``, without the people whom ``fold`` enrolls or probes."""
+        table, tested = (self.pooled or self).table, self.tested_aliases(self.fold)
+        rows = table.rows_where(lambda group: group.subject not in tested)
+        return rows[rows >= len(self.table)]
+
+    def tested_aliases(self, fold: Fold) -> set[str]:
+        """The ``aliases`` of the people who are not in a fold's background."""
+        background = {*self.table[fold.background].subjects}
+        return {alias for alias, names in self.aliases.items() if not names <= background}
 
     def without_pool(self) -> Self:
         """A shallow copy that has no background cohorts."""

@@ -12,7 +12,7 @@ import torch
 from eegdl.errors import InputError
 from eegdl.login.packing import for_new_recordings, model_folder
 from eegdl.login.preprocessor import Preprocessor
-from eegdl.login.recognizer import usable_device
+from eegdl.login.recognizer import require_finite, usable_device
 from eegdl.login.signals import SignalInfo, recordings_in
 from eegdl.models.inference import embed_batches
 from eegdl.progress import progress
@@ -60,7 +60,8 @@ def embed(
         A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of these.
         For Cube-Codes, the runs of each cube follow each other.
     sfreq, channels, unit
-        For an array, or a file that does not store them. The defaults are the model's, and µV.
+        For an array, or a file that does not store them. The defaults are the model's. An array
+        is in µV, and a file's unit is found as in training.
     trust
         Packages besides eegdl whose classes the saved model may instantiate.
     device
@@ -80,9 +81,10 @@ def embed(
         name = str(own[0] if isinstance(own[0], str | os.PathLike) else first)
         try:
             data, _ = preprocessor.windows(own, SignalInfo(sfreq, channels, unit))
+            batches = data.uncached().split(data.scoring_batch_size)
+            embeddings = torch.cat([e.cpu() for e in embed_batches(model.embed, batches, 1, place)])
+            require_finite(embeddings)
         except InputError as error:
             raise InputError(str(error) if name in str(error) else f"{name}: {error}") from error
-        batches = data.uncached().split(data.scoring_batch_size)
-        embeddings = torch.cat([e.cpu() for e in embed_batches(model.embed, batches, 1, place)])
         parts.append((embeddings.flatten(1).numpy(), [name] * len(embeddings), data.table.start))
     return Embeddings(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,6 +1,7 @@
 """Export a saved model as a ``torch.export`` program and as ONNX, each checked against eegdl."""
 
 import io
+import json
 import logging
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -14,30 +15,29 @@ from torch import Tensor
 from eegdl.deploy.card import model_card
 from eegdl.deploy.program import Program
 from eegdl.errors import InputError
-from eegdl.files import atomic, require_writable, write_json, write_text
+from eegdl.files import require_writable
 from eegdl.login.packing import model_folder
+from eegdl.outputs import require_replaceable, write_export
 from eegdl.progress import progress
 from eegdl.runs.saved_model import load_model
 
 # The largest error of a window's output, relative to the spread of that output.
 _TOLERANCE = 2e-3
 _EXAMPLE_SIZE, _CHECKED_SIZES = 3, (1, 7)
-_FILES = ("model.pt2", "model.onnx", "people.json")
+_FILES = ("README.md", "model.pt2", "model.onnx", "people.json")
 
 
 def export(
-    run: Path, folder: Path, with_people: bool = False, trust: Sequence[str] = ()
+    run: Path,
+    folder: Path,
+    with_people: bool = False,
+    trust: Sequence[str] = (),
+    force: bool = False,
 ) -> dict[str, str]:
     """Write the programs and ``README.md``. Return why each missing format was not written."""
     saved = load_model(source := model_folder(run), trust)
     program, shape = Program(saved, with_people), saved.input_spec.shape
-    card = folder / "README.md"
-    is_ours = card.is_file() and b", exported by eegdl " in card.read_bytes()
-    for path in (folder / name for name in (card.name, *_FILES) if not is_ours):
-        if path.exists():
-            raise InputError(
-                f"{path} is not from an export, and would be lost.\nChoose another -o."
-            )
+    require_replaceable(map(folder.joinpath, _FILES), force)
     require_writable(folder)
     contents, problems, generator = {}, {}, torch.Generator().manual_seed(0)
     # Cube-Codes come from signals of unit norm.
@@ -60,16 +60,14 @@ def export(
             f"The model cannot be exported: {problems['model.pt2']}\nIts forward must not branch "
             "on the values of its input, nor turn the batch size into an int, as len(x) does."
         )
-    text = model_card(saved, source, program.outputs, problems, with_people)
-    for name in _FILES:
-        if name in contents:
-            with atomic(folder / name) as partial:
-                partial.write_bytes(contents[name])
-        else:
-            (folder / name).unlink(missing_ok=True)  # It would be another model's.
+    card = model_card(saved, source, program.outputs, problems, with_people)
+    contents["README.md"] = card.encode(errors="replace")
     if with_people:
-        write_json(folder / "people.json", {"format_version": 1, "people": saved.subjects})
-    write_text(card, text)
+        people = {"format_version": 1, "people": saved.subjects}
+        contents["people.json"] = json.dumps(people, indent=2).encode()
+    write_export(folder, contents, force)
+    for name in {*_FILES} - contents.keys():
+        (folder / name).unlink(missing_ok=True)  # It would pass for this model's.
     return problems
 
 

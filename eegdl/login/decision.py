@@ -28,6 +28,7 @@ Cause = Literal[
     "already_enrolled",
     "cannot_enroll",
     "mismatch",
+    "duplicate",
     "headset",
 ]
 
@@ -114,4 +115,13 @@ def unknown_person() -> Refused:
     """The refusal for a name that is not enrolled."""
     return Refused(
         "unknown_person", "Nobody is enrolled under this name.\nCheck it in the list of people."
+    )
+
+
+def replay() -> Refused:
+    """The refusal for a signal that this person's enrollments or accepted probes have held."""
+    return Refused(
+        "replay",
+        "This signal has been sent before.\nMake a new recording. To try files more than once, "
+        "use eegdl init --no-refuse-replays, or refuse_replays=False in Python.",
     )

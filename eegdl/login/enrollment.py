@@ -6,18 +6,19 @@ from contextlib import nullcontext
 from statistics import fmean
 from typing import Any
 
+import numpy as np
 import torch
 
 from eegdl.errors import InputError
-from eegdl.login.additions import extended, require_owner
-from eegdl.login.decision import Refused, unknown_person
+from eegdl.login.additions import extended, owners_part
+from eegdl.login.decision import Refused, replay, unknown_person
 from eegdl.login.enrollment_check import EnrollmentReport, Others, check_enrollment
 from eegdl.login.gallery.application import Application, Transaction
 from eegdl.login.gallery.jobs import Job
 from eegdl.login.gallery.names import valid_name
 from eegdl.login.packing import from_bytes, to_bytes
 from eegdl.login.recognizer import Embeddings, Recognizer
-from eegdl.login.replays import fingerprint_of
+from eegdl.login.replays import Fingerprint, fingerprint_of
 from eegdl.login.signals import SignalInfo
 from eegdl.login.snapshot import SnapshotCache
 from eegdl.scoring.templates import Template
@@ -73,7 +74,15 @@ class Enrollment:
                 self.snapshots.at(transaction).require_enrolled(name)
         embeddings = recognizer.embed(signal, info, "enrollment")
         recognizer.require_windows(embeddings.n_windows)
-        return self._enroll(recognizer, name, embeddings, add, lambda each, _: check(each), force)
+        sent = _fingerprint(recognizer, embeddings, dense=add)
+
+        def finish(transaction: Transaction, _: EnrollmentReport) -> None:
+            check(transaction)
+            if _is_replay(transaction, transaction.people.id_of(name), sent):
+                raise replay()
+            transaction.evidence.add_codes(transaction.people.add(name), "enrollment", sent.spaced)
+
+        return self._enroll(recognizer, name, embeddings, add, finish, force)
 
     def remove(self, name: str, token: int | None = None) -> None:
         """Erase all of a person's data.
@@ -130,15 +139,17 @@ class Enrollment:
         """
         name, recognizer = person_name(name), self._enrolling_recognizer()
         embeddings = recognizer.embed(signal, info, "enrollment")
-        unusualness = torch.tensor(embeddings.unusualness)
-        stored = to_bytes({"embeddings": embeddings.values, "unusualness": unusualness})
-        codes = _codes(recognizer, embeddings)
+        tensors = {"embeddings": embeddings.values, "firsts": torch.tensor(embeddings.firsts)}
+        tensors["unusualness"] = torch.tensor(embeddings.unusualness)
+        sent = _fingerprint(recognizer, embeddings, dense=True)
         with self.application.writing() as transaction:
             _require_same_model(transaction, recognizer)
             if (person := transaction.people.id_of(name)) is None:
                 raise Refused("unknown_person", "Nobody has this name.\nAdd them with PUT first.")
-            transaction.people.add_recording(person, embeddings.n_windows, stored)
-            transaction.evidence.add_codes(person, "enrollment", codes)
+            # Only the job knows whether this is an addition, which may be no replay.
+            tensors["is_replay"] = torch.tensor(_is_replay(transaction, person, sent))
+            transaction.people.add_recording(person, embeddings.n_windows, to_bytes(tensors))
+            transaction.evidence.add_codes(person, "enrollment", sent.spaced)
             transaction.audit.record("save", person=person, token=token)
         return embeddings
 
@@ -200,6 +211,12 @@ class Enrollment:
         values = torch.cat([each["embeddings"] for each in parts])
         windows = torch.arange(len(values)) * n_windows // len(values)
         unusualness = fmean(float(each.get("unusualness", 0)) for each in parts)
+        starts = np.cumsum([0, *(len(each["embeddings"]) for each in parts[:-1])])
+        firsts = [
+            int(windows[start] + first)
+            for start, each in zip(starts, parts, strict=True)
+            for first in each.get("firsts", [0])
+        ]
 
         def finish(transaction: Transaction, report: EnrollmentReport) -> None:
             is_complete = transaction.people.drop_recordings([*recordings]) == len(recordings)
@@ -208,11 +225,14 @@ class Enrollment:
             ):
                 raise InputError("Another job has used these recordings.\nSave new ones.")
 
-        embeddings = Embeddings(values, windows, 0, (), unusualness)
+        embeddings = Embeddings(values, windows, 0, (), unusualness, firsts)
         try:
+            if adds and any(each.get("is_replay", False) for each in parts):
+                raise replay()
             self._enroll(recognizer, job.person, embeddings, adds, finish)
         except Refused as refusal:
-            if refusal.cause == "mismatch":  # Or the next job would enroll the stranger.
+            # Or the next job would use these recordings.
+            if refusal.cause in ("mismatch", "duplicate", "replay"):
                 with self.application.writing() as transaction:
                     transaction.people.drop_recordings([*recordings])
             raise
@@ -240,12 +260,18 @@ class Enrollment:
             recognizer, name, embeddings, template, others, adds and force
         )
         if earlier:
+            visit = embeddings if force else owners_part(name, embeddings, others)
+            weight = min(visit.n_windows, _FULL_VISIT)
             share, weight = weight / (weight + earlier_weight), weight + earlier_weight
             old = from_bytes(stored, recognizer.device)
-            template = extended(recognizer, old, embeddings, share, others)
-            if not force:
-                require_owner(recognizer, name, embeddings, others)
-        codes = _codes(recognizer, embeddings)
+            template = extended(recognizer, old, visit, share, others)
+        elif report.matches and not force:
+            raise Refused(
+                "duplicate",
+                "The recording would be accepted as somebody who is already enrolled.\nIf it is "
+                "theirs, see who with eegdl identify, and use that name with --add. If you know "
+                "that this is another person, add --force, or force=True in Python.",
+            )
 
         def record(transaction: Transaction) -> None:
             before(transaction, report)
@@ -253,7 +279,6 @@ class Enrollment:
                 raise Refused("not_ready", "The template has just been changed.\nTry again.")
             person, evidence = transaction.people.add(name), transaction.evidence
             evidence.record_enrollment(person, weight, embeddings.unusualness, comparisons)
-            evidence.add_codes(person, "enrollment", codes)
 
         self._change(recognizer, name, template, record)
         return report
@@ -318,8 +343,14 @@ class Enrollment:
             return snapshot.revision, None
 
 
-def _codes(recognizer: Recognizer, embeddings: Embeddings) -> bytes:
-    return fingerprint_of(embeddings.traces, recognizer.preprocessor.window, dense=False).spaced
+def _fingerprint(recognizer: Recognizer, embeddings: Embeddings, dense: bool) -> Fingerprint:
+    return fingerprint_of(embeddings.traces, recognizer.preprocessor.window, dense)
+
+
+def _is_replay(transaction: Transaction, person: int | None, sent: Fingerprint) -> bool:
+    if person is None or not transaction.refuse_replays:
+        return False
+    return sent.is_in(transaction.evidence.all_codes(person))
 
 
 def _id_of(transaction: Transaction, name: str) -> int:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import torch
+from torch import Tensor
 
 from eegdl.errors import InputError
 from eegdl.login.gallery.application import Transaction
 from eegdl.login.gallery.evidence import Comparison
+from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.gallery.people import Member
 from eegdl.login.recognizer import Candidates, Embeddings, Recognizer
 from eegdl.login.snapshot import GallerySnapshot
@@ -52,10 +53,11 @@ class EnrollmentReport:
 class Others(NamedTuple):
     """The people that were enrolled before a change, and the thresholds then in force."""
 
+    recognizer: Recognizer
     members: list[Member]
     candidates: Candidates | None
     threshold: float | None
-    raised_by: float
+    impostors: Impostors
 
     @classmethod
     def at(cls, snapshot: GallerySnapshot, transaction: Transaction) -> "Others":
@@ -64,8 +66,12 @@ class Others(NamedTuple):
             candidates = snapshot.all_candidates(transaction) if snapshot.enrolled else None
         except InputError:  # A damaged template or a missing fit must not block an enrollment.
             candidates = None
-        thresholds = transaction.threshold, transaction.self_check.raised_by
-        return cls(snapshot.enrolled, candidates, *thresholds)
+        thresholds = transaction.threshold, snapshot.impostors
+        return cls(snapshot.recognizer, snapshot.enrolled, candidates, *thresholds)
+
+    def needed(self, candidates: Candidates, n_windows: int = 1) -> Tensor:
+        """The lowest score to accept for each candidate, from a probe of this length."""
+        return self.recognizer.thresholds(candidates, self.threshold, self.impostors, n_windows)
 
 
 def check_enrollment(
@@ -106,16 +112,19 @@ def check_enrollment(
         warnings.append("The recording is unlike most of those that the model was trained on.")
     if others.candidates:
         step = 1 + (embeddings.n_windows - 1) // _MAX_WINDOWS
-        sample = _windows(embeddings, embeddings.windows % step == 0)
+        sample = embeddings.only(embeddings.windows % step == 0)
         scores = recognizer.score(sample, others.candidates)
         means, own = recognizer.combine(sample, scores), _own_score(recognizer, sample, template)
-        strict = recognizer.thresholds(others.candidates, others.threshold, others.raised_by)
+        strict = others.needed(others.candidates, sample.n_windows)
+        if others.threshold is not None and recognizer.saved.threshold is not None:
+            # A threshold that was set by hand has no correction for the gallery's size.
+            own_rule = others._replace(threshold=None)
+            strict = strict.maximum(own_rule.needed(others.candidates, sample.n_windows))
         matches = [x.name for x, ok in zip(others.members, means >= strict, strict=True) if ok]
         for column, member in enumerate(others.members):
             single = others.candidates.only(column)
             if member.name == name:
-                needed = recognizer.thresholds(single, others.threshold, others.raised_by)
-                if is_forced and means[column] < needed:
+                if is_forced and means[column] < others.needed(single, sample.n_windows):
                     warnings.append("The recording does not match the template, and was forced.")
             elif column >= len(others.members) - _MAX_STORED:
                 values = scores[:, column].numpy().astype("<f8")
@@ -129,14 +138,9 @@ def check_enrollment(
     return EnrollmentReport(*counts, held_out, tuple(matches), tuple(warnings)), comparisons
 
 
-def _windows(embeddings: Embeddings, is_kept: torch.Tensor) -> Embeddings:
-    windows = embeddings.windows[is_kept].unique(return_inverse=True)[1]
-    return Embeddings(embeddings.values[is_kept], windows, 0)
-
-
 def _threshold(recognizer: Recognizer, candidate: Candidates) -> float:
     has_none = recognizer.saved.threshold is None and candidate.model.thresholds is None
-    return 0.0 if has_none else float(recognizer.thresholds(candidate, None)[0])
+    return 0.0 if has_none else float(recognizer.thresholds(candidate, None, Impostors())[0])
 
 
 def _own_score(recognizer: Recognizer, sample: Embeddings, template: Template) -> float:
@@ -156,6 +160,5 @@ def _held_out_accepted(
         candidate = recognizer.candidates([recognizer.template_of(embeddings.values[is_kept])])
     except InputError:  # The scorer needs more windows.
         return None
-    scores = recognizer.score(_windows(embeddings, ~is_kept), candidate)
-    threshold = recognizer.thresholds(candidate, others.threshold, others.raised_by)
-    return float((scores >= threshold).double().mean())
+    scores = recognizer.score(embeddings.only(~is_kept), candidate)
+    return float((scores >= others.needed(candidate)).double().mean())

@@ -24,8 +24,9 @@ _MIN_THRESHOLD_SUBJECTS = 11
 # A threshold from a handful of real people lets in many times the target of strangers.
 _MIN_PEOPLE = 10
 _WHAT_IS_NEEDED = (
-    "Train with protocol=unseen_subjects on about 30 people, recorded with this kind of device. "
-    "They need not be your users: for a Muse, use benchmark=muse. Or give a threshold of your own."
+    "Train model=brainprint with protocol=unseen_subjects on about 30 people, recorded with this "
+    "kind of device. They need not be your users: for a Muse, use benchmark=muse. Or give a "
+    "threshold of your own, with --threshold or threshold=."
 )
 
 
@@ -150,24 +151,29 @@ def set_threshold(transaction: Transaction, threshold: float | None) -> None:
     transaction.audit.record("threshold", score=transaction.threshold)
 
 
-def _uses_gallery_as_cohort(model: Model) -> bool:
-    is_normalized = any(isinstance(each, Normalized) for each in model.modules())
-    return is_normalized and not model.enrolls_independently
-
-
 def _is_simulated(saved: SavedModel) -> bool:
     return saved.settings["data"]["_target_"].endswith(".Simulated")
 
 
+def why_strangers_pass(model: Model) -> str:
+    """Why a threshold from a model's run does not hold in a login. Empty if it may."""
+    parts = [*model.modules()]
+    if not model.enrolls_unseen_subjects or any(
+        isinstance(each, Estimator) and each.pools_people for each in parts
+    ):
+        return "a classifier takes a stranger for somebody it knows"
+    if any(isinstance(each, OneClass) and each.common for each in parts):
+        return "a common one-class model accepts any user under any name"
+    if any(isinstance(each, Normalized) for each in parts) and not model.enrolls_independently:
+        return "it normalises scores among whoever is enrolled"
+    return ""
+
+
 def _why_no_threshold(saved: SavedModel) -> str:
-    if _uses_gallery_as_cohort(saved.model):
-        return (
-            "that keeps strangers out, since it normalises scores among whoever is enrolled.\n"
-            f"{_WHAT_IS_NEEDED}"
-        )
+    if reason := why_strangers_pass(saved.model):
+        return f"that keeps strangers out, since {reason}.\n{_WHAT_IS_NEEDED}"
     people = {name for role in FITTED_ROLES for name in saved.seen[role].subjects}
-    can_enroll = saved.model.enrolls_unseen_subjects and not _is_simulated(saved)
-    if can_enroll and saved.threshold is not None and len(people) < _MIN_PEOPLE:
+    if not _is_simulated(saved) and saved.threshold is not None and len(people) < _MIN_PEOPLE:
         return (
             f"that keeps strangers out, since its run had only {len(people)} people.\n"
             f"{_WHAT_IS_NEEDED}"
@@ -186,8 +192,7 @@ def _cautions(saved: SavedModel) -> list[str]:
     runs = saved.seen["enroll"].groups[0].runs
     has_waveforms = any(isinstance(each, Feature) and each.is_signal for each in model.modules())
     has_cohort = any(isinstance(each, Normalized) and len(each.rivals) for each in model.modules())
-    is_common = any(isinstance(each, OneClass) and each.common for each in model.modules())
-    is_closed_set = any(isinstance(m, Estimator) and m.pools_people for m in model.modules())
+    weakness = why_strangers_pass(model)
     is_simulated = _is_simulated(saved)
     cautions = {
         "This model compares waveforms, so its templates hold EEG.": (
@@ -196,20 +201,13 @@ def _cautions(saved: SavedModel) -> list[str]:
         "To normalise scores, the gallery keeps EEG of the run's background subjects.": (
             has_waveforms and has_cohort and model.enrolls_independently
         ),
-        "Scores are normalised among the enrolled people, and change with them. In a small "
-        "gallery, strangers score as high as users.": _uses_gallery_as_cohort(model),
+        f"Strangers may pass at any threshold, since {weakness}.": bool(weakness),
         f"The threshold was set on only {n_people} people, too few to estimate how high impostors "
         "can score. Expect some false accepts.": (
             saved.threshold is not None and n_people < _MIN_THRESHOLD_SUBJECTS
         ),
         "The model was trained on simulated EEG, so it is not valid for real people.": is_simulated,
-        "A classifier has never seen a stranger, and often takes one for somebody it knows.": (
-            not model.enrolls_unseen_subjects
-        ),
-        "The estimator is a classifier, refitted on whoever is enrolled. Its threshold does not "
-        "carry over to other people, and it often takes a stranger for a user.": is_closed_set,
         f"Each login needs recordings like the runs {listing(runs, 20)}.": len(runs) > 1,
-        "A common one-class model accepts any enrolled person under any enrolled name.": is_common,
         "The threshold was fixed on the run's own people, and may reject new users or accept "
         "strangers. It holds better after protocol=unseen_subjects.": (
             model.enrolls_unseen_subjects

@@ -50,7 +50,7 @@ class Login:
         The torch device to run the model on.
     refuse_replays
         Whether to refuse a stretch of an enrollment or of an accepted probe when it is sent again.
-        It is saved in the gallery, and ``None`` leaves it as it is. At first it is off.
+        It is saved in the gallery, and ``None`` leaves it as it is. At first it is on.
     """
 
     def __init__(
@@ -102,12 +102,13 @@ class Login:
 
     @property
     def threshold(self) -> float | None:
-        """The lowest score that ``verify`` accepts, or ``None`` if each person has their own."""
+        """The lowest score that ``verify`` accepts of one window, or ``None`` if it is personal."""
         with self._context.application.reading() as transaction:
-            default = self._context.snapshots.at(transaction).recognizer.saved.threshold
+            snapshot = self._context.snapshots.at(transaction)
+            default = snapshot.recognizer.saved.threshold
             if transaction.threshold is not None or default is None:
                 return transaction.threshold
-            return default + transaction.self_check.raised_by
+            return default + snapshot.impostors.rise()
 
     @property
     def self_check(self) -> SelfCheck:
@@ -147,7 +148,7 @@ class Login:
         add
             Extend the template of an enrolled person with this signal, such as another day's.
         force
-            Add the signal even if it does not match the template.
+            Enroll the signal even if it matches somebody else, or add it even if it does not match.
 
         Returns
         -------

@@ -19,6 +19,7 @@ from eegdl.login.signals import Reader, SignalInfo
 from eegdl.recordings import Folder, Recording
 from eegdl.recordings.formats.contents import Contents
 from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.formats.units import WrongUnit
 from eegdl.runs.saved_model import SavedModel
 from eegdl.settings.instantiate import build
 
@@ -47,6 +48,8 @@ class Samples(NamedTuple):
         The model's channels of each recording, as recorded, with their sampling rate.
     unusualness
         Above 1, the signal is further from the run's than that of nineteen people in twenty.
+    firsts
+        The index of each recording's first window.
     """
 
     inputs: Tensor
@@ -55,6 +58,7 @@ class Samples(NamedTuple):
     batch_size: int
     traces: list[Trace]
     unusualness: float
+    firsts: list[int]
 
 
 class Preprocessor:
@@ -120,9 +124,14 @@ class Preprocessor:
         )
         is_kept = np.array([flaw is None for flaw in flaws])[table.window]
         windows = torch.from_numpy(np.unique(table.window[is_kept], return_inverse=True)[1])
-        inputs = data.uncached()[is_kept] if flawed else data.uncached()
+        try:
+            inputs = data.uncached()[is_kept] if flawed else data.uncached()
+        except WrongUnit as error:
+            raise Refused("units", str(error)) from error
         distance = unusualness(inputs, self._saved)
-        return Samples(inputs, windows, len(flawed), data.scoring_batch_size, traces, distance)
+        firsts = windows[np.unique(table.group[is_kept], return_index=True)[1]].tolist()
+        about = len(flawed), data.scoring_batch_size, traces, distance, firsts
+        return Samples(inputs, windows, *about)
 
     def windows(self, signal: Any, info: SignalInfo) -> tuple[DataModule, list[Contents]]:
         """Read, clean and window a signal, without judging it. Also return it as recorded."""

@@ -5,13 +5,12 @@ import numpy as np
 from eegdl.errors import listing
 from eegdl.login.decision import Refused
 from eegdl.recordings.formats.contents import runs_of
+from eegdl.recordings.formats.units import MAX_AMPLITUDE
 
 # Allowed standard deviations in µV: of the median channel, and of any channel. EEG that is read
 # in the wrong unit is off by a factor of 1000, and falls outside these ranges.
 _MEDIAN_STD_RANGE = (0.5, 2_000.0)
 _STD_RANGE = (0.05, 10_000.0)
-# In µV, and larger than any amplifier's DC offset.
-_MAX_AMPLITUDE = 1e7
 _FLAT_SECONDS = 0.25
 _CLIPPED_FRACTION = 0.03
 _MIN_CLIPPED = 10
@@ -42,7 +41,7 @@ def find_flaw(
         return listing((channels[row] for row in np.flatnonzero(is_flawed)), 4)
 
     highest, lowest = window.max(axis=1, keepdims=True), window.min(axis=1, keepdims=True)
-    if (amplitude := max(highest.max(), -lowest.min())) > _MAX_AMPLITUDE:
+    if (amplitude := max(highest.max(), -lowest.min())) > MAX_AMPLITUDE:
         return _wrong_units(amplitude)
     deviations = window.std(axis=1)
     if len(varying := cleaned.std(axis=1)[(highest > lowest)[:, 0]]):

@@ -10,6 +10,7 @@ from torch import Tensor
 
 from eegdl.errors import InputError
 from eegdl.login.decision import Refused
+from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.preprocessor import Preprocessor, Purpose
 from eegdl.login.replays import Trace
 from eegdl.login.signals import SignalInfo
@@ -32,7 +33,7 @@ class Embeddings(NamedTuple):
         ``(n_samples,)``, the index of each sample's window, counted from 0.
     n_left_out
         Number of flawed windows that were dropped.
-    traces, unusualness
+    traces, unusualness, firsts
         As in ``Samples``.
     """
 
@@ -41,6 +42,12 @@ class Embeddings(NamedTuple):
     n_left_out: int
     traces: Sequence[Trace] = ()
     unusualness: float = 0.0
+    firsts: Sequence[int] = (0,)
+
+    def only(self, is_kept: Tensor) -> "Embeddings":
+        """The samples of a mask ``(n_samples,)``, with their windows counted anew."""
+        windows = self.windows[is_kept].unique(return_inverse=True)[1]
+        return Embeddings(self.values[is_kept], windows, 0)
 
     @property
     def n_windows(self) -> int:
@@ -131,8 +138,8 @@ class Recognizer:
         samples = self.preprocessor.samples(signal, info, purpose)
         batches = samples.inputs.split(samples.batch_size)
         values = torch.cat([*embed_batches(self.model.embed, batches, len(batches), self.device)])
-        about = samples.n_left_out, samples.traces, samples.unusualness
-        return Embeddings(_require_finite(values), samples.windows, *about)
+        about = samples.n_left_out, samples.traces, samples.unusualness, samples.firsts
+        return Embeddings(require_finite(values), samples.windows, *about)
 
     @torch.no_grad()
     def template_of(self, embeddings: Tensor) -> Template:
@@ -241,7 +248,7 @@ class Recognizer:
         best = scores[:, candidates.columns]
         for owner, column in candidates.further:
             best[:, owner] = best[:, owner].maximum(scores[:, column])
-        return _require_finite(best)
+        return require_finite(best)
 
     def combine(self, embeddings: Embeddings, scores: Tensor) -> Tensor:
         """Average a signal's ``scores`` over its windows, weighted by their quality if any."""
@@ -249,7 +256,11 @@ class Recognizer:
         return scores.mean(dim=0) if quality is None else quality @ scores / quality.sum()
 
     def thresholds(
-        self, candidates: Candidates, threshold: float | None, raised_by: float = 0.0
+        self,
+        candidates: Candidates,
+        threshold: float | None,
+        impostors: Impostors,
+        n_windows: int = 1,
     ) -> Tensor:
         """The lowest score to accept for each candidate.
 
@@ -263,8 +274,10 @@ class Recognizer:
             The people that a probe is compared with.
         threshold
             The application's threshold, if it has one. It is used as it is for all candidates.
-        raised_by
-            What the gallery's check of itself adds to the model's thresholds.
+        impostors
+            The gallery's evidence, which may raise the model's thresholds.
+        n_windows
+            The length of the probe.
 
         Returns
         -------
@@ -274,12 +287,14 @@ class Recognizer:
         if threshold is None and self.saved.threshold is not None:
             ascending = [self.saved.threshold, *self.saved.stricter_thresholds]
             threshold = ascending[min((n_candidates - 1).bit_length(), len(ascending) - 1)]
-            threshold += raised_by
+            threshold += impostors.rise(n_candidates, n_windows, threshold - ascending[0])
         if threshold is not None:
             return torch.full((n_candidates,), threshold, dtype=torch.float64)
         if (per_person := candidates.model.thresholds) is None:
             raise InputError("The model has no threshold.\nSet one with: eegdl init --threshold T")
-        return per_person[candidates.columns].double().cpu() + raised_by
+        return per_person[candidates.columns].double().cpu() + impostors.rise(
+            n_candidates, n_windows
+        )
 
 
 def usable_device(name: str | torch.device) -> torch.device:
@@ -304,7 +319,8 @@ def usable_device(name: str | torch.device) -> torch.device:
     return device
 
 
-def _require_finite(values: Tensor) -> Tensor:
+def require_finite(values: Tensor) -> Tensor:
+    """Return a model's output, or raise ``Refused`` if it has NaN or infinite values."""
     if not values.isfinite().all():
         raise Refused("nan", "The model's output for this signal is not finite.\nRecord again.")
     return values

@@ -21,7 +21,7 @@ from eegdl.recordings.formats.file import read_file
 from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
 from eegdl.recordings.formats.lab import from_mne
 from eegdl.recordings.formats.labels import eeg_positions
-from eegdl.recordings.formats.units import factor_of
+from eegdl.recordings.formats.units import WrongUnit, factor_of
 
 _UNNAMED = Path("The recording")
 _MAX_EPOCHS = 10_000
@@ -89,7 +89,7 @@ class FileBytes:
 
 
 class Reader:
-    """Read signals as the run did, but without guessing a unit from the amplitude.
+    """Read signals as the run did. An array is in µV, unless its unit is given.
 
     Parameters
     ----------
@@ -130,7 +130,9 @@ class Reader:
             message = str(error)
             for setting, argument in _REWORDINGS.items():
                 message = re.sub(setting, argument, message)
-            raise Refused("unreadable", message) from error
+            raise Refused(
+                "units" if isinstance(error, WrongUnit) else "unreadable", message
+            ) from error
         except OSError as error:
             raise Refused("unreadable", f"{error}\nCheck that file.") from error
 
@@ -139,7 +141,6 @@ class Reader:
             self.hints,
             file_sfreq=info.sfreq or self.hints.file_sfreq,
             unit=info.unit or self.hints.unit,
-            default_unit="uV",
             columns=tuple(info.channels or self.hints.columns),
         )
         if isinstance(signal, mne.io.BaseRaw | mne.BaseEpochs):

@@ -8,6 +8,7 @@ import torch
 
 from eegdl.login.decision import Refused, unknown_person
 from eegdl.login.gallery.application import Application, Transaction
+from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.gallery.people import Member
 from eegdl.login.packing import from_bytes, unpack
 from eegdl.login.recognizer import Candidates, Recognizer
@@ -36,6 +37,8 @@ class GallerySnapshot:
         Everybody who has a template, even an outdated one, by name.
     enrolled
         The members whose template was made by the current model.
+    impostors
+        How they score as each other.
     """
 
     def __init__(
@@ -46,6 +49,8 @@ class GallerySnapshot:
         current = (each for each in self.members.values() if each.model == transaction.model)
         # In order of enrollment, which is also the order of a joint fit's columns.
         self.enrolled = sorted(current, key=lambda each: each.template_id or 0)
+        comparisons = transaction.evidence.comparisons()
+        self.impostors = Impostors.of(comparisons, recognizer.saved.target_fmr)
         self._templates: dict[int | None, Template] = {}
         self._claims: dict[int | None, Candidates] = {}
         self._all: Candidates | None = None

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import torch
 
-from eegdl.login.decision import Cause, Decision, Refused, unknown_person
+from eegdl.login.decision import Cause, Decision, Refused, replay, unknown_person
 from eegdl.login.enrollment import person_name
 from eegdl.login.gallery.application import Application, Transaction
 from eegdl.login.gallery.audit import AuditLog, Limit
@@ -14,7 +14,7 @@ from eegdl.login.gallery.people import Member
 from eegdl.login.recognizer import Candidates, Embeddings, Recognizer
 from eegdl.login.replays import Fingerprint, fingerprint_of
 from eegdl.login.signals import SignalInfo
-from eegdl.login.snapshot import SnapshotCache
+from eegdl.login.snapshot import GallerySnapshot, SnapshotCache
 
 
 class Client(NamedTuple):
@@ -97,7 +97,7 @@ class Verifier:
                 claimed = snapshot.require_enrolled(claim)
                 candidates = snapshot.claim_candidates(transaction, claimed)
             probe = snapshot.recognizer.embed(signal, info, "stream" if strict else "probe")
-            decision, _ = _decide(snapshot.recognizer, probe, candidates, transaction)
+            decision, _ = _decide(snapshot, probe, candidates, transaction)
         except Refused as refusal:
             return PendingDecision(Decision.refusing(refusal, claim), member)
         message = "Accepted." if decision else "The signal does not match this person."
@@ -132,7 +132,7 @@ class Verifier:
             if candidates is None:
                 decision = Decision(False, None, "no_match", "Nobody is enrolled.")
                 return PendingDecision(decision, None)
-            decision, best = _decide(snapshot.recognizer, probe, candidates, transaction)
+            decision, best = _decide(snapshot, probe, candidates, transaction)
         except Refused as refusal:
             return PendingDecision(Decision.refusing(refusal), None)
         member = snapshot.enrolled[best] if decision else None
@@ -177,9 +177,8 @@ class Verifier:
                 message = f"Too many attempts have failed.\nTry again in {math.ceil(seconds)} s."
                 decision = Decision(False, claim, "locked", message, retry_after=seconds)
             elif member and fingerprint:
-                if fingerprint.is_in(b"".join(transaction.evidence.codes(member.id).values())):
-                    message = "This signal has been sent before.\nMake a new recording."
-                    decision = Decision(False, claim, "replay", message)
+                if fingerprint.is_in(transaction.evidence.all_codes(member.id)):
+                    decision = Decision.refusing(replay(), claim)
                 elif decision:
                     transaction.evidence.add_codes(member.id, "probe", fingerprint.spaced)
             person, token = member.id if member else None, client.token if client else None
@@ -190,13 +189,14 @@ class Verifier:
 
 
 def _decide(
-    recognizer: Recognizer, probe: Embeddings, candidates: Candidates, settings: Transaction
+    snapshot: GallerySnapshot, probe: Embeddings, candidates: Candidates, settings: Transaction
 ) -> tuple[Decision, int]:
     """Return the decision and the index of the best candidate, preferring those who pass."""
     if not (check := settings.self_check).is_trusted:
         raise Refused("untrusted", check.summary)
+    recognizer, impostors = snapshot.recognizer, snapshot.impostors
     scores = recognizer.score(probe, candidates)
-    thresholds = recognizer.thresholds(candidates, settings.threshold, check.raised_by)
+    thresholds = recognizer.thresholds(candidates, settings.threshold, impostors, probe.n_windows)
     means = recognizer.combine(probe, scores)
     passes = means >= thresholds
     best = int(torch.where(passes | ~passes.any(), means, -math.inf).argmax())

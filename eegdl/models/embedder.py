@@ -117,7 +117,8 @@ class Embedder(TemplateModel):
         The fewest batches in an epoch, so that a small cohort gets enough steps.
     hold_out
         Whether the development subjects of a protocol for unseen subjects stay out of training.
-        They always do if a callback or the scheduler watches them, and with ``confirm``.
+        They always do if a callback or the scheduler watches them, and with ``confirm``. Only then
+        are there development curves.
     init_from
         A run, or a fold's folder in it, whose encoder this model starts from. It keeps that run's
         input scaling, and its history reaches the audit.
@@ -186,7 +187,7 @@ class Embedder(TemplateModel):
         self._spec = input_spec or getattr(encoder, "input_spec", None)
         self.keep_back_end, self._is_warm = keep_back_end, self.loaded_scaling is not None
         if start:
-            start.load_into(encoder, self._spec, head=True)
+            self.random_weights = start.load_into(encoder, self._spec, head=True)
         if keep_back_end:
             load_back_end(start, self.scorer)
         augment = None if augment is _CHANNEL_GAINS and not self._spec else augment
@@ -244,7 +245,8 @@ class Embedder(TemplateModel):
     def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
         """Initialize the encoder, build the objective, and return subject-balanced batches."""
         if self.refits and data.fold.inner_folds and not (self.hold_out or self.confirm):
-            data = data.for_fold(replace(data.fold, background=data.fold.full_background))
+            # The development people are trained on, so nobody is left for a development curve.
+            data = data.for_fold(data.fold.with_full_background())
         people, self._seed = self._training_data(data), torch.initial_seed()
         samples = self._training_set(people, device)
         encoder = self.to(device).encoder

@@ -11,6 +11,7 @@ from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.metrics import CMC, EER
 from eegdl.models.contract import Contract, Embedded, Part
+from eegdl.models.independence import check_untrained
 from eegdl.models.inference import embed_batches, enroll_fold
 from eegdl.protocols import Fold
 from eegdl.training.module import TrainableModule
@@ -66,6 +67,7 @@ class Model(Contract, TrainableModule):
         if not isinstance(data, DataModule):
             add_unknown(self, "training on a dataloader of your own")
         else:
+            check_untrained(self, data.input_spec)
             record_training(self, data)
             # Without a trainer, the copy serves its own fold even if the model wraps it.
             own = self._plain_trainer_data = copy(data)
@@ -77,6 +79,8 @@ class Model(Contract, TrainableModule):
                 chosen = self.prepare_training(own, self.trainer.strategy.root_device)
                 chosen.trainer = self.trainer
                 self.training_data = data if chosen is own else chosen
+                if not len(chosen.val_dataloader()):
+                    self.trainer.limit_val_batches = 0
 
     def teardown(self, stage: str) -> None:
         """Let go of the training data. Under a plain ``Trainer``, also finish the training."""

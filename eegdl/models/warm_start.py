@@ -16,7 +16,7 @@ from eegdl.networks.backbone import Backbone
 from eegdl.networks.encoder import ScaledEncoder, Scaling
 from eegdl.networks.freezing import Freeze, freeze_parts, keep_statistics, last_layer
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights
+from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights, require_finite
 from eegdl.progress import note
 from eegdl.recordings.formats.labels import key_of
 from eegdl.scoring import Scorer
@@ -76,13 +76,17 @@ class WarmStart:
             )
         return chosen or known or "none"
 
-    def load_into(self, network: nn.Module, input_spec: InputSpec | None, head: bool) -> None:
-        """Load all that fits, and say what does not. Without ``head``, the last layer stays new."""
+    def load_into(self, network: nn.Module, input_spec: InputSpec | None, head: bool) -> list[str]:
+        """Load all that fits. Without ``head``, the last layer stays new.
+
+        Returns the names of the parameters before the last layer that stay random.
+        """
         if self.input_spec and input_spec:
             require_same_input(self.input_spec, input_spec, str(self.source), any_window=True)
             if (seconds := _seconds(self.input_spec)) != _seconds(input_spec):
                 _note_once(f"{self.source} was trained with input.window={seconds:g}.")
         found = place(self.state, network)
+        require_finite(found.tensors, network, self.source)
         adapter = next((m for m in network.modules() if isinstance(m, NetworkAdapter)), None)
         if not self.spec and any(isinstance(each, Backbone) for each in network.modules()):
             _adapt_colours(found, network)
@@ -102,8 +106,8 @@ class WarmStart:
         new = in_head if not head or in_head.intersection(found.misfits) else set()
         network.load_state_dict({n: v for n, v in found.tensors.items() if n not in new}, False)
         set_provenance(network, self.provenance)
-        for name, parameter in network.named_parameters():
-            parameter.requires_grad |= name in found.misfits  # A random layer must not stay frozen.
+        random = [name for name, _ in network.named_parameters() if name not in found.tensors]
+        _unfreeze(network, random)
         for name, part in network.named_modules() if self.spec else ():
             if getattr(part, "momentum", 0) is None and f"{name}.running_mean" in found.tensors:
                 keep_statistics(part)  # It is the input scaling.
@@ -114,6 +118,7 @@ class WarmStart:
                 "model.scaling to robust, window, standardize or a factor."
             )
         self._note_rest(found, set() if head else in_head)
+        return [_shown(name) for name in random if name not in in_head]
 
     def _note_rest(self, found: Placement, expected: Collection[str]) -> None:
         absent = [n for n in found.absent if not _is_scaling(n)]
@@ -182,6 +187,7 @@ def adapted(
     """Wrap a user's network, freeze its parts, and record where its weights may come from."""
     adapter = NetworkAdapter(network, input_spec, n_outputs, scaling, pretrained, freeze is True)
     freeze_parts(adapter.module, freeze is not True and freeze)
+    _unfreeze(adapter.module, adapter.random_weights)
     if pretrained:
         add_unknown(adapter, Path(str(pretrained)).name)
     elif isinstance(network, nn.Module) and provenance_of(network).stages:
@@ -264,6 +270,12 @@ def _adapt_colours(found: Placement, network: nn.Module) -> None:
             and weight[:, 0].shape == own[name][:, 0].shape
         ):
             found.tensors[name] = adapt_input_conv(own[name].shape[1], found.misfits.pop(name))
+
+
+def _unfreeze(network: nn.Module, names: Collection[str]) -> None:
+    """A layer that was not loaded must train, whatever ``freeze`` says."""
+    for name, parameter in network.named_parameters():
+        parameter.requires_grad |= name in names
 
 
 def _seconds(input_spec: InputSpec) -> float:

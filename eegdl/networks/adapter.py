@@ -52,6 +52,8 @@ class NetworkAdapter(ScaledEncoder):
         The number of outputs that the network has.
     architecture
         The arguments that came from the pretrained model's config.
+    random_weights
+        The names of the weights that the pretrained model lacks, apart from the last layer's.
     """
 
     def __init__(
@@ -69,6 +71,7 @@ class NetworkAdapter(ScaledEncoder):
         n_bands, n_rows, n_times = input_spec.arranged_shape
         self.norm = nn.BatchNorm1d(n_bands * n_rows, affine=False, momentum=None)
         self.architecture: dict[str, Any] = {}
+        self.random_weights: list[str] = []
         chs_info = _chs_info(input_spec)
         sizes = {"n_chans": n_bands * n_rows, "n_times": n_times, "n_outputs": n_outputs}
         offered = {**sizes, "sfreq": input_spec.sfreq, "chs_info": chs_info}
@@ -78,7 +81,8 @@ class NetworkAdapter(ScaledEncoder):
                 "Name a folder or a Hugging Face repository."
             )
         if pretrained:
-            self.module, self.architecture = load_pretrained(network, pretrained, offered)
+            loaded = load_pretrained(network, pretrained, offered)
+            self.module, self.architecture, self.random_weights = loaded
         else:
             self.module = network if isinstance(network, nn.Module) else _built(network, offered)
         # Models for any montage, such as LaBraM, take the channels' names with each batch.

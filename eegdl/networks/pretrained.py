@@ -1,6 +1,5 @@
 """Load a pretrained braindecode model for other data and other subjects."""
 
-import json
 import pkgutil
 from collections.abc import Callable, Mapping
 from functools import cache, partial
@@ -11,7 +10,8 @@ import torch
 from torch import nn
 
 from eegdl.errors import InputError, listing
-from eegdl.files import with_home
+from eegdl.files import read_json, with_home
+from eegdl.networks.state_dicts import require_finite
 from eegdl.progress import note
 from eegdl.settings.instantiate import blamed_on, call_with, parameters_of, unwrapped
 
@@ -24,7 +24,7 @@ _note_once = cache(note)
 
 def load_pretrained(
     factory: Callable[..., Any], source: str, data: Mapping[str, Any]
-) -> tuple[nn.Module, dict[str, Any]]:
+) -> tuple[nn.Module, dict[str, Any], list[str]]:
     """Build a network for this data, and give it all the pretrained weights but the last layer's.
 
     Parameters
@@ -38,7 +38,8 @@ def load_pretrained(
 
     Returns
     -------
-    The network, and those of its arguments that came from the pretrained config.
+    The network, those of its arguments that came from the pretrained config, and the names of the
+    weights before the last layer that stay random.
     """
     target, _, keywords = unwrapped(factory)
     if isinstance(factory, nn.Module) or not hasattr(target, "from_pretrained"):
@@ -64,9 +65,9 @@ def load_pretrained(
         first, second = (_loaded(target, source, arguments, seed) for seed in (0, 1))
         architecture = _architecture(target, config)
     network = call_with(partial(target, **architecture | keywords), "model.network", **data)
-    _transfer(first, second, network, source)
+    absent = _transfer(first, second, network, source)
     _note_other_data(config, data, source)
-    return network, architecture
+    return network, architecture, absent
 
 
 def head_of(network: nn.Module) -> nn.Module:
@@ -82,7 +83,7 @@ def _config_of(source: str) -> dict[str, Any]:
         from huggingface_hub import hf_hub_download
 
         path = Path(hf_hub_download(source, "config.json"))
-    return json.loads(path.read_bytes())
+    return read_json(path)
 
 
 def _loaded(target: Any, source: str, arguments: Mapping[str, Any], seed: int) -> nn.Module:
@@ -104,7 +105,7 @@ def _architecture(target: Any, config: Mapping[str, Any]) -> dict[str, Any]:
     return arguments
 
 
-def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: str) -> None:
+def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: str) -> list[str]:
     head = {id(each) for each in head_of(network).state_dict(keep_vars=True).values()}
     body = {n: v for n, v in network.state_dict(keep_vars=True).items() if id(v) not in head}
     weights, again = first.state_dict(), second.state_dict()
@@ -113,6 +114,7 @@ def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: s
             f"The weights {listing(misfits, 3)} of {source} do not fit this data's shape.\n"
             "Set data.channels, data.sfreq and input.window to what the model was pretrained on."
         )
+    require_finite({name: weights[name] for name in body}, network, source)
     absent = [name for name in body if not torch.equal(weights[name], again[name])]
     if 2 * sum(body[name].numel() for name in absent) > sum(each.numel() for each in body.values()):
         raise InputError(
@@ -122,6 +124,7 @@ def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: s
     if absent:
         _note_once(f"{source} has no weights for {listing(absent, 4)}. They start at random.")
     network.load_state_dict({n: weights[n] for n in body if n not in absent}, strict=False)
+    return absent
 
 
 def _note_other_data(config: Mapping[str, Any], data: Mapping[str, Any], source: str) -> None:

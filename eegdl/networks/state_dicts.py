@@ -63,6 +63,17 @@ def read_weights(path: Path) -> Mapping[str, Any]:
     return content
 
 
+def require_finite(state: Mapping[str, Tensor], network: nn.Module, source: object) -> None:
+    """Refuse NaN or infinite weights. A buffer, such as an attention mask, may be infinite."""
+    parameters = dict(network.named_parameters())
+    for name, value in state.items():
+        if (~value.isfinite() if name in parameters else value.isnan()).any():
+            raise InputError(
+                f"{source} has NaN or infinite values in {name}, as after a diverged training.\n"
+                "Use an earlier checkpoint, or train it again with a lower learning rate."
+            )
+
+
 def flat_tensors(content: Mapping[Any, Any], prefix: str = "") -> dict[str, Tensor]:
     """All tensors in nested dictionaries, by their dotted names."""
     flat: dict[str, Tensor] = {}

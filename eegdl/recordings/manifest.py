@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 
 from eegdl.errors import InputError
+from eegdl.files import read_small
 from eegdl.recordings.formats.dialect import encoding_of
 from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
 from eegdl.recordings.recording_file import FIELDS, RecordingFile
@@ -34,7 +35,7 @@ def read_manifest(table: Path, root: Path) -> list[RecordingFile]:
     -------
     The files, in the table's order. Without a column for it, their run is empty.
     """
-    content = table.read_bytes()
+    content = read_small(table)
     text = content.decode(encoding_of(content), errors="replace")
     lines = io.StringIO(text, newline="").readlines()
     for skipped, delimiter in ((n, d) for n in range(min(len(lines), 20)) for d in "\t;,"):

@@ -1,5 +1,6 @@
 """Recognise a recording again, after its file has moved or was converted."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,11 @@ def dataset_key(name: str, is_public: bool, root: Any = None, seed: int | None =
     if name == "simulated":
         return f"simulated {seed}"
     return name if is_public else f"{name} {digest(Path(str(root)).resolve())}" if root else ""
+
+
+def is_known(dataset: str) -> bool:
+    """Whether a ``dataset_key`` is that of public or simulated people, who are nobody else."""
+    return bool(dataset) and not re.search(" [0-9a-f]{16}$", dataset)
 
 
 def power_ranks(signal: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.recordings.cleaning import NO_CLEANING, Cleaning
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.formats.units import require_microvolts
 
 Spans = tuple[tuple[float, float], ...]
 
@@ -94,6 +95,7 @@ class Recording:
             raise InputError(
                 f"{self.name} holds NaN or infinite values.\nRepair the file, or leave it out."
             )
+        require_microvolts(signal, self.channels, self.name)
         return signal
 
     def pick(self, channels: Sequence[str]) -> "Recording":

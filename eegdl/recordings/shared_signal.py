@@ -75,7 +75,7 @@ def _landmarks(recording: Recording, cache_dir: Path | None) -> np.ndarray:
     with suppress(OSError, ValueError, EOFError):
         if path and (cached := np.load(path)).dtype == LANDMARK:
             return cached
-    used = recording.signal[:, round(recording.skipped * recording.sfreq) :]
+    used = recording.read()[:, round(recording.skipped * recording.sfreq) :]
     found = landmarks_of(_traces(used), recording.sfreq)
     with suppress(OSError):  # The cache is optional.
         if path:

@@ -35,8 +35,8 @@ def with_one_spelling(files: Sequence[RecordingFile]) -> tuple[list[RecordingFil
         spellings: dict[str, list[str]] = defaultdict(list)
         names = {name: _decoded(name) for name in (getattr(each, field) for each in files)}
         for name in names.values():
-            spellings[_key(name)].append(name)
-        files = _renamed(files, field, {k: spellings[_key(v)][0] for k, v in names.items()})
+            spellings[name_key(name)].append(name)
+        files = _renamed(files, field, {k: spellings[name_key(v)][0] for k, v in names.items()})
         if merged := [" and ".join(x) for x in spellings.values() if x[1:]]:
             notes.append(f"These spellings count as one {field}: {listing(merged, 4)}.")
     return files, notes
@@ -117,7 +117,8 @@ def _renamed(
     return [f._replace(**{field: names.get(x, x)}) for f, x in zip(files, old, strict=True)]  # type: ignore[arg-type]
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
+    """A key that is equal for the spellings of one name."""
     visible = "".join(each for each in name if each.isprintable() or each.isspace())
     folded = " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
     return re.sub(r"^0*(\d+?)(?:[.,]0)?$", r"\1", folded)

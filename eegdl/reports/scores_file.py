@@ -7,6 +7,7 @@ import zlib
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 from zipfile import BadZipFile
@@ -27,7 +28,7 @@ MAX_ROWS = 300_000_000
 
 _COLUMNS = ["fold", "probe", "subject", "claim", "score"]
 _ARRAYS = ("probes", "subjects", "claims", "scores")
-_BYTES_PER_BLOCK = 2**22
+_BYTES_PER_BLOCK, _MAX_LINE = 2**22, 2**16
 
 
 class ScoreRows(NamedTuple):
@@ -69,7 +70,7 @@ def write_scores(folder: Path, folds: Sequence[FoldScores]) -> str:
     """
     is_table = Trials(folds).size() <= MAX_ROWS or folds[0].pairs is not None
     name = TABLE_FILE if is_table else MATRIX_FILE
-    with atomic(folder / name) as partial, partial.open("wb") as file:
+    with atomic(folder / name) as temporary, temporary.open("wb") as file:
         (_write_table if is_table else _write_matrices)(file, folds)
     return name
 
@@ -155,7 +156,8 @@ def read_scores(paths: Sequence[Path]) -> ScoreRows:
     for path in paths:
         try:
             with gzip.open(path, "rt", encoding="utf-8", newline="") as text:
-                rows = csv.reader(text)
+                # A file of a few megabytes can unpack to one line of gigabytes.
+                rows = csv.reader(iter(partial(text.readline, _MAX_LINE), ""))
                 if next(rows, None) != _COLUMNS:
                     raise ValueError(f"its columns are not {','.join(_COLUMNS)}")
                 for fold, probe, subject, claim, score in rows:

@@ -122,7 +122,7 @@ def _rescore(
     scores = evaluator.score(saved.model, fold, saved.subjects)
     fixed = {} if saved.threshold is None else {"threshold": saved.threshold}
     unseen = study.protocol.tests_unseen_subjects
-    found = audit_weights(saved.model, study.data, fold, unseen, is_saved=True)
+    found = audit_weights(saved.model, study.data, fold, unseen, study.same_people, is_saved=True)
     return FinishedFold(scores, saved.model.diagnostics() | fixed | found), saved.seen
 
 

@@ -49,6 +49,7 @@ def run_experiment(
     max_epochs: int = 8,
     logger: Logger | None = None,
     background: Mapping[str, Any] | None = None,
+    same_people: bool | None = None,
     controls: bool = True,
     **trainer: Any,
 ) -> Result:
@@ -78,6 +79,9 @@ def run_experiment(
         A Lightning logger for the training curves of all folds.
     background
         Further cohorts for an encoder to train on, by name. Each is given as ``recordings`` is.
+    same_people
+        Whether a name in ``background``, or in the data of earlier weights, means the tested person
+        of that name. It is needed only if private data sets share names.
     controls
         Whether to score the folds also from offsets, mains and the nearest enrolled sample.
     **trainer
@@ -123,7 +127,7 @@ def run_experiment(
             )
         source = _as_source(recordings, kind := unwrapped(inputs)[0], stack)
         cohorts = {name: _as_source(each, kind, stack) for name, each in background.items()}
-        study = make_study(source, protocol, make_data, kind, trained, cohorts)
+        study = make_study(source, protocol, make_data, kind, trained, cohorts, same_people)
         if (run := keywords.get("init_from")) and isinstance(recordings, Source):
             study.matched.notes += other_cleaning(run, recordings._constructor_arguments)
         unfitted = new_model(study.folds[0])

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
+import torch
 from lightning import seed_everything
 from lightning.pytorch.loggers import Logger
 from pydantic import Field
@@ -23,6 +24,7 @@ from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
 from eegdl.files import write_json
 from eegdl.models import Model
+from eegdl.models.independence import N_SAMPLES, check_enrolled, has_own_code
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.memo import reusing_features
 from eegdl.progress import note
@@ -71,7 +73,9 @@ def run_fold(
         note(fold_line(summarize([scores]), fold.number))
     shows_figures = evaluator.ranks.broadcast(tracker.shows_figures)
     if shows_figures and (points := mapped(model, fold.shown("development"), evaluator)):
-        name = f"fold{fold.number}/development/embeddings"
+        # A model that refits has been fitted on the development people.
+        role = "train" if model.refits and fold.inner_folds else "development"
+        name = f"fold{fold.number}/{role}/embeddings"
         tracker.log_figures({name: map_plot(points, "person")})
 
 
@@ -125,6 +129,10 @@ class Fitting:
         """Return the enrolled model, and the details for the fold's entry in ``metrics.json``."""
         model = self.make_model(fold)
         details, inner_scores = self.fit(model, fold, logger, folder)
+        if has_own_code(model):
+            rows = fold.enroll[np.linspace(0, len(fold.enroll) - 1, N_SAMPLES).astype(int)]
+            loader = self.study.data.loader(rows, generator=torch.Generator())
+            check_enrolled(model, torch.cat([inputs for inputs, _ in loader]))
         fold = fold.with_full_background() if inner_scores else fold
         details |= self.choose_thresholds(model, fold, inner_scores)
         details |= self.analyse(model, fold, logger)
@@ -170,7 +178,8 @@ class Fitting:
         """Collect the model's diagnostics, and measure the EER with less enrollment."""
         protocol, table, evaluator = self.study.protocol, self.study.data.table, self.evaluator
         unseen = protocol.tests_unseen_subjects
-        details = model.diagnostics() | audit_weights(model, self.study.data, fold, unseen)
+        found = audit_weights(model, self.study.data, fold, unseen, self.study.same_people)
+        details = model.diagnostics() | found
         # Some models train during enrollment, where there is no logger. Log those epochs here.
         for epoch, values in enumerate(details.get("history", [])):
             logger.log_metrics(values | {"epoch": epoch}, epoch)

@@ -9,18 +9,35 @@ import yaml
 from filelock import Timeout
 
 from eegdl.errors import InputError, listing
-from eegdl.files import exclusive, read_versioned_json, with_home, write_json, write_text
+from eegdl.files import (
+    exclusive,
+    leftovers,
+    read_versioned_json,
+    sha256_of,
+    with_home,
+    write_json,
+    write_text,
+)
+from eegdl.outputs import require_replaceable
 from eegdl.runs.study import Settings, Study
 from eegdl.runs.versions import require_same_code, versions_of
 from eegdl.settings.config_hash import comparable_settings, digest, read_config, released_path
 from eegdl.settings.defaults import with_current_defaults, without_added_arguments
 from eegdl.settings.instantiate import with_defaults
 from eegdl.settings.start import model_parts, read_description, start_folder, start_of
-from eegdl.training.tensor_files import sha256_of
 
 FORMAT_VERSION = 1
 
 _WORK_FILES = ("metrics.json", "fold*/model.json", "fold*/last.ckpt")
+# The other files that a run writes.
+_OUTPUTS: tuple[str, ...] = (
+    "run.json",
+    "config.yaml",
+    "versions.json",
+    "report.html",
+    "channels.json",
+)
+_OUTPUTS += ("scores.csv.gz", "scores.npz", "probes.csv.gz")
 
 
 @contextmanager
@@ -49,13 +66,18 @@ def locked_run(folder: Path, settings: Settings, study: Study) -> Iterator[str]:
     error, the run is marked as complete. Yields the run's id, which a resumed run keeps.
     """
     with locked(folder, "hydra.run.dir"):
+        if not _is_run(folder):
+            outputs = [*map(folder.joinpath, _OUTPUTS), *folder.glob("fold[0-9]*/*")]
+            require_replaceable(outputs, fix="Choose another hydra.run.dir, or move it away.")
         if not has_saved_work(folder, settings, study) and not _is_same_run(
             folder, settings, study
         ):
             identity = {"id": uuid.uuid4().hex[:16], "recordings": study.recordings_key}
             identity |= {"training": key} if (key := _training_key(settings, study)) else {}
             write_json(folder / "run.json", {"format_version": FORMAT_VERSION, **identity})
-        for leftover in [*folder.glob("*.partial"), *folder.glob("fold*/*.partial")]:
+        for leftover in [
+            path for each in (folder, *folder.glob("fold*")) for path in leftovers(each)
+        ]:
             leftover.unlink()
         text = yaml.safe_dump(with_current_defaults(settings), sort_keys=False, allow_unicode=True)
         write_text(folder / "config.yaml", text)
@@ -82,7 +104,7 @@ def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
 
     Raises ``InputError`` if they come from other settings, other recordings or other code.
     """
-    if not any(any(folder.glob(pattern)) for pattern in _WORK_FILES):
+    if not _has_work_files(folder):
         return False
     if difference := _difference(folder, settings, study):
         raise InputError(
@@ -91,6 +113,18 @@ def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
         )
     require_same_code(folder, settings)
     return True
+
+
+def _is_run(folder: Path) -> bool:
+    """Whether eegdl has started a run here. It writes ``run.json`` before any other file."""
+    try:
+        return "recordings" in read_versioned_json(folder / "run.json", FORMAT_VERSION)
+    except InputError:
+        return _has_work_files(folder)  # has_saved_work will say what is wrong.
+
+
+def _has_work_files(folder: Path) -> bool:
+    return any(any(folder.glob(pattern)) for pattern in _WORK_FILES)
 
 
 def _is_same_run(folder: Path, settings: Settings, study: Study) -> bool:

@@ -12,9 +12,14 @@ from eegdl.datamodules import DataModule
 from eegdl.datamodules.placement import NoWindows
 from eegdl.errors import InputError, listing
 from eegdl.networks.input_spec import InputSpec
+from eegdl.progress import progress
+from eegdl.protocols import Fold
 from eegdl.recordings import Recording, Source
 from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.origin import is_known
+from eegdl.runs.same_people import SeenIndex
 from eegdl.settings.start import read_description, start_folder
+from eegdl.training.provenance import as_seen, channel_hashes, origin_of
 
 _CLEANING = ("highpass", "notch", "reference")
 
@@ -64,6 +69,35 @@ class Matched:
                 names = listing(each.name for each in error.recordings)
                 self.notes.append(f"Left out of the background for lack of a window: {names}.")
 
+    def leave_out_tested(
+        self, data: DataModule, folds: Sequence[Fold], same_people: bool | None
+    ) -> None:
+        """Find the subjects of ``data`` in the cohorts, so that no fold trains on its own."""
+        for name, cohort in self.cohorts.items():
+            # Public cohorts have no recording in common, so their signals need not be read.
+            are_known = all(is_known(origin_of(r)[0]) for r in (*self.tested, *cohort))
+            seen = [
+                as_seen(each, [] if are_known else channel_hashes(each, data))
+                for each in progress(cohort, f"Comparing background.{name}", "file")
+            ]
+            index = SeenIndex(data, seen, same_people)
+            index.require_answer(f"background.{name} has")
+            people = index.people()
+            pairs = zip(cohort, seen, strict=True)
+            found = {r.subject: people[each[:2]] for r, each in pairs if each[:2] in people}
+            data.aliases = {**data.aliases, **found}
+            for fold in folds:
+                if len({r.subject for r in cohort} - data.tested_aliases(fold)) < 2:
+                    raise InputError(
+                        f"background.{name} has fewer than two people whom fold {fold.number} "
+                        "does not test.\nLeave it out, or add other people to it."
+                    )
+            if found:
+                self.notes.append(
+                    f"background.{name} has {len(found)} people of the tested data. Each fold "
+                    "leaves out those whom it tests."
+                )
+
     def keep_channels(self, channels: Sequence[str], reason: str) -> None:
         """Select and order the tested channels. ``reason`` ends the note if some are lost."""
         before = self.tested[0].channels
@@ -80,6 +114,7 @@ def match(
     recordings: Sequence[Recording],
     trained: InputSpec | None,
     background: Mapping[str, Source],
+    same_people: bool | None,
 ) -> Matched:
     """Adapt the recordings to the input of ``trained`` weights, and the cohorts to them."""
     matched = Matched(recordings)
@@ -87,6 +122,8 @@ def match(
         _follow_weights(matched, source, trained)
     sfreq, loaded = matched.tested[0].sfreq, {}
     for name, given in background.items():
+        if same_people is not False:
+            _require_one_source(source, name, given)
         cohort = copy(given)
         cohort.sfreq, cohort.notes = cohort.sfreq or sfreq, []
         with about_cohort(name):
@@ -126,12 +163,16 @@ def _differences(tested: Source, name: str, cohort: Source) -> Iterator[str]:
     ours, theirs = asdict(tested.cleaning), asdict(cohort.cleaning)
     if keys := [f"data.{key}" for key in _CLEANING if ours[key] and not theirs[key]]:
         yield f"{listing(keys)} does not reach background.{name}, which has its own settings."
+
+
+def _require_one_source(tested: Source, name: str, cohort: Source) -> None:
+    """Two kinds of source give one person two names, which nothing here could connect."""
     one, other = (getattr(each, "root", None) for each in (tested, cohort))
     is_same = one and other and Path(one).resolve() == Path(other).resolve()
     if is_same and tested.is_public != cohort.is_public:
-        yield (
-            f"background.{name} reads the tested folder through another source. The audit finds "
-            "shared recordings, but not other recordings of tested people. Use the same source."
+        raise InputError(
+            f"background.{name} reads the tested folder through another source.\n"
+            "Use the same source for both, or set same_people=false if they read other people."
         )
 
 

@@ -3,11 +3,13 @@
 import numpy as np
 from torch import nn
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.models import Model
+from eegdl.models.independence import check_untrained
 from eegdl.models.warm_start import require_same_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold
+from eegdl.runs.same_people import SeenIndex
 from eegdl.runs.study import Study
 from eegdl.training.provenance import provenance_of, trains_on_background
 from eegdl.training.trainer import Training
@@ -40,6 +42,8 @@ def check_model(model: object, study: Study, fold: Fold) -> None:
         )
     if trained := input_of_trained(model):
         require_same_input(trained, study.data.input_spec, "The model")
+    seen = [each for stage in provenance_of(model).stages for each in stage]
+    SeenIndex(study.data, seen, study.same_people).require_answer("The weights were fitted on")
     min_count = np.unique(study.data.table.subject[fold.enroll], return_counts=True)[1].min()
     if min_count < model.min_windows:
         raise InputError(
@@ -50,7 +54,7 @@ def check_model(model: object, study: Study, fold: Fold) -> None:
 
 
 def check_folds(model: Model, study: Study, training: Training | None) -> None:
-    """Raise ``InputError`` if a fold lacks development data that the model or training needs."""
+    """Raise ``InputError`` if the model cannot be trained or scored as the run asks."""
     takes_steps = training and training.takes_steps(model)
     if takes_steps and any(getattr(each, "keep_back_end", False) for each in model.modules()):
         raise InputError(
@@ -68,6 +72,13 @@ def check_folds(model: Model, study: Study, training: Training | None) -> None:
             "A classifier's last layer starts anew, and needs training.\nRaise trainer.max_epochs, "
             "or enroll without training by model=encoder or model=timm_encoder."
         )
+    random = [name for each in model.modules() for name in getattr(each, "random_weights", ())]
+    if random and training and not takes_steps:
+        raise InputError(
+            f"The loaded weights lack {listing(random, 4)}, which would stay random.\n"
+            "Raise trainer.max_epochs, or give the network the layers and sizes that saved them."
+        )
+    check_untrained(model, study.data.input_spec)
     for fold in study.folds:
         if model.selects_threshold:
             study.development_folds(fold, "Choosing a threshold")

@@ -144,6 +144,8 @@ def _settings(setup: Setup, metrics: Mapping[str, Any]) -> tuple[dict[str, Any],
         "model": _without_data(spec_of("model", type(model), model._constructor_arguments)),
         "trainer": {name: _described(value) for name, value in setup.trainer.items()},
     }
+    if setup.study.same_people is not None:
+        settings["same_people"] = setup.study.same_people
     missing = [each for each in missing if each.removeprefix("model.") not in _ONLY_FOR_TRAINING]
     return settings | ({"background": dict(cohorts)} if cohorts else {}), missing
 

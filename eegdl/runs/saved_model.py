@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from eegdl import __version__
 from eegdl.errors import InputError
-from eegdl.files import atomic, damaged, read_versioned_json, write_json
+from eegdl.files import atomic, damaged, read_versioned_json, sha256_of, write_json
 from eegdl.models import Model
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Protocol, RecordingGroup, SampleTable
@@ -27,7 +27,7 @@ from eegdl.settings.trust import foreign_targets, require_trusted
 from eegdl.training.checkpoints import with_architecture, without_pretrained
 from eegdl.training.provenance import provenance_of, set_provenance, stored_provenance
 from eegdl.training.reference import changed_code, reference_of, require_same_outputs
-from eegdl.training.tensor_files import read_tensors, sha256_of, write_tensors
+from eegdl.training.tensor_files import read_tensors, write_tensors
 
 FORMAT_VERSION = MODEL_VERSION
 SAVED_SETTINGS = ("name", "seed", "data", "input", "protocol", "model")
@@ -191,7 +191,8 @@ def _without_objective(spec: dict[str, Any]) -> dict[str, Any]:
 
 def _saved_settings(settings: Settings) -> dict[str, Any]:
     scored = {"score_on": settings.get("score_on", "probes")}
-    return {key: settings[key] for key in SAVED_SETTINGS} | scored
+    stated = {"same_people": settings["same_people"]} if "same_people" in settings else {}
+    return {key: settings[key] for key in SAVED_SETTINGS} | scored | stated
 
 
 def _read_table(

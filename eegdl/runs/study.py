@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from pydantic import StrictBool
+
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.placement import NoWindows
 from eegdl.errors import InputError, listing
@@ -53,6 +55,8 @@ class Study:
         The recordings that ``protocol.skip_incomplete`` has left out, because they give no window.
     matched
         The background cohorts, and how the recordings were adapted to them and to earlier weights.
+    same_people
+        Whether equal names in another private data set mean the tested people, if that is stated.
     """
 
     source: Source
@@ -65,6 +69,7 @@ class Study:
     matched: Matched = field(default_factory=Matched)
     # The protocol's settings that name the sides, if those differ from the names' own order.
     sides: Mapping[str, list[str]] = field(default_factory=dict)
+    same_people: bool | None = None
 
     @property
     def left_out(self) -> list[str]:
@@ -107,7 +112,7 @@ class Study:
         """The same for the background cohorts. Empty if there are none."""
         cohorts = self.matched.cohorts.values()
         described = [(r.subject, r.run, r.signature or r.fingerprint) for c in cohorts for r in c]
-        return digest(described) if described else ""
+        return digest([*described, *sorted(self.data.aliases)]) if described else ""
 
     @property
     def start_times(self) -> StartTimes:
@@ -172,6 +177,9 @@ class Study:
         cohorts = self.matched.cohorts.items()
         others = [replace(r, name=f"{r.name} of background.{n}") for n, c in cohorts for r in c]
         found = shared_signal(tested + others, self.data.cache_dir)
+        # A cohort's recording of a tested person is left out wherever that person is tested.
+        aliases = self.data.aliases
+        found = [s for s in found if s.first.subject not in aliases.get(s.second.subject, ())]
         return sentences([each for each in found if any(each.first is r for r in tested)])
 
 
@@ -198,7 +206,8 @@ def plan_study(settings: Settings) -> Study:
     kind = find_target(settings["input"], "input")
     # A run that is resumed or evaluated keeps the sides that it had.
     is_new = settings.keys().isdisjoint({"defaults_of", "saved_run"})
-    study = make_study(source, protocol, make_data, kind, trained, background, is_new)
+    same = checked(settings.get("same_people"), StrictBool | None, "same_people")
+    study = make_study(source, protocol, make_data, kind, trained, background, same, is_new)
     study.matched.notes += other_cleaning(run, spec) if run else []
     study = replace(study, channels_chosen_on=chosen_on)
     role = checked(settings.get("score_on", "probes"), Literal["probes", "development"], "score_on")
@@ -212,6 +221,7 @@ def make_study(
     kind: Any,
     trained: InputSpec | None = None,
     background: Mapping[str, Source] | None = None,
+    same_people: bool | None = None,
     may_reorder: bool = True,
 ) -> Study:
     """Load the headers that a protocol needs, and split the samples into folds.
@@ -234,7 +244,7 @@ def make_study(
     used = [each for each in recordings if each.run in used_runs]
     if background and getattr(kind, "stacks_runs", False):
         raise InputError("background= does not work with Cube-Codes.\nSet input=windows.")
-    matched = match(source, used, trained, background or {})
+    matched = match(source, used, trained, background or {}, same_people)
     used, dropped = [*matched.tested], list[Recording]()
     while True:
         try:
@@ -243,7 +253,9 @@ def make_study(
             )
             folds = protocol.split(data.table)
             matched.pool(data, partial(make_data, run_groups=run_groups))
-            return Study(source, protocol, data, folds, [], False, dropped, matched, sides)
+            matched.leave_out_tested(data, folds, same_people)
+            known = dropped, matched, sides, same_people
+            return Study(source, protocol, data, folds, [], False, *known)
         except NoWindows as error:
             dropped += error.recordings
             if len(dropped) == len(used) or not isinstance(protocol, TwoSidedProtocol):

@@ -2,7 +2,6 @@
 
 import ast
 import hashlib
-import json
 import platform
 import sys
 from collections.abc import Mapping
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from eegdl import __version__
 from eegdl.errors import listing
+from eegdl.files import read_json
 from eegdl.progress import note
 from eegdl.runs.saved_model import load_model
 from eegdl.runs.study import Settings
@@ -43,7 +43,7 @@ def require_same_code(folder: Path, settings: Settings) -> None:
             if path.with_suffix(".json").exists():
                 load_model(path.parent, [each.partition(".")[0] for each in targets])
     with suppress(OSError, ValueError):
-        earlier = dict(json.loads((folder / "versions.json").read_bytes()))
+        earlier = dict(read_json(folder / "versions.json"))
         if edited := [n for n, now in _own_modules(settings).items() if earlier.get(n, now) != now]:
             note(f"{listing(edited)} has been edited since {folder} was started.")
 

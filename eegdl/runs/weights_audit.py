@@ -10,8 +10,8 @@ from torch import nn
 from eegdl.datamodules import DataModule
 from eegdl.protocols import Fold, RecordingGroup
 from eegdl.protocols.table import TIME_TOLERANCE
-from eegdl.recordings import Recording
-from eegdl.training.provenance import SeenRecording, channel_hashes, origin_of, provenance_of
+from eegdl.runs.same_people import SeenIndex
+from eegdl.training.provenance import provenance_of
 
 _KEY = "earlier_training"
 _WHERE = "in an earlier run or a background cohort"
@@ -23,7 +23,12 @@ _LEAKS = {
 
 
 def audit_weights(
-    model: nn.Module, data: DataModule, fold: Fold, unseen: bool, is_saved: bool = False
+    model: nn.Module,
+    data: DataModule,
+    fold: Fold,
+    unseen: bool,
+    same_people: bool | None,
+    is_saved: bool = False,
 ) -> dict[str, Any]:
     """Count the probes that each kind of leak affects, as an entry for the fold's details.
 
@@ -45,7 +50,13 @@ def audit_weights(
             "The weights come from a run of an earlier release, whose recordings the audit knows "
             "only by their names. It misses those that were moved or read through another source."
         )
-    leaks = _count_leaks(_Index(earlier, last), data, fold, unseen) if earlier or last else {}
+    index = SeenIndex(data, earlier, same_people, last)
+    if is_saved and index.open_names():
+        unknown.append(
+            "The weights were fitted on people with the names of tested ones, and their run does "
+            "not say whether these are the same people."
+        )
+    leaks = _count_leaks(index, data, fold, unseen) if earlier or last else {}
     if not (earlier or leaks or unknown):
         return {}
     return {_KEY: {"n_samples": len(fold.probe), "leaks": leaks, "unknown": unknown}}
@@ -60,45 +71,13 @@ def weights_findings(details: Sequence[Mapping[str, Any]]) -> tuple[list[str], l
     return leakage, [*dict.fromkeys(text for each in entries for text in each["unknown"])]
 
 
-class _Index:
-    """Finds seen recordings by their names, and by their signal.
-
-    Those of the ``last`` fit count only under other names, since the run's own audit has the rest.
-    """
-
-    def __init__(self, earlier: Sequence[SeenRecording], last: Sequence[SeenRecording]) -> None:
-        self.by_person, self.by_hash = defaultdict(list), defaultdict(list)
-        self.last = {*map(id, last)}
-        for each in (*earlier, *last):
-            if each.dataset and id(each) not in self.last:
-                self.by_person[each.dataset, each.subject].append(each)
-            for text in each.hashes or ():
-                self.by_hash[text].append(each)
-
-    def find(self, recording: Recording, data: DataModule) -> list[list[SeenRecording]]:
-        """The seen recordings that are this one, are of its session, and are of its person."""
-        (dataset, raw), own = origin_of(recording), {*channel_hashes(recording, data)}
-        names = raw.subject, raw.session, raw.run
-        copies = [
-            each
-            for text in own & self.by_hash.keys()
-            for each in self.by_hash[text]
-            if 2 * len(own.intersection(each.hashes or ())) >= len(each.hashes or ())
-            and not (id(each) in self.last and (each.subject, each.session, each.run) == names)
-        ]
-        person = self.by_person[dataset, raw.subject]
-        session = [each for each in person if each.session == raw.session]
-        same = [each for each in session if each.run == raw.run]
-        return [copies + named for named in (same, session, person)]
-
-
-def _count_leaks(index: _Index, data: DataModule, fold: Fold, unseen: bool) -> dict[str, int]:
+def _count_leaks(index: SeenIndex, data: DataModule, fold: Fold, unseen: bool) -> dict[str, int]:
     probes, enrollment = data.table[fold.probe], data.table[fold.enroll]
     probed, sessions, people = {*probes.subjects}, set(), set()
     spans = defaultdict[RecordingGroup, set[tuple[float, float]]](set)
     for group, stack in zip(probes.groups, data.stacks, strict=True):
         for recording in stack if group.subject in probed else ():
-            same, of_session, of_person = index.find(recording, data)
+            same, of_session, of_person = index.find(recording)
             spans[group].update(span for each in same for span in each.spans)
             sessions |= {group[:2]} if any(each.spans for each in of_session) else set()
             people |= {group.subject} if of_person else set()

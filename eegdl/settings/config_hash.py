@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from eegdl.compatibility import MOVED_MODULES
-from eegdl.files import damaged
+from eegdl.files import MAX_DEPTH, damaged, read_small, require_bounded
 from eegdl.settings.defaults import with_released_defaults
 
 # These settings change no result. Most say how data is stored and loaded, and where results go.
@@ -22,6 +22,7 @@ _IGNORED_PREFIXES = (
     "defaults_of",
     "controls",
 )
+_MAX_CONFIG_BYTES = 2**20
 _RELEASED_MODULES = {new: old for old, new in MOVED_MODULES.items()}
 
 
@@ -43,7 +44,7 @@ def result_settings(settings: Mapping[str, Any], ignore: tuple[str, ...] = ()) -
     return {
         key: released_path(value) if key.endswith("_target_") else value
         for key, value in flatten(settings).items()
-        if not key.startswith(_IGNORED_PREFIXES + ignore)
+        if not key.startswith(_IGNORED_PREFIXES + ignore) and (key, value) != ("same_people", False)
     }
 
 
@@ -72,6 +73,17 @@ def read_config(folder: Path) -> dict[str, Any]:
     """Read a run's ``config.yaml``. Raises ``InputError`` if it is missing or damaged."""
     path = folder / "config.yaml"
     try:
-        return with_released_defaults(dict(yaml.safe_load(path.read_bytes())))
+        text = read_small(path, _MAX_CONFIG_BYTES)
+        # Checked before it is loaded, since loading already expands the aliases of a merge key.
+        require_bounded(yaml.compose(text, yaml.SafeLoader), _nodes_in, len(text))
+        return with_released_defaults(dict(yaml.safe_load(text)))
+    except RecursionError as error:
+        raise damaged(path, ValueError(f"it is nested over {MAX_DEPTH} levels deep")) from error
     except (OSError, yaml.YAMLError, TypeError, ValueError) as error:
         raise damaged(path, error) from error
+
+
+def _nodes_in(node: yaml.Node) -> list[yaml.Node]:
+    if isinstance(node, yaml.MappingNode):
+        return [each for pair in node.value for each in pair]
+    return node.value if isinstance(node, yaml.SequenceNode) else []

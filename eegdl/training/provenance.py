@@ -103,7 +103,7 @@ def record_training(model: nn.Module, data: DataModule) -> None:
     if not (len(fold.background) and trains_on_background(model)):
         rows.append(fold.enroll)
     if data.pooled:
-        stages.append(_seen(data.pooled, data.pooled_rows))
+        stages.append(_seen(data.pooled, data.for_fold(fold.with_full_background()).pooled_rows))
     stages.append(_seen(data, np.unique(np.concatenate(rows))))
     set_provenance(model, provenance_of(model) + Provenance(stages=stages))
 
@@ -111,6 +111,12 @@ def record_training(model: nn.Module, data: DataModule) -> None:
 def origin_of(recording: Recording) -> tuple[str, Recording]:
     """The recording's ``dataset_key``, and the recording as its file holds it."""
     return recording.origin or ("", recording)
+
+
+def as_seen(recording: Recording, hashes: list[str]) -> SeenRecording:
+    """The record of a recording with these ``channel_hashes``, of which no signal is used yet."""
+    dataset, raw = origin_of(recording)
+    return SeenRecording(dataset, raw.subject, raw.session, raw.run, hashes[:_N_HASHES], [])
 
 
 def channel_hashes(recording: Recording, data: DataModule) -> list[str]:
@@ -160,9 +166,8 @@ def _seen(data: DataModule, rows: np.ndarray) -> list[SeenRecording]:
     pairs = [pair for pair in zip(table.groups, data.stacks, strict=True) if pair[0][0] in people]
     for group, stack in progress(pairs, "Recording the training data", "file"):
         for recording in stack:
-            (dataset, raw), hashes = origin_of(recording), channel_hashes(recording, data)
-            names = dataset, raw.subject, raw.session, raw.run
-            seen.append(SeenRecording(*names, hashes[:_N_HASHES], spans.get(group, [])))
+            hashes = channel_hashes(recording, data)
+            seen.append(as_seen(recording, hashes)._replace(spans=spans.get(group, [])))
     return seen
 
 

@@ -27,7 +27,7 @@ def reference_of(model: Any, shape: Sequence[int], scores: bool = False) -> dict
     """
     with suppress(Exception):  # A user's model may raise anything, or have nobody enrolled.
         # A model that is random, or that magnifies rounding, gets as much more room.
-        with _undisturbed(model):
+        with undisturbed(model):
             first, nudged = (_outputs(model, shape, scores, 1 + step) for step in (0, 1e-6))
         tolerances = {n: max(_TOLERANCE, 30 * _distance(first[n], nudged[n])) for n in first}
         if all(values.isfinite().all() for values in [*first.values(), *nudged.values()]):
@@ -41,7 +41,7 @@ def require_same_outputs(model: Any, reference: Mapping[str, Any] | None, source
     if not reference:
         return
     try:
-        with _undisturbed(model):
+        with undisturbed(model):
             found = _outputs(model, reference["shape"], "scores" in reference["outputs"])
         distances = {
             name: _distance(torch.tensor(values), found[name])
@@ -67,7 +67,7 @@ def changed_code(source: object, cause: str, way_on: str = "") -> InputError:
 
 
 @contextmanager
-def _undisturbed(model: Any) -> Iterator[None]:
+def undisturbed(model: Any) -> Iterator[None]:
     """Evaluate a model, and leave its mode and the random generators as they were."""
     device, modes = model.device, [(each, each.training) for each in model.modules()]
     try:

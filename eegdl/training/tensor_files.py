@@ -1,13 +1,12 @@
 """Read and write the safetensors files of a run."""
 
-import hashlib
 from pathlib import Path
 
 import torch
 from safetensors import SafetensorError
 from safetensors.torch import load_file, save_file
 
-from eegdl.files import damaged
+from eegdl.files import damaged, sha256_of
 
 
 def write_tensors(
@@ -26,12 +25,6 @@ def write_tensors(
     default_mode = path.stat().st_mode
     save_file(separate, path, header)
     path.chmod(default_mode)
-
-
-def sha256_of(path: Path) -> str:
-    """The file's checksum."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_tensors(path: Path, sha256: str) -> dict[str, torch.Tensor]:

@@ -11,6 +11,7 @@ import torch
 import eegdl
 from eegdl.__main__ import main
 from eegdl.datamodules import Windows
+from eegdl.errors import InputError
 from eegdl.recordings import Folder
 from eegdl.runs.saved_model import load_model
 from eegdl.runs.study import plan_study
@@ -142,7 +143,7 @@ def test_nobody_is_exported_unless_asked_for(lab, train, cli, tmp_path):
 def test_an_operator_without_an_onnx_form_leaves_the_rest(train, cli, tmp_path):
     run = train(*TINY, "model=brainprint", "protocol.folds=[0]")
     assert "model.onnx is not written" in cli("export", run.folder, "-o", tmp_path / "out").err
-    assert sorted(p.name for p in (tmp_path / "out").iterdir()) == ["README.md", "model.pt2"]
+    assert sorted(p.name for p in tmp_path.glob("out/[!.]*")) == ["README.md", "model.pt2"]
     assert "torch.export.load" in (tmp_path / "out/README.md").read_text().split("```python")[1]
 
 
@@ -172,3 +173,24 @@ def test_embed_interpolates_as_the_run_did(train, tmp_path):
     expected = load_model(run.folder / "fold0").model.embed(Windows(source.load()[:1]).uncached())
     found = eegdl.embed(run.folder, tmp_path / "lab/p0/0/a.csv").embeddings
     np.testing.assert_allclose(found, expected.flatten(1), rtol=1e-4)
+
+
+def test_embed_finds_units_and_refuses_amplitudes_as_training_does(train, refusal, tmp_path):
+    def table(name, signal):
+        np.savetxt(path := tmp_path / name, signal.T, delimiter=",", header="C3,O1", comments="")
+        return path
+
+    for person in range(2):
+        (tmp_path / f"lab/{person}").mkdir(parents=True)
+        for run in (1, 2):
+            table(f"lab/{person}/{run}.csv", 1e-6 * noise(2 * person + run, 2))
+    data = ["data=folder", f"data.root={tmp_path / 'lab'}", "data.file_sfreq=160"]
+    run = train("model=mcl", "protocol=cross_run", *data).folder
+    in_volts, right = (eegdl.embed(run, x) for x in (tmp_path / "lab/0/1.csv", noise(1, 2)))
+    np.testing.assert_allclose(in_volts.embeddings, right.embeddings, rtol=1e-4)
+    with pytest.raises(InputError, match="its unit is wrong"):
+        eegdl.embed(run, 1e-6 * noise(1, 2))
+    with pytest.raises(InputError, match="in O1, which no amplifier gives"):
+        eegdl.embed(run, noise(1, 2) * [[1], [1e30]])
+    table("lab/0/1.csv", noise(1, 2) * [[1], [1e30]])
+    assert "no amplifier" in refusal(train, "model=mcl", *data, "data.unit=uV")

@@ -149,7 +149,12 @@ def test_both_losses_learn(model, loss, train):
     training = [f"model={model}", f"model.loss={loss}", "trainer.max_epochs=10"]
     history = train(*training, *UNSEEN, "protocol.lengths=[]").metrics["folds"][0]["history"]
     assert history[-1]["train/loss"] < 0.8 * history[0]["train/loss"]
-    assert "development/eer" in history[0]
+
+
+@pytest.mark.parametrize("hold_out", [True, False])
+def test_a_development_curve_is_of_people_who_are_not_trained_on(hold_out, train):
+    run = train("model=encoder", f"model.hold_out={hold_out}", *UNSEEN, *ONE_SHORT_EPOCH)
+    assert ("development/eer" in run.metrics["folds"][0]["history"][0]) == hold_out
 
 
 @pytest.mark.parametrize("development", [0.2, 0])

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -31,11 +33,23 @@ def test_a_forced_long_addition_does_not_lock_out_a_short_enrollment(stranger, l
     assert login.verify("anna", eeg(1)) and login.verify("anna", eeg(stranger))
 
 
-def test_one_person_under_three_names_is_named_and_stops_nobody(login):
+@pytest.mark.parametrize("run", [1, 3], ids=["the same recording", "another"])
+def test_one_person_gets_no_second_name(run, matcher, shell):
+    with Login(matcher) as login:
+        login.enroll("anna", eeg(1, run=1))
+    np.save("again.npy", eeg(1, run))
+    before, done = rows_in("gallery.db"), shell("enroll ann again.npy --json")
+    assert (done.status, json.loads(done.out)["cause"]) == (2, "duplicate")
+    assert "--force" in done.err and rows_in("gallery.db") == before
+    assert shell("enroll anna again.npy --replace").status == 0
+    assert shell("enroll ann again.npy --force").status == 0
+
+
+def test_one_person_forced_under_three_names_is_named_and_stops_nobody(login):
     login.enroll("cara", eeg(3, run=1))
     threshold = login.threshold
     for run, name in ((3, "ann"), (4, "annie")):
-        login.enroll(name, eeg(1, run))
+        login.enroll(name, eeg(1, run), force=True)
     check = login.self_check
     assert check.collisions == (("anna", "ann"), ("anna", "annie"), ("ann", "annie"))
     assert (check.state, login.threshold) == ("ok", threshold)
@@ -43,6 +57,39 @@ def test_one_person_under_three_names_is_named_and_stops_nobody(login):
     assert login.verify("ben", eeg(2))
     login.remove("ann")
     assert login.self_check.collisions == (("anna", "annie"),)
+
+
+def long_eeg(person, seconds):
+    return Simulated(person, 5, n_sessions=1, duration=seconds).load()[0].signal
+
+
+@pytest.mark.parametrize("join", [list, np.hstack], ids=["two files", "one file"])
+def test_every_part_of_an_addition_must_match(join, login):
+    visit = join([long_eeg(1, 200), long_eeg(3, 40)])
+    assert login.verify("anna", visit)
+    with pytest.raises(Refused, match="A part of the recording does not match"):
+        login.enroll("anna", visit, add=True)
+
+
+def test_a_strangers_windows_among_the_owners_do_not_reach_the_template(login):
+    own, other = (np.split(long_eeg(person, 60), 30, axis=1) for person in (1, 3))
+    mixed = [other[n] if n % 5 == 2 else own[n] for n in range(30)]
+    scores = []
+    for visit in (mixed, [own[n] for n in range(30) if n % 5 != 2]):
+        login.enroll("anna", eeg(1, run=1), replace=True)
+        login.enroll("anna", np.hstack(visit), add=True)
+        scores.append(login.verify("anna", eeg(3)).score)
+    assert scores[0] == pytest.approx(scores[1], abs=1e-3)
+
+
+def test_an_addition_may_be_no_replay(matcher):
+    with Login(matcher, ":memory:") as login:
+        login.enroll("anna", eeg(1, run=1))
+        assert login.verify("anna", eeg(1))
+        for run in (1, 2):
+            with pytest.raises(Refused, match="sent before"):
+                login.enroll("anna", eeg(1, run), add=True)
+        login.enroll("anna", eeg(1, run=3), add=True)
 
 
 def test_collisions_among_everybody_still_stop_the_gallery():

@@ -59,7 +59,7 @@ BAD = {
 
 @pytest.fixture(scope="module")
 def lenient(matcher):
-    with Login(matcher, ":memory:", threshold=-1e300) as login:
+    with Login(matcher, ":memory:", threshold=-1e300, refuse_replays=False) as login:
         login.enroll("anna", eeg(1, run=1))
         assert login.verify("anna", eeg(3))
         yield login
@@ -100,7 +100,8 @@ def test_files_and_raws_get_the_same_checks_as_arrays(lenient, tmp_path):
 
     assert table(eeg(1))
     assert table(changed(2, 700, np.nan)).cause == "nan"
-    assert table(eeg(1) / 1e6).cause == "units"
+    assert table(eeg(1) / 1e6).scores == pytest.approx(table(eeg(1)).scores, rel=1e-3)
+    assert table(eeg(1) / 1e3).cause == "units"
     assert "Set sfreq" in lenient.verify("anna", tmp_path / "a.csv").message
     edf = write_edf(tmp_path / "a.edf", eeg(1)[:7], labels=names[:7])
     assert f"lacks {names[7]}," in lenient.verify("anna", edf).message

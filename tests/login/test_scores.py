@@ -50,7 +50,7 @@ def test_scores_are_the_evaluators_whoever_else_is_enrolled(arguments, train, ch
     run = train(*arguments).folder
     with Login(run, ":memory:", threshold=0) as login:
         for person in (3, 9, 2):
-            login.enroll(str(person), eeg(person, run=1), sfreq=160, channels=channels)
+            login.enroll(str(person), eeg(person, run=1), sfreq=160, channels=channels, force=True)
         for subject, claim in ((3, 3), (1, 3), (4, 2)):
             decision = login.verify(str(claim), eeg(subject), sfreq=160, channels=channels)
             expected = scores_of(run, str(subject), str(claim))
@@ -69,9 +69,9 @@ def test_a_joint_model_gives_the_evaluators_scores_with_the_same_people(argument
     run = train(*arguments, *SEEN_SUBJECTS).folder
     with Login(run, ":memory:", threshold=0, trust=["tests"]) as login:
         login.enroll("1", eeg(9, run=1))
-        login.enroll("gone", eeg(8, run=1))
+        login.enroll("gone", eeg(8, run=1), force=True)
         for person in (1, 2, 3, 4):
-            login.enroll(str(person), eeg(person, run=1), replace=True)
+            login.enroll(str(person), eeg(person, run=1), replace=True, force=True)
         login.remove("gone")
         for subject, claim in ((3, 3), (1, 3), (4, 1)):
             scores = login.verify(str(claim), eeg(subject)).scores
@@ -100,7 +100,7 @@ def test_normalising_among_the_enrolled_waits_for_a_second_person(joint_matcher)
 
 def test_a_one_class_model_decides_at_each_users_own_threshold(train):
     run = train("model=ocsvm_dwt", *SEEN_SUBJECTS)
-    with Login(run.folder, ":memory:") as login:
+    with Login(run.folder, ":memory:", refuse_replays=False) as login:
         for person in (4, 2):
             login.enroll(str(person), eeg(person, run=1))
         thresholds = [login.verify(name, eeg(2)).threshold for name in "24"]
@@ -110,10 +110,12 @@ def test_a_one_class_model_decides_at_each_users_own_threshold(train):
 
 def test_a_common_model_names_nobody_since_it_cannot_tell_users_apart(train, capsys):
     run = train("model=ocsvm_dwt", "model.scorer.common=true", *SEEN_SUBJECTS).folder
-    with Login(run, ":memory:") as login:
-        assert "under any enrolled name" in capsys.readouterr().err
+    with pytest.raises(InputError, match="any user under any name"):
+        Login(run, ":memory:")
+    with Login(run, ":memory:", threshold=-1e9) as login:
+        assert "any user under any name" in capsys.readouterr().err
         for person in (1, 2):
-            login.enroll(str(person), eeg(person, run=1))
+            login.enroll(str(person), eeg(person, run=1), force=True)
         decision = login.identify(eeg(2, run=1))
     assert (decision.accepted, decision.person, decision.cause) == (False, None, "ambiguous")
 
@@ -123,7 +125,9 @@ def test_a_classifier_knows_its_own_people_from_cube_codes_and_enrolls_nobody(fu
     more = [f"model.fuse_channels={fused}", "data.runs=[1,2,3,4]", "input.wica=false"]
     run = train(*SMALL_NETWORK, *SEEN_SUBJECTS, *more).folder
     probe = [eeg(2, run=3), eeg(2, run=4)]
-    with Login(run, ":memory:", threshold=-100) as login:
+    with pytest.raises(InputError, match="a classifier takes a stranger"):
+        Login(run, ":memory:")
+    with Login(run, ":memory:", threshold=-100, refuse_replays=False) as login:
         assert login.people == ["1", "2", "3", "4"]
         np.testing.assert_allclose(login.verify("3", probe).scores, scores_of(run, "2", "3"), 1e-3)
         best = max(login.people, key=lambda claim: np.mean(scores_of(run, "2", claim)))

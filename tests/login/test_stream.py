@@ -31,7 +31,7 @@ def test_raw_chunks_at_another_rate_fill_the_memory(login):
 
 
 def test_a_takeover_a_flaw_and_a_removal_each_end_acceptance(matcher, tmp_path):
-    with Login(matcher, tmp_path / "gallery.db") as login:
+    with Login(matcher, tmp_path / "gallery.db", refuse_replays=False) as login:
         login.enroll("anna", eeg(1, run=1))
         stream, own = login.stream("anna"), np.split(eeg(1), 10, axis=1)
         assert all(stream.add(chunk) for chunk in own)

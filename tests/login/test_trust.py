@@ -11,9 +11,10 @@ from eegdl.dsp.noise import structure
 from eegdl.errors import InputError
 from eegdl.login import Login, Refused
 from eegdl.login.gallery.evidence import Comparison
+from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.gallery.self_check import self_check
 from eegdl.login.replays import fingerprint_of
-from tests.helpers import write_edf
+from tests.helpers import SMALL_NETWORK, TINY, write_edf
 from tests.logins import eeg, rows_in
 
 SECONDS = np.arange(3200) / 160
@@ -69,21 +70,41 @@ def check_of(rates, unusualness=(), threshold=None):
 
 
 @pytest.mark.parametrize(
-    ("rates", "state"),
+    ("rates", "state", "raised_by"),
     [
-        ([], "ok"),
-        ([0.015] * 200, "ok"),
-        ([0, 0, 1], "ok"),
-        ([0.06] * 45, "raised"),
-        ([0.6, 0.7, 0.65], "stopped"),
-        ([0.3] * 45, "stopped"),
+        ([], "ok", 0),
+        ([0.005] * 200, "ok", 0),
+        ([0.06] * 45, "raised", 0.05),
+        ([0.3] * 45, "raised", 0.29),
+        ([0, 0, 1], "ok", 0),
+        ([0.3] * 6, "stopped", 0),
+        ([0.6] * 45, "stopped", 0),
     ],
 )
-def test_what_follows_from_the_rates_of_the_pairs(rates, state):
+def test_what_follows_from_the_rates_of_the_pairs(rates, state, raised_by):
     check = check_of(rates)
     assert check.state == state
-    assert check.fmr == (pytest.approx(np.mean(rates), abs=0.005) if rates else None)
-    assert check.raised_by == pytest.approx(0.05 * (state == "raised"), abs=0.006)
+    counted = [each for each in rates if each < 1]  # The other pair is one person.
+    assert check.fmr == (pytest.approx(np.mean(counted), abs=0.005) if rates else None)
+    assert check.raised_by == pytest.approx(raised_by, abs=0.006)
+
+
+def test_a_few_collisions_are_evidence():
+    check = check_of([0.7] * 4 + [0] * 24)
+    assert (check.state, check.raised_by > 0.3) == ("raised", True)
+
+
+def test_at_another_site_eight_users_keep_strangers_out():
+    """Simulated scores, all too high for the model's threshold of 0, or 1 for ``identify``."""
+    random, before, after = np.random.default_rng(0), [], []
+    for _ in range(200):
+        windows = random.normal(-1.2, 1, (28, 1)) + random.normal(0, 0.8, (28, 30))
+        found = Impostors.of([Comparison(0, 0.0, each.tobytes()) for each in windows], 0.01)
+        best = random.normal(-1.2, 1, (200, 8)).max(axis=1)
+        before.append(np.mean(best >= 1))
+        after.append(np.mean(best >= 1 + found.rise(8, 60, stricter_by=1)))
+        assert found.rise(8, 60, 1) <= found.rise(8, 1, 1) <= found.excess
+    assert np.mean(before) > 0.09 and 0.003 < np.mean(after) < 0.015
 
 
 def test_unusual_enrollments_stop_a_login_unless_its_threshold_is_set_by_hand():
@@ -97,7 +118,7 @@ def test_a_gallery_stops_when_its_people_pass_for_each_other(matcher, gallery, t
         matcher, tmp_path / "run", lambda d: d.update(threshold=-1e3, stricter_thresholds=[])
     )
     with Login(run, gallery) as login:
-        reports = [login.enroll_with_report(f"p{n}", eeg(n, run=1)) for n in (1, 2, 3)]
+        reports = [login.enroll_with_report(f"p{n}", eeg(n, run=1), force=True) for n in (1, 2, 3)]
         assert reports[2].matches == ("p1", "p2")
         assert (login.self_check.fmr, login.self_check.n_pairs) == (1, 3)
         assert login.verify("p1", eeg(1)).cause == login.identify(eeg(1)).cause == "untrusted"
@@ -122,15 +143,16 @@ def test_a_raised_threshold_is_the_one_that_decides(matcher, tmp_path):
         edited(matcher, tmp_path / "run", lambda d: d.update(threshold=low)), ":memory:"
     ) as login:
         for n in people:
-            login.enroll(str(n), eeg(n, run=1))
+            login.enroll(str(n), eeg(n, run=1), force=True)
         assert login.self_check.state == "raised"
-        assert login.verify("1", eeg(1)).threshold == login.threshold
+        assert login.verify("1", eeg(1)[:, :320]).threshold == login.threshold
+        assert low < login.verify("2", eeg(2)).threshold <= login.threshold
         assert 0.005 < np.mean(np.array(scores) >= login.threshold) <= 0.011
 
 
 def test_one_recording_under_many_names_is_no_evidence(login):
     for n in range(4):
-        assert "anna" in login.enroll_with_report(f"copy{n}", eeg(1, run=1)).matches
+        assert "anna" in login.enroll_with_report(f"copy{n}", eeg(1, run=1), force=True).matches
     assert login.verify("anna", eeg(1))
 
 
@@ -149,7 +171,7 @@ def test_adding_a_recording_is_like_enrolling_on_both(login):
     login.enroll("added", first)
     before = np.array(login.verify("added", probe).scores)
     login.enroll("added", second, add=True)
-    login.enroll("both", [first, second])
+    login.enroll("both", [first, second], force=True)
     after, expected = (np.array(login.verify(name, probe).scores) for name in ("added", "both"))
     assert abs(after - expected).max() < 0.1 * abs(before - expected).max()
     forced = login.enroll_with_report("ben", probe, add=True, force=True)
@@ -158,9 +180,12 @@ def test_adding_a_recording_is_like_enrolling_on_both(login):
         login.enroll("nobody", first, add=True)
 
 
-def test_replays_are_refused_once_that_is_set(matcher, gallery):
+def test_replays_are_refused_unless_the_operator_allows_them(matcher, gallery):
     with Login(matcher, gallery) as login:
         login.enroll("anna", eeg(1, run=1))
+        assert login.verify("anna", eeg(1, run=1)).cause == "replay"
+    Login(None, gallery, refuse_replays=False).close()
+    with Login(matcher, gallery) as login:
         assert login.verify("anna", eeg(1))
         assert login.verify("anna", eeg(1))
     with Login(None, gallery, refuse_replays=True) as login:
@@ -196,7 +221,9 @@ def test_a_handful_of_real_people_is_refused_with_what_is_needed(train, tmp_path
         for run in (1, 2):
             write_edf(tmp_path / f"eeg/p{person}/{run}.edf", eeg(person, run)[:4])
     run = train("model=logcov", "data=folder", f"data.root={tmp_path}/eeg", "protocol=cross_run")
-    with pytest.raises(InputError, match=r"only 3 people.\nTrain with protocol=unseen_subjects"):
+    with pytest.raises(
+        InputError, match=r"only 3 people.\nTrain model=brainprint with protocol=unseen"
+    ):
         Login(run.folder, ":memory:")
 
 
@@ -214,3 +241,10 @@ def test_the_shell_shows_what_to_expect_and_what_the_gallery_finds(shell, matche
     assert shell("unlock nobody").status == shell("unlock --token 9").status == 2
     listed = shell("list").out
     assert all(x in listed for x in ("FMR is 0 % over 1 pair", "Replays are refused", " door"))
+
+
+def test_init_promises_no_rate_for_a_classifier(shell, trained):
+    run = trained(*SMALL_NETWORK, *TINY, "protocol=cross_run")
+    done = shell(f"init {run}")
+    assert (done.status, "--threshold" in done.err) == (2, True)
+    assert "do not hold for strangers" in shell(f"init {run} --threshold 3").out

@@ -44,7 +44,7 @@ def test_fit_enroll_score_save_load_and_log_in_despite_flat_channels(
         monkeypatch.setattr(f"eegdl.login.preprocessor.{check}", lambda *_: 0.0)
     with Login(run.folder, ":memory:", threshold=0) as login:
         for name in () if login.people else "12":
-            login.enroll(name, noise(int(name), n_times=1600))
+            login.enroll(name, noise(int(name), n_times=1600), force=True)
         assert np.isfinite(login.verify("2", noise(3, n_times=1600)).score)
 
 

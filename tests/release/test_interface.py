@@ -144,7 +144,7 @@ def test_a_scorer_with_the_released_hooks_is_still_obeyed(train):
     scorer = ["scorer=ratio", f"model.scorer._target_={__name__}.ReleasedScorer"]
     run = train("model=mcl", *scorer, *TINY, "protocol.folds=[0]")
     signal = eeg(1)[:, :960]
-    with Login(run.folder, ":memory:", trust=["tests"]) as login:
+    with Login(run.folder, ":memory:", trust=["tests"], refuse_replays=False) as login:
         with pytest.raises(ValueError, match="needs 3 window"):
             login.enroll("anna", signal[:, :640])
         login.enroll("anna", signal)

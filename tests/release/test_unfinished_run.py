@@ -122,7 +122,8 @@ def test_a_new_run_beside_an_earlier_one_gets_todays_defaults(train, tmp_path):
 
 def test_a_member_of_an_earlier_fusion_keeps_its_defaults(train, tmp_path):
     (tmp_path / "run").mkdir()
-    shutil.copy(STORED / "versions.json", tmp_path / "run")
+    for name in ("run.json", "versions.json"):
+        shutil.copy(STORED / name, tmp_path / "run")
     members = "model.members=[mcl,multichannel_autoencoder]"
     settings = ["model=fusion", members, *TINY, "protocol.folds=[0]", "trainer.max_epochs=1"]
     run = train(*settings, "data.channels=[C3,O1]", folder=tmp_path / "run")

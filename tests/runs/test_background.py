@@ -100,21 +100,6 @@ def test_a_cohort_changes_the_model_and_is_not_needed_again(model, train, evalua
     np.testing.assert_allclose(score_column(again.folder), score_column(pooled.folder), atol=1e-5)
 
 
-def test_equal_names_from_a_source_of_the_users_own_are_other_people():
-    class Site(Simulated):
-        name = "site"
-
-    tested, other = (Site("1-3", [1, 2], "C3,O1", None, 1, 12, seed=seed) for seed in (0, 1))
-    make = partial(Embedder, network=Net, min_batches=1)
-    result = run_experiment(tested, CrossRun(), make, background={"b": other}, max_epochs=1)
-    assert result.audit.leakage == []
-
-
-def test_the_tested_people_in_a_cohort_are_a_leak(train):
-    run = train(*NET, *UNSEEN, *POOLED, "background.simulated.seed=0")
-    assert [each.split()[0] for each in run.metrics["leakage"]] == ["33.3", "33.3"]
-
-
 @pytest.mark.slow
 def test_a_list_of_cohorts_is_interpolated_and_a_changed_one_is_not_resumed(
     train, refusal, edf_root

@@ -46,7 +46,7 @@ def test_an_edited_forward_is_refused_wherever_the_weights_are_used(
     edit, train, evaluate, refusal, tmp_path, monkeypatch
 ):
     folder, gallery = train(*RUN).folder, tmp_path / "gallery.db"
-    Login(folder, gallery, trust=["edited"]).close()
+    Login(folder, gallery, threshold=0, trust=["edited"]).close()
     edit(".log()", ".sqrt()")
     assert CHANGED in refusal(train, *RUN, folder=folder)
     assert "EEGDL_ACCEPT_CHANGED_CODE=1" in refusal(evaluate, folder, "trust=[edited]")
@@ -79,9 +79,12 @@ def test_a_comment_or_rounding_is_no_change(edit, train):
     assert "edited has been edited" in train(*RUN, folder=folder).console.err
 
 
-def test_a_network_that_is_always_random_loads(edit, train, evaluate):
+def test_a_saved_network_that_is_always_random_loads(edit, train, evaluate, monkeypatch):
     edit("self.filters(x)", "self.filters(nn.functional.dropout(x))")
-    assert evaluate(train(*RUN).folder, "trust=[edited]").metrics["n_probes"] == 30
+    with monkeypatch.context() as patch:  # Release 0.3 trained such a network.
+        patch.setattr("eegdl.models.independence._require_independent", lambda *_: None)
+        folder = train(*RUN).folder
+    assert evaluate(folder, "trust=[edited]").metrics["n_probes"] == 30
 
 
 def test_the_versions_name_the_users_module_and_the_libraries(edit, train):

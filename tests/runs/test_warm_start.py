@@ -410,3 +410,29 @@ def test_a_file_that_does_not_fit_is_refused_and_never_run(tmp_path):
         (tmp_path / "bad").write_bytes(damaged)
         with pytest.raises(InputError, match="damaged"):
             Embedder(network=Net, input_spec=SPEC, weights=tmp_path / "bad")
+
+
+def test_a_layer_that_a_file_lacks_is_neither_frozen_nor_left_random(tmp_path):
+    class Deep(Net):
+        def __init__(self, n_chans, n_outputs):
+            super().__init__(8, n_outputs)
+            self.first = nn.Conv1d(n_chans, 8, 1, bias=False)
+
+        def forward(self, x):
+            return super().forward(self.first(x))
+
+    state = Deep(3, 128).state_dict()
+    torch.save({n: v for n, v in state.items() if "first" not in n}, path := tmp_path / "w.pt")
+    make = partial(Embedder, network=Deep, weights=path, freeze=["first", "filters"])
+    network = make(input_spec=SPEC).encoder.module
+    assert network.first.weight.requires_grad and not network.filters.weight.requires_grad
+    with pytest.raises(InputError, match=r"lack first\.weight, which would stay random"):
+        briefly(people("1-3"), CrossRun(), make, max_epochs=0)
+
+
+def test_weights_that_are_not_finite_are_refused(tmp_path):
+    state = Net(3, 128).state_dict()
+    state["filters.weight"][0] = torch.nan
+    torch.save(state, path := tmp_path / "w.pt")
+    with pytest.raises(InputError, match="NaN or infinite values in"):
+        Embedder(network=Net, input_spec=SPEC, weights=path)

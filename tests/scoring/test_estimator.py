@@ -91,9 +91,9 @@ def test_it_is_saved_without_pickle_and_serves_a_login(arguments, train, evaluat
     for name in ("load", "loads", "Unpickler"):
         monkeypatch.setattr(pickle, name, None)
     np.testing.assert_allclose(score_column(evaluate(run.folder).folder), score_column(run.folder))
-    with Login(run.folder, ":memory:") as login:
+    with Login(run.folder, ":memory:", threshold=0) as login:
         for name in "45":
-            login.enroll(name, eeg(int(name), run=1))
+            login.enroll(name, eeg(int(name), run=1), force=True)
         assert login.verify("4", eeg(4)).score > login.verify("4", eeg(5)).score
 
 

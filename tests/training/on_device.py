@@ -46,7 +46,7 @@ def test_a_model_trains_there_and_scores_alike_on_the_cpu(model, train, evaluate
     for device in (DEVICE, "cpu"):
         with Login(run.folder, ":memory:", threshold=0, device=device) as login:
             for name in () if login.people else "12":
-                login.enroll(name, eeg(int(name), run=1))
+                login.enroll(name, eeg(int(name), run=1), force=True)
             scores.append(login.verify("1", eeg(1)).score)
     assert scores[0] == pytest.approx(scores[1], rel=1e-2, abs=1e-2)
 

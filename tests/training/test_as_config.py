@@ -143,7 +143,7 @@ def test_an_autoencoder_trains_by_the_same_groups_in_a_run_and_in_a_login(train)
     assert [set(each) for each in fold_of(run)["history"]] == 3 * [
         {"train/loss", "development/loss"}
     ]
-    with Login(run.folder, ":memory:") as login:
+    with Login(run.folder, ":memory:", refuse_replays=False) as login:
         signals = [eeg(1, run)[[2, 6]] for run in (1, 2)]
         login.enroll("anna", signals[0])
         assert np.isfinite(login.verify("anna", signals[1]).score)

@@ -41,7 +41,7 @@ def init(arguments: Sequence[str]) -> None:
     parser.add_argument(
         "--refuse-replays",
         action=argparse.BooleanOptionalAction,
-        help="refuse a signal that was enrolled or accepted before; needs no RUN after init",
+        help="refuse a signal that was enrolled or accepted before (default); needs no RUN",
     )
     add_model_options(parser)
     parsed = parser.parse_args(arguments)
@@ -61,7 +61,7 @@ def init(arguments: Sequence[str]) -> None:
         summary = f"{len(login.channels)} channel(s) at {login.sfreq:g} Hz, threshold {threshold}"
         print(f"application {parsed.app}: {summary}; {len(login.people)} enrolled")
         if parsed.run:
-            print(expected_rates(model_folder(parsed.run), login.threshold))
+            print(expected_rates(model_folder(parsed.run), login.threshold, parsed.trust))
         for alarm in login.self_check.alarms:
             note(alarm)
     with opened_application(parsed) as application:
@@ -76,10 +76,12 @@ def enroll(arguments: Sequence[str]) -> None:
     parser.add_argument("name", metavar="NAME")
     parser.add_argument("--replace", action="store_true", help="replace their template")
     parser.add_argument("--add", action="store_true", help="extend it, as with another day")
-    parser.add_argument("--force", action="store_true", help="--add even what does not match")
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="even if it matches somebody else, or if an addition does not match",
+    )
     parsed = parse_with_signal(parser, arguments, seconds=60)
-    if parsed.force and not parsed.add:
-        parser.error("--force needs --add")
     if Path(parsed.name).suffix and Path(parsed.name).is_file():
         parser.error(f"{parsed.name} is a file; the person's NAME comes first")
     try:

@@ -7,13 +7,13 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from eegdl.cli.naming import job_name
-from eegdl.cli.sweeps.sweeper import JobSweeper, expand_sweep
+from eegdl.cli.sweeps.sweeper import JobSweeper, expand_sweep, is_tunable
 from eegdl.errors import InputError
 
 if TYPE_CHECKING:
     from eegdl.cli.sweeps.jobs import Job
 
-_PAGE = "leaderboard.html"
+_PAGE, _TABLE = "leaderboard.html", "leaderboard.csv"
 
 
 class GridSweeper(JobSweeper):
@@ -64,7 +64,8 @@ class GridSweeper(JobSweeper):
         def label(job: "Job") -> str:
             return " ".join(job.overrides[position] for position in swept) or job.settings["name"]
 
-        with self.jobs.lock():
+        has_benchmarks = any("benchmark" in job.settings for job in jobs)
+        with self.jobs.lock(*[_PAGE, _TABLE] * has_benchmarks):
             pending = self.jobs.check(jobs)
             n_finished = sum(job.is_finished for job in jobs)
             note(f"{len(jobs)} job(s) in {self.jobs.folder}: {n_finished} finished earlier.")
@@ -77,6 +78,13 @@ class GridSweeper(JobSweeper):
             results = [(label(job), job) for job in jobs if job.is_finished]
             results += [("merged folds", job) for job in self._merge_folds(jobs)]
         self._show(results)
+        keys = [overrides[position].key_or_group for position in swept]
+        on_probes = any(job.settings["score_on"] == "probes" for _, job in results)
+        if on_probes and any(map(is_tunable, {*keys} - {"model"})):
+            print(
+                "note: The best of these settings is selected on probes, so its figures are "
+                "optimistic. Choose with score_on=development."
+            )
         if failed := [job for job in jobs if job.error]:
             causes = "".join(f"\n\n{label(job)}: {job.error}" for job in failed)
             raise InputError(

@@ -16,6 +16,7 @@ from eegdl.cli.configs import job_settings, quoted
 from eegdl.cli.sweeps.launching import launch
 from eegdl.errors import InputError
 from eegdl.files import read_versioned_json
+from eegdl.outputs import require_replaceable
 from eegdl.progress import note, progress
 from eegdl.reports.scores_file import METRICS_VERSION
 from eegdl.runs.lock import has_saved_work, is_complete, locked
@@ -84,14 +85,16 @@ class Jobs:
         self._last_study: tuple[str, Study] | None = None
 
     @contextmanager
-    def lock(self) -> Iterator[None]:
-        """Lock the sweep's directory. Refuse a sweep started by several srun or torchrun tasks."""
+    def lock(self, *outputs: str) -> Iterator[None]:
+        """Lock the sweep's directory, in which the sweeper will write the files ``outputs``."""
         if launched_ranks().world_size > 1:
             raise InputError(
                 "Several tasks have each started this sweep.\nStart it once, without srun or "
                 "torchrun. trainer=ddp or cluster=slurm_multi_gpu starts each job's processes."
             )
         with locked(self.folder, "hydra.sweep.dir"):
+            fix = "Choose another hydra.sweep.dir, or move it away."
+            require_replaceable(map(self.folder.joinpath, outputs), fix=fix)
             yield
 
     def compose(self, overrides: Sequence[str], number: int, subfolder: str = "") -> Job:

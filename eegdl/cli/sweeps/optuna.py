@@ -8,7 +8,7 @@ from hydra.core.override_parser.types import IntervalSweep, Override, RangeSweep
 
 from eegdl.cli.naming import result_overrides
 from eegdl.cli.output import print_results
-from eegdl.cli.sweeps.sweeper import JobSweeper
+from eegdl.cli.sweeps.sweeper import JobSweeper, is_tunable
 from eegdl.errors import InputError, import_extra
 from eegdl.files import write_json
 from eegdl.settings.selections import parse_names
@@ -76,7 +76,7 @@ class OptunaSweeper(JobSweeper):
             for each in overrides
             if each.is_sweep_override()
         }
-        with self.jobs.lock():
+        with self.jobs.lock("best.json"):
             study = self._open([str(each.input_line) for each in overrides])
             self._search(study)
             best = study.best_trial
@@ -204,6 +204,13 @@ def _fixed_overrides(overrides: Sequence[Override]) -> list[str]:
             "A search uses one fold, since one fold's development data are another's probes.\n"
             "Set 'protocol.folds=[0]'."
         )
+    for each in overrides:
+        if each.is_sweep_override() and not is_tunable(each.key_or_group):
+            raise InputError(
+                f"Searching {each.key_or_group} would find the easiest people or recordings, not "
+                "the best system.\nGive it one value. To compare several, use a grid: leave out "
+                "hydra/sweeper=optuna."
+            )
     fixed = [str(each.input_line) for each in overrides if not each.is_sweep_override()]
     return fixed if folds else [*fixed, "protocol.folds=[0]"]
 

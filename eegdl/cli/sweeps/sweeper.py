@@ -15,6 +15,17 @@ from eegdl.cli.libraries import import_libraries
 if TYPE_CHECKING:
     from eegdl.cli.sweeps.jobs import Jobs
 
+# These choose the people, or the stretches of signal, on which a system is tested.
+_OF_THE_TEST = ("data", "protocol", "benchmark", "experiment", "seed", "same_people", "score_on")
+_OF_THE_SIGNAL = ("channels", "interpolate", "sfreq", "offset", "highpass", "notch", "reference")
+
+
+def is_tunable(key: str) -> bool:
+    """Whether a setting belongs to the system, and not to the test that it is given."""
+    group, _, name = key.partition(".")
+    is_preparation = group == "data" and name in (*_OF_THE_SIGNAL, "event_offset")
+    return is_preparation or group not in _OF_THE_TEST
+
 
 class JobSweeper(Sweeper):
     """A Hydra sweeper that runs its jobs through ``Jobs``.

@@ -14,11 +14,12 @@ from eegdl.errors import InputError, listing
 from eegdl.login.gallery.audit import AuditLog
 from eegdl.login.gallery.database import Database
 from eegdl.login.gallery.evidence import Evidence
+from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.gallery.jobs import Jobs
 from eegdl.login.gallery.names import valid_name
 from eegdl.login.gallery.people import People
 from eegdl.login.gallery.schema import applications, fits, models
-from eegdl.login.gallery.self_check import SelfCheck, colliding, self_check
+from eegdl.login.gallery.self_check import SelfCheck, self_check
 from eegdl.login.gallery.tokens import Tokens
 
 DEFAULT_NAME = "default"
@@ -62,7 +63,7 @@ class Transaction:
     revision
         A counter that increases when the model or a template changes.
     refuse_replays
-        Whether a signal that was sent before is refused.
+        Whether a signal that was sent before is refused, as it is unless the operator has said no.
     self_check
         What the enrolled people show about the false match rate.
     """
@@ -72,7 +73,7 @@ class Transaction:
         self.model: str = state.model
         self.threshold: float | None = state.threshold
         self.revision: int = state.revision
-        self.refuse_replays = bool(state.refuse_replays)
+        self.refuse_replays = state.refuse_replays is not False
         self.self_check = SelfCheck(**json.loads(state.self_check or "{}"))
         self.people = People(connection, state.id)
         self.jobs = Jobs(connection, state.id)
@@ -131,11 +132,16 @@ class Transaction:
             self.audit.record("check", self.self_check.state)
 
     def self_check_with_names(self) -> SelfCheck:
-        """``self_check`` with its ``collisions``, which are not stored."""
+        """``self_check`` with its ``collisions``, and the rise that decisions get."""
         names = {each.id: each.name for each in self.people.everybody()}
-        found = reversed(colliding(self.evidence.comparisons(), self.threshold))
+        comparisons, target = self.evidence.comparisons(), self.self_check.target_fmr
+        check = self.self_check
+        if check.is_trusted and self.threshold is None:
+            raised_by = Impostors.of(comparisons, target).rise()
+            check = replace(check, state="raised" if raised_by else "ok", raised_by=raised_by)
+        found = (each for each in reversed(comparisons) if each.collides(self.threshold))
         pairs = tuple((names[each.other_id], names[each.person_id]) for each in found)
-        return replace(self.self_check, collisions=pairs)
+        return replace(check, collisions=pairs)
 
     def stored_fit(self) -> bytes | None:
         """Read the fitted state of a joint model, or ``None`` if there is none."""

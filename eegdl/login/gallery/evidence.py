@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
 import sqlalchemy as sa
 
 from eegdl.login.gallery.schema import comparisons, enrollments, fingerprints, people
@@ -37,6 +38,15 @@ class Comparison(NamedTuple):
     threshold: float
     scores: bytes
     person_id: int = -1
+
+    def margins(self, threshold: float | None = None) -> np.ndarray:
+        """The scores minus the application's ``threshold``, or else minus the model's."""
+        lowest = self.threshold if threshold is None else threshold
+        return np.frombuffer(self.scores, "<f8") - lowest
+
+    def collides(self, threshold: float | None = None) -> bool:
+        """Whether most of the windows are accepted."""
+        return bool((self.margins(threshold) >= 0).mean() > 0.5)
 
 
 class Evidence:
@@ -94,6 +104,10 @@ class Evidence:
     def codes(self, person: int) -> dict[str, bytes]:
         """A person's stored codes, by kind."""
         return {row.kind: row.codes for row in self._connection.execute(_CODES, {"person": person})}
+
+    def all_codes(self, person: int) -> bytes:
+        """A person's stored codes of all kinds."""
+        return b"".join(self.codes(person).values())
 
     def add_codes(self, person: int, kind: Literal["enrollment", "probe"], codes: bytes) -> None:
         """Append to a person's codes of one kind, and drop the oldest beyond the bound."""

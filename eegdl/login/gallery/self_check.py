@@ -1,4 +1,4 @@
-"""Enrolled people are each other's impostors, so a gallery can estimate its own FMR."""
+"""Estimate a gallery's own FMR, and stop a login that no threshold could save."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,15 +8,14 @@ import numpy as np
 
 from eegdl.errors import listing
 from eegdl.login.gallery.evidence import Comparison
+from eegdl.login.gallery.impostors import Impostors, of_different_people
 
 # The FMR is clearly above the target if it is this many times as high, and unlikely to be chance.
 _TOLERATED, _SIGNIFICANCE = 2, 0.1
-# Beyond this multiple, or with fewer pairs, no threshold that the gallery could set is reliable.
-_HOPELESS, _MIN_PAIRS_TO_RAISE = 10, 10
+# Above this FMR, or with fewer pairs, no threshold that the gallery could set is then reliable.
+_HOPELESS, _MIN_PAIRS = 0.5, 10
 # The share of unusual enrollments that shows another device. One alone must be further out.
 _UNUSUAL_SHARE, _UNUSUAL_ALONE = 0.6, 1.2
-# So many entries, or a tenth of all, may be further names, if so many people are left.
-_FEW, _MIN_LEFT = 3, 3
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class SelfCheck:
         ``"ok"``; ``"raised"`` if the threshold has been raised; ``"above_target"`` if it should
         be, but was set by hand; ``"stopped"`` or ``"other_device"`` if nobody is accepted.
     raised_by
-        What is added to the model's thresholds.
+        What is added to the model's threshold to verify one window.
     collisions
         The pairs of names that are mostly accepted as each other.
     """
@@ -105,46 +104,20 @@ def self_check(
     threshold
         The application's own threshold, if it has one. It is never overruled.
     """
-    comparisons = _without_few_collisions(comparisons, threshold)
-    margins = [_margins(each, threshold) for each in comparisons]
-    rates = np.sort([(each >= 0).mean() for each in margins])
+    pairs = of_different_people(comparisons, threshold)
+    rates = np.sort([(each.margins(threshold) >= 0).mean() for each in pairs])
     found = target, len(rates), float(rates.mean()) if len(rates) else None
     is_unusual = np.array(unusualness) > (1 if len(unusualness) > 1 else _UNUSUAL_ALONE)
     if threshold is None and is_unusual.sum() > _UNUSUAL_SHARE * len(unusualness):
         return SelfCheck(*found, "other_device")
-    # The worst pair may be one person under two names, of which enrollment has warned.
-    if not _is_clearly_above(rates[:-1], target):
-        return SelfCheck(*found)
+    # One pair of people who resemble each other is no reason to stop.
+    is_above = _is_clearly_above(rates[:-1], target)
     if threshold is not None:
-        return SelfCheck(*found, "above_target")
-    if rates[:-1].mean() > _HOPELESS * target or len(rates) < _MIN_PAIRS_TO_RAISE:
+        return SelfCheck(*found, "above_target" if is_above else "ok")
+    if is_above and (rates.mean() > _HOPELESS or len(rates) < _MIN_PAIRS):
         return SelfCheck(*found, "stopped")
-    raised_by = np.quantile(np.concatenate(margins), 1 - target, method="higher")
-    return SelfCheck(*found, "raised", float(np.nextafter(max(raised_by, 0), np.inf)))
-
-
-def colliding(comparisons: Sequence[Comparison], threshold: float | None) -> list[Comparison]:
-    """The pairs of which most windows are accepted."""
-    return [each for each in comparisons if (_margins(each, threshold) >= 0).mean() > 0.5]
-
-
-def _margins(comparison: Comparison, threshold: float | None) -> np.ndarray:
-    lowest = comparison.threshold if threshold is None else threshold
-    return np.frombuffer(comparison.scores, "<f8") - lowest
-
-
-def _without_few_collisions(
-    comparisons: Sequence[Comparison], threshold: float | None
-) -> Sequence[Comparison]:
-    """Leave out the collisions, if they could all be a few people's further names."""
-    n_people = len({n for each in comparisons for n in (each.person_id, each.other_id)})
-    found, groups = colliding(comparisons, threshold), dict[int, set[int]]()
-    for each in found:
-        joined = set().union(*(groups.get(n, {n}) for n in (each.person_id, each.other_id)))
-        groups |= dict.fromkeys(joined, joined)
-    n_extra = len(groups) - len({min(each) for each in groups.values()})
-    are_few = n_extra <= min(max(_FEW, n_people // 10), n_people - _MIN_LEFT)
-    return [each for each in comparisons if each not in found] if are_few else comparisons
+    raised_by = Impostors.of(comparisons, target).rise()
+    return SelfCheck(*found, "raised" if raised_by else "ok", raised_by)
 
 
 def _is_clearly_above(rates: np.ndarray, target: float) -> bool:

@@ -23,6 +23,7 @@ _STATUS_OF = {
     "not_ready": 409,
     "cannot_enroll": 409,
     "mismatch": 409,
+    "duplicate": 409,
     "untrusted": 409,
     "too_large": 413,
     "media_type": 415,

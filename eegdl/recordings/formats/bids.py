@@ -1,10 +1,12 @@
 """BIDS sidecar tables, stored next to a recording or in a parent folder."""
 
 import csv
+import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from eegdl.files import read_small
 from eegdl.recordings.formats.labels import key_of
 
 
@@ -46,8 +48,8 @@ def table_rows(path: Path, kind: str) -> list[dict[str, str]]:
     """
     if not (table := table_of(path, kind)):
         return []
-    with table.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-        return list(csv.DictReader(file, delimiter="\t", restval="n/a"))
+    text = read_small(table).decode("utf-8-sig", errors="replace")
+    return list(csv.DictReader(io.StringIO(text, newline=""), delimiter="\t", restval="n/a"))
 
 
 def acquisition_time(path: Path, kind: str) -> str:

@@ -22,6 +22,8 @@ from eegdl.recordings.formats.kinds import ENDINGS, FOLDER_ENDINGS, kind_of, rec
 
 _PICKLE = re.compile(rb"\x80[\2-\5][\x95}\](c]|\(dp\d")
 _POINTER = re.compile(rb"/annex/objects/|(\.\./)*\.git/annex/|version https://git-lfs")
+_TEXT_KINDS = ("text", "enobio", "arff", "sd_card", "uci")
+_MAX_NULS, _N_PLACES = 2**20, 16
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
 
 
@@ -49,9 +51,14 @@ def read_parts(path: Path, hints: Hints) -> Parts:
         return _read_archive(path, hints)
     if path.suffix.lower() in (".gz", ".xdfz"):
         require_small_gzip(path)
+    if kind in _TEXT_KINDS:
+        _require_filled(path, size)
     # Reader modules are imported lazily, because pandas and MNE are slow to import.
     read = getattr(import_module(f"eegdl.recordings.formats.{kind}"), f"read_{kind}")
-    parts = found if isinstance(found := read(path, hints), dict) else {Labels(): found}
+    try:
+        parts = found if isinstance(found := read(path, hints), dict) else {Labels(): found}
+    except MemoryError as error:
+        raise InputError(f"{path} does not fit into the memory.\nSplit it.") from error
     for contents in parts.values():
         if hints.events and contents.events is None:
             contents.events = []
@@ -67,6 +74,18 @@ def require_fetched(path: Path) -> None:
             f"{path} only points to a file that is not here.\nFetch it with datalad get, "
             "git annex get or git lfs pull, or leave it out with data.runs or data.exclude."
         )
+
+
+def _require_filled(path: Path, size: int) -> None:
+    """A recorder that crashes may leave gigabytes of NULs, which would be read as one line."""
+    with path.open("rb") as file:
+        for start in range(size - _MAX_NULS, 0, -max(_MAX_NULS, size // _N_PLACES)):
+            file.seek(start)
+            if file.read(2) == bytes(2) and file.read(_MAX_NULS - 2) == bytes(_MAX_NULS - 2):
+                raise InputError(
+                    f"{path} has over {_MAX_NULS:,} NUL bytes in a row, as after a crash.\n"
+                    "Remove them, as with: tr -d '\\0' < FILE > NEW.csv"
+                )
 
 
 def _start_of(path: Path) -> bytes:

@@ -10,6 +10,7 @@ import mne
 import numpy as np
 
 from eegdl.errors import InputError, import_extra
+from eegdl.files import read_small
 from eegdl.recordings.formats.contents import NotEEG, require_size
 from eegdl.recordings.formats.edf import Header
 from eegdl.recordings.formats.units import factor_of
@@ -124,7 +125,7 @@ def _open_bci2000(path: Path) -> Any:
 
 def _open_brainvision(path: Path) -> tuple[Any, list[str]]:
     """Open a header. If the three files were renamed, it still names the old ones."""
-    text = path.read_bytes().decode(errors="replace")
+    text = read_small(path).decode(errors="replace")
     if found := re.search(r"NumberOfChannels=(\d+)", text):
         require_size(int(found[1]), 1, path)
     overrides: dict[str, Any] = {}

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from eegdl.errors import InputError, import_extra
+from eegdl.files import read_small
 from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.channels import choose_eeg
 from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_size
@@ -50,7 +51,7 @@ def read_physionet(path: Path, hints: Hints) -> Contents:
     if record.base_date and record.base_time:
         contents.start_time = dates.in_header(datetime.combine(record.base_date, record.base_time))
     units = [record.units[n] for n in choice.rows]
-    if re.search(rb"/(\xc2?\xb5|\xce\xbc)V", path.read_bytes()):
+    if re.search(rb"/(\xc2?\xb5|\xce\xbc)V", read_small(path)):
         # wfdb drops the characters that are not ASCII, which turns µV into V.
         units = ["uV" if each == "V" else each for each in units]
     scale_to_microvolts(contents, units, hints, path)

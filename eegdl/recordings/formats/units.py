@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.recordings.formats.contents import Contents, Hints
 
 _MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "mv": 1e3, "millivolt": 1e3, "v": 1e6, "volt": 1e6}
@@ -14,8 +14,30 @@ _MICROVOLTS |= {"nv": 1e-3, "nanovolt": 1e-3}
 # Standard deviations in µV that EEG can have, and those that it mostly has.
 _PLAUSIBLE = (0.5, 5e3)
 _TYPICAL = (1.0, 500.0)
+# In µV: more than any amplifier's offset, and less than its noise.
+MAX_AMPLITUDE, _MIN_AMPLITUDE = 1e7, 1e-2
 # The micro sign, also as it comes out of a wrong code page: UTF-8, Shift JIS, DOS or Mac.
 _MICRO = re.compile("^(?:âµ|î¼|\x83ê|[µμ\ufffdæ]+|micro[ -](?=v))")
+
+
+class WrongUnit(InputError):
+    """The amplitude fits no unit, or not the one that was given."""
+
+
+def require_microvolts(signal: np.ndarray, channels: Sequence[str], name: str) -> None:
+    """Raise ``WrongUnit`` if no amplifier gives this signal in µV. A flat signal passes."""
+    highest, lowest = signal.max(axis=1).astype(float), signal.min(axis=1).astype(float)
+    peaks, ranges = np.maximum(highest, -lowest), highest - lowest
+    if rows := np.flatnonzero(peaks > MAX_AMPLITUDE).tolist():
+        raise WrongUnit(
+            f"{name} reaches {peaks.max():.2g} µV in {listing((channels[n] for n in rows), 4)}, "
+            "which no amplifier gives.\nCheck its unit, or repair or leave out that channel."
+        )
+    if 0 < ranges.max(initial=0) < _MIN_AMPLITUDE:
+        raise WrongUnit(
+            f"{name} spans only {ranges.max():.2g} µV, so its unit is wrong.\n"
+            "Give the unit as uV, mV or V. An MNE Raw must be in volts."
+        )
 
 
 def factor_of(unit: str | None) -> float | None:
@@ -100,7 +122,7 @@ def _guess(size: float, path: Path) -> str:
         return "V"
     if _PLAUSIBLE[0] <= size < _PLAUSIBLE[1] or not size:
         return "uV"
-    raise InputError(
+    raise WrongUnit(
         f"{path} names no unit, and its standard deviation of {size:.2g} implies none.\n"
         "Set data.unit to uV, mV or V."
     )

@@ -25,8 +25,8 @@ class Row:
     results
         Its result on each benchmark, or ``None`` where it was not run.
     mean_rank
-        Its mean rank by EER, among the systems that were run on every benchmark. ``None`` if it is
-        not one of them.
+        Its mean rank by EER, among the systems that were run on every benchmark without a leak.
+        ``None`` if it is not one of them.
     rank_interval
         The 95 % interval of the mean rank, from resampling the subjects.
     """
@@ -86,15 +86,18 @@ def overviews(groups: Sequence[Group]) -> list[Overview]:
     One overview for each value of ``same_day`` that occurs. There may be none.
     """
 
-    def fitness(group: Group) -> tuple[bool, int, int]:
-        run = group.example
-        return not run.metrics.benchmark_changes, len(run.folds), len(group.systems)
-
     named = [g for g in groups if (m := g.example.metrics).benchmark and m.score_on == "probes"]
     best = {group.example.metrics.benchmark: group for group in sorted(named, key=fitness)}
     chosen = [best[name] for name in in_natural_order(best)]
     kinds = ([group for group in chosen if group.same_day is kind] for kind in DAYS)
     return [Overview(each, _rows(each)) for each in kinds if each]
+
+
+def fitness(group: Group) -> tuple[bool, bool, int, int]:
+    """Of several groups of one benchmark, the highest by this key stands for the benchmark."""
+    run = group.example
+    is_unchanged, on_probes = not run.metrics.benchmark_changes, run.metrics.score_on == "probes"
+    return on_probes, is_unchanged, len(run.folds), len(group.systems)
 
 
 def measured_and_resampled(system: System) -> np.ndarray:
@@ -121,7 +124,9 @@ def _rows(groups: Sequence[Group]) -> list[Row]:
     by_key = [{system.key: system for system in group.systems} for group in groups]
     systems = (system for group in groups for system in group.systems)
     examples = {each[0].key: each[0].entries[0].run for each in group_by(lambda s: s.key, systems)}
-    complete = [key for key in examples if all(key in each for each in by_key)]
+    complete = [
+        key for key in examples if all(key in each and not each[key].leaks for each in by_key)
+    ]
     eers = np.array([[measured_and_resampled(each[k]) for each in by_key] for k in complete])
     ranks = dict(zip(complete, mean_ranks(eers), strict=True)) if complete else {}
     rows = [

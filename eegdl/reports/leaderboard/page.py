@@ -9,6 +9,7 @@ from typing import Any
 
 from eegdl.errors import listing
 from eegdl.files import require_writable, write_text
+from eegdl.outputs import require_replaceable
 from eegdl.reports.leaderboard import tables
 from eegdl.reports.leaderboard.overview import overviews
 from eegdl.reports.leaderboard.picture import overview_plot, training_subjects_plot
@@ -27,15 +28,20 @@ from eegdl.reports.text import aligned
 _MAX_COMPARED = 10
 
 
-def write_leaderboard(folders: Sequence[Path], page: Path, export: Path | None = None) -> str:
+def write_leaderboard(
+    folders: Sequence[Path], page: Path, export: Path | None = None, force: bool = False
+) -> str:
     """Rank the runs under some folders, and write the HTML page with the CSV file beside it.
 
-    ``export`` is a folder for the files of a paper. Returns a summary for the console.
+    ``export`` is a folder for the files of a paper. With ``force``, files that eegdl did not write
+    are replaced too. Returns a summary for the console.
     """
+    require_replaceable([page, page.with_suffix(".csv")], force)
     runs = find_runs(folders)
     if export:
         require_writable(export)
     groups = rank_runs(runs)
+    exported = [f"export: {export_results(groups, export, force)}"] if export else []
     summaries = overviews(groups)
     script = (files("eegdl.reports.leaderboard") / "sort.js").read_text(encoding="utf-8")
     html = render(
@@ -57,7 +63,7 @@ def write_leaderboard(folders: Sequence[Path], page: Path, export: Path | None =
         labelled = [[row.label, *cells[1:]] for row, cells in zip(each.rows, rows, strict=True)]
         lines += ["", each.title, *aligned([[*table[0]], *labelled]), ""]
     lines += [f"page: {page}", f"table: {page.with_suffix('.csv')}"]
-    return "\n".join(lines + ([f"export: {export_results(groups, export)}"] if export else []))
+    return "\n".join(lines + exported)
 
 
 def description(group: Group) -> str:
@@ -73,6 +79,7 @@ def description(group: Group) -> str:
 
 def _section(group: Group, page_folder: Path) -> dict[str, Any]:
     metrics, leading = group.example.metrics, group.systems[:_MAX_COMPARED]
+    compared = group.ranked[:_MAX_COMPARED]
     is_development = metrics.score_on != "probes"
     cautions = {
         "The data is simulated, so these figures say nothing about real people.": metrics.simulated,
@@ -81,7 +88,10 @@ def _section(group: Group, page_folder: Path) -> dict[str, Any]:
         "Expect more errors across days.": group.same_day,
         "With fewer than ten people the intervals are too narrow.": len(group.people) < 10,
     }
-    curves = [(system.label, [entry.curve for entry in system.entries]) for system in leading]
+    curves = [
+        (system.marked(system.label), [entry.curve for entry in system.entries])
+        for system in leading
+    ]
     settings, families = protocol_settings(group.example).items(), by_training_subjects(group)
     return {
         "title": group.title,
@@ -90,7 +100,7 @@ def _section(group: Group, page_folder: Path) -> dict[str, Any]:
         "systems": tables.system_table(group),
         "det": data_uri(det_overlay(curves)),
         "by_training_subjects": families and data_uri(training_subjects_plot(families)),
-        "differences": tables.difference_table(leading) if len(leading) > 2 else [],
+        "differences": tables.difference_table(compared) if len(compared) > 2 else [],
         "runs": tables.run_table(group, page_folder),
         "protocol": " ".join(f"{key}={value}" for key, value in settings if value is not None),
         "recordings": metrics.recordings,

@@ -29,8 +29,10 @@ def overview_plot(overview: Overview) -> Figure:
             if system := row.results[column]:
                 bounds = [100 * each for each in interval(system.resampled("eer")) or ()]
                 _mark(axes, position, 100 * system.rate("eer"), bounds, BLUE)
-                if system.leaks:
-                    axes.text(0, position, "leaks", color="red", fontsize=7, va="center")
+                if system.mark:
+                    axes.text(
+                        0, position, system.mark.split()[0], color="red", fontsize=7, va="center"
+                    )
         axes.set_xscale("symlog", linthresh=1, linscale=0.4)
         axes.set_xticks(_EER_TICKS, map(str, _EER_TICKS))
         axes.set(xlim=(-0.15, 70), xlabel="EER (%)")

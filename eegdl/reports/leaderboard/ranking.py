@@ -14,7 +14,7 @@ from eegdl.metrics.functional import DetCurve, det_curve
 from eegdl.metrics.resampling import N_DRAWS, draw_people, resampled_eer, resampled_mean
 from eegdl.metrics.significance import leave_out_people
 from eegdl.progress import note, progress
-from eegdl.reports.leaderboard.runs import Run, group_by
+from eegdl.reports.leaderboard.runs import Run, group_by, leaving_out
 from eegdl.reports.scores_file import MATRIX_FILE, TABLE_FILE, ScoreRows, read_matrices, read_scores
 from eegdl.settings.config_hash import digest
 from eegdl.settings.selections import in_natural_order
@@ -65,16 +65,28 @@ class System:
         The ``key=value`` pairs that distinguish it from other systems of the same name.
     entries
         One entry per run.
+    is_selected
+        Whether it is the best on the probes among several settings of one model.
     """
 
     name: str
     settings: str
     entries: list[Entry]
+    is_selected: bool = False
 
     @property
     def label(self) -> str:
         """The name and the distinguishing settings."""
         return f"{self.name} {self.settings}".strip()
+
+    @property
+    def mark(self) -> str:
+        """Why its figures are too good, or nothing."""
+        return "leaks" if self.leaks else "selected on probes" if self.is_selected else ""
+
+    def marked(self, text: str) -> str:
+        """A label or a figure of this system, followed by its ``mark``."""
+        return f"{text} ({self.mark})" if self.mark else text
 
     @property
     def key(self) -> str:
@@ -86,7 +98,7 @@ class System:
         """The mean EER of each control, over the runs that have it."""
         runs = [entry.run.metrics.controls for entry in self.entries]
         names = dict.fromkeys(name for each in runs for name in each)
-        return {n: fmean(each[n]["eer"] for each in runs if n in each) for n in names}
+        return {n: fmean(each[n].eer for each in runs if n in each) for n in names}
 
     @property
     def leaks(self) -> bool:
@@ -111,11 +123,21 @@ class Group:
     people
         The names of the subjects.
     systems
-        The systems, lowest EER first.
+        The ``ranked`` systems, followed by those that leak.
     """
 
     people: list[str]
     systems: list[System]
+
+    @property
+    def ranked(self) -> list[System]:
+        """The systems without a leak, lowest EER first."""
+        return [system for system in self.systems if not system.leaks]
+
+    @property
+    def key(self) -> str:
+        """A hash of what the runs share. It does not depend on which systems there are."""
+        return _comparability(self.example)
 
     @property
     def example(self) -> Run:
@@ -148,18 +170,14 @@ def by_training_subjects(group: Group) -> dict[str, list[tuple[float, System]]]:
     Returns each family's label, and its systems with their mean number of background subjects.
     """
 
-    def unlimited(system: System) -> Run:
-        run = system.entries[0].run
-        return replace(run, settings={k: v for k, v in run.settings.items() if k != _LIMIT})
-
     def count(system: System) -> float:
         folds = (fold for entry in system.entries for fold in entry.run.metrics.folds)
         return fmean(fold.n_background_subjects or 0 for fold in folds)
 
-    counted = sorted(filter(count, group.systems), key=count)
-    families = group_by(lambda system: digest(_system_settings(unlimited(system))), counted)
+    counted = sorted(filter(count, group.ranked), key=count)
+    families = group_by(lambda system: digest(_system_settings(_unlimited(system))), counted)
     families = [each for each in families if len(each) > 1]
-    runs = [unlimited(each[0]) for each in families]
+    runs = [_unlimited(each[0]) for each in families]
     labels = (f"{run.metrics.model} {distinguishing_settings(run, runs)}".strip() for run in runs)
     return {n: [(count(s), s) for s in each] for n, each in zip(labels, families, strict=True)}
 
@@ -220,16 +238,15 @@ def _comparability(run: Run) -> str:
 def _group(runs: Sequence[Run], on_run_done: Callable[[], object]) -> Group:
     scored, entries, names = [], [], set[str]()
     for run in runs:
-        try:
+        with leaving_out(run.folders[0]):
             if run.metrics.scores_file == TABLE_FILE:
                 scored.append((run, read_scores([each / TABLE_FILE for each in run.folders])))
             else:
                 entries.append(_entry_without_intervals(run, names))
-        except InputError as error:
-            note(f"Leaving out a run: {str(error).splitlines()[0]}")
     people = in_natural_order(names.union(*(rows.people for _, rows in scored)))
     for run, rows in scored:
-        entries.append(_entry(run, rows, people))
+        with leaving_out(run.folders[0]):
+            entries.append(_entry(run, rows, people))
         on_run_done()
     by_system = group_by(lambda entry: digest(_system_settings(entry.run)), entries)
     examples = [each[0].run for each in by_system]
@@ -237,7 +254,24 @@ def _group(runs: Sequence[Run], on_run_done: Callable[[], object]) -> Group:
         System(run.metrics.model, distinguishing_settings(run, examples), _distinct(repeats))
         for run, repeats in zip(examples, by_system, strict=True)
     ]
-    return Group(people, sorted(systems, key=lambda system: system.rate("eer")))
+    ranked = sorted((s for s in systems if not s.leaks), key=lambda system: system.rate("eer"))
+    leaking = sorted((s for s in systems if s.leaks), key=lambda system: system.label)
+    return Group(people, [*_with_selection(ranked), *leaking])
+
+
+def _with_selection(ranked: Sequence[System]) -> list[System]:
+    """Mark the best of each model's settings. A limit on the training people is no such setting."""
+    selected = []
+    for same_name in group_by(lambda system: system.name, ranked):
+        variants = {digest(_system_settings(_unlimited(each))) for each in same_name}
+        if len(variants) > 1 and same_name[0].entries[0].run.metrics.score_on == "probes":
+            selected.append(same_name[0].key)
+    return [replace(system, is_selected=system.key in selected) for system in ranked]
+
+
+def _unlimited(system: System) -> Run:
+    run = system.entries[0].run
+    return replace(run, settings={k: v for k, v in run.settings.items() if k != _LIMIT})
 
 
 def _distinct(repeats: Sequence[Entry]) -> list[Entry]:

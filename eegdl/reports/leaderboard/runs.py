@@ -3,12 +3,13 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, PositiveInt, ValidationError
 
 from eegdl.errors import InputError
 from eegdl.files import damaged, read_versioned_json
@@ -23,12 +24,20 @@ class FoldEntry(BaseModel):
     """The fields of a fold's entry in ``metrics.json`` that the leaderboard reads."""
 
     fold: int
-    n_probes: int
+    n_probes: PositiveInt
     rank1: float
     fit_seconds: float | None = None
     device: str = ""
     n_devices: int = 1
     n_background_subjects: int | None = None
+
+
+class Control(BaseModel):
+    """A control's entry in ``metrics.json``."""
+
+    eer: float
+    rank1: float
+    n_probes: PositiveInt
 
 
 class Metrics(BaseModel, coerce_numbers_to_str=True):
@@ -53,7 +62,7 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
     unknown_weights: bool = False
     reordered: bool = False
     rank1: float
-    controls: dict[str, dict[str, float]] = {}
+    controls: dict[str, Control] = {}
     merged_from: list[str] = []
     scores_file: str = TABLE_FILE
     folds: list[FoldEntry] = Field(min_length=1)
@@ -97,10 +106,8 @@ def find_runs(roots: Sequence[Path]) -> list[Run]:
     """
     runs = []
     for folder in dict.fromkeys(folder for root in roots for folder in _run_folders(root)):
-        try:
+        with leaving_out(folder):
             runs.append(_read(folder))
-        except InputError as error:
-            note(f"Leaving out a run: {str(error).splitlines()[0]}")
     if not runs:
         raise InputError(
             f"There is no finished run under {', '.join(map(str, roots))}.\n"
@@ -108,6 +115,16 @@ def find_runs(roots: Sequence[Path]) -> list[Run]:
         )
     by_config = group_by(lambda run: digest([run.settings, run.metrics.recordings]), runs)
     return [run for same_config in by_config for run in _join_folds(same_config)]
+
+
+@contextmanager
+def leaving_out(folder: Path) -> Iterator[None]:
+    """Turn any failure on one run's files into a note, so that the other runs are reported."""
+    try:
+        yield
+    except Exception as error:
+        cause = error if isinstance(error, InputError) else damaged(folder, error)
+        note(f"Leaving out a run: {str(cause).splitlines()[0]}")
 
 
 def group_by(key: Callable[[T], str], items: Iterable[T]) -> list[list[T]]:
@@ -139,6 +156,7 @@ def _read(folder: Path) -> Run:
         first = error.errors()[0]
         raise damaged(path, ValueError(f"{first['loc'][0]}: {first['msg']}")) from error
     settings = comparable_settings(read_config(folder), ignore=("protocol.folds",))
+    digest(settings)  # It fails here, and not for all runs together, if they cannot be compared.
     return Run([folder], metrics, settings)
 
 
@@ -173,8 +191,9 @@ def _joined(first: Run, second: Run) -> Run:
     return Run(first.folders + second.folders, a.model_copy(update=changes), first.settings)
 
 
-def _pooled(*controls: dict[str, float]) -> dict[str, float]:
+def _pooled(*controls: Control) -> Control:
     """A control's scores are not kept, so its rates are averaged over the jobs."""
-    counts = [each["n_probes"] for each in controls]
-    rates = {key: fmean([each[key] for each in controls], counts) for key in ("eer", "rank1")}
-    return rates | {"n_probes": sum(counts)}
+    counts = [each.n_probes for each in controls]
+    eer = fmean([each.eer for each in controls], counts)
+    rank1 = fmean([each.rank1 for each in controls], counts)
+    return Control(eer=eer, rank1=rank1, n_probes=sum(counts))

@@ -6,8 +6,9 @@ for (const header of document.querySelectorAll("th")) {
     header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     const compare = (...rows) => {
       const [a, b] = rows.map((row) => row.cells[header.cellIndex]);
-      // Empty cells stay last either way.
-      if (!a.textContent || !b.textContent) return !a.textContent - !b.textContent;
+      // Empty cells and leaking figures stay last either way.
+      const [x, y] = [a, b].map((cell) => !cell.textContent || cell.className === "leak");
+      if (x || y) return x - y;
       if ("number" in a.dataset) return sign * (a.dataset.number - b.dataset.number);
       return sign * a.textContent.localeCompare(b.textContent, "en", { numeric: true });
     };

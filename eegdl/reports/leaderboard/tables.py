@@ -61,8 +61,8 @@ def overview_table(overview: Overview) -> Table:
             cells["Mean rank"] = Cell(f"{row.mean_rank:.1f}", row.mean_rank, bounds)
         for name, system in zip(overview.names, row.results, strict=True):
             cells[name] = _rate(system.rate("eer"), system.resampled("eer")) if system else Cell("")
-            if system and system.leaks:
-                cells[name] = cells[name]._replace(text=f"{cells[name].text} leaks", style="leak")
+            if system:
+                cells[name] = _marked(cells[name], system)
         table.append(cells)
     return table
 
@@ -79,8 +79,8 @@ def system_table(group: Group) -> Table:
             "Model": Cell(system.name, aside=system.settings, style="words"),
             "Input": _input(system.entries[0].run),
             "Runs": Cell(str(len(system.entries)), len(system.entries)),
-            "EER %": _rate(system.rate("eer"), system.resampled("eer")),
-            "Behind the best": _difference(system, group.systems[0]),
+            "EER %": _marked(_rate(system.rate("eer"), system.resampled("eer")), system),
+            "Behind the best": Cell("") if system.leaks else _difference(system, group.ranked[0]),
             "SD of runs": _spread([entry.rates["eer"] for entry in system.entries]),
             "Rank-1 %": _rate(system.rate("rank1"), system.resampled("rank1")),
             "FNMR % at 1 % FMR": _rate(system.rate("fnmr_at_fmr_1pct")),
@@ -107,7 +107,7 @@ def difference_table(systems: Sequence[System]) -> Table:
     """
     return [
         {
-            "Model": Cell(f"{n}. {system.name}", n, system.settings, "words"),
+            "Model": Cell(f"{n}. {system.marked(system.name)}", n, system.settings, "words"),
             **{f"minus {m}.": _difference(system, other) for m, other in enumerate(systems, 1)},
         }
         for n, system in enumerate(systems, 1)
@@ -131,7 +131,7 @@ def run_table(group: Group, page_folder: Path) -> Table:
             "Run": _link(entry.run, page_folder),
             "Model": Cell(system.name, aside=system.settings, style="words"),
             "Seed": Cell(str(entry.run.metrics.seed), entry.run.metrics.seed),
-            "EER %": _rate(entry.rates["eer"], entry.resampled["eer"]),
+            "EER %": _marked(_rate(entry.rates["eer"], entry.resampled["eer"]), system),
             "Rank-1 %": _rate(entry.rates["rank1"], entry.resampled["rank1"]),
             "Training a fold": _cost([entry.run]),
         }
@@ -158,12 +158,13 @@ def csv_text(groups: Sequence[Group]) -> str:
 
 def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[str, object]:
     metrics, best = entry.run.metrics, group.systems[0]
+    controls = {name: each.eer for name, each in metrics.controls.items()}
 
-    def with_interval(name: str, value: float, draws: np.ndarray) -> dict[str, object]:
-        low, high = interval(draws) or (None, None)
+    def with_interval(name: str, value: float | None, draws: np.ndarray) -> dict[str, object]:
+        low, high = (None if value is None else interval(draws)) or (None, None)
         return {name: value, f"{name}_low": low, f"{name}_high": high}
 
-    behind = entry.rates["eer"] - best.rate("eer"), entry.resampled["eer"] - best.resampled("eer")
+    behind = None if system.leaks else entry.rates["eer"] - best.rate("eer")
     return {
         "group": number,
         **metrics.model_dump(include={"data", "protocol", "score_on", "model", "input", "seed"}),
@@ -173,7 +174,7 @@ def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[st
         **with_interval("eer", entry.rates["eer"], entry.resampled["eer"]),
         **with_interval("rank1", entry.rates["rank1"], entry.resampled["rank1"]),
         **{name: rate for name, rate in entry.rates.items() if name != "min_dcf"},
-        **with_interval("eer_behind_best", *behind),
+        **with_interval("eer_behind_best", behind, entry.resampled["eer"] - best.resampled("eer")),
         "device_seconds_per_fold": _device_seconds([entry.run]),
         "device": metrics.folds[0].device,
         **metrics.model_dump(include={"simulated", "same_session"}),
@@ -185,8 +186,15 @@ def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[st
         "same_day": group.same_day,
         "benchmark": metrics.benchmark,
         "benchmark_changes": " ".join(metrics.benchmark_changes),
-        **{f"eer_{name}": metrics.controls.get(name, {}).get("eer") for name in CONTROLS},
+        **{f"eer_{name}": controls.get(name) for name in CONTROLS},
+        "selected_on_probes": system.is_selected,
     }
+
+
+def _marked(cell: Cell, system: System) -> Cell:
+    """A leaking figure has no number, so that sorting the page does not rank it."""
+    cell = cell._replace(text=system.marked(cell.text))
+    return cell._replace(number=None, style="leak") if system.leaks else cell
 
 
 def _rate(rate: float, draws: np.ndarray | None = None, sign: str = "") -> Cell:

@@ -1,18 +1,21 @@
 """Write every table and figure of some runs into a folder."""
 
+import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from eegdl.files import atomic, read_versioned_json, write_text
+from eegdl.files import read_versioned_json
+from eegdl.outputs import read_record, require_replaceable, write_export
 from eegdl.progress import progress
-from eegdl.reports.leaderboard.overview import overviews
+from eegdl.reports.leaderboard.overview import fitness, overviews
 from eegdl.reports.leaderboard.picture import overview_plot, training_subjects_plot
 from eegdl.reports.leaderboard.ranking import DAYS, Group, by_training_subjects
+from eegdl.reports.leaderboard.runs import leaving_out
 from eegdl.reports.page import run_figures
 from eegdl.reports.paper.formats import Table, as_csv, as_latex, as_markdown, latex_text
 from eegdl.reports.paper.tables import (
@@ -43,25 +46,34 @@ class _Plot(NamedTuple):
     figure: Figure
 
 
-def export_results(groups: Sequence[Group], folder: Path) -> Path:
+def export_results(groups: Sequence[Group], folder: Path, force: bool = False) -> Path:
     """Write each table and figure, and ``results.tex``, which shows all and is returned."""
-    names = []
+    require_replaceable([document := folder / "results.tex"], force)
+    prefixes = _prefixes(groups, read_record(folder, "prefixes"))
+    names, contents = [], dict[str, bytes]()
     with rc_context(_STYLE):  # type: ignore[arg-type]
-        for part in progress(_parts(groups), "Exporting", "file"):
-            if isinstance(part, Table):
-                _write_table(part, folder)
-            else:
-                _write_plot(part, folder)
+        for part in progress(_parts(groups, prefixes), "Exporting", "file"):
+            contents |= _table_files(part) if isinstance(part, Table) else _plot_files(part)
             names.append(part.name)
     # LaTeX holds only so many floats that it has not placed yet.
     inputs = (f"\\input{{{n}}}\n" + "\\clearpage\n" * (i % 8 == 7) for i, n in enumerate(names))
-    write_text(
-        document := folder / "results.tex", f"{_PREAMBLE}{''.join(inputs)}\\end{{document}}\n"
-    )
+    contents[document.name] = f"{_PREAMBLE}{''.join(inputs)}\\end{{document}}\n".encode()
+    write_export(folder, contents, force, prefixes=prefixes)
     return document
 
 
-def _parts(groups: Sequence[Group]) -> Iterator[Table | _Plot]:
+def _prefixes(groups: Sequence[Group], earlier: Mapping[str, str]) -> dict[str, str]:
+    """The start of each group's file names, by its key. A name never passes to another group."""
+    prefixes = {key: _slug(str(prefix)) for key, prefix in earlier.items()}
+    for group in sorted(groups, key=fitness, reverse=True):
+        metrics = group.example.metrics
+        plain = _slug(metrics.benchmark or f"{metrics.data} {metrics.protocol}")
+        is_taken = plain in prefixes.values()
+        prefixes.setdefault(group.key, f"{plain[:50]}-{group.key[:6]}" if is_taken else plain)
+    return prefixes
+
+
+def _parts(groups: Sequence[Group], prefixes: Mapping[str, str]) -> Iterator[Table | _Plot]:
     for overview in overviews(groups):
         if len(overview.groups) > 1:
             name = _slug(f"benchmarks {DAYS[overview.groups[0].same_day]}")
@@ -69,13 +81,10 @@ def _parts(groups: Sequence[Group]) -> Iterator[Table | _Plot]:
             (figure := overview_plot(overview)).set_figwidth(_PAGE)
             caption = f"{overview.title}, with 95 % intervals. {caveats_of(*overview.groups)}"
             yield _Plot(f"{name}-plot", caption, figure)
-    slugs = []
     for group in groups:
-        metrics = group.example.metrics
-        slugs.append(slug := _slug(metrics.benchmark or f"{metrics.data} {metrics.protocol}"))
-        name = slug + f"-{slugs.count(slug)}" * (slugs.count(slug) > 1)
-        yield from group_tables(group, name)
-        yield from _details(group, name)
+        yield from group_tables(group, prefixes[group.key])
+        with leaving_out(group.example.folders[0]):
+            yield from [*_details(group, prefixes[group.key])]
 
 
 def _details(group: Group, name: str) -> Iterator[Table | _Plot]:
@@ -90,7 +99,8 @@ def _details(group: Group, name: str) -> Iterator[Table | _Plot]:
     folder, *others = (f for s in group.systems for e in s.entries for f in e.run.folders)
     has_matrices = run.metrics.scores_file == TABLE_FILE and run.metrics.protocol != "all_pairs"
     if others or not has_matrices:
-        curves = [(s.label, [e.curve for e in s.entries]) for s in group.systems[:_MAX_CURVES]]
+        systems = group.systems[:_MAX_CURVES]
+        curves = [(s.marked(s.label), [e.curve for e in s.entries]) for s in systems]
         yield plot("Detection error trade-off (DET)", det_overlay(curves, is_narrow=True))
     if families := by_training_subjects(group):
         yield plot("EER against training people", training_subjects_plot(families))
@@ -101,23 +111,24 @@ def _details(group: Group, name: str) -> Iterator[Table | _Plot]:
         yield from (plot(*each) for each in run_figures(metrics, folds, folder))
 
 
-def _write_table(table: Table, folder: Path) -> None:
+def _table_files(table: Table) -> dict[str, bytes]:
     table = table._replace(caption=_capitalized(table.caption))
-    for ending, as_text in {"tex": as_latex, "md": as_markdown, "csv": as_csv}.items():
-        write_text(folder / f"{table.name}.{ending}", as_text(table))
+    texts = {"tex": as_latex(table), "md": as_markdown(table), "csv": as_csv(table)}
+    return {f"{table.name}.{end}": text.encode(errors="replace") for end, text in texts.items()}
 
 
-def _write_plot(plot: _Plot, folder: Path) -> None:
-    for ending, undated in {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.items():
-        with atomic(folder / f"{plot.name}.{ending}") as partial:
-            plot.figure.savefig(partial, format=ending, metadata=undated, dpi=300)
+def _plot_files(plot: _Plot) -> dict[str, bytes]:
     kind = "figure" if plot.figure.get_figwidth() <= _COLUMN else "figure*"
-    write_text(
-        folder / f"{plot.name}.tex",
+    latex = (
         f"\\begin{{{kind}}}[htbp]\\centering\n\\includegraphics{{{plot.name}}}\n"
         f"\\caption{{{latex_text(_capitalized(plot.caption))}}}\\label{{fig:{plot.name}}}\n"
-        f"\\end{{{kind}}}\n",
+        f"\\end{{{kind}}}\n"
     )
+    files = {f"{plot.name}.tex": latex.encode()}
+    for ending, undated in {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.items():
+        plot.figure.savefig(buffer := io.BytesIO(), format=ending, metadata=undated, dpi=300)
+        files[f"{plot.name}.{ending}"] = buffer.getvalue()
+    return files
 
 
 def _capitalized(caption: str) -> str:

@@ -44,6 +44,11 @@ def caveats_of(*groups: Group) -> str:
             if leaks := max((each.leakage for each in runs), key=len):
                 more = f" The audit names {len(leaks) - 2} more." * (len(leaks) > 2)
                 leaking[" ".join(leaks[:2]) + more].append(system.label)
+            if system.is_selected:
+                found.append(
+                    f"Of the settings of {system.name}, the best was selected on probes, so its "
+                    "figures are optimistic."
+                )
             if any(each.unknown_weights for each in runs):
                 found.append(f"The training data of the weights of {system.label} is unknown.")
         for leak, labels in leaking.items():
@@ -64,17 +69,17 @@ def group_tables(group: Group, name: str) -> Iterator[Table]:
     """The rates of a group's systems, their paired differences, and the controls."""
     caveats, records = caveats_of(group), [_rates(system) for system in group.systems]
     rows = [
-        {"Model": each["model"], "Seeds": str(each["n_runs"])}
+        {"Model": system.marked(system.label), "Seeds": str(each["n_runs"])}
         | {"EER": _mean(each, "eer"), "95 % interval": _range(each["eer_low"], each["eer_high"])}
         | {_RATES[rate]: _mean(each, rate) for rate in ("rank1", "fnmr_at_fmr_1pct")}
-        for each in records
+        for system, each in zip(group.systems, records, strict=True)
     ]
     method = (
         "Rates are in %, as the mean ± standard deviation over seeds where there are several. The "
         "EER's interval is from a bootstrap over people."
     )
     yield Table(f"{name}-rates", f"{subject_of(group)}. {method} {caveats}", rows, records)
-    if len(group.systems) > 1:
+    if len(group.ranked) > 1:
         yield _differences(group, f"{name}-differences", caveats)
     if controls := _controls(group):
         rows = [{"Control": CONTROLS[n], "EER": _percent(eer)} for n, eer in controls.items()]
@@ -87,15 +92,17 @@ def overview_table(overview: Overview, name: str) -> Table:
     """Each system's EER on each benchmark, and its mean rank."""
     rows, records = [], []
     for row in overview.rows:
-        rates = dict(
-            zip(overview.names, (_rates(s) if s else {} for s in row.results), strict=True)
-        )
+        cells, values = {}, dict[str, Any]()
+        for key, system in zip(overview.names, row.results, strict=True):
+            rates = _rates(system) if system else {}
+            cells[key] = system.marked(_mean(rates, "eer")) if system else ""
+            values |= {f"{key} {n}": rates.get(n) for n in ("eer", "eer_sd")}
         rank = f"{row.mean_rank:.1f}" if row.mean_rank else ""
-        cells = {key: _mean(each, "eer") if each else "" for key, each in rates.items()}
         rows.append({"Model": row.label, **cells, "Mean rank": rank})
-        columns = [(key, each, n) for key, each in rates.items() for n in ("eer", "eer_sd")]
-        values = {f"{key} {n}": each.get(n) for key, each, n in columns}
-        records.append({"model": row.label, **values, "mean_rank": row.mean_rank})
+        systems = [*filter(None, row.results)]
+        marks = {"leaks": any(each.leaks for each in systems)}
+        marks["selected_on_probes"] = any(each.is_selected for each in systems)
+        records.append({"model": row.label, **values, "mean_rank": row.mean_rank, **marks})
     method = "Each is the mean ± standard deviation over seeds where there are several."
     return Table(name, f"{overview.title}. {method} {caveats_of(*overview.groups)}", rows, records)
 
@@ -117,12 +124,12 @@ def run_tables(group: Group, metrics: Mapping[str, Any], name: str) -> Iterator[
 
 def _differences(group: Group, name: str, caveats: str) -> Table:
     records: list[dict[str, Any]] = []
-    for better, worse in combinations(group.systems, 2):
+    for better, worse in combinations(group.ranked, 2):
         eers = ([entry.rates["eer"] for entry in each.entries] for each in (worse, better))
         left_out = worse.resampled("eer_left_out") - better.resampled("eer_left_out")
         low, high = interval(worse.resampled("eer") - better.resampled("eer")) or (None, None)
         records.append(
-            {"model": worse.label, "minus": better.label}
+            {"model": worse.marked(worse.label), "minus": better.marked(better.label)}
             | {"difference": worse.rate("eer") - better.rate("eer"), "low": low, "high": high}
             | {"p": paired_p_value(next(eers), next(eers), left_out), "p_holm": None}
         )
@@ -154,7 +161,8 @@ def _rates(system: System) -> dict[str, Any]:
         values = [entry.rates[rate] for entry in system.entries]
         record |= {rate: system.rate(rate), f"{rate}_sd": stdev(values) if values[1:] else None}
     low, high = interval(system.resampled("eer")) or (None, None)
-    return record | {"eer_low": low, "eer_high": high, "leaks": system.leaks}
+    marks = {"leaks": system.leaks, "selected_on_probes": system.is_selected}
+    return record | {"eer_low": low, "eer_high": high, **marks}
 
 
 def _controls(group: Group) -> dict[str, float]:

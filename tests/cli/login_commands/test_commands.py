@@ -21,7 +21,7 @@ def enrolled(shell, matcher):
         ("flat", 0 * eeg(1)),
     ):
         np.save(f"{name}.npy", values)
-    assert "simulated" in shell(f"init {matcher}").err
+    assert "simulated" in shell(f"init {matcher} --no-refuse-replays").err
     assert shell("enroll anna a1.npy").out == "enrolled: anna (10 window(s))\n"
 
 

@@ -55,17 +55,19 @@ def test_concurrent_enrolling_verifying_and_removing_lose_nothing(run, gallery):
         # Two logins stand for two processes: they share nothing but the database.
         login, person = logins[number % 2], 2 + number % 3
         for name in (f"stays {number}", f"leaves {number}"):
-            login.enroll(name, eeg(person, run=1))
+            login.enroll(name, eeg(person, run=1), force=True)
             assert logins[1 - number % 2].verify(name, eeg(person)).score is not None
         login.remove(name)
         assert logins[1 - number % 2].verify(name, eeg(person)).cause == "unknown_person"
         try:
-            return login.enroll("contested", eeg(person, run=1)) > 0
+            return login.enroll("contested", eeg(person, run=1), force=True) > 0
         except Refused:
             return False
 
     with ThreadPoolExecutor(8) as pool:
-        logins = list(pool.map(lambda _: Login(run, gallery, threshold=0), range(2)))
+        logins = list(
+            pool.map(lambda _: Login(run, gallery, threshold=0, refuse_replays=False), range(2))
+        )
         logins[0].enroll("first", eeg(1, run=1))
         assert sum(pool.map(work, range(8))) == 1
     assert {*logins[0].people} == {"first", "contested", *(f"stays {n}" for n in range(8))}

@@ -80,7 +80,9 @@ def test_galleries_stored_by_earlier_releases_give_their_scores_again(stored, ga
 def test_a_gallery_outlives_its_run_and_its_process(matcher, gallery, tmp_path):
     with pytest.raises(InputError, match="There is no gallery"):
         Login(gallery=gallery)
-    with Login(run := shutil.copytree(matcher, tmp_path / "run"), gallery) as login:
+    with Login(
+        run := shutil.copytree(matcher, tmp_path / "run"), gallery, refuse_replays=False
+    ) as login:
         login.enroll("Zoë'; DROP TABLE eegdl_people; --", eeg(1, run=1))
         before = login.identify(eeg(1))
     shutil.rmtree(run)
@@ -137,7 +139,7 @@ def test_a_template_of_another_model_is_refused(matcher, joint_matcher, gallery)
 def test_removal_erases_all_of_a_persons_data(model, gallery, request):
     with Login(request.getfixturevalue(model), gallery, threshold=0) as login:
         for person, name in enumerate(("ben", "Annabelle", "cem"), 1):
-            login.enroll(name, eeg(person, run=1))
+            login.enroll(name, eeg(person, run=1), force=True)
         score = login.verify("Annabelle", eeg(2)).score
         before = rows_in(gallery)
         login.remove("Annabelle")

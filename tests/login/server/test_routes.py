@@ -63,7 +63,7 @@ def serving(gallery):
 
 @pytest.fixture
 def site(matcher, gallery):
-    with Login(matcher, gallery, "door") as login:
+    with Login(matcher, gallery, "door", refuse_replays=False) as login:
         login.enroll("anna", eeg(1, run=1))
     with serving(gallery) as running:
         yield running
@@ -111,7 +111,7 @@ def test_the_seven_operations(site, gallery):
     assert not any(character.isdigit() for character in mismatch.text)
     assert user.post("/identify", **npy(eeg(2))).json()["person"] == "b/en é"
     with Login(None, gallery, "door") as login:
-        login.enroll("in one piece", eeg(3, run=1))
+        login.enroll("in one piece", eeg(3, run=1), force=True)
         expected = login.verify("in one piece", eeg(3)).score
     entry = next(each for each in admin.get("/audit").json() if each["outcome"] == "accepted")
     assert entry["score"] == pytest.approx(expected, rel=1e-4)
@@ -314,3 +314,23 @@ def test_a_job_adds_a_visit(site, matcher):
         login.enroll("anna", eeg(1), add=True)
         expected = login.verify("anna", eeg(2)).score
     assert site.admin.get("/audit").json()[-1]["score"] == pytest.approx(expected, abs=1e-4)
+
+
+@sqlite_only
+def test_a_job_refuses_a_second_name_a_replay_and_a_strangers_part(matcher, gallery):
+    with Login(matcher, gallery, "door") as login:
+        login.enroll("anna", eeg(1, run=1))
+    with serving(gallery) as site:
+
+        def job(name, query, *signals):
+            site.admin.put(f"/people/{name}")
+            for each in signals:
+                site.admin.post(f"/people/{name}/recordings", **npy(each))
+            started = site.admin.post(f"/people/{name}/enrollment{query}").json()
+            return wait_for(site.admin, started, "done", "failed")
+
+        assert "already enrolled" in job("ann", "", eeg(1, run=3))["message"]
+        assert "sent before" in job("anna", "?add=true", eeg(1, run=1))["message"]
+        visit = eeg(1, run=4), eeg(3)[:, :640], eeg(1, run=5)
+        assert "A part of" in job("anna", "?add=true", *visit)["message"]
+        assert job("anna", "?add=true", eeg(1, run=6))["status"] == "done"

@@ -1,4 +1,5 @@
 import csv
+import json
 
 import numpy as np
 import pytest
@@ -81,3 +82,26 @@ def test_a_whitened_baseline_is_its_feature_with_our_back_end(model, train):
     config = (run.folder / "config.yaml").read_text(encoding="utf-8")
     assert all(each in config for each in ("Cosine", "whiten: true", "normalize: true"))
     assert run.metrics["eer"] < 0.5
+
+
+@pytest.mark.slow
+def test_a_leak_is_not_ranked_and_a_choice_on_probes_is_marked(benchmarks, sweep, train, tmp_path):
+    done = sweep("benchmark=front,back", "model=mcl", "model.normalize=true,false", *benchmarks)
+    assert done.console.out.count("(selected on probes)") == 2
+    for name in ("front", "back"):
+        run = train(f"benchmark={name}", "model=kfd", *benchmarks)
+        leaking = run.metrics | {"leakage": ["All probes were trained on."] * (name == "front")}
+        (run.folder / "metrics.json").write_text(json.dumps(leaking))
+    eegdl.report.main([str(tmp_path), "--export", str(out := tmp_path / "out")])
+
+    def rows(name):
+        return [line for line in (out / name).read_text().splitlines() if line.startswith("|")][2:]
+
+    best, second, last = rows("front-rates.md")
+    assert "selected on probes" in best and "(" not in second and "kfd (leaks)" in last
+    assert not any("kfd" in each for each in rows("front-differences.md"))
+    assert rows("benchmarks-same-day.md")[-1].endswith("(leaks) |  |")
+    with (tmp_path / "leaderboard.csv").open(encoding="utf-8") as file:
+        runs = [*csv.DictReader(file)]
+    assert [each["eer_behind_best"] for each in runs if each["leakage"]] == [""]
+    assert [each["model"] for each in runs if each["selected_on_probes"] == "True"] == ["mcl"] * 2
