@@ -71,6 +71,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
 OPTIONAL_KEYS: dict[str, dict[str, Any]] = {
     "data": {"interpolate": False, "crop_from": None, "subject_key": None},
     "protocol": {"max_training_subjects": None},
+    "trainer": {"compile": False},
     "model": {"init_from": None, "weights": None, "keep_back_end": False, "freeze": False},
 }
 # Like ADDED_ARGUMENTS, for arguments that release 0.1 had, with another default.

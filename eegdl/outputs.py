@@ -15,6 +15,8 @@ from eegdl.files import read_versioned_json, sha256_of, write_bytes, write_json
 # Lists the checksums of an export's files, so that those which the user has edited are kept.
 RECORD = ".eegdl-export.json"
 _RECORD_VERSION = 1
+# A folder may hold one export of each kind.
+_KINDS = ("model", "tables")
 
 # How eegdl's leaderboards and explanations begin, by their ending.
 _MARKS = {
@@ -33,21 +35,27 @@ def require_replaceable(
     existing = [] if force else [path for path in paths if os.path.lexists(path)]
     if foreign := [path for path in existing if not _is_ours(path)]:
         raise InputError(
-            f"{listing(foreign, 3)} would be lost: eegdl did not write it, or it was edited.\n{fix}"
+            f"{listing(foreign, 3)} would be lost. eegdl replaces only what it knows to be its own "
+            f"unedited output.\n{fix}"
         )
 
 
-def write_export(folder: Path, contents: Mapping[str, bytes], force: bool, **notes: Any) -> None:
-    """Replace a folder's earlier export by these files. ``notes`` are kept in its record."""
+def write_export(
+    folder: Path, kind: str, contents: Mapping[str, bytes], force: bool, **notes: Any
+) -> None:
+    """Replace a folder's earlier export of this kind. ``notes`` are kept in the record."""
     checksums = {name: hashlib.sha256(each).hexdigest() for name, each in contents.items()}
     changed = [name for name in contents if not _has_checksum(folder / name, checksums[name])]
     require_replaceable((folder / name for name in changed), force)
-    stale = read_record(folder, "files").keys() - contents.keys()
+    record = {key: read_record(folder, key) for key in (*_KINDS, "prefixes")}
+    stale = record[kind].keys() - contents.keys()
     for name in changed:
         write_bytes(folder / name, contents[name])
     for path in [each for each in folder.iterdir() if each.name in stale and _is_ours(each)]:
         path.unlink()
-    write_json(folder / RECORD, {"format_version": _RECORD_VERSION, "files": checksums, **notes})
+    write_json(
+        folder / RECORD, {"format_version": _RECORD_VERSION, **record, kind: checksums, **notes}
+    )
 
 
 def read_record(folder: Path, key: str) -> dict[str, str]:
@@ -62,8 +70,9 @@ def _has_checksum(path: Path, checksum: str) -> bool:
 
 
 def _is_ours(path: Path) -> bool:
-    if checksum := read_record(path.parent, "files").get(path.name):
-        return _has_checksum(path, checksum)
+    for kind in _KINDS:
+        if checksum := read_record(path.parent, kind).get(path.name):
+            return _has_checksum(path, checksum)
     if path.is_file() and path.suffix == ".npz":
         with suppress(BadZipFile), ZipFile(path) as archive:
             return archive.namelist() == _EMBEDDINGS

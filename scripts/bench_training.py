@@ -78,35 +78,41 @@ def recipe(root: Path) -> None:
         data = windows_of(root, n_chans)
         model = Embedder(network=Net, input_spec=data.input_spec)
         model.prepare_training(data, CPU)
-        plain, cropped = (MetricLearningData(data, 2, crop=c).train_dataloader() for c in (0, 1))
-        signal, labels = next(iter(plain))
-        reading = [best_seconds(partial(list, each), 5) / len(each) for each in (plain, cropped)]
+        signal, labels = next(iter(MetricLearningData(data, 2).train_dataloader()))
         works = (
             lambda: model.augment(model.identities(signal, labels)),
             lambda: model.encoder.whitening(signal),
             lambda: model.encoder.module(signal).sum().backward(),
         )
-        seconds = [reading[1] - reading[0], *(best_seconds(work, 20) for work in works)]
-        ratio = sum(seconds[:3]) / seconds[3]
+        seconds = [best_seconds(work, 20) for work in works]
+        ratio = sum(seconds[:2]) / seconds[2]
         return n_chans, *(f"{1e3 * each:.1f}" for each in seconds), f"{ratio:.1f}×"
 
-    parts = ["Crops", "New identities and gains", "Whitening", "`Net`, forward and backward"]
+    parts = ["New identities and gains", "Whitening", "`Net`, forward and backward"]
     print_table(["Channels", *parts, "Recipe relative to `Net`"], map(row, MONTAGES))
 
 
-def brainprint(root: Path) -> None:
-    def seconds_in(version: Path, folder: Path) -> float:
-        command = [sys.executable, "-m", "eegdl.train", "benchmark=muse", "model=brainprint"]
-        command += [f"data.root={root.absolute()}", f"input.cache_dir={folder / version.name}"]
-        options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(version)}, "check": True}
-        return best_seconds(partial(subprocess.run, command, stdout=sys.stderr, **options), 1)
+def releases(root: Path) -> None:
+    def seconds_in(version: Path, folder: Path, settings: str, is_cold: bool) -> float:
+        command = [sys.executable, "-m", "eegdl.train", *settings.split()]
+        places = {"PYTHONPATH": str(version), "EEGDL_CACHE": tempfile.mkdtemp(dir=folder)}
+        options = {"cwd": folder, "env": os.environ | places, "stdout": sys.stderr, "check": True}
+        return best_seconds(partial(subprocess.run, command, **options), 1 if is_cold else 3)
 
-    with tempfile.TemporaryDirectory() as name:
-        versions = unpack_release(Path(name, "release"), "1cf05eb"), PROJECT
-        old, new = (seconds_in(version, Path(name)) for version in versions)
-    print_table(
-        ["Release 0.2, s", "Now, s", "Speedup"], [[f"{old:.0f}", f"{new:.0f}", f"{old / new:.1f}×"]]
+    def row(name, settings, commit, is_cold):
+        with tempfile.TemporaryDirectory() as folder:
+            versions = unpack_release(Path(folder, "release"), commit), PROJECT
+            old, new = (seconds_in(each, Path(folder), settings, is_cold) for each in versions)
+        return name, commit, f"{old:.0f}", f"{new:.0f}", f"{old / new:.2f}×"
+
+    muse = f"benchmark=muse data.root={root.absolute()}"
+    many = "model=mcl protocol=cross_session data=simulated data.subjects=1-300"
+    cases = (
+        ("A cold fold", f"{muse} model=envelopenet protocol.folds=[0]", "d547ab0", True),
+        ("300 simulated people", many, "1cf05eb", False),
     )
+    header = ["Run", "Release", "Then, s", "Now, s", "Speedup"]
+    print_table(header, (row(*case) for case in cases))
 
 
 def controls(root: Path) -> None:
@@ -125,7 +131,7 @@ def controls(root: Path) -> None:
 
 
 def main() -> None:
-    benchmarks = {each.__name__: each for each in (braindecode, recipe, brainprint, controls)}
+    benchmarks = {each.__name__: each for each in (braindecode, recipe, releases, controls)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("root", type=Path)
     parser.add_argument("--only", nargs="+", choices=benchmarks, default=benchmarks)

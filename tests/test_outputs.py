@@ -97,3 +97,12 @@ def test_exporting_again_drops_stale_files_and_keeps_names_and_edits(shell, trai
     assert shell(export).status == 0
     left = [p.name for p in Path("out").glob("simulated*") if other.stem[:-6] not in p.name]
     assert (left, other.exists()) == (["simulated-cross-run-rates.md"], True)
+
+
+@pytest.mark.slow
+def test_a_model_and_tables_can_be_exported_to_one_folder(shell, trained):
+    shutil.copytree(trained("model=classifier", *TINY, *ONE_SHORT_EPOCH), "run")
+    for line in ("report run --export out", "export run -o out") * 2:
+        before = {*Path().glob("out/*")}
+        assert shell(line).status == 0
+        assert before <= {*Path().glob("out/*")}

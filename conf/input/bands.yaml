@@ -5,4 +5,4 @@ bands: [[4, 8], [8, 14], [14, 30]]  # Hz
 filter: passband  # or narrow, which is release 0.1's
 batch_size: 64
 cache_dir: null  # null is $EEGDL_CACHE, or else ~/.cache/eegdl
-num_workers: null  # processes that load training batches ahead; null is 2 for a GPU, else 0
+num_workers: null  # threads that read ahead what does not fit on the device; null is 2 for a GPU

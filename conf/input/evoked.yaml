@@ -5,4 +5,4 @@ reject: null  # leave out trials in which a channel's range exceeds this many µ
 average: 1  # trials of one class in a sample
 batch_size: 64
 cache_dir: null  # null is $EEGDL_CACHE, or else ~/.cache/eegdl
-num_workers: null  # processes that load training batches ahead; null is 2 for a GPU, else 0
+num_workers: null  # threads that read ahead what does not fit on the device; null is 2 for a GPU

@@ -65,10 +65,6 @@ class Batch:
         """Move all tensors, as ``Tensor.to`` does."""
         return type(self)(*(each.to(*arguments, **options) for each in vars(self).values()))
 
-    def pin_memory(self) -> Self:
-        """Pin all tensors. A ``DataLoader`` calls this."""
-        return type(self)(*(each.pin_memory() for each in vars(self).values()))
-
 
 def context_of(table: SampleTable) -> Tensor:
     """The labels that ``CONTEXT`` names for each row, ``(len(CONTEXT), n_rows)``."""

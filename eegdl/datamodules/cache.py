@@ -1,6 +1,10 @@
 """A disk cache of arrays. An entry is complete or absent, even if its writer is killed."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import lru_cache
+from io import BytesIO
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import Any
 
@@ -79,15 +83,34 @@ def ensure_cached(
 def _write(path: Path, shape: tuple[int, ...], chunks: Iterable[np.ndarray]) -> None:
     with atomic(path) as partial:
         with partial.open("wb") as file:
-            header = {"descr": "<f4", "fortran_order": False, "shape": shape}
-            np.lib.format.write_array_header_1_0(file, header)
+            file.write(_header(shape))
             n_values = sum(file.write(np.ascontiguousarray(c, "<f4").data) for c in chunks) // 4
         if n_values != np.prod(shape):
             raise RuntimeError(f"{n_values} values were built for an array of shape {shape}")
 
 
-def _is_complete(path: Path, shape: tuple[int, ...]) -> bool:
+def mapped(path: Path, shape: tuple[int, ...]) -> np.ndarray:
+    """Map an entry, or raise ``InputError``. ``np.load`` takes ten times as long for its header."""
     try:
-        return np.load(path, mmap_mode="r").shape == shape
-    except (OSError, ValueError, EOFError):
-        return False
+        with path.open("rb") as file:
+            content, header = mmap(file.fileno(), 0, access=ACCESS_READ), _header(shape)
+        if content[: len(header)] != header:
+            raise ValueError("it holds another array")
+        return np.frombuffer(content, "<f4", offset=len(header)).reshape(shape)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path} was cut short or removed during the run ({error}).\nStart it again."
+        ) from error
+
+
+@lru_cache
+def _header(shape: tuple[int, ...]) -> bytes:
+    description = {"descr": "<f4", "fortran_order": False, "shape": tuple(map(int, shape))}
+    np.lib.format.write_array_header_1_0(header := BytesIO(), description)
+    return header.getvalue()
+
+
+def _is_complete(path: Path, shape: tuple[int, ...]) -> bool:
+    with suppress(InputError):
+        return mapped(path, shape) is not None
+    return False

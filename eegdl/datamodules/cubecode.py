@@ -65,7 +65,7 @@ class CubeCodes(DataModule):
     cache_dir
         Directory of the cache. ``None`` uses the default directory.
     num_workers
-        Processes that load training batches ahead. ``None`` is two for a GPU, and none for a CPU.
+        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
     filter
         ``"passband"`` filters pass the bands. ``"narrow"`` filters are those of release 0.1.
     hosvd

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property, partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from torch.utils.data import DataLoader, DistributedSampler
 
 from eegdl.datamodules.batch import Batch, context_of
 from eegdl.datamodules.cache import cache_path, ensure_cached
-from eegdl.datamodules.dataset import CachedSamples, CroppedSamples, already_collated
+from eegdl.datamodules.loaders import LabelledSamples, TrainingBatches, already_collated, signals
 from eegdl.datamodules.placement import (
     NoWindows,
     Stack,
@@ -26,7 +26,7 @@ from eegdl.datamodules.placement import (
     undamaged,
     window_starts,
 )
-from eegdl.datamodules.workers import worker_options
+from eegdl.datamodules.samples import Samples
 from eegdl.dsp.filters import Band
 from eegdl.dsp.windows import sliding_windows
 from eegdl.errors import InputError, listing
@@ -66,7 +66,7 @@ class DataModule(LightningDataModule, ABC):
     cache_dir
         Directory of the cache. ``None`` uses the default directory.
     num_workers
-        Processes that load training batches ahead. ``None`` is two for a GPU, and none for a CPU.
+        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
 
     Attributes
     ----------
@@ -258,7 +258,7 @@ class DataModule(LightningDataModule, ABC):
         A shallow copy, which shares the table and the cache.
         """
         bound = copy(self)
-        bound.fold = fold
+        bound.fold, bound.samples = fold, self.samples
         return bound
 
     @property
@@ -331,9 +331,16 @@ class DataModule(LightningDataModule, ABC):
         -------
         A loader of ``(inputs, labels)`` batches.
         """
-        samples = self._samples(rows, self.labels(rows) if labels is None else labels)
+        labels = self.labels(rows) if labels is None else labels
+        samples = LabelledSamples(self.samples, rows, labels)
         options.setdefault("batch_size", self.scoring_batch_size)
         return DataLoader(samples, collate_fn=already_collated, **options)
+
+    def batches(self, rows: np.ndarray, device: torch.device) -> Iterator[Tensor]:
+        """Yield the samples of some rows on a device, in batches of ``scoring_batch_size``."""
+        size = self.scoring_batch_size
+        sizes = [min(size, len(rows) - first) for first in range(0, len(rows), size)]
+        return signals(self.samples, rows, np.zeros_like(rows), sizes, device, self.num_workers)
 
     def training_loader(
         self,
@@ -342,31 +349,18 @@ class DataModule(LightningDataModule, ABC):
         device: torch.device,
         crop: bool = False,
         **options: Any,
-    ) -> DataLoader[Batch]:
-        """Like ``loader``, but of ``Batch``, with the workers and pinning that suit the device.
+    ) -> TrainingBatches:
+        """Like ``loader``, but of ``Batch`` on a device. ``options`` choose the batches' rows.
 
-        With ``crop``, the sampler's indices are those of ``CroppedSamples``. A crop never leaves
-        the signal of ``rows``.
+        With ``crop``, the sampler's indices are those of ``TrainingBatches``, with ``hop`` shifts.
         """
-        samples: Any = self._samples(rows, labels, context_of(table := self.table[rows]))
-        if crop:
-            is_next = (np.diff(table.group) == 0) & (
-                np.round(np.diff(table.start) * self.sfreq) == self.hop
-            )
-            following = np.where(np.append(is_next, False), np.arange(len(rows)) + 1, -1)
-            samples = CroppedSamples(samples, following, self.hop)
-        options = worker_options(self.num_workers, device) | options
         options.setdefault("batch_size", self.batch_size)
-        return DataLoader(samples, collate_fn=already_collated, **options)
+        order = DataLoader[int](range(len(rows)), **options).batch_sampler  # type: ignore[arg-type]
+        labels = torch.cat([labels[None], context_of(self.table[rows])])
+        where = device, self.num_workers, self.hop if crop else 1
+        return TrainingBatches(self.samples, rows, labels, order, *where)
 
-    def _samples(
-        self, rows: np.ndarray, labels: Tensor, context: Tensor | None = None
-    ) -> CachedSamples:
-        files = self.table.group[rows]
-        positions = rows - np.searchsorted(self.table.group, files)
-        return CachedSamples(self._paths, files, positions, labels, self.sample_shape, context)
-
-    def train_dataloader(self) -> DataLoader[Batch]:
+    def train_dataloader(self) -> Iterable[Batch]:
         """Serve the enrollment, in an order that depends only on the seed and the epoch.
 
         A model may choose other data in ``prepare_training``, as an encoder does.
@@ -382,10 +376,10 @@ class DataModule(LightningDataModule, ABC):
                 f"{len(rows)} samples are too few to train on {n_ranks} devices.\n"
                 "Lower trainer.devices, or enroll on more data."
             )
-        options = {"batch_size": batch_size, "sampler": sampler, "drop_last": True}
+        options = {"sampler": sampler, "batch_size": batch_size, "drop_last": True}
         return self.training_loader(rows, self.labels(rows), training_device(self), **options)
 
-    def val_dataloader(self) -> PairLoader | list[PairLoader]:
+    def val_dataloader(self) -> TrainingBatches | list[TrainingBatches]:
         """Serve the development data, divided among the ranks without padding.
 
         If there are fewer samples than ranks, every rank gets all samples.
@@ -393,9 +387,10 @@ class DataModule(LightningDataModule, ABC):
         if chosen := self._chosen_by_model():
             return chosen.val_dataloader()
         rows, (rank, n_ranks) = self._bound_fold().development, rank_and_count(self)
-        return (
-            self.loader(rows[rank::n_ranks] if len(rows) >= n_ranks else rows) if len(rows) else []
-        )
+        if not len(rows := rows[rank::n_ranks] if len(rows) >= n_ranks else rows):
+            return []
+        device, size = training_device(self), self.scoring_batch_size
+        return self.training_loader(rows, self.labels(rows), device, batch_size=size)
 
     def test_dataloader(self) -> PairLoader:
         """Serve the probes, in the order of ``fold.probe``."""
@@ -416,6 +411,15 @@ class DataModule(LightningDataModule, ABC):
         model = self.trainer.lightning_module if self.trainer else None
         chosen = getattr(model, "training_data", None)
         return None if chosen is self else chosen
+
+    @cached_property
+    def samples(self) -> Samples:
+        """The cached samples, which ``prepare_data`` builds."""
+        table = self.table
+        steps = np.round(np.diff(table.start) * self.sfreq)
+        is_next = (np.diff(table.group) == 0) & (steps == self.hop)
+        continues = np.append(False, is_next) & self.is_continuous
+        return Samples(self._paths, table.group, self.sample_shape, self.hop, continues)
 
     @cached_property
     def _paths(self) -> list[Path]:

@@ -43,7 +43,7 @@ class Evoked(DataModule):
     cache_dir
         Directory of the cache. ``None`` uses the default directory.
     num_workers
-        Processes that load training batches ahead. ``None`` is two for a GPU, and none for a CPU.
+        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
     """
 
     name = "evoked"

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import torch
 from lightning import LightningDataModule
-from torch.utils.data import DataLoader, Sampler
+from torch.utils.data import Sampler
 
-from eegdl.datamodules.batch import CONTEXT, Batch, context_of
-from eegdl.datamodules.datamodule import DataModule, PairLoader, rank_and_count, training_device
+from eegdl.datamodules.batch import CONTEXT, context_of
+from eegdl.datamodules.datamodule import DataModule, rank_and_count, training_device
+from eegdl.datamodules.loaders import TrainingBatches
 from eegdl.errors import InputError
 
 
@@ -61,7 +62,7 @@ class MetricLearningData(LightningDataModule):
                 "Use two or more background subjects, or none."
             )
 
-    def train_dataloader(self) -> DataLoader[Batch]:
+    def train_dataloader(self) -> TrainingBatches:
         """Serve balanced batches, which each rank draws independently."""
         rank, n_ranks = rank_and_count(self)
         n_people = min(int(self.people.max()) + 1, max(2, self.data.batch_size // self.per_person))
@@ -78,16 +79,18 @@ class MetricLearningData(LightningDataModule):
             self.data.hop if crop else 1,
             self.data.table[self.rows].cohort,
         )
-        options: dict[str, Any] = {"crop": crop, "batch_size": size, "sampler": sampler}
-        return self.data.training_loader(self.rows, self.subjects, training_device(self), **options)
+        return self.data.training_loader(
+            self.rows, self.subjects, training_device(self), crop, sampler=sampler, batch_size=size
+        )
 
-    def val_dataloader(self) -> PairLoader | list[PairLoader]:
+    def val_dataloader(self) -> TrainingBatches | list[TrainingBatches]:
         """Serve all validation data to every rank, because an EER cannot be averaged over parts."""
         if not self.fold.development_folds:
             return []
         fold = self.fold.development_folds[0]
         rows = np.r_[fold.enroll, fold.probe]
-        return self.data.loader(rows, self.data.labels(rows, fold))
+        labels, size = self.data.labels(rows, fold), self.data.scoring_batch_size
+        return self.data.training_loader(rows, labels, training_device(self), batch_size=size)
 
 
 class BalancedSampler(Sampler[int]):
@@ -97,7 +100,7 @@ class BalancedSampler(Sampler[int]):
     device. Within a cohort, all subjects are equally likely. A subject's samples are drawn from
     each of their recording groups in turn. ``shape`` is batches per epoch, subjects per batch, and
     samples per subject. With each sample's ``sessions``, the groups take turns by session. With
-    ``n_shifts``, the indices are those of ``CroppedSamples``.
+    ``n_shifts``, the indices are those of ``TrainingBatches``.
     """
 
     def __init__(

@@ -65,7 +65,7 @@ def export(
     if with_people:
         people = {"format_version": 1, "people": saved.subjects}
         contents["people.json"] = json.dumps(people, indent=2).encode()
-    write_export(folder, contents, force)
+    write_export(folder, "model", contents, force)
     for name in {*_FILES} - contents.keys():
         (folder / name).unlink(missing_ok=True)  # It would pass for this model's.
     return problems

@@ -110,3 +110,16 @@ def hilbert_transform(signal: Tensor) -> Tensor:
 def squared_magnitude(values: Tensor) -> Tensor:
     """``|z|^2`` of complex values. It avoids the square root in ``abs() ** 2``, so it is faster."""
     return values.real.square().add_(values.imag.square())
+
+
+def real_signal(spectrum: Tensor, n_times: int) -> Tensor:
+    """``irfft`` of any spectrum, with the CPU's result on every device.
+
+    The CPU ignores the imaginary part of the first and the Nyquist bin, and cuFFT need not
+    (pytorch#154496). Cutting a spectrum short, to resample, leaves a complex Nyquist bin.
+    """
+    parts = torch.view_as_real(spectrum[..., : n_times // 2 + 1])
+    bins = torch.arange(parts.shape[-2], device=parts.device)
+    is_complex = 2 * bins % n_times != 0
+    is_kept = torch.stack([torch.ones_like(is_complex), is_complex], dim=1)
+    return torch.fft.irfft(torch.view_as_complex(parts * is_kept), n_times)

@@ -1,13 +1,15 @@
 """Enroll and score the folds of a data set, using only the ``Model`` interface."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from math import prod
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from eegdl.datamodules import DataModule
+from eegdl.datamodules.samples import fits
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
@@ -19,17 +21,9 @@ from eegdl.training.distributed import SINGLE_PROCESS, Ranks
 class Evaluator:
     """Enrolls and scores folds, and caches the embedding of each sample.
 
-    Parameters
-    ----------
-    data
-        The samples of all folds.
-    device
-        The device on which models embed, enroll and score.
-    share_embeddings
-        Whether cached embeddings stay valid from one fold's model to the next. This is correct only
-        if the model ``has_fixed_embedding``.
-    ranks
-        The processes of the run. They divide the embedding work, and each obtains all scores.
+    With ``share_embeddings``, the cache stays valid from one fold's model to the next, which is
+    right only if the model ``has_fixed_embedding``. The ``ranks`` divide the embedding work, and
+    each obtains all scores.
     """
 
     def __init__(
@@ -75,26 +69,27 @@ class Evaluator:
         return FoldScores(fold.number, probes, subjects, np.array(claims), scores, *optional)
 
     def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
-        """Embed the rows that are not in the cache yet, and return all of them on the CPU."""
-        missing = rows[~self._is_embedded[rows]]
+        """Embed the rows that are not in the cache yet. It is on the device if it fits there."""
+        missing, size = rows[~self._is_embedded[rows]], self.data.scoring_batch_size
         # Each rank embeds whole batches, the same ones that a single process would form. No batch
         # is padded, so the rounding does not depend on the number of ranks.
-        owner = np.arange(len(missing)) // self.data.scoring_batch_size % self.ranks.world_size
-        own, n_done = missing[owner == self.ranks.rank], 0
-        loader = self.data.loader(own, pin_memory=self.device.type == "cuda")
-        for embeddings in embed_batches(embed, (x for x, _ in loader), len(loader), self.device):
-            self._cache(own[n_done : n_done + len(embeddings)], embeddings)
-            n_done += len(embeddings)
+        owner = np.arange(len(missing)) // size % self.ranks.world_size
+        own = missing[owner == self.ranks.rank]
+        batches = self.data.batches(own, self.device)
+        self._cache(own, embed_batches(embed, batches, -(-len(own) // size), self.device))
         if self.ranks.world_size > 1:
-            for rank, part in enumerate(self.ranks.all_gather(self._embeddings[own])):
-                if len(part):
-                    self._cache(missing[owner == rank], part)
+            for rank, part in enumerate(self.ranks.all_gather(self._embeddings[own].cpu())):
+                self._cache(missing[owner == rank], [part] if len(part) else [])
         return self._embeddings[rows]
 
-    def _cache(self, rows: np.ndarray, embeddings: Tensor) -> None:
-        if self._embeddings.shape[1:] != embeddings.shape[1:] or not len(self._embeddings):
-            # Untouched rows of an empty tensor cost no memory.
-            shape = (len(self._is_embedded), *embeddings.shape[1:])
-            self._embeddings = torch.empty(shape, dtype=embeddings.dtype)
-        self._embeddings[rows] = embeddings.cpu()
+    def _cache(self, rows: np.ndarray, batches: Iterable[Tensor]) -> None:
+        places = torch.from_numpy(rows)
+        for batch in batches:
+            if self._embeddings.shape[1:] != batch.shape[1:] or not len(self._embeddings):
+                shape = (len(self._is_embedded), *batch.shape[1:])
+                stays = fits(batch.itemsize * prod(shape), self.device)
+                # On the host, untouched rows of an empty tensor cost no memory.
+                self._embeddings = batch.new_empty(shape, device=self.device if stays else "cpu")
+            places = places.to(device := self._embeddings.device)
+            self._embeddings[places[: len(batch)]], places = batch.to(device), places[len(batch) :]
         self._is_embedded[rows] = True

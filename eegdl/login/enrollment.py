@@ -269,7 +269,7 @@ class Enrollment:
             raise Refused(
                 "duplicate",
                 "The recording would be accepted as somebody who is already enrolled.\nIf it is "
-                "theirs, see who with eegdl identify, and use that name with --add. If you know "
+                "theirs, use their name with --add. If you know "
                 "that this is another person, add --force, or force=True in Python.",
             )
 

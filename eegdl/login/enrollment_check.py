@@ -1,6 +1,8 @@
 """Check a new template against a held-out part of its recording, and against the other people."""
 
 from dataclasses import dataclass
+from functools import partial
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +19,8 @@ from eegdl.scoring.templates import Template
 
 # How many windows and other people a new person is compared with.
 _MAX_WINDOWS, _MAX_STORED = 30, 50
+# Without a correction beyond this size, a large gallery would find a match for nearly everybody.
+_PEOPLE_AT_ONE_THRESHOLD = 16
 
 
 @dataclass(frozen=True)
@@ -115,27 +119,37 @@ def check_enrollment(
         sample = embeddings.only(embeddings.windows % step == 0)
         scores = recognizer.score(sample, others.candidates)
         means, own = recognizer.combine(sample, scores), _own_score(recognizer, sample, template)
-        strict = others.needed(others.candidates, sample.n_windows)
-        if others.threshold is not None and recognizer.saved.threshold is not None:
-            # A threshold that was set by hand has no correction for the gallery's size.
-            own_rule = others._replace(threshold=None)
-            strict = strict.maximum(own_rule.needed(others.candidates, sample.n_windows))
-        matches = [x.name for x, ok in zip(others.members, means >= strict, strict=True) if ok]
+        is_copy = np.isclose(scores.mean(0).numpy(), own, 1e-3, 1e-6)
+        is_match = (means >= _duplicate_from(others, others.candidates, sample.n_windows)).numpy()
+        matches = [x.name for x, ok in zip(others.members, is_match | is_copy, strict=True) if ok]
         for column, member in enumerate(others.members):
             single = others.candidates.only(column)
             if member.name == name:
                 if is_forced and means[column] < others.needed(single, sample.n_windows):
                     warnings.append("The recording does not match the template, and was forced.")
-            elif column >= len(others.members) - _MAX_STORED:
-                values = scores[:, column].numpy().astype("<f8")
-                # A recording that is enrolled under two names is no impostor of itself.
-                if not np.isclose(values.mean(), own, 1e-3, 1e-6):
-                    threshold = _threshold(recognizer, single)
-                    comparisons.append(Comparison(member.id, threshold, values.tobytes()))
+            # A recording that is enrolled under two names is no impostor of itself.
+            elif column >= len(others.members) - _MAX_STORED and not is_copy[column]:
+                values = scores[:, column].numpy().astype("<f8").tobytes()
+                comparisons.append(Comparison(member.id, _threshold(recognizer, single), values))
     if matches := [each for each in matches if each != name]:
         warnings.append("The recording matches somebody else, who could be taken for this person.")
     counts = embeddings.n_windows, embeddings.n_left_out
     return EnrollmentReport(*counts, held_out, tuple(matches), tuple(warnings)), comparisons
+
+
+def _duplicate_from(others: Others, candidates: Candidates, n_windows: int) -> Tensor:
+    """The score from which a recording is each candidate's: that of ``verify``, if they are few."""
+    thresholds = partial(
+        others.recognizer.thresholds,
+        candidates,
+        impostors=others.impostors,
+        n_windows=n_windows,
+        n_chances=ceil(len(candidates.columns) / _PEOPLE_AT_ONE_THRESHOLD),
+    )
+    if others.threshold is None or others.recognizer.saved.threshold is None:
+        return thresholds(others.threshold)
+    # A threshold that was set by hand has no correction for the gallery's size.
+    return thresholds(others.threshold).maximum(thresholds(None))
 
 
 def _threshold(recognizer: Recognizer, candidate: Candidates) -> float:

@@ -12,6 +12,7 @@ from eegdl.runs.saved_model import load_model
 
 # Reading a larger table would take minutes.
 _MAX_BYTES = 2**26
+_FEW_PEOPLE = 10
 
 
 def expected_rates(folder: Path, threshold: float | None, trust: Sequence[str]) -> str:
@@ -44,7 +45,10 @@ def expected_rates(folder: Path, threshold: float | None, trust: Sequence[str]) 
     if is_genuine.all() or not is_genuine.any():
         return unknown
     fmr, fnmr = is_accepted[~is_genuine].mean(), 1 - is_accepted[is_genuine].mean()
+    n_people = len(set(rows.subject[in_fold]))
     return (
         f"Expect an FMR of {100 * fmr:.2f} % and an FNMR of {100 * fnmr:.1f} % from one window, as "
-        f"for the run's {len(set(rows.subject[in_fold]))} tested people. Another day will be worse."
+        f"for the run's {n_people} tested people. Another day will be worse."
+        + " So few people say little about a stranger's chance."
+        * (n_people < _FEW_PEOPLE)
     )

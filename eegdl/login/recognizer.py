@@ -261,6 +261,7 @@ class Recognizer:
         threshold: float | None,
         impostors: Impostors,
         n_windows: int = 1,
+        n_chances: int | None = None,
     ) -> Tensor:
         """The lowest score to accept for each candidate.
 
@@ -278,23 +279,23 @@ class Recognizer:
             The gallery's evidence, which may raise the model's thresholds.
         n_windows
             The length of the probe.
+        n_chances
+            The number to correct for, instead of that of the candidates.
 
         Returns
         -------
         ``(n_candidates,)`` in float64 on the CPU.
         """
-        n_candidates = len(candidates.columns)
+        n_chances = n_chances or len(candidates.columns)
         if threshold is None and self.saved.threshold is not None:
             ascending = [self.saved.threshold, *self.saved.stricter_thresholds]
-            threshold = ascending[min((n_candidates - 1).bit_length(), len(ascending) - 1)]
-            threshold += impostors.rise(n_candidates, n_windows, threshold - ascending[0])
+            threshold = ascending[min((n_chances - 1).bit_length(), len(ascending) - 1)]
+            threshold += impostors.rise(n_chances, n_windows, threshold - ascending[0])
         if threshold is not None:
-            return torch.full((n_candidates,), threshold, dtype=torch.float64)
+            return torch.full((len(candidates.columns),), threshold, dtype=torch.float64)
         if (per_person := candidates.model.thresholds) is None:
             raise InputError("The model has no threshold.\nSet one with: eegdl init --threshold T")
-        return per_person[candidates.columns].double().cpu() + impostors.rise(
-            n_candidates, n_windows
-        )
+        return per_person[candidates.columns].double().cpu() + impostors.rise(n_chances, n_windows)
 
 
 def usable_device(name: str | torch.device) -> torch.device:

@@ -1,6 +1,7 @@
 """A closed-set classifier that is trained on the enrolled subjects."""
 
 import math
+from functools import partial
 from typing import Annotated, Literal
 
 import torch
@@ -10,6 +11,7 @@ from torch.nn.functional import cross_entropy
 
 from eegdl.compatibility import accepts_layout
 from eegdl.datamodules import DataModule
+from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
 from eegdl.models.model import Embedded, Model
 from eegdl.models.warm_start import Location, adapted, read_start
@@ -157,8 +159,8 @@ class Classifier(Model):
         """Fit the whitening, if there is one, on the enrollment."""
         for each in self.modules():
             if isinstance(each, Whitening) and not each.is_fitted:
-                loader = data.loader(data.fold.enroll)
-                each.to(device).fit(data.input_spec.rows(x.to(device)) for x, _ in loader)
+                batches = data.batches(data.fold.enroll, device)
+                each.to(device).fit(map(data.input_spec.rows, batches))
         return data
 
     def embed(self, inputs: Tensor) -> Tensor:
@@ -181,31 +183,23 @@ class Classifier(Model):
         after = torch.cat([padding, logits[:, 1:].flip(1)], dim=1).logcumsumexp(dim=1).flip(1)
         return logits - torch.logaddexp(before, after)
 
-    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
-        return self._step(*batch, "train")
+    def loss_terms(self, batch: Batch) -> dict[str, Tensor]:
+        logits = self._logits(batch.signal)
+        loss = cross_entropy(logits, batch.subject, label_smoothing=self.label_smoothing)
+        return {"loss": loss, "rank1": (logits.argmax(dim=1) == batch.subject).float().mean()}
 
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
-        self._step(*batch, "development")
+        self._log_terms("development", self.loss_terms(Batch.of(batch)), len(batch[1]))
 
     def _logits(self, inputs: Tensor) -> Tensor:
         if self.whitening:
             inputs = self.input_spec.from_rows(self.whitening(self.input_spec.rows(inputs)))
         return self.network(inputs)
 
-    def _step(self, inputs: Tensor, labels: Tensor, stage: str) -> Tensor:
-        logits = self._logits(inputs)
-        loss = cross_entropy(logits, labels, label_smoothing=self.label_smoothing)
-        rank1 = (logits.argmax(dim=1) == labels).float().mean()
-        metrics = {f"{stage}/loss": loss, f"{stage}/rank1": rank1}
-        self.log_dict(metrics, on_step=False, on_epoch=True, batch_size=len(labels), sync_dist=True)
-        return loss
-
     def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
         """Build AdamW, or SGD with momentum, over all the model's parameters."""
-        parameters, decay = self.parameters(), self.weight_decay
-        if self.optimizer == "sgd":
-            return torch.optim.SGD(parameters, self.lr, momentum=0.9, weight_decay=decay)
-        return torch.optim.AdamW(parameters, self.lr, weight_decay=decay, fused=fused)
+        sgd = partial(torch.optim.SGD, momentum=0.9)
+        return self._optimizer_from(sgd if self.optimizer == "sgd" else torch.optim.AdamW, fused)
 
 
 def cpu_has_bf16() -> bool:

@@ -327,10 +327,9 @@ class Embedder(TemplateModel):
                 name: value for name, value in state.items() if not name.startswith("objective.")
             }
 
-    def training_step(self, batch: Batch | tuple[Tensor, Tensor]) -> Tensor:
+    def loss_terms(self, batch: Batch) -> dict[str, Any]:
         if self.objective is None:
             raise InputError("The objective is not built.\nTrain with Trainer.fit.")
-        batch = Batch.of(batch)
         signal = batch.signal
         if self._spec and self.training_data is None and not self.identities:
             self._prepare_identities(self._spec, lambda: [signal])
@@ -339,10 +338,7 @@ class Embedder(TemplateModel):
                 signal, batch.subject if self._uses_subjects else batch.recording
             )
         batch = replace(batch, signal=self.augment(signal))
-        terms = loss_terms(self.objective, self.encoder.trained_part, batch)
-        logged = {f"train/{name}": value for name, value in terms.items()}
-        self.log_dict(logged, on_step=False, on_epoch=True, batch_size=1, sync_dist=True)
-        return terms["loss"]
+        return loss_terms(self.objective, self.encoder.trained_part, batch)
 
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
         embeddings = self.encoder.trained_part(batch[0])
@@ -353,20 +349,22 @@ class Embedder(TemplateModel):
 
         The loss is the cross-entropy of identifying each probe among the development subjects.
         """
-        embeddings, labels = map(torch.cat, zip(*self._validation_outputs, strict=True))
+        # On the host, where masks and sorting make no device wait.
+        outputs = zip(*self._validation_outputs, strict=True)
+        embeddings, labels = (torch.cat(each).cpu() for each in outputs)
         self._validation_outputs.clear()
         if self._n_enrolling is None:
             position, count = position_in_person(labels)
             is_enrolled = 2 * position < count
         else:
-            is_enrolled = torch.arange(len(labels), device=labels.device) < self._n_enrolling
+            is_enrolled = torch.arange(len(labels)) < self._n_enrolling
         templates = unit_length(person_means(embeddings[is_enrolled], labels[is_enrolled]))
         scores = embeddings[~is_enrolled] @ templates.T
         is_genuine = labels[~is_enrolled, None] == labels[is_enrolled].unique()
         if scores.isfinite().all() and is_genuine.any() and not is_genuine.all():
             loss = -(self.scale * scores).log_softmax(dim=1)[is_genuine].mean()
             eer = float(det_curve(scores, is_genuine).eer())
-            self.log_dict({"development/eer": eer, DEVELOPMENT_LOSS: loss}, sync_dist=True)
+            self.log_dict({"development/eer": eer, DEVELOPMENT_LOSS: float(loss)}, sync_dist=True)
 
     @property
     def _uses_subjects(self) -> bool:

@@ -10,6 +10,7 @@ from torch import Tensor
 
 from eegdl.compatibility import current_part
 from eegdl.datamodules import DataModule
+from eegdl.datamodules.samples import fits
 from eegdl.dsp.projections import person_means
 from eegdl.models.contract import Contract
 from eegdl.progress import progress
@@ -52,9 +53,11 @@ def score_probes(
             part = model.score(batch.to(device))
             if not number:
                 # Filled in place, since joining the parts would double the memory.
-                scores = scores.new_empty(len(embeddings), part.shape[1])
-            scores[number * _PROBES_PER_BATCH :][: len(part)] = part.cpu()
-    return scores, first_samples
+                stays = fits(8 * len(embeddings) * part.shape[1], device)
+                shape, place = (len(embeddings), part.shape[1]), device if stays else "cpu"
+                scores = scores.new_empty(shape, device=place)
+            scores[number * _PROBES_PER_BATCH :][: len(part)] = part.to(scores.device)
+    return scores.cpu(), first_samples
 
 
 @torch.no_grad()
@@ -67,8 +70,8 @@ def probe_quality(
     for batch in embeddings.split(_PROBES_PER_BATCH):
         if (quality := model.quality(batch.to(device))) is None:
             return None
-        parts.append(quality.cpu().double())
-    return person_means(torch.cat(parts), probe_of_sample)
+        parts.append(quality)
+    return person_means(torch.cat(parts).cpu().double(), probe_of_sample)
 
 
 @torch.no_grad()

@@ -1,5 +1,6 @@
 """The base class of all models, and how it runs under a plain Lightning Trainer."""
 
+import math
 from copy import copy
 from typing import Any
 
@@ -133,8 +134,8 @@ class Model(Contract, TrainableModule):
             raise InputError("A Trainer cannot score all pairs.\nUse eegdl.run_experiment.")
 
         def embed_rows(rows: np.ndarray) -> Tensor:
-            loader = data.loader(rows)
-            batches = embed_batches(self.embed, (x for x, _ in loader), len(loader), self.device)
+            count = math.ceil(len(rows) / data.scoring_batch_size)
+            batches = embed_batches(self.embed, data.batches(rows, self.device), count, self.device)
             return torch.cat([*batches]) if len(rows) else torch.empty(0)
 
         # Templates that were made in inference mode could not be changed or trained later.

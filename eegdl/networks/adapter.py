@@ -11,6 +11,8 @@ from torch import Tensor, nn
 from eegdl.dsp.montage import channel_info
 from eegdl.errors import InputError
 from eegdl.networks.encoder import ScaledEncoder, Scaling
+from eegdl.networks.freezing import keep_statistics
+from eegdl.networks.input_norm import InputNorm
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.pretrained import head_of, load_pretrained
 from eegdl.settings.instantiate import blamed_on, call_with, parameters_of, unwrapped
@@ -69,7 +71,7 @@ class NetworkAdapter(ScaledEncoder):
         self.use_scaling("standardize" if pretrained and scaling == "whiten" else scaling)
         self.freeze = freeze
         n_bands, n_rows, n_times = input_spec.arranged_shape
-        self.norm = nn.BatchNorm1d(n_bands * n_rows, affine=False, momentum=None)
+        self.norm = InputNorm(n_bands * n_rows)
         self.architecture: dict[str, Any] = {}
         self.random_weights: list[str] = []
         chs_info = _chs_info(input_spec)
@@ -98,6 +100,9 @@ class NetworkAdapter(ScaledEncoder):
         if freeze:
             self.module.requires_grad_(False)
             head_of(self.module).requires_grad_(True)
+            for each in self.module.modules():
+                if isinstance(each, nn.RNNBase) and not next(each.parameters()).requires_grad:
+                    keep_statistics(each)
         self.train()
 
     def forward(self, inputs: Tensor) -> Tensor:

@@ -8,6 +8,7 @@ from torch import Tensor, nn
 
 from eegdl.compatibility import accepts_layout
 from eegdl.dsp.montage import directions_of
+from eegdl.dsp.spectra import real_signal
 from eegdl.networks.input_spec import InputSpec
 from eegdl.settings.describe import RecordsArguments
 
@@ -127,7 +128,7 @@ class Augmentation(RecordsArguments, nn.Module):
         chance, shared = torch.rand_like(rms[:, :1, :1]), torch.randn_like(rms[:, :1, :1])
         level = ((shared + torch.randn(level_shape, device=signals.device)) / 2).exp()
         added = (chance < self.muscle) * level * rms * in_band * torch.randn_like(spectrum)
-        return torch.fft.irfft(added, n_times)
+        return real_signal(added, n_times)
 
     def _blinks(self, signals: Tensor) -> Tensor:
         n_samples, _, _, n_times = signals.shape

@@ -7,6 +7,7 @@ from eegdl.compatibility import accepts_layout
 from eegdl.networks.backbone import Backbone
 from eegdl.networks.encoder import Encoder, ScaledEncoder, TrainingSet
 from eegdl.networks.images import ImageKind
+from eegdl.networks.input_norm import InputNorm
 from eegdl.networks.input_spec import InputSpec
 
 __all__ = ["EEGNet", "Encoder", "ResNet1d", "ResidualBlock", "TimmEncoder", "TrainingSet"]
@@ -19,7 +20,7 @@ class _WaveformEncoder(ScaledEncoder):
         super().__init__(input_spec)
         self.n_dims = n_dims
         self.n_rows = input_spec.arranged_shape[0] * input_spec.arranged_shape[1]
-        self.scale = nn.BatchNorm1d(self.n_rows, affine=False, momentum=None)
+        self.scale = InputNorm(self.n_rows)
 
 
 class EEGNet(_WaveformEncoder):

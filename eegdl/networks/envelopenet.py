@@ -9,6 +9,7 @@ from torch.nn.functional import avg_pool1d
 
 from eegdl.dsp.covariance import distinct_entries
 from eegdl.dsp.matrix_roots import approximate_log, loaded_covariance
+from eegdl.dsp.spectra import real_signal
 from eegdl.errors import InputError
 from eegdl.networks.delay_features import channel_groups
 from eegdl.networks.encoder import Encoder, Scaling, TrainingSet
@@ -161,9 +162,7 @@ class _Pooling(MemoizedFeatures):
         parts += [_log_covariance(signal[:, rows], _FAST_SIZE) for rows in self.groups]
         if self.has_slow:
             n_times = math.ceil(signal.shape[-1] * min(1, _SLOW_SFREQ / whitening.sfreq))
-            parts.append(
-                _log_covariance(torch.fft.irfft(torch.fft.rfft(signal), n_times), _SLOW_SIZE)
-            )
+            parts.append(_log_covariance(real_signal(torch.fft.rfft(signal), n_times), _SLOW_SIZE))
         return torch.cat(parts, dim=1)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
+import torch
 from torch import nn
 
 from eegdl.errors import InputError, did_you_mean, listing
@@ -54,3 +55,6 @@ def _is_in(path: str, name: str) -> bool:
 
 def _evaluate(module: nn.Module, _: object) -> None:
     module.eval()
+    if isinstance(module, nn.RNNBase):
+        # cuDNN has no backward pass in evaluation mode. Without dropout, both modes are alike.
+        module.training, module.dropout = torch.is_grad_enabled(), 0.0

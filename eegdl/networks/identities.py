@@ -71,8 +71,9 @@ class NewIdentities(nn.Module):
 
             clean = detrended(signal, self.hum)
             spectrum = torch.fft.rfft(self.matrix.float() @ clean)
-            spectrum = spectrum.gather(2, self.sources[speed, None].expand_as(spectrum))
-            changed = (self.inverse.float() @ mixing) @ torch.fft.irfft(
-                spectrum * gains.exp(), n_times
-            )
+            # Older torch gathers no complex values on Apple's GPUs.
+            parts = torch.view_as_real(spectrum)
+            parts = parts.gather(2, self.sources[speed, None, :, None].expand_as(parts))
+            spectrum = torch.view_as_complex(parts * gains.exp()[..., None])
+            changed = (self.inverse.float() @ mixing) @ torch.fft.irfft(spectrum, n_times)
             return self.input_spec.from_rows(signal - clean + changed).to(inputs.dtype)

@@ -13,6 +13,7 @@ from torch.nn.functional import pad
 
 from eegdl.dsp.spectra import squared_magnitude
 from eegdl.dsp.windows import tukey_window
+from eegdl.networks.input_norm import InputNorm
 from eegdl.networks.input_spec import InputSpec
 
 ImageKind = Literal["spectrum", "fold", "resize"]
@@ -48,7 +49,7 @@ class Spectrum(nn.Module):
         self.shape = (2, n_rows, self.n_freqs)
         taper = tukey_window(n_times + 1, 0.4)[:-1].float()
         self.register_buffer("taper", taper, persistent=False)
-        self.norm = nn.BatchNorm1d(math.prod(self.shape), affine=False, momentum=None)
+        self.norm = InputNorm(math.prod(self.shape))
 
     def forward(self, signal: Tensor) -> Tensor:
         signal = (signal - signal.mean(dim=-1, keepdim=True)) * self.taper
@@ -76,7 +77,7 @@ class Waveforms(nn.Module):
         n_bands, n_rows, n_times = input_spec.arranged_shape
         self.shape = (1, n_bands * n_rows, n_times)
         # Cube-Codes have a variance near 1e-5, which the usual epsilon would swamp.
-        self.norm = nn.BatchNorm2d(1, eps=1e-12, affine=False, momentum=None)
+        self.norm = InputNorm(1, eps=1e-12)
 
     def forward(self, signal: Tensor) -> Tensor:
         return self.norm(signal.transpose(1, 2).flatten(1, 2)[:, None])

@@ -8,6 +8,7 @@ from datetime import datetime
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 from pydantic import BaseModel, TypeAdapter
@@ -37,6 +38,10 @@ _COMPANIONS = (
 )
 _FLAT_SECONDS = 0.25
 _MIN_CLIPPED = 4
+# A first run needs each signal for its summary, its samples and the audit. Up to this many bytes
+# stay in memory, for as long as their recordings do.
+_MAX_KEPT = 2**28
+_kept = WeakValueDictionary[int, np.ndarray]()
 
 T = TypeVar("T")
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
@@ -94,6 +99,12 @@ class FileMetadata(BaseModel):
     start_time: datetime | None
     event_names: list[str]
     markers: dict[str, int]
+    _signal: np.ndarray | None = None
+
+    def keep(self, signal: np.ndarray) -> None:
+        """Spare the file's next reading, if there is room."""
+        if signal.nbytes + sum(each.nbytes for each in _kept.values()) <= _MAX_KEPT:
+            self._signal = _kept[id(self)] = signal.copy()
 
     def recording(
         self,
@@ -121,8 +132,11 @@ class FileMetadata(BaseModel):
         """
 
         def read_signal() -> np.ndarray:
+            if self._signal is not None:
+                return self._signal.copy()  # Cleaning works in place.
             if (signal := read().signal).shape != (len(self.channels), self.n_times):
                 raise InputError(f"{name} has changed during the run.\nStart it again.")
+            self.keep(signal)
             return signal
 
         def seconds(ranges: Ranges) -> Spans:
@@ -169,7 +183,12 @@ def read_metadata(path: Path, hints: Hints, use_cache: bool = True) -> FileMetad
     fingerprint = digest([VERSION, _stamps(path), asdict(hints)], 32)
     if not use_cache:
         return measure(read_file(path, hints), fingerprint)
-    return _cached(fingerprint, FileMetadata, lambda: measure(read_file(path, hints), fingerprint))
+
+    def measured() -> FileMetadata:
+        (found := measure(contents := read_file(path, hints), fingerprint)).keep(contents.signal)
+        return found
+
+    return _cached(fingerprint, FileMetadata, measured)
 
 
 def read_labelled(path: Path, hints: Hints) -> list[tuple[Labels, FileMetadata]]:

@@ -149,14 +149,14 @@ def _changed_settings(saved: SavedModel, changes: Mapping[str, Any]) -> dict[str
         if f"{group}.{name}".startswith(_CHANGEABLE) and name not in ("_target_", "target_fmr")
     ]
     for key, value in changes.items():
-        if key == "controls":
+        if key in ("controls", "same_people"):
             settings[key] = checked(value, StrictBool, key)
-        if key in ("protocol", "trainer", "controls"):
+        if key in ("protocol", "trainer", "controls", "same_people"):
             continue
         if key not in [*known, "data.url"]:
             raise InputError(
                 f"{key} cannot be changed for a saved model.{did_you_mean(key, known)}\n"
-                f"These can: protocol, trainer, controls, {listing(known, 30)}."
+                f"These can: protocol, trainer, controls, same_people, {listing(known, 30)}."
             )
         group, field = key.split(".")
         settings[group] = settings[group] | {field: value}

@@ -8,17 +8,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
 from lightning.pytorch.loggers.logger import DummyLogger, Logger
 from torch import nn
 
 from eegdl.datamodules import DataModule, Evoked, Windows
 from eegdl.errors import InputError
-from eegdl.evaluation.evaluator import Evaluator
 from eegdl.models import Model
 from eegdl.models.warm_start import trained_input
 from eegdl.networks.input_spec import InputSpec
-from eegdl.progress import progress
 from eegdl.protocols import Fold, Protocol
 from eegdl.recordings import Recording, Source
 from eegdl.recordings.in_memory import (
@@ -27,8 +24,8 @@ from eegdl.recordings.in_memory import (
     holds_mne_objects,
     saved_to_files,
 )
-from eegdl.runs.finished_fold import FinishedFold
-from eegdl.runs.fold_run import Fitting, mapped, saved_model, seeded_model
+from eegdl.reports.tracking import Tracker
+from eegdl.runs.fold_run import run_folds, seeded_model
 from eegdl.runs.folder import collect_metrics
 from eegdl.runs.matching import other_cleaning
 from eegdl.runs.model_check import check_folds, input_of_trained
@@ -133,15 +130,8 @@ def run_experiment(
         unfitted = new_model(study.folds[0])
         check_folds(unfitted, study, training)
         training.ranks_for(unfitted)
-        study.data.prepare_data(training.device)
-        evaluator = Evaluator(study.data, training.device, unfitted.has_fixed_embedding)
-        fitting, folds, saved = Fitting(new_model, study, training, evaluator), [], []
-        for fold in progress(study.folds, "Folds", "fold"):
-            fitted, details = fitting.run(fold, logger or DummyLogger())
-            saved.append(saved_model({"data": {}, "protocol": {}}, study, fold, fitted, details))
-            folds.append(FinishedFold(evaluator.score(fitted, fold), details))
-            if len(folds) == 1:
-                points = mapped(fitted, np.union1d(fold.enroll, fold.probe), evaluator)
+        how = new_model, unfitted.has_fixed_embedding, training, _SharedLogger(logger)
+        saved, folds, maps = zip(*run_folds({"data": {}, "protocol": {}}, study, *how), strict=True)
         audit = study.audit([each.seen for each in saved], unfitted, [f.details for f in folds])
         names = {"name": type(unfitted).__name__, "seed": seed, "controls": controls}
         metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)
@@ -149,8 +139,18 @@ def run_experiment(
     given = {"": recordings, **background}
     sources = {name: each if isinstance(each, Source) else None for name, each in given.items()}
     options = {"max_epochs": max_epochs, **trainer}
-    result._setup = Setup(study, sources, inputs, options, saved, points)
+    result._setup = Setup(study, sources, inputs, options, [*saved], maps[0])
     return result
+
+
+class _SharedLogger(Tracker):
+    """Sends the curves of all folds to one logger."""
+
+    def __init__(self, shared: Logger | None) -> None:
+        self.shared = shared or DummyLogger()
+
+    def logger(self, fold: int, folder: Path) -> Logger:
+        return self.shared
 
 
 def _as_source(recordings: Any, kind: Any, stack: ExitStack) -> Source:

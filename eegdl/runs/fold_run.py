@@ -1,21 +1,22 @@
-"""One fold, from its settings to its scores: fit, choose thresholds, analyse, and score."""
+"""The loop over folds: fit, choose thresholds, analyse, and score."""
 
+import gc
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-import torch
 from lightning import seed_everything
 from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
 from eegdl.datamodules import DataModule
+from eegdl.errors import listing
 from eegdl.evaluation.cross_validation import cross_validate_and_refit
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.lengths import eer_by_enrollment, with_fewer_sessions
@@ -27,12 +28,13 @@ from eegdl.models import Model
 from eegdl.models.independence import N_SAMPLES, check_enrolled, has_own_code
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.memo import reusing_features
-from eegdl.progress import note
+from eegdl.progress import note, progress
 from eegdl.protocols import Fold
 from eegdl.reports.embedding_map import MAP_FILE, map_plot, map_points, mapped_rows
 from eegdl.reports.text import fold_line
 from eegdl.reports.tracking import Tracker
-from eegdl.runs.finished_fold import FinishedFold
+from eegdl.runs.finished_fold import FinishedFold, is_finished
+from eegdl.runs.folder import fold_folder
 from eegdl.runs.model_check import check_model
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import profile_of
@@ -43,40 +45,71 @@ from eegdl.settings.instantiate import checked
 from eegdl.settings.start import starting_in_fold
 from eegdl.training.callbacks import History
 from eegdl.training.checkpoints import drop_optimizer_state
+from eegdl.training.distributed import SINGLE_PROCESS, Ranks
 from eegdl.training.provenance import provenance_of, record_training
 from eegdl.training.trainer import Training
 
 
-def run_fold(
+class FoldResult(NamedTuple):
+    """A fold's model and scores. The first fold also has the points of the embeddings' map."""
+
+    saved: SavedModel
+    finished: FinishedFold
+    points: dict[str, Any] | None
+
+
+def run_folds(
     settings: Settings,
     study: Study,
-    fold: Fold,
+    make_model: Callable[[Fold], Model],
+    is_fixed: bool,
     training: Training,
-    evaluator: Evaluator,
     tracker: Tracker,
-    folder: Path,
-) -> None:
-    """Fit the model that ``settings`` describe, save it in ``folder``, and score the probes."""
-    make_model, logger = partial(new_model, settings, study), tracker.logger(fold.number, folder)
-    model, details = Fitting(make_model, study, training, evaluator).run(fold, logger, folder)
-    require_saved_state(model, partial(make_model, fold), study.data, fold)
-    if is_rank_zero := evaluator.ranks.is_rank_zero:
-        saved_model(settings, study, fold, model, details).save(folder)
-    scores = evaluator.score(model, fold)
-    if fold is study.folds[0] and (
-        points := mapped(model, np.union1d(fold.enroll, fold.probe), evaluator)
-    ):
-        write_json(folder / MAP_FILE, points)
-    if is_rank_zero:
-        FinishedFold(scores, details).save(folder)
-        drop_optimizer_state(folder / "last.ckpt")
-        note(fold_line(summarize([scores]), fold.number))
-    shows_figures = evaluator.ranks.broadcast(tracker.shows_figures)
-    if shows_figures and (points := mapped(model, fold.shown("development"), evaluator)):
+    folder: Path | None = None,
+    ranks: Ranks = SINGLE_PROCESS,
+) -> Iterator[FoldResult]:
+    """Fit and score each fold. With a run's ``folder``, save them, and skip the finished ones.
+
+    If the model's embedding ``is_fixed``, all folds share the embeddings.
+    """
+    places = {f.number: fold_folder(folder, f.number) for f in study.folds} if folder else {}
+    finished = ranks.broadcast([number for number in places if is_finished(places[number])])
+    if finished and ranks.is_rank_zero:
+        note(f"Keeping fold {listing(finished)}, finished earlier in {folder}.")
+    if not (pending := [fold for fold in study.folds if fold.number not in finished]):
+        return
+    study.data.prepare_data(training.device)
+    evaluator = Evaluator(study.data, training.device, is_fixed, ranks)
+    fitting = Fitting(make_model, study, training, evaluator)
+    for fold in progress(pending, "Folds", "fold"):
+        if (place := places.get(fold.number)) and not is_fixed:
+            gc.collect()  # Lightning's objects refer to each other, and hold the last fold's model.
+        model, details = fitting.run(fold, tracker.logger(fold.number, place or Path()), place)
+        saved = saved_model(settings, study, fold, model, details)
+        if place:
+            require_saved_state(model, partial(make_model, fold), study.data, fold)
+        if place and ranks.is_rank_zero:
+            saved.save(place)
+        result = FinishedFold(evaluator.score(model, fold), details)
+        is_first = fold is study.folds[0]
+        points = mapped(model, np.union1d(fold.enroll, fold.probe), evaluator) if is_first else None
+        if place and ranks.is_rank_zero:
+            if points:
+                write_json(place / MAP_FILE, points)
+            result.save(place)
+            drop_optimizer_state(place / "last.ckpt")
+            note(fold_line(summarize([result.scores]), fold.number))
+        if ranks.broadcast(tracker.shows_figures):
+            _log_map(model, fold, evaluator, tracker)
+        yield FoldResult(saved, result, points)
+        del model, saved  # Or the next fold would hold two models.
+
+
+def _log_map(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -> None:
+    if points := mapped(model, fold.shown("development"), evaluator):
         # A model that refits has been fitted on the development people.
         role = "train" if model.refits and fold.inner_folds else "development"
-        name = f"fold{fold.number}/{role}/embeddings"
-        tracker.log_figures({name: map_plot(points, "person")})
+        tracker.log_figures({f"fold{fold.number}/{role}/embeddings": map_plot(points, "person")})
 
 
 def saved_model(
@@ -131,8 +164,7 @@ class Fitting:
         details, inner_scores = self.fit(model, fold, logger, folder)
         if has_own_code(model):
             rows = fold.enroll[np.linspace(0, len(fold.enroll) - 1, N_SAMPLES).astype(int)]
-            loader = self.study.data.loader(rows, generator=torch.Generator())
-            check_enrolled(model, torch.cat([inputs for inputs, _ in loader]))
+            check_enrolled(model, self.study.data.samples.read(rows))
         fold = fold.with_full_background() if inner_scores else fold
         details |= self.choose_thresholds(model, fold, inner_scores)
         details |= self.analyse(model, fold, logger)
@@ -246,4 +278,4 @@ def mapped(model: Model, rows: np.ndarray, evaluator: Evaluator) -> dict[str, An
         return None
     table = evaluator.data.table
     embeddings = evaluator.embed(model.embed, rows := rows[mapped_rows(table.subject[rows])])
-    return map_points(embeddings, table[rows]) if evaluator.ranks.is_rank_zero else None
+    return map_points(embeddings.cpu(), table[rows]) if evaluator.ranks.is_rank_zero else None

@@ -24,7 +24,7 @@ from eegdl.runs.channel_subsets import SubsetEvaluator
 from eegdl.runs.fold_run import new_model
 from eegdl.runs.folder import opened_run
 from eegdl.runs.study import Settings, Study, plan_study
-from eegdl.runs.training_run import finalize_run, run_folds, validate_settings
+from eegdl.runs.training_run import complete_run, validate_settings
 from eegdl.scoring import OneClass
 from eegdl.scoring.normalization import Normalized
 from eegdl.settings.instantiate import build
@@ -68,8 +68,7 @@ def optimize(settings: Settings, folder: Path) -> Outcome:
             final, notes = _choose(search, subsets, settings, folder)
             final_study = plan_study(final)
             final_model = validate_settings(final, final_study)
-            run_folds(final, final_study, final_model, training, tracker, folder)
-            return finalize_run(final, final_study, final_model, tracker, folder, **notes)
+            return complete_run(final, final_study, final_model, training, tracker, folder, **notes)
 
 
 def _choose(

@@ -25,7 +25,7 @@ def require_saved_state(
     It is checked only if it has a scorer from outside eegdl.
     """
     if _foreign_scorers(model):
-        inputs, _ = next(iter(data.loader(fold.enroll[:_N_SAMPLES])))
+        inputs = data.samples.read(fold.enroll[:_N_SAMPLES])
         _compare(model, make_unfitted(), inputs.to(model.device))
 
 

@@ -1,16 +1,14 @@
 """A training run: run the unfinished folds, then compute the results over all folds."""
 
+from collections import deque
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from eegdl.errors import listing
-from eegdl.evaluation.evaluator import Evaluator
 from eegdl.models import Model
-from eegdl.progress import note, progress
 from eegdl.reports.tracking import Tracker, build_tracker
-from eegdl.runs.finished_fold import is_finished, load_finished
-from eegdl.runs.fold_run import new_model, run_fold
+from eegdl.runs.finished_fold import load_finished
+from eegdl.runs.fold_run import new_model, run_folds
 from eegdl.runs.folder import fold_folder, opened_run, write_results
 from eegdl.runs.model_check import check_folds
 from eegdl.runs.state_check import try_saving
@@ -34,10 +32,7 @@ def train(settings: Settings, folder: Path) -> Outcome:
         # Under srun, each process would otherwise name the folder after its own start time.
         folder = ranks.broadcast(folder)
         with opened_run(settings, study, folder, ranks) as tracker, announcing_failure():
-            run_folds(settings, study, model, training, tracker, folder, ranks)
-            if not ranks.is_rank_zero:
-                return None
-            return finalize_run(settings, study, model, tracker, folder)
+            return complete_run(settings, study, model, training, tracker, folder, ranks)
 
 
 def build_training(settings: Settings, **changes: Any) -> Training:
@@ -64,7 +59,7 @@ def validate_settings(settings: Settings, study: Study, training: Training | Non
     return model
 
 
-def run_folds(
+def complete_run(
     settings: Settings,
     study: Study,
     model: Model,
@@ -72,18 +67,14 @@ def run_folds(
     tracker: Tracker,
     folder: Path,
     ranks: Ranks = SINGLE_PROCESS,
-) -> None:
-    """Run each fold that has no result yet. ``model`` is unfitted: each fold builds its own."""
-    folders = {fold.number: fold_folder(folder, fold.number) for fold in study.folds}
-    finished = ranks.broadcast([number for number in folders if is_finished(folders[number])])
-    if finished and ranks.is_rank_zero:
-        note(f"Keeping fold {listing(finished)}, finished earlier in {folder}.")
-    if not (pending := [fold for fold in study.folds if fold.number not in finished]):
-        return
-    study.data.prepare_data(training.device)
-    evaluator = Evaluator(study.data, training.device, model.has_fixed_embedding, ranks)
-    for fold in progress(pending, "Folds", "fold"):
-        run_fold(settings, study, fold, training, evaluator, tracker, folders[fold.number])
+    **notes: Any,
+) -> Outcome:
+    """Run the unfinished folds, and finalize. ``model`` is unfitted: each fold builds its own."""
+    make_model, is_fixed = partial(new_model, settings, study), model.has_fixed_embedding
+    deque(run_folds(settings, study, make_model, is_fixed, training, tracker, folder, ranks), 0)
+    if not ranks.is_rank_zero:
+        return None
+    return finalize_run(settings, study, model, tracker, folder, **notes)
 
 
 def finalize_run(

@@ -1,7 +1,10 @@
 """The Lightning callbacks that eegdl adds to training."""
 
+import math
 import time
+from collections import defaultdict
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +13,7 @@ import torch
 from lightning import Callback, LightningModule, Trainer
 from lightning.pytorch.callbacks import Checkpoint, ModelCheckpoint
 from lightning.pytorch.plugins.io import TorchCheckpointIO
+from lightning_utilities import apply_to_collection
 from tqdm import tqdm
 
 from eegdl.datamodules.batch import Batch
@@ -41,14 +45,15 @@ class History(Callback):
         self._started = time.perf_counter()
 
     def on_train_epoch_end(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        metrics = trainer.callback_metrics
-        if not all(value.isfinite() for value in metrics.values()):
+        logged = trainer.callback_metrics
+        metrics = dict(zip(logged, _read_back([*logged.values()], trainer), strict=True))
+        if not all(map(math.isfinite, metrics.values())):
             raise InputError(
                 f"Training diverged in epoch {trainer.current_epoch + 1}: the loss is not finite.\n"
                 "Lower model.lr, or set trainer.precision=32-true."
             )
         if metrics:
-            self.epochs.append({name: float(value) for name, value in metrics.items()})
+            self.epochs.append(metrics)
 
     def state_dict(self) -> dict[str, Any]:
         seconds = self.earlier_seconds + time.perf_counter() - self._started
@@ -84,8 +89,8 @@ class StepCurves(Callback):
             terms["loss"] = terms["loss"] * trainer.accumulate_grad_batches
         interval = trainer.log_every_n_steps  # type: ignore[attr-defined]
         if trainer.global_step > self._step and not trainer.global_step % interval:
-            values = {f"train/{name}_step": value.detach() for name, value in terms.items()}
-            self._pending.append((self._step, values | {"train/lr": self._lr}))
+            values = {f"train/{name}_step": x.detach().reshape(()) for name, x in terms.items()}
+            self._pending.append((self._step, values | {"train/lr": float(self._lr)}))
         is_last = index + 1 >= trainer.num_training_batches or trainer.is_last_batch
         if is_last or len(self._pending) >= _STEPS_PER_FLUSH:
             self._flush(trainer)
@@ -94,13 +99,24 @@ class StepCurves(Callback):
         self._flush(trainer)
 
     def _flush(self, trainer: Trainer) -> None:
-        rows = [(step, {n: float(v) for n, v in values.items()}) for step, values in self._pending]
+        tensors = [v for _, values in self._pending for v in values.values() if torch.is_tensor(v)]
+        read = iter(_read_back(tensors, trainer))
+        rows = [
+            (step, {n: next(read) if torch.is_tensor(v) else v for n, v in values.items()})
+            for step, values in self._pending
+        ]
         if rows and trainer.logger:
             seconds = time.perf_counter() - self._since
             rows[-1][1]["train/samples_per_second"] = self._n_samples / seconds
             for step, values in rows:
                 trainer.logger.log_metrics(values, step)
         self._pending, self._n_samples, self._since = [], 0, time.perf_counter()
+
+
+def _read_back(scalars: list[torch.Tensor], trainer: Trainer) -> list[float]:
+    """Read numbers from the device with one transfer."""
+    device = trainer.strategy.root_device
+    return torch.stack([x.to(device).reshape(()) for x in scalars]).tolist() if scalars else []
 
 
 def _batch_size(batch: Any) -> int:
@@ -117,13 +133,6 @@ class EpochSeeds(Callback):
 
     def __init__(self) -> None:
         self.seed = torch.initial_seed()
-        self._has_begun = False
-
-    def on_train_epoch_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        is_resumed, self._has_begun = trainer.current_epoch > 0 and not self._has_begun, True
-        if is_resumed and getattr(trainer.train_dataloader, "persistent_workers", False):
-            # The workers began with the first epoch's order. This starts the same iterator anew.
-            iter(trainer.train_dataloader)  # type: ignore[arg-type]
 
     def on_train_batch_start(
         self, trainer: Trainer, pl_module: LightningModule, batch: Any, batch_idx: int
@@ -131,6 +140,22 @@ class EpochSeeds(Callback):
         if batch_idx == 0:
             entropy = [self.seed, trainer.current_epoch, trainer.global_rank]
             torch.manual_seed(np.random.SeedSequence(entropy).generate_state(1)[0])
+
+
+class Compile(Callback):
+    """Compiles a model's ``loss_terms`` for one fit."""
+
+    def on_fit_start(self, trainer: Trainer, pl_module: Any) -> None:
+        # Each fold has new modules, and after eight of them torch would stop compiling.
+        torch.compiler.reset()
+        mode = "reduce-overhead" if pl_module.device.type == "cuda" else None
+        pl_module.compiled_terms = torch.compile(type(pl_module).loss_terms, mode=mode)
+
+    def on_train_batch_start(self, *_: Any, **__: Any) -> None:
+        torch.compiler.cudagraph_mark_step_begin()
+
+    def on_fit_end(self, trainer: Trainer, pl_module: Any) -> None:
+        pl_module.compiled_terms = None
 
 
 class LastCheckpoint(Checkpoint):
@@ -145,7 +170,7 @@ class LastCheckpoint(Checkpoint):
         self._state: dict[str, Any] = {}
 
     def on_fit_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        trainer.strategy.checkpoint_io = _AtomicCheckpointIO()
+        trainer.strategy.checkpoint_io = _AtomicCheckpointIO(self.path)
         trainer.should_stop |= self._state.get("should_stop", False)
 
     def on_train_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
@@ -191,14 +216,49 @@ def _relocated(value: Any, old: str, new: str) -> Any:
 
 
 class _AtomicCheckpointIO(TorchCheckpointIO):
-    """Writes atomically. Lightning's own move from the temporary directory may be a copy."""
+    """Writes atomically, and the file ``in_background`` while training goes on.
+
+    Lightning's own move from the temporary directory may be a copy.
+    """
+
+    def __init__(self, in_background: Path) -> None:
+        self._in_background, self._writer = in_background, ThreadPoolExecutor(1)
+        self._pending: list[Future[None]] = []
 
     def save_checkpoint(
         self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
     ) -> None:
-        # With a Python file object, a full disk raises OSError.
-        with atomic(Path(path)) as partial, partial.open("wb") as file:
-            torch.save(checkpoint, file)
+        self.teardown()
+        if Path(path) != self._in_background:
+            return _write(checkpoint, Path(path))
+        self._pending.append(self._writer.submit(_write, _host_copy(checkpoint), Path(path)))
+
+    def teardown(self) -> None:
+        """Wait for the last write, and raise its error. Lightning calls this however a fit ends."""
+        if self._pending:
+            self._pending.pop().result()
+
+
+def _host_copy(checkpoint: dict[str, Any]) -> dict[str, Any]:
+    """Copy all tensors with one transfer for each dtype, and keep their memory format."""
+    kinds, values = defaultdict[Any, list[torch.Tensor]](list), {}
+    apply_to_collection(checkpoint, torch.Tensor, lambda x: kinds[x.device, x.dtype].append(x))
+    for kind, tensors in kinds.items():
+        joined = torch.cat([each.detach().flatten() for each in tensors]).cpu()
+        values[kind] = iter(joined.split([each.numel() for each in tensors]))
+
+    def copied(x: torch.Tensor) -> torch.Tensor:
+        return torch.empty_like(x, device="cpu").copy_(
+            next(values[x.device, x.dtype]).view(x.shape)
+        )
+
+    return apply_to_collection(checkpoint, torch.Tensor, copied)
+
+
+def _write(checkpoint: dict[str, Any], path: Path) -> None:
+    # With a Python file object, a full disk raises OSError.
+    with atomic(path) as partial, partial.open("wb") as file:
+        torch.save(checkpoint, file)
 
 
 class Progress(Callback):

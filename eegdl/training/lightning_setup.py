@@ -36,6 +36,8 @@ def quiet_lightning() -> Iterator[None]:
     for name in ("lightning.pytorch", "lightning.fabric"):
         logging.getLogger(name).setLevel(logging.WARNING)
     with warnings.catch_warnings():
+        # Such operators run uncompiled, within the same graph.
+        warnings.filterwarnings("ignore", "Torchinductor does not support code generation for com")
         # Loading a batch is a single copy from memory, and workers would add a second copy.
         warnings.filterwarnings("ignore", ".*does not have many workers")
         # Lightning 2.6 itself makes a call that torch has deprecated.

@@ -1,20 +1,26 @@
 """The hooks through which a model customizes its training."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby
+from statistics import fmean
 from typing import Any, Self
 
 import torch
-from lightning import LightningDataModule, LightningModule
+from lightning import LightningDataModule, LightningModule, Trainer
 from lightning.pytorch.utilities.types import OptimizerLRScheduler
+from torch import Tensor
 
 from eegdl.compatibility import KeepsReleasedNames
 from eegdl.datamodules import DataModule
+from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
 from eegdl.settings.describe import RecordsArguments
 from eegdl.training.checkpoints import CHECKPOINT_VERSION, describe_module, load_module
 from eegdl.training.optimization import make_optimizer, with_scheduler
 from eegdl.training.provenance import provenance_of
 from eegdl.training.reference import reference_of
+
+_STEPS_PER_LOG = 50
 
 
 class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
@@ -37,11 +43,15 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         Called with the optimizer to make the scheduler. None keeps the learning rate constant.
     training_data
         During training, what ``prepare_training`` returned.
+    compiled_terms
+        During training with ``trainer.compile``, the class's ``loss_terms``, compiled.
     """
 
     optimizer_factory: Callable[..., Any] | None = None
     scheduler_factory: Callable[..., Any] | None = None
     training_data: LightningDataModule | None = None
+    compiled_terms: Callable[..., dict[str, Any]] | None = None
+    _unlogged: Sequence[tuple[dict[str, Any], int]] = ()
 
     @property
     def is_trainable(self) -> bool:
@@ -105,26 +115,52 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         fused
             Whether the optimizer may use a fused implementation.
         """
-        return make_optimizer(torch.optim.AdamW, self.parameters(), **self._optimizer_defaults())
+        return self._optimizer_from(torch.optim.AdamW, fused)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
         """Build the optimizer and the scheduler from their factories."""
         if not self.is_trainable:
             # Lightning warns if it gets no optimizer. `setup` has already ended the training.
             return torch.optim.SGD([torch.zeros(1)])
-        if factory := self.optimizer_factory:
-            optimizer = make_optimizer(factory, self.parameters(), **self._optimizer_defaults())
-        else:
-            # Lightning cannot clip the gradients of a fused optimizer in mixed precision.
-            optimizer = self.make_optimizer(fused=not self.trainer.gradient_clip_val)
+        # Lightning cannot clip the gradients of a fused optimizer in mixed precision.
+        factory, fused = self.optimizer_factory, not self.trainer.gradient_clip_val
+        optimizer = self._optimizer_from(factory, fused) if factory else self.make_optimizer(fused)
         return with_scheduler(optimizer, self.scheduler_factory, self.trainer)
 
-    def training_step(self, *args: Any, **kwargs: Any) -> Any:
-        """Return the loss of a batch. A model with trainable parameters must override this."""
+    def loss_terms(self, batch: Batch) -> dict[str, Any]:
+        """Return a batch's ``"loss"`` and other numbers to log. ``trainer.compile`` wraps this."""
         raise InputError(
             f"{type(self).__name__} has trainable parameters, but no training_step.\n"
             "Add one, or freeze the parameters."
         )
+
+    def training_step(self, *args: Any, **kwargs: Any) -> Any:
+        """Log a batch's ``loss_terms``, and return its loss. A model defines one of the two."""
+        batch, index = _batch_and_index(*args, **kwargs)
+        if self.compiled_terms:
+            # A CUDA graph overwrites its outputs in the next step.
+            found = self.compiled_terms(self, Batch.of(batch)).items()
+            terms = {n: each.clone() if isinstance(each, Tensor) else each for n, each in found}
+        else:
+            terms = self.loss_terms(Batch.of(batch))
+        self._log_step(terms, len(batch[1]), index)
+        return terms["loss"]
+
+    def _log_step(self, terms: dict[str, Any], size: int, index: int) -> None:
+        """Log the means of many steps at once, since ``log`` takes as long as a GPU's step."""
+        detached = {n: x.detach() if isinstance(x, Tensor) else x for n, x in terms.items()}
+        self._unlogged = pending = [*(self._unlogged if index else ()), (detached, size)]
+        if index % _STEPS_PER_LOG and not _ends_epoch(self.trainer, index):
+            return
+        self._unlogged = []
+        for (names, count), steps in groupby(pending, lambda each: ((*each[0],), each[1])):
+            rows = [values for values, _ in steps]
+            means = {name: _mean([row[name] for row in rows]) for name in names}
+            self._log_terms("train", means, count * len(rows))
+
+    def _log_terms(self, stage: str, terms: dict[str, Any], size: int) -> None:
+        logged = {f"{stage}/{name}": value for name, value in terms.items()}
+        self.log_dict(logged, on_step=False, on_epoch=True, batch_size=size, sync_dist=True)
 
     def validation_step(self, *args: Any, **kwargs: Any) -> Any:
         """Override this to log ``development/loss``, which early stopping watches by default."""
@@ -165,5 +201,19 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         """
         return load_module(cls, checkpoint_path, map_location, trust, arguments)
 
-    def _optimizer_defaults(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in ("lr", "weight_decay") if hasattr(self, name)}
+    def _optimizer_from(self, factory: Callable[..., Any], fused: bool) -> torch.optim.Optimizer:
+        defaults = {n: getattr(self, n) for n in ("lr", "weight_decay") if hasattr(self, n)}
+        return make_optimizer(factory, self.parameters(), fused, **defaults)
+
+
+def _batch_and_index(batch: Any, batch_idx: int = 0) -> tuple[Any, int]:
+    return batch, batch_idx
+
+
+def _ends_epoch(trainer: Trainer, index: int) -> bool:
+    is_last = trainer.is_last_batch or index + 1 >= trainer.num_training_batches
+    return is_last or trainer.global_step + 1 == trainer.max_steps
+
+
+def _mean(values: list[Any]) -> Any:
+    return torch.stack(values).float().mean() if isinstance(values[0], Tensor) else fmean(values)

@@ -15,24 +15,22 @@ from eegdl.settings.instantiate import call_with, parameters_of, unwrapped
 DEVELOPMENT_LOSS = "development/loss"
 
 _MODEL_SETTINGS = ("lr", "weight_decay")
+_FUSABLE = (torch.optim.Adam, torch.optim.AdamW)
 
 
 def make_optimizer(
-    factory: Callable[..., Any], parameters: Iterable[Any], **defaults: float
+    factory: Callable[..., Any], parameters: Iterable[Any], fused: bool = False, **defaults: float
 ) -> torch.optim.Optimizer:
-    """Call an optimizer's factory.
+    """Call an optimizer's factory. The model's ``defaults`` apply where it has no value or None.
 
-    Parameters
-    ----------
-    factory
-        A class such as ``torch.optim.Adam``, or a partial of one.
-    parameters
-        The parameters or parameter groups to optimize.
-    **defaults
-        The model's ``lr`` and ``weight_decay``. They apply where the factory has no value or None.
+    With ``fused``, torch's Adam and AdamW take one kernel for a step, unless the factory says how.
     """
     target, positional, keywords = unwrapped(factory)
     keywords = {n: v for n, v in keywords.items() if v is not None or n not in _MODEL_SETTINGS}
+    parameters = [*parameters]
+    is_open = target in _FUSABLE and keywords.keys().isdisjoint({"fused", "foreach"})
+    if fused and is_open and all(each.is_floating_point() for each in parameters):
+        keywords["fused"] = True
     optimizer = call_with(
         partial(target, *positional, **keywords), "optimizer", parameters, **defaults
     )
@@ -49,16 +47,8 @@ def make_scheduler(
 ) -> dict[str, Any]:
     """Call a scheduler's factory, and return Lightning's config of the scheduler.
 
-    Parameters
-    ----------
-    factory
-        A class such as ``StepLR``, or a partial of one. A partial may also hold Lightning's
-        ``interval`` (``"step"`` or ``"epoch"``) and ``monitor``. By default ``CyclicLR`` and
-        schedulers with ``total_steps`` advance with each step, and all others with each epoch.
-    optimizer
-        The optimizer whose learning rate it changes.
-    total_steps
-        The number of optimizer steps in the whole training.
+    A partial may also hold Lightning's ``interval`` and ``monitor``. By default, ``CyclicLR`` and
+    schedulers with ``total_steps`` advance with each step, and all others with each epoch.
     """
     target, positional, keywords = unwrapped(factory)
     counts_steps = "total_steps" in parameters_of(target) or target is CyclicLR

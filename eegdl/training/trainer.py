@@ -1,6 +1,5 @@
 """Check the trainer's settings, and set up Lightning's Trainer for one fit."""
 
-import gc
 import inspect
 import os
 from collections.abc import Iterator
@@ -21,7 +20,14 @@ from pydantic import Field, NonNegativeInt, PositiveInt, StrictInt
 from eegdl.errors import InputError, did_you_mean
 from eegdl.progress import note
 from eegdl.settings.instantiate import Factory
-from eegdl.training.callbacks import EpochSeeds, History, LastCheckpoint, Progress, StepCurves
+from eegdl.training.callbacks import (
+    Compile,
+    EpochSeeds,
+    History,
+    LastCheckpoint,
+    Progress,
+    StepCurves,
+)
 from eegdl.training.checkpoints import require_resumable
 from eegdl.training.devices import CPU, device_name, has_float64, require_cuda, try_kernel
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks, launched_ranks
@@ -59,6 +65,8 @@ class Training:
         Factories that replace the model's own. See ``make_optimizer`` and ``make_scheduler``.
     callbacks
         Lightning callbacks. Each fit gets its own copies.
+    compile
+        Whether to compile augmentation, scaling, network and loss, with CUDA graphs on a GPU.
     **options
         Other arguments of Lightning's ``Trainer``, except ``logger`` and ``plugins``. A profiler
         writes into the fold's folder, unless it has a ``dirpath``.
@@ -80,9 +88,10 @@ class Training:
         optimizer: Factory | None = None,
         scheduler: Factory | None = None,
         callbacks: Any = None,
+        compile: bool = False,
         **options: Any,
     ) -> None:
-        self.optimizer, self.scheduler = optimizer, scheduler
+        self.optimizer, self.scheduler, self.compile = optimizer, scheduler, compile
         self.callbacks = callback_list(callbacks)
         if "logger" in options:
             raise InputError(
@@ -201,6 +210,11 @@ class Training:
                 f"{type(model).__name__} has its own configure_optimizers, so optimizer= and "
                 "scheduler= would have no effect.\nLeave them out, or remove that method."
             )
+        if self.compile and type(model).loss_terms is TrainableModule.loss_terms:
+            raise InputError(
+                f"trainer.compile compiles loss_terms, which {type(model).__name__} lacks.\n"
+                "Return its loss from loss_terms(self, batch), or leave trainer.compile out."
+            )
         if optimizer := self.optimizer or model.optimizer_factory:
             make_optimizer(optimizer, [torch.zeros(2, 2)], lr=1e-3)
         if (names := self.watched(model)) and not has_development:
@@ -224,9 +238,6 @@ class Training:
         With a ``folder``, its ``last.ckpt`` is written after every epoch. After the block, the
         model has the weights that the callbacks have selected, the same on all ranks.
         """
-        # Lightning's objects refer to each other, so earlier folds' models may still be in memory.
-        # A forked worker that collected their CUDA tensors would crash (pytorch#67978).
-        gc.collect()
         model.optimizer_factory = self.optimizer or model.optimizer_factory
         model.scheduler_factory = self.scheduler or model.scheduler_factory
         validates = bool(model.training_data and len(model.training_data.val_dataloader()))
@@ -238,6 +249,7 @@ class Training:
             chosen = fresh_callbacks(self.callbacks, folder or Path(scratch))
             curves = [StepCurves()] if logger else []
             callbacks = [history, EpochSeeds(), Progress(label), *curves, *chosen, *last]
+            callbacks += [Compile()] * self.compile
             options = self._fit_options(model, validates, folder or Path(scratch))
             with explained_refusals():
                 trainer = new_trainer(

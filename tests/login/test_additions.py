@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from eegdl.login import Login, Refused
 from eegdl.login.gallery.evidence import Comparison
 from eegdl.login.gallery.self_check import self_check
 from eegdl.recordings import Simulated
+from eegdl.runs.saved_model import load_model
 from tests.logins import UNSEEN_SUBJECTS, eeg, rows_in
 
 
@@ -43,6 +45,22 @@ def test_one_person_gets_no_second_name(run, matcher, shell):
     assert "--force" in done.err and rows_in("gallery.db") == before
     assert shell("enroll anna again.npy --replace").status == 0
     assert shell("enroll ann again.npy --force").status == 0
+
+
+def test_whoever_verifies_as_one_of_several_people_gets_no_second_name(matcher, tmp_path):
+    with Login(matcher, ":memory:") as login:
+        login.enroll("anna", eeg(1, run=1))
+        score = login.verify("anna", eeg(1, run=3)).score
+    saved = load_model(matcher / "fold0")
+    strict = replace(saved, threshold=score - 0.1, stricter_thresholds=[score + 100])
+    strict.save(tmp_path / "strict")
+    with Login(tmp_path / "strict", ":memory:") as login:
+        login.enroll("anna", eeg(1, run=1))
+        login.enroll("ben", eeg(2, run=1), force=True)
+        assert not login.identify(eeg(1, run=3))
+        with pytest.raises(Refused) as refusal:
+            login.enroll("ann", eeg(1, run=3))
+    assert refusal.value.cause == "duplicate"
 
 
 def test_one_person_forced_under_three_names_is_named_and_stops_nobody(login):

@@ -1,8 +1,11 @@
 """Every model on the simulated device. ``test_devices.py`` runs this file in its own process."""
 
+from typing import ClassVar
+
 import numpy as np
 import pytest
 import torch
+from lightning import Callback
 
 from eegdl.errors import InputError
 from eegdl.login import Login
@@ -49,6 +52,49 @@ def test_a_model_trains_there_and_scores_alike_on_the_cpu(model, train, evaluate
                 login.enroll(name, eeg(int(name), run=1), force=True)
             scores.append(login.verify("1", eeg(1)).score)
     assert scores[0] == pytest.approx(scores[1], rel=1e-2, abs=1e-2)
+
+
+class CountsCrossings(Callback):
+    """Counts at each epoch's start, so that an epoch's own work is included."""
+
+    counts: ClassVar = []
+
+    def on_train_epoch_start(self, trainer, pl_module):
+        self.counts.append((RULES.n_crossings, trainer.global_step))
+
+
+def test_the_device_counts_crossings():
+    values = torch.ones(3, device=DEVICE)
+    for crossing in (
+        values.cpu,
+        values.sum().item,
+        values.tolist,
+        lambda: values[values > 0],
+        lambda: values[torch.tensor([0, 1])],
+        lambda: torch.ones(3).to(DEVICE),
+        lambda: torch.tensor(1.0, device=DEVICE),
+    ):
+        before = RULES.n_crossings
+        crossing()
+        assert RULES.n_crossings > before
+
+
+@pytest.mark.parametrize(
+    "model",
+    [["model=envelopenet", "model.encoder.n_filters=8"], ["model=eegnet"], SMALL_NETWORK],
+    ids=" ".join,
+)
+def test_at_most_one_crossing_in_four_steps(model, train):
+    CountsCrossings.counts = []
+    data = ["data.subjects=1-3", "data.channels=[C3,C4]", "data.duration=150", "input.window=1"]
+    data += ["protocol=cross_run", "data.runs=[1,2]", "input.batch_size=4"]
+    steps = ["trainer.max_epochs=3", "trainer.limit_train_batches=100"]
+    counter = f"+callbacks.counts._target_={__name__}.CountsCrossings"
+    train(*model, *data, *steps, counter, "trainer.accelerator=sim", "controls=false")
+    # The first epoch also brings the data to the device.
+    n_crossings, n_steps = np.diff(CountsCrossings.counts, axis=0)[-1]
+    print("CROSSINGS", n_crossings, n_steps)
+    assert 0 < n_crossings <= n_steps / 4
 
 
 def test_cube_codes_are_built_there(train, tmp_path):

@@ -2,6 +2,7 @@
 
 It refuses what CUDA refuses: an operation on tensors of two devices, a CPU generator, and
 ``numpy()``. With ``RULES.apple`` it also refuses what Apple's GPUs do. It runs no GPU kernel.
+``RULES.n_crossings`` counts the copies between host and device, and the values that are read back.
 
 Importing this module changes torch for the whole process, so only ``on_device.py`` does that.
 """
@@ -18,7 +19,10 @@ from torch.utils._pytree import tree_leaves, tree_map_only
 from torch.utils.backend_registration import _setup_privateuseone_for_python_backend
 
 aten = torch.ops.aten
-RULES = SimpleNamespace(apple=False, n_operations=0)
+_COPIES = (aten.copy_, aten._to_copy)
+_READ_BACK = (aten._local_scalar_dense, aten.item, aten.is_nonzero, aten.equal, aten.nonzero)
+_READ_BACK += (aten.masked_select, aten._unique2, aten._linalg_check_errors, aten.bincount)
+RULES = SimpleNamespace(apple=False, n_operations=0, n_crossings=0)
 
 _BACKEND = SimpleNamespace(
     is_initialized=lambda: True,
@@ -61,9 +65,11 @@ class OnDevice(torch.Tensor):
     def numpy(self, *, force=False):
         if not force:
             raise TypeError("a tensor on the device cannot be converted to numpy")
+        RULES.n_crossings += 1
         return self.cpu_values.numpy(force=True).copy()
 
     def tolist(self):
+        RULES.n_crossings += 1
         return self.cpu_values.tolist()
 
     def __repr__(self):
@@ -108,7 +114,20 @@ def _require_apples_rules(operator, args):
             raise RuntimeError("this device pools only between sizes that divide")
 
 
+def _crosses(operator, args, kwargs):
+    """Whether a GPU would copy between host and device here, or make the host wait."""
+    kind = operator.overloadpacket
+    tensors = [each for each in tree_leaves((args, kwargs)) if torch.is_tensor(each)]
+    places = {isinstance(each, OnDevice) for each in tensors if each.ndim or kind in _COPIES}
+    if kind is aten._to_copy and kwargs.get("device") is not None:
+        places.add(torch.device(kwargs["device"]).type == DEVICE.type)
+    has_mask = kind is aten.index and any(each.dtype is torch.bool for each in tensors[1:])
+    is_read = (has_mask or kind in _READ_BACK) and isinstance(tensors[0], OnDevice)
+    return is_read or len(places) > 1
+
+
 def _compute(operator, /, *args, **kwargs):
+    RULES.n_crossings += _crosses(operator, args, kwargs)
     tensors = [each for each in tree_leaves((args, kwargs)) if torch.is_tensor(each)]
     stays = any(isinstance(each, OnDevice) for each in tensors)
     if stays:
@@ -139,6 +158,7 @@ def _compute(operator, /, *args, **kwargs):
 
 
 def _copy(source, target, non_blocking=False):
+    RULES.n_crossings += isinstance(source, OnDevice) != isinstance(target, OnDevice)
     getattr(target, "cpu_values", target).copy_(getattr(source, "cpu_values", source))
     return target
 

@@ -85,7 +85,7 @@ def sniff(path: Path) -> Dialect:
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     encoding = encoding_of(head)
-    lines = re.split(r"\r\n|\r|\n", head.decode(encoding, errors="replace"))
+    lines = re.split(r"\r\n|\r|\n", head.decode(encoding, errors="replace"), maxsplit=_HEAD_LINES)
     lines = (lines[:-1] if len(head) == _HEAD_BYTES else lines)[:_HEAD_LINES]
     if not lines and b"\0" not in head:
         _require_columns(max(head.count(each) for each in b",;\t "), 1, path)

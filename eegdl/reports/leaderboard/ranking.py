@@ -262,11 +262,16 @@ def _group(runs: Sequence[Run], on_run_done: Callable[[], object]) -> Group:
 def _with_selection(ranked: Sequence[System]) -> list[System]:
     """Mark the best of each model's settings. A limit on the training people is no such setting."""
     selected = []
-    for same_name in group_by(lambda system: system.name, ranked):
+    for same_name in group_by(_model_of, ranked):
         variants = {digest(_system_settings(_unlimited(each))) for each in same_name}
         if len(variants) > 1 and same_name[0].entries[0].run.metrics.score_on == "probes":
             selected.append(same_name[0].key)
     return [replace(system, is_selected=system.key in selected) for system in ranked]
+
+
+def _model_of(system: System) -> str:
+    """The system's class and its name without a ``variant``."""
+    return f"{system.name.partition('-')[0]} {system.entries[0].run.settings.get('model._target_')}"
 
 
 def _unlimited(system: System) -> Run:

@@ -58,7 +58,7 @@ def export_results(groups: Sequence[Group], folder: Path, force: bool = False) -
     # LaTeX holds only so many floats that it has not placed yet.
     inputs = (f"\\input{{{n}}}\n" + "\\clearpage\n" * (i % 8 == 7) for i, n in enumerate(names))
     contents[document.name] = f"{_PREAMBLE}{''.join(inputs)}\\end{{document}}\n".encode()
-    write_export(folder, contents, force, prefixes=prefixes)
+    write_export(folder, "tables", contents, force, prefixes=prefixes)
     return document
 
 

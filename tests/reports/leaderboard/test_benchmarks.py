@@ -85,6 +85,13 @@ def test_a_whitened_baseline_is_its_feature_with_our_back_end(model, train):
 
 
 @pytest.mark.slow
+def test_the_best_variant_of_a_model_is_marked(benchmarks, sweep):
+    variants = "model.normalize=true,false", "variant=n${model.normalize}"
+    done = sweep("benchmark=front", "model=mcl", *variants, *benchmarks)
+    assert "(selected on probes)" in done.console.out
+
+
+@pytest.mark.slow
 def test_a_leak_is_not_ranked_and_a_choice_on_probes_is_marked(benchmarks, sweep, train, tmp_path):
     done = sweep("benchmark=front,back", "model=mcl", "model.normalize=true,false", *benchmarks)
     assert done.console.out.count("(selected on probes)") == 2

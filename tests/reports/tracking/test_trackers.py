@@ -97,7 +97,7 @@ def test_each_job_of_a_sweep_is_a_run_of_one_group(sweep):
 def test_a_failed_run_is_closed_and_resumes_under_its_id(train, tmp_path, monkeypatch):
     arguments, folder = ["model=mcl", *ONE_FOLD, "logger=wandb"], tmp_path / "a run"
     with monkeypatch.context() as patch:
-        patch.setattr("eegdl.runs.training_run.run_fold", lambda *_: 1 / 0)
+        patch.setattr("eegdl.runs.training_run.run_folds", lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             train(*arguments, folder=folder)
     assert wandb.run is None
