@@ -23,7 +23,7 @@ from eegdl.networks.whitening import LOADING, Whitening
 _SFREQ, _SLOW_SFREQ = 160.0, 40.0
 _MAX_TAPS, _WEIGHTS_PER_FILTER = 25, 400
 _STRIDE, _POOL = 2, 8
-_HEAD_DIMS = 256
+_HEAD_DIMS, _CPU_CHUNK = 256, 16
 # The largest covariance of the fast and of the slow signal, and the most delayed copies in one.
 _FAST_SIZE, _SLOW_SIZE, _MAX_COPIES = 64, 32, 8
 _STATISTICS_WEIGHT = 0.4
@@ -136,7 +136,10 @@ class _Envelopes(Encoder):
 
     def statistics(self, whitened: Tensor) -> Tensor:
         """Each filter's log mean power and mean log power, and the blocks' mean and deviation."""
-        power = avg_pool1d(self.filters(whitened).float().square(), _POOL, ceil_mode=True) + 1e-4
+        # A whole batch's filtered signal would leave a CPU's cache, and be paged in at each step.
+        chunks = whitened.split(_CPU_CHUNK) if self.training and whitened.is_cpu else [whitened]
+        squares = (self.filters(each).float().square() for each in chunks)
+        power = torch.cat([avg_pool1d(each, _POOL, ceil_mode=True) for each in squares]) + 1e-4
         maps = self.blocks(envelopes := power.log()).float()
         deviation = (maps.var(dim=-1, correction=0) + 1e-4).sqrt()
         parts = power.mean(dim=-1).log(), envelopes.mean(dim=-1), maps.mean(dim=-1), deviation

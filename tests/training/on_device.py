@@ -93,7 +93,6 @@ def test_at_most_one_crossing_in_four_steps(model, train):
     train(*model, *data, *steps, counter, "trainer.accelerator=sim", "controls=false")
     # The first epoch also brings the data to the device.
     n_crossings, n_steps = np.diff(CountsCrossings.counts, axis=0)[-1]
-    print("CROSSINGS", n_crossings, n_steps)
     assert 0 < n_crossings <= n_steps / 4
 
 
