@@ -78,7 +78,8 @@ def check_folds(model: Model, study: Study, training: Training | None) -> None:
             f"The loaded weights lack {listing(random, 4)}, which would stay random.\n"
             "Raise trainer.max_epochs, or give the network the layers and sizes that saved them."
         )
-    check_untrained(model, study.data.input_spec)
+    if model.is_trainable:  # Others are checked once enrolled, which takes no long work.
+        check_untrained(model, study.data.input_spec)
     for fold in study.folds:
         if model.selects_threshold:
             study.development_folds(fold, "Choosing a threshold")

@@ -53,7 +53,7 @@ def test_a_board_gives_the_scores_of_a_file_on_real_recordings(real_cohorts, tra
         write_csv(Path(f"{name}.csv"), signal, NAMES, np.arange(signal.shape[1]) / 256)
     assert "Signal: TP9 " in shell(f"enroll live {playback('a.txt', first)} --seconds 20").err
     live = json.loads(shell(f"verify live {playback('b.txt', second)} --json").out)
-    shell("enroll filed first.csv")
+    shell("enroll filed first.csv --force")
     filed = json.loads(shell("verify filed second.csv --json").out)
     assert len(live["scores"]) == 5
     np.testing.assert_allclose(live["scores"], filed["scores"], atol=1e-4)
