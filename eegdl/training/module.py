@@ -134,16 +134,15 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
             "Add one, or freeze the parameters."
         )
 
-    def training_step(self, *args: Any, **kwargs: Any) -> Any:
+    def training_step(self, batch: Any, batch_idx: int = 0) -> Any:
         """Log a batch's ``loss_terms``, and return its loss. A model defines one of the two."""
-        batch, index = _batch_and_index(*args, **kwargs)
         if self.compiled_terms:
             # A CUDA graph overwrites its outputs in the next step.
             found = self.compiled_terms(self, Batch.of(batch)).items()
             terms = {n: each.clone() if isinstance(each, Tensor) else each for n, each in found}
         else:
             terms = self.loss_terms(Batch.of(batch))
-        self._log_step(terms, len(batch[1]), index)
+        self._log_step(terms, len(batch[1]), batch_idx)
         return terms["loss"]
 
     def _log_step(self, terms: dict[str, Any], size: int, index: int) -> None:
@@ -204,10 +203,6 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
     def _optimizer_from(self, factory: Callable[..., Any], fused: bool) -> torch.optim.Optimizer:
         defaults = {n: getattr(self, n) for n in ("lr", "weight_decay") if hasattr(self, n)}
         return make_optimizer(factory, self.parameters(), fused, **defaults)
-
-
-def _batch_and_index(batch: Any, batch_idx: int = 0) -> tuple[Any, int]:
-    return batch, batch_idx
 
 
 def _ends_epoch(trainer: Trainer, index: int) -> bool:

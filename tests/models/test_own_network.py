@@ -40,7 +40,7 @@ def test_it_learns_reloads_with_trust_and_serves_a_login(arguments, train, evalu
     saved = load_model(run.folder / "fold0", ["tests"])
     (net,) = (each for each in saved.model.modules() if isinstance(each, mine.Net))
     assert net.filters.out_channels == 12
-    with Login(run.folder, ":memory:", threshold=0, trust=["tests"]) as login:
+    with Login(run.folder, ":memory:", threshold=0, trust=["tests"], refuse_replays=False) as login:
         for name in () if login.people else "12":
             login.enroll(name, eeg(int(name), run=1))
         own, other = (login.verify("1", eeg(person, run=1)).score for person in (1, 2))

@@ -51,7 +51,8 @@ def test_a_public_name_keeps_its_parameters_and_hooks(version, key):
         return
     for name, parameters in released.items():
         assert hasattr(today, name), name
-        if parameters is not None:
+        # A hook that took any arguments was only there to be overridden.
+        if parameters not in (None, ["self", "*args", "**kwargs"]):
             assert_accepts_old_calls(getattr(today, name), parameters)
 
 

@@ -95,23 +95,29 @@ def compiled_text(folder):
 
 
 @pytest.mark.slow
-def test_a_sweep_becomes_tables_that_compile(train, tmp_path):
+@pytest.mark.parametrize("protocol", ["random_kfold", "cross_run"])
+def test_a_sweep_becomes_tables_that_compile(protocol, train, tmp_path):
+    name_of = f"simulated-{protocol.replace('_', '-')}-{{}}".format
     runs = [
-        train(*PEOPLE, "protocol=random_kfold", f"model={model}", f"seed={seed}", f"name='{name}'")
+        train(*PEOPLE, f"protocol={protocol}", f"model={model}", f"seed={seed}", f"name='{name}'")
         for model, name in (("mcl", NAME), ("psd", "=psd"), ("kfd", "kfd"))
         for seed in (0, 1)
     ]
     eegdl.report.main([str(tmp_path), "--export", str(out := tmp_path / "out")])
-    rates = {each["model"]: each for each in rows_of(out / "simulated-random-kfold-rates.csv")}
+    rates = {each["model"]: each for each in rows_of(out / name_of("rates.csv"))}
     eers = [each.metrics["eer"] for each in runs[:2]]
     assert rates.keys() == {NAME, "'=psd", "kfd"}
     assert float(rates[NAME]["eer"]) == pytest.approx(np.mean(eers))
     assert float(rates[NAME]["eer_sd"]) == pytest.approx(np.std(eers, ddof=1))
-    pairs = rows_of(out / "simulated-random-kfold-differences.csv")
-    expected = multipletests([float(each["p"]) for each in pairs], method="holm")[1]
-    assert [float(each["p_holm"]) for each in pairs] == pytest.approx(expected)
-    markdown = (out / "simulated-random-kfold-rates.md").read_text(encoding="utf-8")
-    assert "Leak in every model: " in markdown and "<" not in markdown
+    markdown = (out / name_of("rates.md")).read_text(encoding="utf-8")
+    assert "<" not in markdown
+    if protocol == "random_kfold":
+        assert "Leak in every model: " in markdown
+        assert not (out / name_of("differences.csv")).exists()
+    else:
+        pairs = rows_of(out / name_of("differences.csv"))
+        expected = multipletests([float(each["p"]) for each in pairs], method="holm")[1]
+        assert [float(each["p_holm"]) for each in pairs] == pytest.approx(expected)
     text = compiled_text(out)
     assert "b&c%d$e#{f}" in text and "\\input" in text and "The data is simulated" in text
 
