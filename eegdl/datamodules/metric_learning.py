@@ -1,8 +1,7 @@
 """Batches for metric learning, with several samples from each of several subjects."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from itertools import cycle, islice, zip_longest
+from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -114,10 +113,20 @@ class BalancedSampler(Sampler[int]):
         cohorts: np.ndarray | None = None,
     ) -> None:
         self.shape, self.seed, self.n_shifts, self.epoch = shape, seed, n_shifts, 0
-        self.sessions = np.zeros_like(groups) if sessions is None else sessions
-        self.positions = [[own[p] for p in _positions(groups[own])] for own in _positions(people)]
-        firsts = [own[0][0] for own in self.positions]
-        self.cohorts = _positions((np.zeros_like(groups) if cohorts is None else cohorts)[firsts])
+        # Each group is a slice of `order`, and each person a row of groups, sorted by session.
+        sessions = np.zeros_like(groups) if sessions is None else sessions
+        self.order = np.lexsort((groups, sessions, people))
+        keys = np.c_[people, sessions, groups][self.order]
+        keys, self.first, self.count = np.unique(keys, True, return_counts=True, axis=0)
+        person = np.unique(keys[:, 0], return_inverse=True)[1]
+        self.n_groups = np.bincount(person)
+        self.first_group = self.n_groups.cumsum() - self.n_groups
+        _, starts, session = np.unique(keys[:, :2], True, True, axis=0)
+        self.session = session.ravel() - session.ravel()[self.first_group][person]
+        self.turn = np.arange(len(keys)) - starts[session.ravel()]
+        cohorts = np.zeros_like(groups) if cohorts is None else cohorts
+        cohort = cohorts[self.order[self.first[self.first_group]]]
+        self.cohorts = [np.flatnonzero(cohort == each) for each in np.unique(cohort)]
 
     def set_epoch(self, epoch: int) -> None:
         """Set the epoch that seeds the next iteration."""
@@ -129,33 +138,27 @@ class BalancedSampler(Sampler[int]):
     def __iter__(self) -> Iterator[int]:
         generator = np.random.default_rng([*self.seed, self.epoch])
         n_batches, n_people, per_person = self.shape
-        for _ in range(n_batches):
-            for person in self._people(n_people, generator):
-                groups = self._in_turn(self.positions[person], generator)
-                for own in islice(cycle(groups), per_person):
-                    shift = generator.integers(self.n_shifts) if self.n_shifts > 1 else 0
-                    yield int(own[generator.integers(len(own))] * self.n_shifts + shift)
+        people = np.concatenate([self._people(n_people, generator) for _ in range(n_batches)])
+        groups = self._in_turn(people, per_person, generator).ravel()
+        rows = self.order[self.first[groups] + generator.integers(self.count[groups])]
+        shifts = generator.integers(self.n_shifts, size=len(rows))
+        return iter((rows * self.n_shifts + shifts).tolist())
 
-    def _people(self, count: int, generator: np.random.Generator) -> Iterable[int]:
+    def _people(self, count: int, generator: np.random.Generator) -> np.ndarray:
         if len(self.cohorts) == 1:
-            return generator.choice(len(self.positions), count, replace=False)
+            return generator.choice(len(self.n_groups), count, replace=False)
         # With very many cohorts, a batch holds only as many as can bring two subjects each.
         chosen = generator.permutation(len(self.cohorts))[: (count + 1) // 2]
-        return _interleaved(generator.permutation(self.cohorts[n])[:count] for n in chosen)[:count]
+        turns = zip_longest(*(generator.permutation(self.cohorts[n])[:count] for n in chosen))
+        return np.array([each for turn in turns for each in turn if each is not None][:count])
 
-    def _in_turn(self, groups: list[np.ndarray], generator: np.random.Generator) -> list[Any]:
-        """Shuffle a subject's groups, so that no session repeats before all have had a turn."""
-        by_session = defaultdict(list)
-        for own in map(groups.__getitem__, generator.permutation(len(groups))):
-            by_session[self.sessions[own[0]]].append(own)
-        return _interleaved(by_session.values())
-
-
-def _interleaved(lists: Iterable[Iterable[Any]]) -> list[Any]:
-    return [each for turn in zip_longest(*lists) for each in turn if each is not None]
-
-
-def _positions(labels: np.ndarray) -> list[np.ndarray]:
-    """Where each distinct label stands, from the lowest label on."""
-    order = labels.argsort(kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+    def _in_turn(self, people: np.ndarray, count: int, generator: np.random.Generator) -> Any:
+        """``(n_people, count)`` groups in random order. Each person's sessions take turns."""
+        n_groups, first = self.n_groups[people, None], self.first_group[people, None]
+        slots = np.arange(n_groups.max())
+        own, padding = first + slots % n_groups, np.where(slots < n_groups, 0, np.inf)
+        of_group, of_session = generator.random((2, *own.shape))
+        shuffled = first + (self.session[own] + of_group + padding).argsort()
+        turns = self.turn[own] + np.take_along_axis(of_session, self.session[own], 1) + padding
+        chosen = np.take_along_axis(turns.argsort(), np.arange(count) % n_groups, 1)
+        return np.take_along_axis(shuffled, chosen, 1)

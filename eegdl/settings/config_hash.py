@@ -21,6 +21,7 @@ _IGNORED_PREFIXES = (
     "data.url",
     "defaults_of",
     "controls",
+    "trainer.cuda_graph",
 )
 _MAX_CONFIG_BYTES = 2**20
 _RELEASED_MODULES = {new: old for old, new in MOVED_MODULES.items()}

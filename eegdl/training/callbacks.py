@@ -89,7 +89,7 @@ class StepCurves(Callback):
             terms["loss"] = terms["loss"] * trainer.accumulate_grad_batches
         interval = trainer.log_every_n_steps  # type: ignore[attr-defined]
         if trainer.global_step > self._step and not trainer.global_step % interval:
-            values = {f"train/{name}_step": x.detach().reshape(()) for name, x in terms.items()}
+            values = {f"train/{name}_step": x.detach() for name, x in terms.items()}
             self._pending.append((self._step, values | {"train/lr": float(self._lr)}))
         is_last = index + 1 >= trainer.num_training_batches or trainer.is_last_batch
         if is_last or len(self._pending) >= _STEPS_PER_FLUSH:
@@ -140,22 +140,6 @@ class EpochSeeds(Callback):
         if batch_idx == 0:
             entropy = [self.seed, trainer.current_epoch, trainer.global_rank]
             torch.manual_seed(np.random.SeedSequence(entropy).generate_state(1)[0])
-
-
-class Compile(Callback):
-    """Compiles a model's ``loss_terms`` for one fit."""
-
-    def on_fit_start(self, trainer: Trainer, pl_module: Any) -> None:
-        # Each fold has new modules, and after eight of them torch would stop compiling.
-        torch.compiler.reset()
-        mode = "reduce-overhead" if pl_module.device.type == "cuda" else None
-        pl_module.compiled_terms = torch.compile(type(pl_module).loss_terms, mode=mode)
-
-    def on_train_batch_start(self, *_: Any, **__: Any) -> None:
-        torch.compiler.cudagraph_mark_step_begin()
-
-    def on_fit_end(self, trainer: Trainer, pl_module: Any) -> None:
-        pl_module.compiled_terms = None
 
 
 class LastCheckpoint(Checkpoint):

@@ -19,6 +19,7 @@ from eegdl.training.checkpoints import CHECKPOINT_VERSION, describe_module, load
 from eegdl.training.optimization import make_optimizer, with_scheduler
 from eegdl.training.provenance import provenance_of
 from eegdl.training.reference import reference_of
+from eegdl.training.step import Step
 
 _STEPS_PER_LOG = 50
 
@@ -43,14 +44,12 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
         Called with the optimizer to make the scheduler. None keeps the learning rate constant.
     training_data
         During training, what ``prepare_training`` returned.
-    compiled_terms
-        During training with ``trainer.compile``, the class's ``loss_terms``, compiled.
     """
 
     optimizer_factory: Callable[..., Any] | None = None
     scheduler_factory: Callable[..., Any] | None = None
     training_data: LightningDataModule | None = None
-    compiled_terms: Callable[..., dict[str, Any]] | None = None
+    _step: Step | None = None
     _unlogged: Sequence[tuple[dict[str, Any], int]] = ()
 
     @property
@@ -136,14 +135,17 @@ class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
 
     def training_step(self, batch: Any, batch_idx: int = 0) -> Any:
         """Log a batch's ``loss_terms``, and return its loss. A model defines one of the two."""
-        if self.compiled_terms:
-            # A CUDA graph overwrites its outputs in the next step.
-            found = self.compiled_terms(self, Batch.of(batch)).items()
-            terms = {n: each.clone() if isinstance(each, Tensor) else each for n, each in found}
-        else:
-            terms = self.loss_terms(Batch.of(batch))
-        self._log_step(terms, len(batch[1]), batch_idx)
+        batch = Batch.of(batch)
+        terms = self._step(self, batch, batch_idx) if self._step else self.loss_terms(batch)
+        self._log_step(terms, len(batch.subject), batch_idx)
         return terms["loss"]
+
+    def backward(self, loss: Tensor, *args: Any, **kwargs: Any) -> None:
+        """Compute the gradients, unless a CUDA graph has done so."""
+        if self._step and self._step.graph and self._step.has_replayed:
+            self._step.graph.set_gradients()
+        else:
+            super().backward(loss, *args, **kwargs)
 
     def _log_step(self, terms: dict[str, Any], size: int, index: int) -> None:
         """Log the means of many steps at once, since ``log`` takes as long as a GPU's step."""

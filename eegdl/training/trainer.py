@@ -21,7 +21,6 @@ from eegdl.errors import InputError, did_you_mean
 from eegdl.progress import note
 from eegdl.settings.instantiate import Factory
 from eegdl.training.callbacks import (
-    Compile,
     EpochSeeds,
     History,
     LastCheckpoint,
@@ -41,6 +40,7 @@ from eegdl.training.selection import (
     restore_best,
     watched_development,
 )
+from eegdl.training.step import Step
 
 BatchLimit = Annotated[StrictInt, Field(gt=0)] | Annotated[float, Field(gt=0, le=1)]
 
@@ -66,7 +66,9 @@ class Training:
     callbacks
         Lightning callbacks. Each fit gets its own copies.
     compile
-        Whether to compile augmentation, scaling, network and loss, with CUDA graphs on a GPU.
+        Whether to compile augmentation, scaling, network and loss.
+    cuda_graph
+        Whether a GPU replays the steps that allow it as a CUDA graph.
     **options
         Other arguments of Lightning's ``Trainer``, except ``logger`` and ``plugins``. A profiler
         writes into the fold's folder, unless it has a ``dirpath``.
@@ -89,9 +91,11 @@ class Training:
         scheduler: Factory | None = None,
         callbacks: Any = None,
         compile: bool = False,
+        cuda_graph: bool = True,
         **options: Any,
     ) -> None:
-        self.optimizer, self.scheduler, self.compile = optimizer, scheduler, compile
+        self.optimizer, self.scheduler = optimizer, scheduler
+        self.compile, self.cuda_graph = compile, cuda_graph
         self.callbacks = callback_list(callbacks)
         if "logger" in options:
             raise InputError(
@@ -249,7 +253,7 @@ class Training:
             chosen = fresh_callbacks(self.callbacks, folder or Path(scratch))
             curves = [StepCurves()] if logger else []
             callbacks = [history, EpochSeeds(), Progress(label), *curves, *chosen, *last]
-            callbacks += [Compile()] * self.compile
+            callbacks.append(Step(self.compile, self.cuda_graph))
             options = self._fit_options(model, validates, folder or Path(scratch))
             with explained_refusals():
                 trainer = new_trainer(

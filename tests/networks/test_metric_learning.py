@@ -65,6 +65,16 @@ def test_batches_are_balanced_over_people_and_runs():
     assert list(sampler) != first.tolist()
 
 
+def test_a_persons_sessions_take_turns_and_all_windows_and_crops_are_drawn():
+    # Each person's first session has one run, and the second has three.
+    groups = np.random.default_rng(0).permutation(np.arange(12).repeat(3))
+    people, sessions = groups // 4, (groups % 4 > 0).astype(int)
+    drawn = np.array([*BalancedSampler(people, groups, (200, 2, 4), [0], sessions, 5)])
+    assert {*drawn} == {*range(5 * len(groups))}
+    for rows in drawn.reshape(-1, 4) // 5:
+        assert (len({*people[rows]}), len({*groups[rows]}), {*sessions[rows[:2]]}) == (1, 4, {0, 1})
+
+
 def test_a_shift_moves_a_smooth_field_by_the_requested_distance():
     torch.manual_seed(0)
     mixings = Augmentation(input_spec_of((*CAP, "EOG")), shift=5).mixings(500)

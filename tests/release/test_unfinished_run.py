@@ -31,6 +31,7 @@ def edit_config(folder, change):
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
 
 
+@pytest.mark.usefixtures("released_order")
 def test_it_resumes_to_the_scores_of_an_unbroken_run(folder, train):
     # A marked first epoch shows that training went on from the checkpoint.
     checkpoint = torch.load(folder / "fold1/last.ckpt", weights_only=True)

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.parametrize("stored", STORED, ids=lambda path: path.nam
 
 
 @pytest.mark.parametrize("as_sweep", [True, False], ids=["sweep", "run"])
+@pytest.mark.usefixtures("released_order")
 def test_it_resumes_to_the_scores_of_an_unbroken_one(stored, as_sweep, sweep, train, tmp_path):
     folder = shutil.copytree(stored / "sweep", tmp_path / "sweep")
     arguments, (job,) = json.loads((stored / "arguments.json").read_text()), folder.glob("*seed1*")

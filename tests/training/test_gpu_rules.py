@@ -98,7 +98,7 @@ def test_a_frozen_lstm_stays_in_the_mode_that_cudnn_differentiates_and_drops_not
     ids=" ".join,
 )
 def test_a_step_is_one_graph(model, train, monkeypatch):
-    def one_graph(function, mode, usual=torch.compile):
+    def one_graph(function, usual=torch.compile):
         assert function is not TrainableModule.loss_terms
         return usual(function, fullgraph=True, backend=lambda g, _: graphs.append(g) or g)
 
