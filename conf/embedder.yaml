@@ -15,7 +15,6 @@ weight_decay: 0.01
 normalize: true
 cohort_share: 0.05  # the fraction of the cohort's windows that normalises a template
 calibrate: false
-confirm: false  # go back to a closed-form fit unless development people gain from the training
 init_from: null  # a run to start from
 weights: null  # a file with a state dict to start from
 keep_back_end: false  # true keeps the scorer that init_from has fitted

@@ -3,8 +3,6 @@
 from importlib import import_module
 from typing import Any
 
-from eegdl import compatibility  # noqa: F401  (keeps moved modules importable)
-
 __version__ = "0.3.0"
 
 

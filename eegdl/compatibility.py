@@ -3,15 +3,7 @@
 Add a row to these tables whenever a released name or default changes.
 """
 
-import sys
-import warnings
-from collections.abc import Callable
-from functools import wraps
-from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
-from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 MOVED_MODULES = {
     "eegdl.evaluation.training": "eegdl.training.trainer",
@@ -21,20 +13,6 @@ MOVED_MODULES = {
     "eegdl.search.nsga2": "eegdl.evaluation.search.nsga2",
     "eegdl.tracking": "eegdl.reports.tracking",
 }
-# Attributes of models, scorers and detectors.
-RENAMED_ATTRIBUTES = {
-    "enroll_instead": "reenroll",
-    "enrolls_apart": "enrolls_independently",
-    "enrolls_newcomers": "enrolls_unseen_subjects",
-    "findings": "diagnostics",
-    "held": "get_templates",
-    "holding": "with_templates",
-    "learner": "trainable_part",
-    "least_windows": "min_windows",
-    "rehearses": "selects_threshold",
-}
-# Arguments that ``Model.enroll`` may pass to its ``embedded`` callback.
-RENAMED_PARTS = {"rehearsal_enroll": "development_enroll", "rehearsal_probe": "development_probe"}
 
 _SELECTION: dict[str, Any] = {"crop": None, "exclude": None}
 _NO_CLEANING = {"offset": "keep", "highpass": None, "notch": None, "reference": None}
@@ -52,7 +30,7 @@ ADDED_ARGUMENTS: dict[str, dict[str, Any]] = {
     "Autoencoder": {"masked": False},
     "BandWindows": {"filter": "narrow"},
     "Cosine": {"weighted": False, "float32": False},
-    "Embedder": {"confirm": False, "cohort_share": 0.05} | _PLAIN_BATCHES,
+    "Embedder": {"cohort_share": 0.05} | _PLAIN_BATCHES,
     "CubeCodes": {"filter": "narrow", "hosvd": True, "ica_iterations": 200},
     "FladbyFeatures": {"peak_from": 1.0},
     "Fusion": {"weighted": False},
@@ -120,7 +98,6 @@ _CHOICES_OF_0_1: dict[str, dict[str, Any]] = _CHOICES_OF_0_2 | {
         "model.scorer.weighted": False,
         "model.scorer.float32": False,
         "model.lr": 2e-3,
-        "model.confirm": False,
         "model.cohort_share": 0.05,
         "trainer.max_epochs": 3,
     },
@@ -154,40 +131,6 @@ PAPER_KEYS: dict[str, dict[str, str]] = {
     "hydra/launcher=submitit_slurm": {"accelerator": "trainer.accelerator"},
 }
 
-_ALIASES = RENAMED_ATTRIBUTES | {new: old for old, new in RENAMED_ATTRIBUTES.items()}
-_Constructor = TypeVar("_Constructor", bound=Callable[..., None])
-
-
-class OldNameWarning(FutureWarning):
-    """A name from an earlier release is in use. It keeps working."""
-
-
-def warn_of_old_name(old: str, new: str) -> None:
-    """Warn at the line that called the caller."""
-    warnings.warn(f"{old} is an old name. Use {new}.", OldNameWarning, stacklevel=3)
-
-
-def current_part(part: str) -> str:
-    """Today's name for an argument of ``Model.enroll``'s callback."""
-    if part in RENAMED_PARTS:
-        warn_of_old_name(part, RENAMED_PARTS[part])
-    return RENAMED_PARTS.get(part, part)
-
-
-def accepts_layout(constructor: _Constructor) -> _Constructor:
-    """Let a constructor take ``input_spec`` as ``layout``, and show it under that name too."""
-
-    @wraps(constructor)
-    def construct(self: Any, *positional: Any, **keywords: Any) -> None:
-        if "layout" in keywords:
-            warn_of_old_name("layout", "input_spec")
-            keywords.setdefault("input_spec", keywords.pop("layout"))
-        constructor(self, *positional, **keywords)
-        if "input_spec" in vars(self) and not hasattr(self, "layout"):
-            self.__dict__["layout"] = self.input_spec
-
-    return construct  # type: ignore[return-value]
-
 
 def upgrade_checkpoint(checkpoint: dict[str, Any]) -> None:
     """Move the loss's parameters of an ``Embedder`` from before release 0.3 into its objective."""
@@ -201,61 +144,3 @@ def upgrade_checkpoint(checkpoint: dict[str, Any]) -> None:
             indices.append(indices.pop(0))
     for name in [name for name in state if name.partition(".")[0] in ("centres", "criterion")]:
         state[f"objective.{name}"] = state.pop(name)
-
-
-class _OldName:
-    """A class's attribute under its old name."""
-
-    def __init__(self, name: str, attribute: Any) -> None:
-        self.name, self.attribute = name, attribute
-
-    def __get__(self, instance: Any, owner: type) -> Any:
-        if instance is not None:
-            warn_of_old_name(self.name, _ALIASES[self.name])
-        bind = getattr(self.attribute, "__get__", None)
-        return bind(instance, owner) if bind else self.attribute
-
-
-class KeepsReleasedNames:
-    """Base class that lets a renamed attribute be read, set and overridden under either name."""
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
-        own = dict(vars(cls))
-        for old, new in RENAMED_ATTRIBUTES.items():
-            if old in own and new not in own:
-                warn_of_old_name(f"{cls.__name__}.{old}", new)
-                setattr(cls, new, own[old])
-            elif new in own and old not in own:
-                setattr(cls, old, _OldName(old, own[new]))
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        super().__setattr__(name, value)
-        other = _ALIASES.get(name)
-        # A subclass may mean something else by "layout", such as the name of a montage.
-        if name in ("layout", "input_spec") and _is_input_spec(value):
-            other = "input_spec" if name == "layout" else "layout"
-            if hasattr(self, other) and not _is_input_spec(getattr(self, other)):
-                return
-        # Do not shadow a submodule or method that a subclass happens to give the other name.
-        if other and name in vars(self) and not callable(getattr(type(self), other, None)):
-            if other not in vars(self).get("_modules", ()):
-                vars(self)[other] = value
-            if name in (*RENAMED_ATTRIBUTES, "layout"):
-                warn_of_old_name(name, other)
-
-
-def _is_input_spec(value: Any) -> bool:
-    return hasattr(value, "arranged_shape")
-
-
-class _MovedModuleImporter(MetaPathFinder, Loader):
-    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED_MODULES else None
-
-    def exec_module(self, module: ModuleType) -> None:
-        warn_of_old_name(module.__name__, MOVED_MODULES[module.__name__])
-        sys.modules[module.__name__] = import_module(MOVED_MODULES[module.__name__])
-
-
-sys.meta_path.insert(0, _MovedModuleImporter())

@@ -25,7 +25,6 @@ model:
   loss: supcon
   scale: 32.0
   lr: 1e-2
-  confirm: true
   cohort_share: 0.2
 trainer:
   max_epochs: 0  # gradient steps adjust only the bands' responses, and have never been confirmed

@@ -10,7 +10,6 @@ import torch
 from pydantic import NonNegativeInt, PositiveFloat, PositiveInt
 from torch import Tensor
 
-from eegdl.compatibility import ADDED_ARGUMENTS
 from eegdl.datamodules.datamodule import BatchSize, DataModule, Overlap, Stack
 from eegdl.datamodules.placement import NoWindows
 from eegdl.dsp.filters import Bands, Design, chebyshev_bands, check_chebyshev_band
@@ -143,10 +142,8 @@ class CubeCodes(DataModule):
             )
 
     def _settings(self) -> list[Any]:
-        added = {name: getattr(self, name) for name in ADDED_ARGUMENTS["CubeCodes"]}
-        # With the settings of release 0.1, its cache entries stay in use.
-        news = [] if added == ADDED_ARGUMENTS["CubeCodes"] else [added]
-        return [self.bands, self.ica_components, self.piece_length, self.ranks, *news]
+        cleaning = [self.filter, self.ica_components, self.ica_iterations, self.piece_length]
+        return [self.bands, *cleaning, self.hosvd, self.ranks]
 
     def _usable_length(self, stack: Stack) -> int:
         return super()._usable_length(stack) // self.piece_length * self.piece_length

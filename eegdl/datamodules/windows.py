@@ -138,8 +138,7 @@ class BandWindows(DataModule):
         return _are_plain_windows(self, BandWindows)
 
     def _settings(self) -> list[Any]:
-        # With the filters of release 0.1, its cache entries stay in use.
-        return [self.bands] if self.filter == "narrow" else [self.bands, self.filter]
+        return [self.bands, self.filter]
 
     def _transform(self, stack: Stack, device: torch.device) -> Iterator[Tensor]:
         signal = torch.from_numpy(stack[0].signal)

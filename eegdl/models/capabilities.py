@@ -8,12 +8,11 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from eegdl.compatibility import KeepsReleasedNames
 from eegdl.scoring import Labelled
 from eegdl.scoring.templates import IndependentTemplates, Template
 
 
-class Traits(KeepsReleasedNames):
+class Traits:
     """Properties of a model that the protocols, the audit, reports and trackers read."""
 
     @property
@@ -105,7 +104,7 @@ class Traits(KeepsReleasedNames):
         return {}
 
 
-class OwnThresholds(KeepsReleasedNames):
+class OwnThresholds:
     """Hooks for a model that has a threshold for each enrolled subject, such as a one-class model.
 
     By default a model has none, and ``eegdl.evaluation.thresholds`` selects one threshold for all

@@ -9,7 +9,6 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
-from eegdl.compatibility import accepts_layout
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
@@ -79,7 +78,6 @@ class Classifier(Model):
     # The scaling that came with ``init_from`` or ``weights``. It is saved in their place.
     loaded_scaling: Scaling | None = None
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

@@ -1,7 +1,6 @@
 """A model that trains an encoder by metric learning, and can enroll unseen subjects."""
 
 from collections.abc import Callable, Iterable, Iterator
-from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal
@@ -13,14 +12,13 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn.functional import normalize as unit_length
 
-from eegdl.compatibility import upgrade_checkpoint, warn_of_old_name
+from eegdl.compatibility import upgrade_checkpoint
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.batch import Batch
 from eegdl.datamodules.metric_learning import MetricLearningData
 from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
 from eegdl.metrics.functional import det_curve
-from eegdl.models.confirmation import steps_are_confirmed
 from eegdl.models.model import Embedded
 from eegdl.models.template_model import TemplateModel
 from eegdl.models.warm_start import Location, adapted, load_back_end, read_start
@@ -98,9 +96,6 @@ class Embedder(TemplateModel):
         with a warm-up.
     n_training_subjects
         Number of labels in the training data. Needed only with a dataloader of your own.
-    confirm
-        Keep the gradient steps only if the development subjects confirm them, see
-        ``steps_are_confirmed``. Otherwise, go back to the encoder's closed-form fit.
     cohort_share
         Fraction of the cohort's windows, the closest ones, that normalize a template.
     objective
@@ -117,8 +112,8 @@ class Embedder(TemplateModel):
         The fewest batches in an epoch, so that a small cohort gets enough steps.
     hold_out
         Whether the development subjects of a protocol for unseen subjects stay out of training.
-        They always do if a callback or the scheduler watches them, and with ``confirm``. Only then
-        are there development curves.
+        They always do if a callback or the scheduler watches them. Only then are there
+        development curves.
     init_from
         A run, or a fold's folder in it, whose encoder this model starts from. It keeps that run's
         input scaling, and its history reaches the audit.
@@ -155,7 +150,7 @@ class Embedder(TemplateModel):
         optimizer: Factory | None = None,
         scheduler: Factory | None = None,
         n_training_subjects: PositiveInt | None = None,
-        confirm: bool = False,
+        *,
         cohort_share: Annotated[float, Field(gt=0, le=1)] = 0.05,
         objective: Factory | None = None,
         crop: bool = True,
@@ -206,9 +201,7 @@ class Embedder(TemplateModel):
         self.per_person, self.n_training_subjects = per_person, n_training_subjects
         self.lr, self.weight_decay = lr, weight_decay
         self.optimizer_factory, self.scheduler_factory = optimizer, scheduler or warmup_cosine
-        self.confirm, self._seed = confirm, torch.initial_seed()
-        self._initial_state: dict[str, Tensor] = {}
-        self._training_details: dict[str, Any] = {}
+        self._seed = torch.initial_seed()
         self._n_enrolling: int | None = None
         self._validation_outputs: list[tuple[Tensor, Tensor]] = []
 
@@ -216,12 +209,6 @@ class Embedder(TemplateModel):
     def loss(self) -> Any:
         """The loss, as it was given."""
         return self._loss[0]
-
-    @property
-    def centres(self) -> Tensor | None:
-        """The old name of ``objective.centres``."""
-        warn_of_old_name("centres", "objective.centres")
-        return getattr(self.objective, "centres", None)
 
     @property
     def has_fixed_embedding(self) -> bool:
@@ -244,7 +231,7 @@ class Embedder(TemplateModel):
 
     def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
         """Initialize the encoder, build the objective, and return subject-balanced batches."""
-        if self.refits and data.fold.inner_folds and not (self.hold_out or self.confirm):
+        if self.refits and data.fold.inner_folds and not self.hold_out:
             # The development people are trained on, so nobody is left for a development curve.
             data = data.for_fold(data.fold.with_full_background())
         people, self._seed = self._training_data(data), torch.initial_seed()
@@ -257,26 +244,14 @@ class Embedder(TemplateModel):
             start(embeddings, samples.people)
         self._prepare_identities(data.input_spec, samples.batches)
         self._n_enrolling = people.n_enrolling
-        if self.confirm and embeddings is not None:
-            self._initial_state = deepcopy(self.encoder.state_dict())
         return people
 
     def finish_training(self, data: DataModule, device: torch.device) -> None:
-        """Fit a closed form that follows the network. With ``confirm``, undo useless steps."""
+        """Fit a closed form that follows the network."""
         # With inner folds, that fit comes later, and on more subjects.
         is_later = data.fold.inner_folds and not self.is_calibrated
         if self.encoder.trained_part is not self.encoder and not is_later:
             self.refit(data, device)
-        before, self._initial_state = self._initial_state, {}
-        after = self.encoder.to(device).state_dict()
-        if all(torch.equal(value, after[name]) for name, value in before.items()):
-            return
-        initial = deepcopy(self.encoder)
-        initial.load_state_dict(before)
-        is_kept = steps_are_confirmed(initial, self.encoder, data, self.scale, device)
-        if not is_kept:
-            self.encoder.load_state_dict(before)
-        self._training_details = {"steps_kept": is_kept}
 
     def refit(self, data: DataModule, device: torch.device) -> None:
         """Fit the encoder's closed-form part on the background of ``data.fold``."""
@@ -296,9 +271,6 @@ class Embedder(TemplateModel):
         features, labels = embedded("enroll")
         templates = [self.template_of(features[labels == each]) for each in labels.unique()]
         self.scorer.load_state_dict(self.scorer.with_templates(templates).state_dict())
-
-    def diagnostics(self) -> dict[str, Any]:
-        return super().diagnostics() | self._training_details
 
     def setup(self, stage: str) -> None:
         """Also build the objective if training uses a dataloader of the user's own."""

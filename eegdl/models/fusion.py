@@ -8,7 +8,6 @@ import torch
 from pydantic import Field
 from torch import Tensor, nn
 
-from eegdl.compatibility import accepts_layout
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.models.model import Embedded, Model, Part
@@ -30,13 +29,12 @@ class Fusion(Model):
         Shape, channels and sampling frequency of the samples, which all members share.
     members
         The models to fuse. Each must be an uncalibrated ``TemplateModel``. At most one takes
-        gradient steps. Beside it, ``brainprint`` is fitted in closed form.
+        gradient steps.
     weighted
         Whether the windows of a longer probe are weighted by their quality. That is the geometric
         mean over the members that measure one.
     """
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,
@@ -47,10 +45,6 @@ class Fusion(Model):
         fix = "Take the others out of model.members."
         if not all(isinstance(member, TemplateModel) for member in members):
             raise InputError(f"Only matchers, one-class models and encoders can be fused.\n{fix}")
-        for member in members:
-            has_closed_form = member.refits and getattr(member, "confirm", False)
-            if has_closed_form and sum(each.is_trainable for each in members) > 1:
-                member.requires_grad_(False)
         if sum(member.is_trainable for member in members) > 1:
             raise InputError(f"A fusion trains at most one encoder.\n{fix}")
         if any(member.is_calibrated for member in members):

@@ -8,7 +8,6 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from eegdl.compatibility import current_part
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.samples import fits
 from eegdl.dsp.projections import person_means
@@ -89,7 +88,7 @@ def enroll_fold(
     """
 
     def embedded(part: str) -> Labelled:
-        source, rows = _rows_of(current_part(part), fold)
+        source, rows = _rows_of(part, fold)
         are_templates = source.pairwise and rows is source.enroll
         labels = torch.arange(len(rows)) if are_templates else data.labels(rows, source)
         return Labelled(embed_rows(rows).to(device), labels.to(device))

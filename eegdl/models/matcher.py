@@ -6,7 +6,6 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from eegdl.compatibility import accepts_layout
 from eegdl.dsp.montage import Zone, channels_in
 from eegdl.errors import InputError
 from eegdl.features import Feature
@@ -42,7 +41,6 @@ class Matcher(TemplateModel):
         for each band of the input.
     """
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

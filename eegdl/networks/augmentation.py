@@ -6,7 +6,6 @@ import torch
 from pydantic import Field, NonNegativeFloat
 from torch import Tensor, nn
 
-from eegdl.compatibility import accepts_layout
 from eegdl.dsp.montage import directions_of
 from eegdl.dsp.spectra import real_signal
 from eegdl.networks.input_spec import InputSpec
@@ -53,7 +52,6 @@ class Augmentation(RecordsArguments, nn.Module):
 
     directions: Tensor
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

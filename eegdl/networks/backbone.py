@@ -6,7 +6,6 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import adaptive_avg_pool1d, interpolate
 
-from eegdl.compatibility import accepts_layout
 from eegdl.errors import InputError, did_you_mean
 from eegdl.networks.images import IMAGES, ImageKind
 from eegdl.networks.input_spec import InputSpec
@@ -39,7 +38,6 @@ class Backbone(nn.Module):
     rows: Tensor | None
     columns: Tensor
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

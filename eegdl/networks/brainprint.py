@@ -4,7 +4,6 @@ import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from eegdl.compatibility import accepts_layout
 from eegdl.dsp.covariance import (
     covariance,
     diagonal_loading,
@@ -60,7 +59,6 @@ class Brainprint(Encoder):
     centre: Tensor
     projection: Tensor
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

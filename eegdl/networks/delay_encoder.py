@@ -17,8 +17,7 @@ class DelayEncoder(Encoder):
     """Encoder that whitens time-delay embedded log-covariances by their within-subject scatter.
 
     The features are those of ``DelayFeatures``. `initialize` fits the projection in closed form, as
-    within-class covariance normalisation (Hatch 2006). Gradient steps adjust only the frequency
-    response of each band, so the projection can be fitted again afterwards.
+    within-class covariance normalisation (Hatch 2006). It takes no gradient steps.
 
     Parameters
     ----------

@@ -160,12 +160,13 @@ class DelayFeatures(MemoizedFeatures):
 
 
 class _LogCovariance(nn.Module):
-    """The upper triangle of the log-covariance of delayed channels, in one learnable band."""
+    """The upper triangle of the log-covariance of delayed channels, in one band."""
 
     bins: Tensor
     frequencies: Tensor
     rows: Tensor
     delays: Tensor
+    log_gains: Tensor
 
     def __init__(
         self, frequencies: Tensor, bins: Tensor, rows: Sequence[int], delays: Tensor, loading: float
@@ -176,7 +177,8 @@ class _LogCovariance(nn.Module):
         self.register_buffer("frequencies", frequencies[bins])
         self.register_buffer("rows", torch.tensor([*rows]))
         self.register_buffer("delays", delays)
-        self.log_gains = nn.Parameter(torch.zeros(len(self.bins)))
+        # Zero, unless gradient steps of a saved model have adjusted them.
+        self.register_buffer("log_gains", torch.zeros(len(self.bins)))
 
     def forward(self, spectrum: Tensor) -> Tensor:
         # The root compensates for the 1/f decay of EEG power, so that all bins contribute.

@@ -3,7 +3,6 @@
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
-from eegdl.compatibility import accepts_layout
 from eegdl.networks.backbone import Backbone
 from eegdl.networks.encoder import Encoder, ScaledEncoder, TrainingSet
 from eegdl.networks.images import ImageKind
@@ -41,7 +40,6 @@ class EEGNet(_WaveformEncoder):
         Number of spatial filters per temporal filter, ``D`` in the paper.
     """
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,
@@ -89,7 +87,6 @@ class ResNet1d(_WaveformEncoder):
         Number of residual blocks. Each halves the time resolution.
     """
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,
@@ -126,7 +123,6 @@ class TimmEncoder(ScaledEncoder):
         Size of the embedding.
     """
 
-    @accepts_layout
     def __init__(
         self,
         input_spec: InputSpec,

@@ -64,7 +64,3 @@ class InputSpec:
         """Undo `rows`."""
         arranged = rows.reshape(-1, *self.arranged_shape)
         return (arranged.transpose(1, 3) if self.per_channel else arranged).reshape(-1, *self.shape)
-
-
-# Its name in release 0.1.
-Layout = InputSpec

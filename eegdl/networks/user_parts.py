@@ -20,7 +20,7 @@ def as_augmentation(augment: Any, input_spec: InputSpec | None) -> nn.Module:
     if augment is None or isinstance(augment, list | tuple):
         return nn.Sequential(*(as_augmentation(each, input_spec) for each in augment or ()))
     if isinstance(unwrapped(augment)[0], type):
-        known = {} if input_spec is None else {"input_spec": input_spec, "layout": input_spec}
+        known = {} if input_spec is None else {"input_spec": input_spec}
         known |= {n: getattr(input_spec, n) for n in ("sfreq", "channels") if input_spec}
         augment = call_with(augment, "model.augment", **known)
     module = augment if isinstance(augment, nn.Module) else Function(augment)

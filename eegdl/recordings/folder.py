@@ -191,8 +191,6 @@ class Folder(Source):
         self.notes += spellings + renamings
         return self._with_start_times(named, [by_part[each.path, each.labels] for each in named])
 
-    surveyed = metadata  # Alias for compatibility with release 0.1.
-
     def copies(self, found: Sequence[tuple[RecordingFile, FileMetadata]]) -> list[str]:
         """A sentence for each pair of these files that share signal, in the usual channels."""
         recordings = [self._recording(*each) for each in found]

@@ -23,7 +23,7 @@ def check_model(model: object, study: Study, fold: Fold) -> None:
             "network, use model=classifier or model=encoder with model.network._target_, or in "
             "Python partial(Classifier, network=...) or partial(Embedder, network=...)."
         )
-    if fold.pairwise and (model.is_trainable or model.min_windows > 1):
+    if fold.pairwise and (not model.has_fixed_embedding or model.min_windows > 1):
         raise InputError(
             f"protocol={study.protocol.name} makes each window a template of its own, and leaves "
             "none to train on.\nChoose a plain distance, such as model=band_ratio, or another "

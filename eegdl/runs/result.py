@@ -22,7 +22,7 @@ from eegdl.settings.instantiate import parameters_of, unwrapped
 from eegdl.settings.trust import foreign_targets
 
 # Loading a model passes these again.
-_FROM_THE_DATA = ("input_spec", "layout", "n_subjects")
+_FROM_THE_DATA = ("input_spec", "n_subjects")
 _ONLY_FOR_TRAINING = ("objective", "optimizer", "scheduler")
 
 

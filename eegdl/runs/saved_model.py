@@ -118,7 +118,7 @@ class SavedModel:
             ),
             "takes": {role: table.groups for role, table in self.seen.items()},
         }
-        if self.model.is_trainable or foreign_targets(model_spec):
+        if not self.model.has_fixed_embedding or foreign_targets(model_spec):
             description["reference"] = reference_of(self.model, self.input_spec.shape, scores=True)
         # A gallery's copy has no seen samples, and must not name anybody.
         if len(self.seen["enroll"]) and (provenance := provenance_of(self.model)).stages:

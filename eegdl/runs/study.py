@@ -288,6 +288,5 @@ def build_model(
 
 def data_arguments(input_spec: InputSpec, n_subjects: int) -> dict[str, Any]:
     """The arguments that eegdl fills in wherever a part of a model has a parameter for them."""
-    # "layout" is the name under which release 0.1 passed the input spec.
-    known = {"input_spec": input_spec, "layout": input_spec, "n_subjects": n_subjects}
+    known = {"input_spec": input_spec, "n_subjects": n_subjects}
     return known | {"sfreq": input_spec.sfreq, "channels": input_spec.channels}

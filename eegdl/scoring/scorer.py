@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, Self
 import torch
 from torch import Tensor, nn
 
-from eegdl.compatibility import KeepsReleasedNames
 from eegdl.dsp.projections import group_means, person_means
 from eegdl.errors import InputError
 from eegdl.scoring.templates import IndependentTemplates, Template, replaced
@@ -39,7 +38,7 @@ class Labelled(NamedTuple):
         return Labelled(*(torch.cat(pair) for pair in zip(self, other, strict=True)))
 
 
-class Fitted(RecordsArguments, KeepsReleasedNames, nn.Module):
+class Fitted(RecordsArguments, nn.Module):
     """A module that stores its fit in buffers whose shapes depend on the data.
 
     The buffers start empty, and take their shapes from the state dict when one is loaded.

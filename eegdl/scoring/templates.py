@@ -6,14 +6,12 @@ from typing import Any, Self, TypeVar
 
 from torch import Tensor, nn
 
-from eegdl.compatibility import KeepsReleasedNames
-
 Template = dict[str, Tensor]
 
 M = TypeVar("M", bound=nn.Module)
 
 
-class IndependentTemplates(KeepsReleasedNames):
+class IndependentTemplates:
     """Optional interface of scorers and models that can enroll one person at a time.
 
     After the initial fit, making a person's template needs no data of other enrolled people.

@@ -12,6 +12,7 @@ def with_released_defaults(settings: Any) -> Any:
     def upgrade(spec: dict[str, Any], name: str) -> dict[str, Any]:
         module = spec["_target_"].rpartition(".")[0]
         path = f"{MOVED_MODULES.get(module, module)}.{name}"
+        spec.pop("confirm", None)
         return spec | _left_out(spec, name) | {"_target_": path}
 
     return _each_spec(settings, upgrade)

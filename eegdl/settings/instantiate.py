@@ -18,7 +18,6 @@ from typing import Annotated, Any, get_args
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from eegdl.compatibility import OldNameWarning
 from eegdl.errors import InputError, did_you_mean
 
 Spec = Mapping[str, Any]
@@ -125,7 +124,6 @@ def find_target(spec: Spec, key: str) -> Any:
     try:
         # What libraries deprecate among themselves, as braindecode with MNE, is not the user's.
         with warnings.catch_warnings(action="ignore", category=FutureWarning):
-            warnings.simplefilter("default", OldNameWarning)
             target = pkgutil.resolve_name(path)
     except Exception as error:  # Importing runs the module, which may raise anything.
         extra = _EXTRAS.get(getattr(error, "name", None) or "")
@@ -178,8 +176,7 @@ def inherited_parameters(cls: Any) -> dict[str, inspect.Parameter]:
     inherited = {
         name: each.replace(default=None) if each.default is each.empty else each
         for name, each in inherited_parameters(bases[0]).items()
-        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
-        and not (name in found or (name == "input_spec" and "layout" in found))
+        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD) and name not in found
     }
     named = {n: p for n, p in found.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
     return named | inherited | found

@@ -10,7 +10,6 @@ from lightning import LightningDataModule, LightningModule, Trainer
 from lightning.pytorch.utilities.types import OptimizerLRScheduler
 from torch import Tensor
 
-from eegdl.compatibility import KeepsReleasedNames
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
@@ -24,7 +23,7 @@ from eegdl.training.step import Step
 _STEPS_PER_LOG = 50
 
 
-class TrainableModule(RecordsArguments, KeepsReleasedNames, LightningModule):
+class TrainableModule(RecordsArguments, LightningModule):
     """A ``LightningModule`` with the extra hooks that eegdl's trainer calls.
 
     ``Model`` inherits this class. A model without trainable parameters can ignore it. A model that

@@ -77,23 +77,16 @@ def test_the_threshold_is_that_of_the_development_people(model, are_separated, t
 
 
 @pytest.mark.slow
-def test_the_test_people_leave_no_trace_in_the_encoder(train):
-    def encoder(tested, *others):
-        people = [f"protocol.test_subjects={tested}", f"data.subjects=[{tested},5-12]"]
-        run = train(*BRAINPRINT, *UNSEEN, *people, "protocol.development=0.5", *others)
-        return load_model(run.folder / "fold0").model.encoder.state_dict()
+@pytest.mark.parametrize("model", ["brainprint", "eegnet"])
+def test_the_test_people_leave_no_trace_in_the_encoder(model, train):
+    def encoder(tested, others="5-12"):
+        people = [f"protocol.test_subjects={tested}", f"data.subjects=[{tested},{others}]"]
+        run = train(f"model={model}", *BRAINPRINT[1:], *UNSEEN, *people, "protocol.development=0.5")
+        state = load_model(run.folder / "fold0").model.encoder.state_dict()
+        return torch.cat([each.flatten() for each in state.values()])
 
-    first = encoder("1-2", "model.confirm=false")
-    torch.testing.assert_close(encoder("3-4", "model.confirm=false"), first, rtol=0, atol=0)
-    assert first["features.blocks.0.log_gains"].any()
-
-
-@pytest.mark.slow
-def test_steps_that_harm_the_development_people_are_undone(train):
-    arguments = [*BRAINPRINT, *UNSEEN, "protocol.development=0.5"]
-    harmed, untrained = (train(*arguments, f"model.lr={lr}") for lr in (3, 0))
-    assert harmed.metrics["folds"][0]["steps_kept"] is False
-    np.testing.assert_array_equal(score_column(harmed.folder), score_column(untrained.folder))
+    assert torch.equal(first := encoder("1-2"), encoder("3-4"))
+    assert not torch.equal(first, encoder("1-2", "6-13"))
 
 
 @pytest.mark.parametrize("model", [["model=logcov"], BRAINPRINT])

@@ -3,15 +3,11 @@ import pytest
 import scipy
 import torch
 
-from eegdl.datamodules import Windows
 from eegdl.dsp.covariance import covariance, delay_embedded, matrix_log
 from eegdl.dsp.montage import mirrored_channels, standard_directions
-from eegdl.models.confirmation import steps_are_confirmed
 from eegdl.networks.delay_encoder import DelayEncoder
 from eegdl.networks.encoders import TrainingSet
 from eegdl.networks.input_spec import InputSpec
-from eegdl.protocols import UnseenSubjects
-from eegdl.recordings import Simulated
 from eegdl.scoring import Cosine
 
 
@@ -100,24 +96,3 @@ def test_an_outlying_window_moves_a_weighted_template_less():
     for weighted, pull in ((False, 1 / 4), (True, 1 / 40)):
         mean = Cosine(whiten=False, weighted=weighted).template_of(windows)["mean"][0]
         assert mean[1] / mean[0] == pytest.approx(pull)
-
-
-def test_only_steps_that_help_unseen_people_are_confirmed():
-    data = Windows(Simulated(subjects="1-14", runs=[1], duration=12).load())
-    data.prepare_data()
-    data = data.for_fold(UnseenSubjects(test_subjects="1-2", development=0.7).split(data.table)[0])
-
-    class Noise(torch.nn.Module):
-        def forward(self, inputs):
-            return torch.randn(len(inputs), 8)
-
-    class Covariances(torch.nn.Module):
-        def forward(self, inputs):
-            logarithms = matrix_log(inputs @ inputs.mT).flatten(1)
-            return logarithms - logarithms.mean(dim=0)
-
-    torch.manual_seed(0)
-    good, bad, cpu = Covariances(), Noise(), torch.device("cpu")
-    assert steps_are_confirmed(bad, good, data, 16, cpu)
-    assert not steps_are_confirmed(good, bad, data, 16, cpu)
-    assert not steps_are_confirmed(good, good, data, 16, cpu)

@@ -4,16 +4,13 @@ import inspect
 from pathlib import Path
 
 import pytest
-import torch
 import yaml
 
 from eegdl.compatibility import CHANGED_DEFAULTS
-from eegdl.login import Login, Stream
+from eegdl.login import Stream
 from eegdl.models import Embedder, Model
 from eegdl.runs.saved_model import load_model
-from eegdl.scoring import Labelled, Minkowski
 from tests.helpers import TINY
-from tests.logins import eeg
 from tests.release import interface
 
 RELEASES = {
@@ -77,83 +74,3 @@ def test_a_choice_keeps_its_keys_and_its_folder_in_a_sweep(version, key, monkeyp
     assert set(release["config_keys"][key].split()) <= set(interface.keys_of(command, overrides))
     if command == "train":
         assert interface.folders_of(overrides) == release["sweep_folders"][overrides]
-
-
-class ReleasedModel(Model):
-    """Uses the hooks, the parts of a fold and the arguments by the names that the release had."""
-
-    def __init__(self, layout, n_subjects, least_windows=1):
-        super().__init__()
-        self.linear = torch.nn.Linear(layout.shape[0], 4)
-        self.scorer, self.needed = Minkowski(), least_windows
-        self.found = {}
-
-    @property
-    def least_windows(self):
-        return max(super().least_windows, self.needed)
-
-    def prepare_training(self, data, device):
-        self.found["n_trained"] = len(data.fold.enroll)
-        return data
-
-    def training_step(self, batch):
-        return self.embed(batch[0]).square().mean()
-
-    def validation_step(self, batch):
-        pass
-
-    def configure_optimizers(self):
-        return torch.optim.SGD(self.parameters(), 1e-6)
-
-    def embed(self, inputs):
-        return self.linear(inputs.std(dim=-1))[:, None]
-
-    def enroll(self, embedded):
-        self.found["n_rehearsed"] = len(embedded("rehearsal_probe").labels)
-        self.scorer.enroll(embedded("enroll"))
-
-    def score(self, embeddings):
-        return self.scorer(embeddings)
-
-    def findings(self):
-        return self.found
-
-
-class ReleasedScorer(Minkowski):
-    """Keeps each person's first window, through the release's names for separate templates."""
-
-    def __init__(self):
-        super().__init__()
-        self.least_windows = 3
-
-    def template_of(self, features):
-        return {"first": features[:1].double()}
-
-    def holding(self, templates):
-        return super().holding([{"mean": each["first"]} for each in templates])
-
-
-def test_a_model_with_the_released_hooks_is_still_obeyed(train, refusal):
-    model = ["model=fusion", "~model.members", f"model._target_={__name__}.ReleasedModel", *TINY]
-    fold = train(*model, "protocol.folds=[0]").metrics["folds"][0]
-    assert fold["n_trained"] == fold["n_enroll"]
-    assert fold["n_rehearsed"] == fold["n_development"] > 0
-    assert "needs 99 windows" in refusal(train, *model, "+model.least_windows=99")
-
-
-def test_a_scorer_with_the_released_hooks_is_still_obeyed(train):
-    scorer = ["scorer=ratio", f"model.scorer._target_={__name__}.ReleasedScorer"]
-    run = train("model=mcl", *scorer, *TINY, "protocol.folds=[0]")
-    signal = eeg(1)[:, :960]
-    with Login(run.folder, ":memory:", trust=["tests"], refuse_replays=False) as login:
-        with pytest.raises(ValueError, match="needs 3 window"):
-            login.enroll("anna", signal[:, :640])
-        login.enroll("anna", signal)
-        assert login.verify("anna", signal).scores[0] == pytest.approx(0, abs=1e-4)
-
-
-def test_the_released_names_read_what_a_scorer_holds():
-    scorer = Minkowski()
-    scorer.enroll(Labelled(torch.eye(2)[:, None], torch.arange(2)))
-    assert (scorer.least_windows, scorer.enrolls_apart, scorer.findings()) == (1, True, {})
-    assert scorer.holding(scorer.held()[1:])(torch.eye(2)[1:, None]).tolist() == [[0]]
