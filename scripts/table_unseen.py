@@ -13,7 +13,7 @@ from common import Page, percent
 
 from eegdl.metrics.functional import det_curve
 from eegdl.networks.augmentation import Augmentation
-from eegdl.runs.finished_fold import load_finished
+from eegdl.runs.folder import load_finished
 from eegdl.runs.saved_model import load_model
 from eegdl.runs.study import plan_study
 

@@ -20,43 +20,16 @@ VERSION = 1
 
 
 def cache_path(folder: Path, description: Any) -> Path:
-    """Return the path of a cache entry.
-
-    Parameters
-    ----------
-    folder
-        The cache directory.
-    description
-        A JSON-serialisable value that covers everything the array depends on.
-
-    Returns
-    -------
-    A ``.npy`` path in ``folder``, named after the hash of ``description``.
-    """
+    """The ``.npy`` path for a ``description`` of all that the array depends on."""
     return with_home(folder) / f"{digest([VERSION, description], 32)}.npy"
 
 
 def ensure_cached(
     path: Path, shape: tuple[int, ...], build: Callable[[], Iterable[np.ndarray]], wait: bool = True
 ) -> bool:
-    """Build and write a float32 array, unless it is already cached.
+    """Write the float32 chunks of ``build``, unless the entry is complete.
 
-    A file lock lets only one job build an entry.
-
-    Parameters
-    ----------
-    path
-        The entry's path.
-    shape
-        The array's shape.
-    build
-        Returns the array's rows, in chunks. It is called only if the entry is missing or damaged.
-    wait
-        Whether to wait if another job holds the lock.
-
-    Returns
-    -------
-    ``True`` once the entry exists, or ``False`` if it is locked and ``wait`` is false.
+    One job builds an entry at a time. Without ``wait``, return False if another job is at it.
     """
     if _is_complete(path, shape):
         return True

@@ -43,10 +43,8 @@ class CubeCodes(DataModule):
     run_groups
         Equally long lists of runs. Within a session, the runs of each list form a cube. ``None``
         puts all runs in one cube.
-    window
-        Window length, in seconds.
-    overlap
-        Fraction of a window that it shares with the next one.
+    window, overlap, batch_size, cache_dir, num_workers
+        As for ``DataModule``. ``window`` is in seconds.
     bands
         The ``(low, high)`` edges of each band, in Hz. The default loses its gamma band at
         sampling rates that are too low for it.
@@ -59,14 +57,8 @@ class CubeCodes(DataModule):
         without wICA, so that results with and without it are comparable.
     ranks
         Ranks to which the HOSVD is truncated in time, bands and runs. ``None`` does not truncate.
-    batch_size
-        Samples per training batch on each device.
-    cache_dir
-        Directory of the cache. ``None`` uses the default directory.
-    num_workers
-        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
     filter
-        ``"passband"`` filters pass the bands. ``"narrow"`` filters are those of release 0.1.
+        ``"passband"`` filters pass the bands. ``"narrow"`` filters pass much less of each.
     hosvd
         Whether to decompose the cubes. If not, a sample is the cube's runs side by side.
     ica_iterations
@@ -150,7 +142,7 @@ class CubeCodes(DataModule):
 
     def _transform(self, stack: Stack, device: torch.device) -> Iterator[Tensor]:
         if self.filter == "narrow":
-            # Release 0.1's samples depend on rounding, so they are built where it built them.
+            # These samples depend on rounding, and saved models know those of the CPU.
             device = torch.device("cpu")
         n_times, reading = self._usable_length(stack), threading.Lock()
         shape = (len(self.channels), self.n_runs, len(self.bands), n_times)

@@ -214,10 +214,7 @@ class DataModule(LightningDataModule, ABC):
     def prepare_data(self, device: torch.device = _CPU) -> None:
         """Build the missing cache entries. Jobs that need the same entries share the work.
 
-        Parameters
-        ----------
-        device
-            Where to compute what gains from a GPU. It must support float64.
+        What gains from a GPU is computed on ``device``, which must support float64.
         """
 
         def chunks(stack: Stack) -> Iterator[np.ndarray]:
@@ -236,27 +233,12 @@ class DataModule(LightningDataModule, ABC):
             self.pooled.prepare_data(device)
 
     def uncached(self) -> Tensor:
-        """Build all samples in memory, without writing to disk.
-
-        Returns
-        -------
-        ``(n_samples, *sample_shape)``, in the order of ``table``.
-        """
+        """Build all samples in memory: ``(n_samples, *sample_shape)``, in table order."""
         chunks = (chunk for stack in self.stacks for chunk in self._transform(stack, _CPU))
         return torch.cat([chunk.float() for chunk in chunks])
 
     def for_fold(self, fold: Fold) -> Self:
-        """Bind the dataloaders to a fold.
-
-        Parameters
-        ----------
-        fold
-            The fold to serve.
-
-        Returns
-        -------
-        A shallow copy, which shares the table and the cache.
-        """
+        """A shallow copy whose dataloaders serve ``fold``. It shares the table and the cache."""
         bound = copy(self)
         bound.fold, bound.samples = fold, self.samples
         return bound
@@ -280,33 +262,15 @@ class DataModule(LightningDataModule, ABC):
         return own
 
     def enrolled(self, fold: Fold) -> list[str]:
-        """List the subject of each template.
-
-        Parameters
-        ----------
-        fold
-            The fold whose enrollment is listed.
-
-        Returns
-        -------
-        Subject names in the order of the score columns. A pairwise fold has one for each sample.
-        """
+        """The subject of each score column. A pairwise fold has a column for each sample."""
         table = self.table[fold.enroll]
         return table.subject.tolist() if fold.pairwise else table.subjects
 
     def labels(self, rows: np.ndarray, fold: Fold | None = None) -> Tensor:
-        """Number the subjects of some rows. Subjects who are not enrolled get the last numbers.
+        """Number the subjects of some rows of ``table``, ``(n,)``.
 
-        Parameters
-        ----------
-        rows
-            ``(n,)``: rows of ``table``.
-        fold
-            The fold whose enrolled subjects are numbered first. ``None`` uses the bound fold.
-
-        Returns
-        -------
-        ``(n,)``: each subject's position among the enrolled subjects.
+        Those whom ``fold`` enrolls come first, in the order of the score columns. The default is
+        the bound fold.
         """
         enrolled = self.table[(fold or self.fold).enroll].subjects
         subjects = dict.fromkeys(enrolled + self.table.subjects)
@@ -315,21 +279,10 @@ class DataModule(LightningDataModule, ABC):
         return torch.from_numpy(of_group[self.table.group[rows]])
 
     def loader(self, rows: np.ndarray, labels: Tensor | None = None, **options: Any) -> PairLoader:
-        """Make a dataloader that reads rows from the cache.
+        """A ``DataLoader`` of ``(inputs, labels)`` for some rows of ``table``.
 
-        Parameters
-        ----------
-        rows
-            ``(n,)``: rows of ``table``.
-        labels
-            ``(n,)``: the label of each row. ``None`` uses the method ``labels``.
-        **options
-            Arguments of ``DataLoader``. By default, batches are in order and have
-            ``scoring_batch_size`` samples.
-
-        Returns
-        -------
-        A loader of ``(inputs, labels)`` batches.
+        ``labels`` are ``(n,)``, by default those of the method. ``options`` go to the
+        ``DataLoader``, whose batches are by default in order and of ``scoring_batch_size``.
         """
         labels = self.labels(rows) if labels is None else labels
         samples = LabelledSamples(self.samples, rows, labels)

@@ -38,12 +38,8 @@ class Evoked(DataModule):
         Trials in which a channel's range exceeds this many µV are left out.
     average
         Consecutive trials of one class and one recording in a sample. A rest is left out.
-    batch_size
-        Samples per training batch on each device.
-    cache_dir
-        Directory of the cache. ``None`` uses the default directory.
-    num_workers
-        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
+    batch_size, cache_dir, num_workers
+        As for ``DataModule``.
     """
 
     name = "evoked"

@@ -1,36 +1,32 @@
 """Batches for metric learning, with several samples from each of several subjects."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import torch
 from lightning import LightningDataModule
+from torch import Tensor
 from torch.utils.data import Sampler
 
 from eegdl.datamodules.batch import CONTEXT, context_of
 from eegdl.datamodules.datamodule import DataModule, rank_and_count, training_device
 from eegdl.datamodules.loaders import TrainingBatches
 from eegdl.errors import InputError
+from eegdl.networks.encoder import TrainingSet
+from eegdl.progress import progress
+
+# Limits the memory of an encoder's closed-form fit.
+_MAX_SAMPLES_TO_FIT = 8000
 
 
 class MetricLearningData(LightningDataModule):
-    """Serve a fold's background for training or, if there is none, its enrollment.
+    """Serve a fold's background or, if there is none, its enrollment, and any background cohorts.
 
-    Background cohorts are added to either. Validation uses the first development fold: its
-    ``n_enrolling`` enrollment samples, followed by its probes. With ``by_recording``, batches are
-    drawn as if each recording were a person.
-    ``crop`` and ``min_batches`` are ``Embedder``'s.
-
-    Attributes
-    ----------
-    subjects, groups
-        The subject and the recording of each training row, numbered from 0.
-    people
-        Whichever of these two the batches are balanced by.
-    sizes
-        The number of values of each label of a batch, as ``n_subjects``, ``n_runs`` and so on.
+    Batches are balanced by ``people``: the subjects, or with ``by_recording`` the recordings.
+    ``sizes`` counts the values of each label, as ``n_subjects``, ``n_runs`` and so on. Validation
+    has the first development fold's ``n_enrolling`` enrollment samples, and then its probes.
     """
 
     def __init__(
@@ -60,6 +56,30 @@ class MetricLearningData(LightningDataModule):
                 "An encoder trains on the background subjects, and one person is too few.\n"
                 "Use two or more background subjects, or none."
             )
+
+    def training_set(
+        self, augment: Callable[[Tensor], Tensor], refits: bool, device: torch.device
+    ) -> TrainingSet:
+        """The augmented samples on which an encoder fits its closed form."""
+        # Every inner fold augments the same rows and keeps its own, so features can be reused.
+        shares_rows = refits and len(self.fold.full_background)
+        rows = np.union1d(self.rows, self.fold.full_background) if shares_rows else self.rows
+        cohort = self.data.table[rows].cohort
+        cohorts = [rows[cohort == each] for each in np.unique(cohort)]
+        limit = _MAX_SAMPLES_TO_FIT // len(cohorts)
+        drawn = np.concatenate([each[:: 1 + len(each) // limit] for each in cohorts])
+        is_drawn = torch.from_numpy(np.isin(self.rows, drawn))
+        is_own = torch.from_numpy(np.isin(drawn, self.rows))
+
+        def batches() -> Iterator[Tensor]:
+            for inputs, wanted in progress(self.data.loader(drawn, is_own), "Fitting", "batch"):
+                augmented = augment(inputs.to(device))
+                if wanted.any():
+                    yield augmented[wanted]
+
+        people, groups = self.people[is_drawn].to(device), self.groups[is_drawn].to(device)
+        are_enrolled = not len(self.fold.background) and len(cohorts) == 1
+        return TrainingSet(batches, people, groups, are_enrolled)
 
     def train_dataloader(self) -> TrainingBatches:
         """Serve balanced batches, which each rank draws independently."""

@@ -26,25 +26,10 @@ class NoWindows(InputError):
 
 
 def window_starts(stack: Stack, n_times: int, length: int, hop: int) -> np.ndarray:
-    """Place windows so that none overlaps a gap or a bad stretch.
+    """The first sample of each window, so that none overlaps a gap or a bad stretch.
 
-    If the stack is a single recording with events, windows start at the events. Otherwise they
-    start every ``hop`` samples, from the beginning of each good stretch.
-
-    Parameters
-    ----------
-    stack
-        The recordings of one recording group.
-    n_times
-        Usable length of the recordings, in samples.
-    length
-        Window length, in samples.
-    hop
-        Step between windows, in samples.
-
-    Returns
-    -------
-    ``(n_windows,)``: the first sample of each window.
+    A single recording with events has a window at each. Otherwise they start every ``hop`` samples,
+    from the beginning of each good stretch.
     """
     sfreq, start, stretches = stack[0].sfreq, 0, []
     for first, last in sorted(each for recording in stack for each in recording.bad):
@@ -60,23 +45,7 @@ def window_starts(stack: Stack, n_times: int, length: int, hop: int) -> np.ndarr
 
 
 def flawed(stack: Stack, starts: np.ndarray, length: int, kinds: Iterable[str]) -> np.ndarray:
-    """Find the windows that overlap a flaw in any channel.
-
-    Parameters
-    ----------
-    stack
-        The recordings of one recording group.
-    starts
-        ``(n_windows,)``: the first sample of each window.
-    length
-        Window length, in samples.
-    kinds
-        The kinds of flaw: keys of ``Recording.flaws``.
-
-    Returns
-    -------
-    ``(n_windows,)``, boolean.
-    """
+    """Whether each window overlaps a flaw in any channel. ``kinds`` are keys of ``flaws``."""
     is_flawed, sfreq = np.zeros(len(starts), dtype=bool), stack[0].sfreq
     for recording, kind in product(stack, kinds):
         for channel in recording.channels:

@@ -29,17 +29,11 @@ def fits(n_bytes: int, device: torch.device) -> bool:
 
 
 class Samples:
-    """Gather samples by their rows in the sample table.
+    """Gather samples of one ``shape`` by their rows in the sample table.
 
-    Parameters
-    ----------
-    paths, group
-        The cache entry of each recording group, and the group of each row.
-    shape
-        The shape of one sample.
-    hop, continues
-        A row that ``continues`` the one before it starts ``hop`` samples later in the same signal.
-        A crop may start anywhere between the two.
+    ``paths`` are the cache entries of the recording groups, and ``group`` is that of each row. A
+    row that ``continues`` the one before starts ``hop`` samples later in the same signal, and a
+    crop may start anywhere between the two.
     """
 
     def __init__(

@@ -32,19 +32,11 @@ class Windows(DataModule):
     ----------
     recordings
         Recordings with the same channels and sampling rate.
-    window
-        Window length, in seconds.
-    overlap
-        Fraction of a window that it shares with the next one.
+    window, overlap, batch_size, cache_dir, num_workers
+        As for ``DataModule``. ``window`` is in seconds.
     lowpass
         Cutoff in Hz of a low-pass filter that is applied to each window separately (Yahyaei 2022).
         ``None`` does not filter.
-    batch_size
-        Samples per training batch on each device.
-    cache_dir
-        Directory of the cache. ``None`` uses the default directory.
-    num_workers
-        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
     """
 
     name = "windows"
@@ -94,20 +86,12 @@ class BandWindows(DataModule):
     ----------
     recordings
         Recordings with the same channels and sampling rate.
-    window
-        Window length, in seconds.
-    overlap
-        Fraction of a window that it shares with the next one.
+    window, overlap, batch_size, cache_dir, num_workers
+        As for ``DataModule``. ``window`` is in seconds.
     bands
         The ``(low, high)`` edges of each band, in Hz.
-    batch_size
-        Samples per training batch on each device.
-    cache_dir
-        Directory of the cache. ``None`` uses the default directory.
-    num_workers
-        Threads that read ahead if the samples do not fit on the device. ``None`` is two for a GPU.
     filter
-        ``"passband"`` filters pass the bands. ``"narrow"`` filters are those of release 0.1.
+        ``"passband"`` filters pass the bands. ``"narrow"`` filters pass much less of each.
     """
 
     name = "bands"

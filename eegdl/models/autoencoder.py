@@ -138,17 +138,7 @@ class Autoencoder(Detector):
 
     @staticmethod
     def diagnostics(detectors: Sequence[Any]) -> dict[str, Any]:
-        """Average the training statistics over users.
-
-        Parameters
-        ----------
-        detectors
-            One detector per user. Those loaded from a file have no statistics, and are skipped.
-
-        Returns
-        -------
-        The loss per epoch (``history``) and the held-out variance explained (``explained``).
-        """
+        """The users' mean loss per epoch and held-out variance explained. Loaded ones lack both."""
         if not (trained := [each for each in detectors if hasattr(each, "history")]):
             return {}
         # With early stopping, later epochs have fewer users.

@@ -1,15 +1,20 @@
-"""Optional capabilities of a model.
+"""The hooks of a model: three that it must implement, and optional ones with defaults."""
 
-``Model`` inherits these classes. Every hook has a default, so override only those that you need.
-"""
-
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, Literal
 
 import torch
 from torch import Tensor
 
+from eegdl.protocols import Role
 from eegdl.scoring import Labelled
 from eegdl.scoring.templates import IndependentTemplates, Template
+
+# The data that ``Model.enroll`` can ask for: a role, or one side of the first development fold.
+Part = Role | Literal["development_enroll", "development_probe"]
+# Returns the embeddings and subject labels of one part.
+Embedded = Callable[[Part], Labelled]
 
 
 class Traits:
@@ -17,10 +22,7 @@ class Traits:
 
     @property
     def enrolls_unseen_subjects(self) -> bool:
-        """Whether the model can enroll subjects that it was not trained on.
-
-        Return False for a closed-set classifier, which then cannot be tested on unseen subjects.
-        """
+        """Whether it can enroll people whom it was not trained on. A classifier cannot."""
         return True
 
     @property
@@ -30,10 +32,9 @@ class Traits:
 
     @property
     def pools_people(self) -> bool:
-        """Whether a subject's score also depends on the other subjects' enrollment data.
+        """Whether a score depends on others' enrollment, as with a pooled covariance.
 
-        A pooled covariance is an example. The leakage audit reads this, and True is the safe
-        default.
+        The leakage audit reads this, and True is the safe default.
         """
         return True
 
@@ -63,44 +64,19 @@ class Traits:
         return False
 
     def quality(self, embeddings: Tensor) -> Tensor | None:
-        """Weigh probes, for a longer probe whose score is the mean over several of them.
-
-        Parameters
-        ----------
-        embeddings
-            ``(n_probes, ...)``, from ``embed``.
-
-        Returns
-        -------
-        ``(n_probes,)`` positive weights, or by default None for equal weights.
-        """
+        """Positive weights ``(n_probes,)`` for the mean score of a longer probe. None is equal."""
         return None
 
     def probe_of(self, windows: Tensor) -> Tensor:
-        """Group samples into probes. By default, each sample is a probe of its own.
+        """The probe of each sample, ``(n_samples,)``. A probe's embeddings are averaged.
 
-        The embeddings of the samples in one probe are averaged before they are scored. Return
-        ``windows`` to get one probe per window.
-
-        Parameters
-        ----------
-        windows
-            ``(n_samples,)``, the index of the window that each sample comes from. Samples share an
-            index if a window gives several, such as one Cube-Code per channel.
-
-        Returns
-        -------
-        ``(n_samples,)``, the index of the probe that each sample belongs to.
+        ``windows`` is the index of each sample's window, which Cube-Codes of several channels
+        share. Return it for one probe per window. By default, each sample is a probe of its own.
         """
         return torch.arange(len(windows))
 
     def diagnostics(self) -> dict[str, Any]:
-        """Describe the enrollment, for example the selected channels or the fitted weights.
-
-        Returns
-        -------
-        JSON-serializable values, which are added to the fold's entry in ``metrics.json``.
-        """
+        """JSON values for the fold's entry in ``metrics.json``, such as the fitted weights."""
         return {}
 
 
@@ -118,18 +94,9 @@ class OwnThresholds:
         return None
 
     def margins(self, scores: Tensor) -> Tensor | None:
-        """Measure how far each score is above the claimed subject's threshold.
+        """How far each of ``(n_probes, n_enrolled)`` scores is above its subject's threshold.
 
-        A claim is accepted if its margin is 0 or more. The model chooses the unit.
-
-        Parameters
-        ----------
-        scores
-            ``(n_probes, n_enrolled)``, from ``score``.
-
-        Returns
-        -------
-        ``(n_probes, n_enrolled)``, or None if the model has no thresholds.
+        A claim is accepted from 0 on. The model chooses the unit. None means no thresholds.
         """
         return None
 
@@ -139,13 +106,7 @@ class OwnThresholds:
         return False
 
     def raise_threshold(self, margin: float) -> None:
-        """Shift every subject's threshold. Called after enrollment if ``selects_threshold``.
-
-        Parameters
-        ----------
-        margin
-            The shift, in the unit of ``margins``. A negative value lowers the thresholds.
-        """
+        """Shift all thresholds by ``margin``, in the unit of ``margins``. It may be negative."""
         raise TypeError(f"{type(self).__name__} has no threshold")
 
 
@@ -159,28 +120,47 @@ class GalleryEnrollment(IndependentTemplates):
     """
 
     def template_of(self, embeddings: Tensor) -> Template:
-        """Compute one subject's template. Required if the model ``enrolls_independently``.
-
-        Parameters
-        ----------
-        embeddings
-            ``(n_samples, ...)``, the subject's enrollment embeddings.
-
-        Returns
-        -------
-        The template as named tensors, in the form that ``with_templates`` accepts.
-        """
+        """One subject's named tensors for ``with_templates``, from ``(n_samples, ...)``."""
         raise NotImplementedError
 
     def reenroll(self: Any, people: Labelled) -> None:
-        """Replace the enrolled subjects, without background or development data.
+        """Replace the enrolled subjects by ``people``, whose labels run from 0 without gaps.
 
         The default calls ``enroll`` with every other part empty. A calibrated model must override
         it so that the calibration is kept.
+        """
+        self.enroll(lambda part: people if part == "enroll" else people.rows(people.labels < 0))
+
+
+class Contract(Traits, OwnThresholds, GalleryEnrollment, ABC):
+    """The abstract methods of ``Model``."""
+
+    @abstractmethod
+    def embed(self, inputs: Tensor) -> Tensor:
+        """Map samples ``(batch, *input_spec.shape)`` to embeddings ``(batch, ...)`` of any shape.
+
+        A sample's embedding must not depend on the other samples in the batch.
+        """
+
+    @abstractmethod
+    def enroll(self, embedded: Embedded) -> None:
+        """Enroll the subjects in ``embedded("enroll")``, replacing any earlier enrollment.
 
         Parameters
         ----------
-        people
-            The embeddings of all subjects to enroll, with labels that run from 0 without gaps.
+        embedded
+            A function that takes the name of a part of the fold, and returns a ``Labelled`` pair:
+            ``features`` of shape ``(n, ...)`` from ``embed``, and ``labels`` of shape ``(n,)``,
+            which number the subjects from 0. Most models need only ``"enroll"``. The other parts
+            may be empty: ``"background"``, ``"development"``, and the two sides of the first
+            development fold, ``"development_enroll"`` and ``"development_probe"``. Asking for
+            ``"probe"`` raises ``ValueError``.
         """
-        self.enroll(lambda part: people if part == "enroll" else people.rows(people.labels < 0))
+
+    @abstractmethod
+    def score(self, embeddings: Tensor) -> Tensor:
+        """Score embeddings ``(n_probes, ...)`` against every enrolled subject.
+
+        Returns finite ``(n_probes, n_enrolled)``. Column ``j`` is label ``j``, and higher is more
+        similar.
+        """

@@ -1,11 +1,10 @@
 """A model that trains an encoder by metric learning, and can enroll unseen subjects."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal
 
-import numpy as np
 import torch
 from lightning import LightningDataModule
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
@@ -23,7 +22,7 @@ from eegdl.models.model import Embedded
 from eegdl.models.template_model import TemplateModel
 from eegdl.models.warm_start import Location, adapted, load_back_end, read_start
 from eegdl.networks.augmentation import Augmentation
-from eegdl.networks.encoder import Encoder, ScaledEncoder, Scaling, TrainingSet
+from eegdl.networks.encoder import Encoder, ScaledEncoder, Scaling
 from eegdl.networks.freezing import Freeze, freeze_parts
 from eegdl.networks.identities import NewIdentities
 from eegdl.networks.input_spec import InputSpec
@@ -36,7 +35,6 @@ from eegdl.objectives.building import (
     objective_factory,
     objective_of_loss,
 )
-from eegdl.progress import progress
 from eegdl.scoring import Cosine, Scorer
 from eegdl.scoring.scorer import position_in_person
 from eegdl.settings.instantiate import Factory, unwrapped
@@ -44,8 +42,6 @@ from eegdl.training.optimization import DEVELOPMENT_LOSS
 from eegdl.training.provenance import provenance_of
 from eegdl.training.schedule import warmup_cosine
 
-# Limits the memory that an encoder's closed-form initialization uses.
-_MAX_SAMPLES_TO_INITIALIZE = 8000
 _CHANNEL_GAINS = partial(Augmentation, gain=0.05)
 
 
@@ -235,7 +231,7 @@ class Embedder(TemplateModel):
             # The development people are trained on, so nobody is left for a development curve.
             data = data.for_fold(data.fold.with_full_background())
         people, self._seed = self._training_data(data), torch.initial_seed()
-        samples = self._training_set(people, device)
+        samples = people.training_set(self.augment, self.encoder.refits, device)
         encoder = self.to(device).encoder
         embeddings = None if self._is_warm else encoder.initialize(samples)
         sizes = {"n_dims": self.encoder.trained_part.n_dims, **people.sizes}
@@ -263,7 +259,8 @@ class Embedder(TemplateModel):
         # Training leaves each process with other random numbers, and their fits must agree.
         with torch.random.fork_rng(devices=[device] if device.type == "cuda" else []):
             torch.manual_seed(self._seed)
-            self.to(device).encoder.refit(self._training_set(self._training_data(data), device))
+            people, encoder = self._training_data(data), self.to(device).encoder
+            encoder.refit(people.training_set(self.augment, encoder.refits, device))
 
     def _enroll_scorer(self, embedded: Embedded) -> None:
         if not self.keep_back_end:
@@ -355,26 +352,3 @@ class Embedder(TemplateModel):
             if not (whitening := next(own, None)):
                 (whitening := Whitening(spec).to(self.device)).fit(map(spec.rows, batches()))
             self.identities = NewIdentities(spec, whitening).to(self.device)
-
-    def _training_set(self, people: MetricLearningData, device: torch.device) -> TrainingSet:
-        """The augmented samples on which the encoder fits its closed form."""
-        # Every inner fold augments the same rows and keeps its own, so features can be reused.
-        shares_rows = self.encoder.refits and len(people.fold.full_background)
-        rows = np.union1d(people.rows, people.fold.full_background) if shares_rows else people.rows
-        cohort = people.data.table[rows].cohort
-        cohorts = [rows[cohort == each] for each in np.unique(cohort)]
-        limit = _MAX_SAMPLES_TO_INITIALIZE // len(cohorts)
-        drawn = np.concatenate([each[:: 1 + len(each) // limit] for each in cohorts])
-        kept = torch.from_numpy(np.isin(people.rows, drawn))
-        is_kept = torch.from_numpy(np.isin(drawn, people.rows))
-        labels, groups = people.people[kept].to(device), people.groups[kept].to(device)
-
-        def batches() -> Iterator[Tensor]:
-            loader = progress(people.data.loader(drawn, is_kept), "Initialising", "batch")
-            for inputs, wanted in loader:
-                augmented = self.augment(inputs.to(device))
-                if wanted.any():
-                    yield augmented[wanted]
-
-        are_enrolled = not len(people.fold.background) and len(cohorts) == 1
-        return TrainingSet(batches, labels, groups, are_enrolled)

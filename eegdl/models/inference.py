@@ -11,7 +11,7 @@ from torch import Tensor
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.samples import fits
 from eegdl.dsp.projections import person_means
-from eegdl.models.contract import Contract
+from eegdl.models.capabilities import Contract
 from eegdl.progress import progress
 from eegdl.protocols import Fold, Role
 from eegdl.scoring import Labelled

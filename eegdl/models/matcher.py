@@ -80,33 +80,11 @@ class Matcher(TemplateModel):
         return self.feature(self._signals(inputs)).flatten(1, 2)
 
     def summarize(self, inputs: Tensor) -> Tensor:
-        """Precompute what ``embed_channels`` needs to embed any subset of the channels.
-
-        Parameters
-        ----------
-        inputs
-            ``(batch, *input_spec.shape)``.
-
-        Returns
-        -------
-        ``(batch, ...)``, in a form that depends on the feature.
-        """
+        """Precompute what ``embed_channels`` needs, from ``(batch, *input_spec.shape)``."""
         return self.feature.summarize(self._signals(inputs))
 
     def embed_channels(self, summaries: Tensor, channels: Collection[str]) -> Tensor:
-        """Compute the embeddings of a subset of the channels.
-
-        Parameters
-        ----------
-        summaries
-            The output of ``summarize``.
-        channels
-            Names of the channels to keep. Their order is ignored.
-
-        Returns
-        -------
-        ``(batch, n_elements, n_values)``, with the elements of these channels.
-        """
+        """Embed only the named ``channels`` of ``summarize``'s output, in the model's order."""
         rows = [row for row, name in enumerate(self.channels) if name in channels]
         return self.feature.of_channels(summaries, rows, len(self.channels)).flatten(1, 2)
 

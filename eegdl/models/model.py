@@ -11,7 +11,7 @@ from torch import Tensor
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError
 from eegdl.metrics import CMC, EER
-from eegdl.models.contract import Contract, Embedded, Part
+from eegdl.models.capabilities import Contract, Embedded, Part
 from eegdl.models.independence import check_untrained
 from eegdl.models.inference import embed_batches, enroll_fold
 from eegdl.protocols import Fold

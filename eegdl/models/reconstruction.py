@@ -7,16 +7,18 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import torch
-from lightning import LightningModule
 from lightning.pytorch.callbacks import ModelCheckpoint
-from lightning.pytorch.utilities.types import OptimizerLRScheduler
+from lightning.pytorch.loggers.logger import DummyLogger
 from torch import Tensor, nn
 from torch.nn.functional import mse_loss
 from torch.utils.data import DataLoader, TensorDataset
 
+from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
-from eegdl.training.lightning_setup import plain_trainer, quiet_lightning
-from eegdl.training.optimization import DEVELOPMENT_LOSS, make_optimizer, with_scheduler
+from eegdl.training.callbacks import History
+from eegdl.training.lightning_setup import new_trainer, quiet_lightning
+from eegdl.training.module import TrainableModule
+from eegdl.training.optimization import DEVELOPMENT_LOSS, make_optimizer
 from eegdl.training.selection import (
     Callbacks,
     callback_list,
@@ -33,15 +35,7 @@ _NOISE = 0.3
 
 
 class Optimization:
-    """The optimizer, scheduler and callbacks of an autoencoder, checked when it is constructed.
-
-    Parameters
-    ----------
-    optimizer, scheduler
-        Factories, or None for Adam and a constant learning rate.
-    callbacks
-        Lightning callbacks. Each user's training gets its own copies.
-    """
+    """An autoencoder's optimizer, scheduler and callbacks, checked before any long work."""
 
     def __init__(
         self,
@@ -58,76 +52,59 @@ class Optimization:
             raise InputError(f"An autoencoder does not log {name}.\nWatch {DEVELOPMENT_LOSS}.")
 
 
-class Reconstruction(LightningModule):
-    """Trains a network to reproduce its input.
-
-    Parameters
-    ----------
-    network
-        Maps ``(batch, n_chans, n_times)`` to the same shape.
-    lr
-        The learning rate, unless the optimizer's factory has its own.
-    optimization
-        The optimizer, scheduler and callbacks.
-    is_masked
-        Whether the network is a masked one, which trains on noisy inputs.
-    """
+class Reconstruction(TrainableModule):
+    """Trains a network to reproduce its input. A masked one gets that input with noise."""
 
     def __init__(
         self, network: nn.Module, lr: float, optimization: Optimization, is_masked: bool
     ) -> None:
         super().__init__()
-        self.is_masked = is_masked
-        self.network, self.lr, self.optimization = network, lr, optimization
-        self.history: list[dict[str, float]] = []
-        self._losses: list[Tensor] = []
+        self.network, self.lr, self.is_masked = network, lr, is_masked
+        self.optimization, self.scheduler_factory = optimization, optimization.scheduler
 
     def train_on(self, windows: Tensor, epochs: int, batch_size: int) -> list[dict[str, float]]:
         """Train on ``(n_windows, n_chans, n_times)``, and return each epoch's losses."""
-        development: Any = []
-        if DEVELOPMENT_LOSS in self.optimization.monitored:
-            windows, held_out = windows.tensor_split(
-                [-math.ceil(_DEVELOPMENT_FRACTION * len(windows))]
-            )
-            development = DataLoader(TensorDataset(held_out), batch_size)
-        loader = DataLoader(TensorDataset(windows), batch_size, shuffle=True)
+        validates = DEVELOPMENT_LOSS in self.optimization.monitored
+        n_held_out = math.ceil(_DEVELOPMENT_FRACTION * len(windows)) if validates else 0
+        training, held_out = (
+            TensorDataset(part, part.new_zeros(len(part)))
+            for part in windows.split([len(windows) - n_held_out, n_held_out])
+        )
+        history, device = History("Lower model.scorer.detector.lr."), windows.device
         with TemporaryDirectory() as folder, quiet_lightning(), explained_refusals():
             callbacks = fresh_callbacks(self.optimization.callbacks, Path(folder))
             for each in callbacks:
                 if isinstance(each, ModelCheckpoint):
                     # These settings may come from a saved model, which must not choose the path.
                     each.dirpath, each.filename = folder, "best"
-            trainer = plain_trainer(windows.device, epochs, callbacks)
-            trainer.limit_val_batches = 1.0 if development else 0
-            trainer.fit(self, loader, development)
+            trainer = new_trainer(
+                callbacks=[history, *callbacks],
+                accelerator=device.type,
+                devices=[device.index or 0] if device.type == "cuda" else 1,
+                max_epochs=epochs,
+                limit_val_batches=1.0 if validates else 0,
+                # Some callbacks, such as LearningRateMonitor, refuse to run without a logger.
+                logger=DummyLogger(),
+                log_every_n_steps=1,
+            )
+            shuffled = DataLoader(training, batch_size, shuffle=True)
+            trainer.fit(self, shuffled, DataLoader(held_out, batch_size))
             restore_best(self, callbacks)
-        return self.history
+        # Free Adam's moments. The trainer is in a reference cycle, so it is collected late.
+        trainer.optimizers[0].state.clear()
+        return history.epochs
 
-    def training_step(self, batch: list[Tensor]) -> Tensor:
-        inputs = batch[0]
-        if self.is_masked:
+    def loss_terms(self, batch: Batch) -> dict[str, Tensor]:
+        inputs = batch.signal
+        if self.is_masked and self.training:
             # Drawn on the CPU, where the seed is set for each user.
             inputs = inputs + _NOISE * torch.randn(inputs.shape).to(inputs)
-        loss = mse_loss(self.network(inputs), batch[0])
-        self._losses.append(loss.detach())
-        return loss
+        return {"loss": mse_loss(self.network(inputs), batch.signal)}
 
     def validation_step(self, batch: list[Tensor]) -> None:
-        loss = mse_loss(self.network(batch[0]), batch[0])
-        self.log(DEVELOPMENT_LOSS, loss, batch_size=len(batch[0]))
+        self._log_terms("development", self.loss_terms(Batch.of(batch)), len(batch[0]))
 
-    def on_train_epoch_end(self) -> None:
-        loss = float(torch.stack(self._losses).mean())
-        self._losses.clear()
-        if not math.isfinite(loss):
-            raise InputError("An autoencoder diverged.\nLower model.scorer.detector.lr.")
-        self.log("train/loss", loss)
-        logged = self.trainer.callback_metrics
-        self.history.append(
-            {n: float(logged[n]) for n in ("train/loss", DEVELOPMENT_LOSS) if n in logged}
-        )
-
-    def configure_optimizers(self) -> OptimizerLRScheduler:
+    def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
         groups: Any = [{"params": [each]} for each in self.parameters()]
         if factory := self.optimization.optimizer:
             optimizer = make_optimizer(factory, groups, lr=self.lr)
@@ -137,8 +114,4 @@ class Reconstruction(LightningModule):
         # changes the output far too much, so each rate is capped at 1 / fan-in.
         for group in () if self.is_masked else optimizer.param_groups:
             group["lr"] = min(group["lr"], 1 / group["params"][0][0].numel())
-        return with_scheduler(optimizer, self.optimization.scheduler, self.trainer)
-
-    def on_fit_end(self) -> None:
-        # Free Adam's moments. The trainer is in a reference cycle, so it is collected late.
-        self.trainer.optimizers[0].state.clear()
+        return optimizer

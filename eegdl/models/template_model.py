@@ -16,18 +16,9 @@ from eegdl.scoring.templates import Template, replaced
 
 
 class TemplateModel(Model):
-    """A model that delegates enrollment and scoring to a scorer. Subclasses implement ``embed``.
+    """A model that leaves enrollment and scoring to a scorer. Subclasses implement ``embed``.
 
-    Parameters
-    ----------
-    scorer
-        Enrolls subjects and scores probes from embeddings of shape ``(n, n_elements, n_values)``.
-    normalize
-        Whether to apply adaptive symmetric normalization to the scores.
-    calibrate
-        Whether to calibrate the scores as log-likelihood ratios.
-    cohort_share
-        Fraction of the cohort's windows, the closest ones, that normalize a template.
+    Embeddings are ``(n, n_elements, n_values)``. The arguments are those of ``Embedder``.
     """
 
     def __init__(

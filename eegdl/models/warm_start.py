@@ -41,18 +41,9 @@ _SCALING_BUFFERS = ("norm.", "network.norm.", "network.image.", "network.head.no
 
 @dataclass(frozen=True)
 class WarmStart:
-    """Weights to start from, and what is known of them.
+    """The weights of a run or a file, ``source``, and what is known of them.
 
-    Attributes
-    ----------
-    source
-        The run or the file, for messages.
-    state
-        The tensors by name.
-    spec
-        The settings of the model that they belong to, if it is one of eegdl's.
-    input_spec
-        The input that they were trained on, if that is known.
+    ``spec`` has the settings of their model, if it is one of eegdl's.
     """
 
     source: Path

@@ -36,17 +36,7 @@ class _ChannelList(BaseModel):
 
 
 def write_channel_list(path: Path, channels: Sequence[str], chosen_on: ChosenOn) -> None:
-    """Write the result of a channel search.
-
-    Parameters
-    ----------
-    path
-        The JSON file to write.
-    channels
-        The names of the chosen channels.
-    chosen_on
-        The dataset's name and the windows used, for each search that led to this list.
-    """
+    """Write a search's channels, and the windows of each search that led to them."""
     searches = [
         {
             "data": source,
@@ -62,17 +52,7 @@ def write_channel_list(path: Path, channels: Sequence[str], chosen_on: ChosenOn)
 
 
 def read_channel_list(path: Path) -> tuple[list[str], ChosenOn]:
-    """Read a file written by ``write_channel_list``.
-
-    Parameters
-    ----------
-    path
-        The JSON file that ``data.channels`` names.
-
-    Returns
-    -------
-    The channel names, and the windows that they were chosen on, for the leakage audit.
-    """
+    """Return the channels, and the windows that they were chosen on, for the audit."""
     if not path.is_file():
         raise InputError(
             f"data.channels={path} is not a file.\n"

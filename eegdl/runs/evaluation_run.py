@@ -13,8 +13,7 @@ from eegdl.progress import progress
 from eegdl.protocols import Fold
 from eegdl.protocols.audit import Seen
 from eegdl.recordings.public.moabb_dataset import unpickles
-from eegdl.runs.finished_fold import FinishedFold
-from eegdl.runs.folder import fold_folder, opened_run, write_results
+from eegdl.runs.folder import FinishedFold, fold_folder, opened_run, write_results
 from eegdl.runs.saved_model import SavedModel, load_model
 from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.runs.weights_audit import audit_weights
@@ -37,23 +36,10 @@ _CHANGEABLE = (
 def evaluate(
     run: Path, changes: Mapping[str, Any], folder: Path, trust: Sequence[str] = ()
 ) -> Outcome:
-    """Score each fold's probes with that fold's saved model, and write the results.
+    """Score each fold's probes with its saved model, and write the results into ``folder``.
 
-    Parameters
-    ----------
-    run
-        The directory of a finished run.
-    changes
-        Maps dotted keys such as ``data.root`` to new values. The key ``protocol`` replaces the
-        whole protocol spec, and ``trainer="ddp"`` uses all devices.
-    folder
-        The directory for the results.
-    trust
-        Packages besides eegdl whose classes a saved model may instantiate.
-
-    Returns
-    -------
-    The metrics on rank zero, and ``None`` on other ranks.
+    ``changes`` maps dotted keys such as ``data.root`` to new values. The key ``protocol`` replaces
+    the whole section, and ``trainer="ddp"`` uses all devices. Rank zero returns the metrics.
     """
     settings = saved_settings(run, changes, trust)
     training = Training(**settings["trainer"])

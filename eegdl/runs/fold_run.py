@@ -33,12 +33,10 @@ from eegdl.protocols import Fold
 from eegdl.reports.embedding_map import MAP_FILE, map_plot, map_points, mapped_rows
 from eegdl.reports.text import fold_line
 from eegdl.reports.tracking import Tracker
-from eegdl.runs.finished_fold import FinishedFold, is_finished
-from eegdl.runs.folder import fold_folder
-from eegdl.runs.model_check import check_model
+from eegdl.runs.folder import FinishedFold, fold_folder, is_finished
+from eegdl.runs.model_check import check_model, require_saved_state
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import profile_of
-from eegdl.runs.state_check import require_saved_state
 from eegdl.runs.study import Settings, Study, build_model
 from eegdl.runs.weights_audit import audit_weights
 from eegdl.settings.instantiate import checked
@@ -70,7 +68,7 @@ def run_folds(
 ) -> Iterator[FoldResult]:
     """Fit and score each fold. With a run's ``folder``, save them, and skip the finished ones.
 
-    If the model's embedding ``is_fixed``, all folds share the embeddings.
+    Rank zero yields the results. If the model's embedding ``is_fixed``, all folds share it.
     """
     places = {f.number: fold_folder(folder, f.number) for f in study.folds} if folder else {}
     finished = ranks.broadcast([number for number in places if is_finished(places[number])])
@@ -85,10 +83,10 @@ def run_folds(
         if (place := places.get(fold.number)) and not is_fixed:
             gc.collect()  # Lightning's objects refer to each other, and hold the last fold's model.
         model, details = fitting.run(fold, tracker.logger(fold.number, place or Path()), place)
-        saved = saved_model(settings, study, fold, model, details)
         if place:
             require_saved_state(model, partial(make_model, fold), study.data, fold)
-        if place and ranks.is_rank_zero:
+        saved = saved_model(settings, study, fold, model, details) if ranks.is_rank_zero else None
+        if place and saved:
             saved.save(place)
         result = FinishedFold(evaluator.score(model, fold), details)
         is_first = fold is study.folds[0]
@@ -101,7 +99,8 @@ def run_folds(
             note(fold_line(summarize([result.scores]), fold.number))
         if ranks.broadcast(tracker.shows_figures):
             _log_map(model, fold, evaluator, tracker)
-        yield FoldResult(saved, result, points)
+        if saved:
+            yield FoldResult(saved, result, points)
         del model, saved  # Or the next fold would hold two models.
 
 

@@ -1,10 +1,16 @@
-"""Open a run directory, and write the results into it."""
+"""Open a run directory, and write the results of its folds and of the whole run into it."""
 
+import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+import torch
+from safetensors import SafetensorError, safe_open
+
+from eegdl.errors import InputError
 from eegdl.evaluation.conditions import rates_by_condition
 from eegdl.evaluation.controls import control_rates
 from eegdl.evaluation.failures import failure_rates
@@ -13,18 +19,65 @@ from eegdl.evaluation.lengths import eer_by_probe, mean_over_folds
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
 from eegdl.evaluation.unseen_rates import unseen_subject_rates
-from eegdl.files import write_json, write_text
+from eegdl.files import atomic, write_json, write_text
 from eegdl.metrics.functional import cllr
+from eegdl.protocols import Fold
 from eegdl.protocols.across import TwoSidedProtocol
 from eegdl.protocols.audit import Audit
 from eegdl.reports.page import render_report
 from eegdl.reports.probes_file import write_probes
 from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_scores
 from eegdl.reports.tracking import Tracker, build_tracker
-from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.lock import locked_run
 from eegdl.runs.study import Settings, Study
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
+from eegdl.training.tensor_files import write_tensors
+
+_RESULT_VERSION = 1
+
+RESULT_FILE = "result.safetensors"
+
+
+class FinishedFold(NamedTuple):
+    """A fold's scores, and its entry in ``metrics.json``. Its file marks the fold as finished."""
+
+    scores: FoldScores
+    details: dict[str, Any]
+
+    def save(self, folder: Path) -> None:
+        """Write the result atomically into the fold's directory."""
+        tensors = {"probes": torch.from_numpy(self.scores.probes), "scores": self.scores.scores}
+        optional = {"margins": self.scores.margins, "quality": self.scores.quality}
+        tensors |= {name: value for name, value in optional.items() if value is not None}
+        header = {"format_version": str(_RESULT_VERSION), "details": json.dumps(self.details)}
+        with atomic(folder / RESULT_FILE) as partial:
+            write_tensors(tensors, partial, header)
+
+
+def is_finished(folder: Path) -> bool:
+    """Whether the fold in this directory has a result."""
+    return (folder / RESULT_FILE).exists()
+
+
+def load_finished(folder: Path, study: Study, fold: Fold) -> FinishedFold:
+    """Read a fold's result. ``study`` supplies the subjects' names, which the file lacks."""
+    path, table = folder / RESULT_FILE, study.data.table
+    try:
+        with safe_open(path, "pt") as file:
+            version, details = int(file.metadata()["format_version"]), file.metadata()["details"]
+            tensors = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+        if version <= _RESULT_VERSION:
+            probes = tensors["probes"].numpy()
+            subjects, claims = table.subject[probes], np.array(study.data.enrolled(fold))
+            pairs = table[probes] if fold.pairwise else None
+            optional = pairs, tensors.get("margins"), tensors.get("quality")
+            scores = FoldScores(fold.number, probes, subjects, claims, tensors["scores"], *optional)
+            return FinishedFold(scores, json.loads(details))
+    except (OSError, SafetensorError, LookupError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path} is damaged or missing ({error}).\nDelete it, and the fold is scored again."
+        ) from error
+    raise InputError(f"{path} was written by a later release.\nUpgrade eegdl.")
 
 
 @contextmanager

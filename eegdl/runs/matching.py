@@ -26,20 +26,10 @@ _CLEANING = ("highpass", "notch", "reference")
 
 @dataclass
 class Matched:
-    """Recordings that share their channels and their rate.
+    """Recordings that share their channels and their rate. A cohort's subjects are ``cohort/name``.
 
-    Attributes
-    ----------
-    tested
-        The recordings of ``data``.
-    cohorts
-        The recordings of each background cohort. Their subjects are called ``cohort/subject``.
-    settings
-        The values of ``data.channels`` and ``data.sfreq`` that would have given ``tested``.
-    changes
-        Those of them that take something away from the tested data, as ``key=value``.
-    notes
-        What the user should know.
+    ``settings`` are the ``data.channels`` and ``data.sfreq`` that would have given ``tested``, and
+    ``changes`` are those of them that take something away, as ``key=value``.
     """
 
     tested: Sequence[Recording] = ()

@@ -1,8 +1,13 @@
-"""Refuse a model that does not suit the protocol or the folds, before any long work."""
+"""Refuse a model that does not suit the run, or whose fitted state would be lost on saving."""
+
+from collections.abc import Callable
+from copy import deepcopy
 
 import numpy as np
-from torch import nn
+import torch
+from torch import Tensor, nn
 
+from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, listing
 from eegdl.models import Model
 from eegdl.models.independence import check_untrained
@@ -11,8 +16,12 @@ from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold
 from eegdl.runs.same_people import SeenIndex
 from eegdl.runs.study import Study
+from eegdl.scoring import Labelled
+from eegdl.scoring.scorer import Fitted
 from eegdl.training.provenance import provenance_of, trains_on_background
 from eegdl.training.trainer import Training
+
+_N_SAMPLES = 8
 
 
 def check_model(model: object, study: Study, fold: Fold) -> None:
@@ -92,3 +101,55 @@ def input_of_trained(model: nn.Module) -> InputSpec | None:
     specs = (getattr(each, "input_spec", None) for each in model.modules())
     spec = next((each for each in specs if isinstance(each, InputSpec)), None)
     return spec if provenance_of(model).stages else None
+
+
+def require_saved_state(
+    model: Model, make_unfitted: Callable[[], Model], data: DataModule, fold: Fold
+) -> None:
+    """Check that an enrolled model gives the same scores after its ``state_dict`` is loaded.
+
+    It is checked only if it has a scorer from outside eegdl.
+    """
+    if _foreign_scorers(model):
+        inputs = data.samples.read(fold.enroll[:_N_SAMPLES])
+        _compare(model, make_unfitted(), inputs.to(model.device))
+
+
+def try_saving(unfitted: Model, input_spec: InputSpec) -> None:
+    """Make ``require_saved_state``'s check on noise, before any training."""
+    if not _foreign_scorers(unfitted):
+        return
+    model, labels = deepcopy(unfitted).eval(), torch.arange(3).repeat_interleave(_N_SAMPLES)
+    inputs = 20 * torch.randn(len(labels), *input_spec.shape, generator=torch.Generator())
+    try:
+        with torch.no_grad():
+            model.reenroll(Labelled(model.embed(inputs), labels))
+            model.score(model.embed(inputs))
+    except Exception:  # The scorer may need real data. Each fold checks it again.
+        return
+    _compare(model, deepcopy(unfitted), inputs)
+
+
+def _foreign_scorers(model: Model) -> list[str]:
+    kinds = {type(each) for each in model.modules() if isinstance(each, Fitted)}
+    return sorted(each.__name__ for each in kinds if not each.__module__.startswith("eegdl."))
+
+
+@torch.no_grad()
+def _compare(model: Model, unfitted: Model, inputs: Tensor) -> None:
+    state, embeddings = model.state_dict(), model.embed(inputs)
+    expected, cause = model.score(embeddings), "its scores change"
+    try:
+        if not all(isinstance(each, Tensor) for each in state.values()):
+            raise TypeError("its state_dict holds something that is no tensor")
+        unfitted.load_state_dict(state)
+        found = unfitted.to(model.device).eval().score(embeddings)
+        if found.shape == expected.shape and found.allclose(expected, 1e-4, 1e-6, equal_nan=True):
+            return
+    except Exception as error:  # An unfitted scorer may raise anything.
+        cause = f"{type(error).__name__}: {error!s:.120}"
+    raise InputError(
+        f"The scorer {listing(_foreign_scorers(model))} would lose its fitted state on saving "
+        f"({cause}).\nKeep that state in tensors, and name them in super().__init__('NAME', ...). "
+        "For a scikit-learn estimator, use scorer=sklearn."
+    )

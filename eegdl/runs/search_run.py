@@ -1,6 +1,6 @@
 """Choose channels without the probes, then carry out an ordinary run with them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from copy import deepcopy
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ import torch
 
 from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.scores import Trials
+from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.search.elimination import Elimination, cross_validate
 from eegdl.evaluation.search.nsga2 import NSGA2, Candidate, Rates, best_of
 from eegdl.evaluation.search.voting import Voting
@@ -20,12 +20,11 @@ from eegdl.models import Matcher
 from eegdl.progress import progress
 from eegdl.protocols import Fold
 from eegdl.runs.channel_list import write_channel_list
-from eegdl.runs.channel_subsets import SubsetEvaluator
 from eegdl.runs.fold_run import new_model
 from eegdl.runs.folder import opened_run
 from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.runs.training_run import complete_run, validate_settings
-from eegdl.scoring import OneClass
+from eegdl.scoring import Labelled, OneClass
 from eegdl.scoring.normalization import Normalized
 from eegdl.settings.instantiate import build
 from eegdl.training.launcher import Outcome
@@ -38,18 +37,46 @@ class _SearchResult(NamedTuple):
     notes: dict[str, Any]
 
 
+class SubsetEvaluator:
+    """Score subsets of a matcher's channels. The features are computed once."""
+
+    def __init__(self, study: Study, model: Matcher, evaluator: Evaluator) -> None:
+        self.study = study
+        self.model = model.to(evaluator.device)
+        self.evaluator = evaluator
+        self._summaries: dict[tuple[int, bytes], Labelled] = {}
+
+    def samples(self, fold: Fold, rows: np.ndarray, channels: Collection[str]) -> Labelled | None:
+        """Embed some rows with only these channels, labelled as in ``fold``. None for no rows."""
+        if not len(rows):
+            return None
+        key = (id(fold), rows.tobytes())
+        if key not in self._summaries:
+            labels = self.study.data.labels(rows, fold).to(self.evaluator.device)
+            summaries = self.evaluator.embed(self.model.summarize, rows).to(labels.device)
+            self._summaries[key] = Labelled(summaries, labels)
+        summaries, labels = self._summaries[key]
+        return Labelled(self.model.embed_channels(summaries, channels), labels)
+
+    def scores(self, fold: Fold, channels: Collection[str]) -> FoldScores:
+        """Enroll and score a fold with only these channels. Overwrites the scorer's enrollment."""
+        enrollment, development, background, probes = (
+            self.samples(fold, rows, channels)
+            for rows in (fold.enroll, fold.development, fold.background, fold.probe)
+        )
+        assert enrollment is not None
+        assert probes is not None
+        self.model.scorer.enroll(enrollment, development, background)
+        scores = self.model.score(probes.features).cpu().double()
+        subjects, claims = probes.labels.cpu().numpy(), np.arange(scores.shape[1])
+        margins = self.model.margins(scores)
+        return FoldScores(fold.number, fold.probe, subjects, claims, scores, margins=margins)
+
+
 def optimize(settings: Settings, folder: Path) -> Outcome:
     """Search for the best channels, write ``channels.json``, and run with those channels.
 
-    Parameters
-    ----------
-    settings
-        The run's resolved config, including its ``search`` section.
-
-    Returns
-    -------
-    The metrics of the final run, with the search's results added. A search uses one process, so
-    any other that srun has started returns ``None``.
+    Returns that run's metrics with the search's results. Only rank zero works.
     """
     search: Elimination | NSGA2 = build(settings["search"], "search")
     training: Training = build(settings["trainer"], "trainer")

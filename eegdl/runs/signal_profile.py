@@ -25,20 +25,11 @@ _MIN_VARIANCE = 0.02
 
 @dataclass(frozen=True)
 class SignalProfile:
-    """A Gaussian model of a few features of a run's windows. It holds nobody's signal.
+    """A Gaussian model of a run's ``window_features``. It holds nobody's signal.
 
-    Attributes
-    ----------
-    mean
-        ``(n_features,)``, see `window_features`.
-    whitener
-        ``(n_features, n_features)``, which makes the features' covariance the identity.
-    limit
-        The Mahalanobis distance beyond which a window is unlike the run's.
-    usual
-        The median distance that nineteen people in twenty stay below.
-    noise_limits
-        The `noise_scores` below which a window counts as noise. Hardly any of the run's are.
+    A window is unlike the run's beyond the Mahalanobis distance ``limit``. Nineteen people in
+    twenty have a median distance below ``usual``. Below ``noise_limits``, ``noise_scores`` mean
+    noise.
     """
 
     mean: list[float]
@@ -94,19 +85,10 @@ def profile_of(data: DataModule, fold: Fold) -> SignalProfile | None:
 
 
 def window_features(inputs: Tensor, input_spec: InputSpec) -> np.ndarray:
-    """Describe windows by what depends on the amplifier, its filters and its reference.
+    """Describe windows in µV by what depends on the amplifier, its filters and its reference.
 
-    Parameters
-    ----------
-    inputs
-        ``(n_windows, *input_spec.shape)`` in µV.
-    input_spec
-        Description of the samples.
-
-    Returns
-    -------
-    ``(n_windows, 27)``. For each of nine bands: the mean and the spread of the channels' log power,
-    and the log ratio of the power that the channels share to the rest.
+    Returns ``(n_windows, 27)``. For each of nine bands: the mean and the spread of the channels'
+    log power, and the log ratio of the power that the channels share to the rest.
     """
     signal = input_spec.arrange(inputs).sum(dim=1).float()
     frequencies = np.fft.rfftfreq(signal.shape[-1], 1 / input_spec.sfreq)

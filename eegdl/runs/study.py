@@ -35,36 +35,17 @@ Settings = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Study:
-    """The data, protocol and folds of a run.
-
-    Attributes
-    ----------
-    source
-        The dataset.
-    protocol
-        Assigns each sample its role.
-    data
-        Cuts the recordings into samples, and serves them.
-    folds
-        The folds to run.
-    channels_chosen_on
-        The windows that earlier channel searches used, if ``data.channels`` names a search's file.
-    scores_development
-        Whether ``folds`` are development folds, as with ``score_on=development``.
-    without_windows
-        The recordings that ``protocol.skip_incomplete`` has left out, because they give no window.
-    matched
-        The background cohorts, and how the recordings were adapted to them and to earlier weights.
-    same_people
-        Whether equal names in another private data set mean the tested people, if that is stated.
-    """
+    """The data, protocol and folds of a run."""
 
     source: Source
     protocol: Protocol
     data: DataModule
     folds: list[Fold]
-    channels_chosen_on: ChosenOn
+    # The windows that channel searches have used, if data.channels names a search's file.
+    channels_chosen_on: ChosenOn = field(default_factory=list)
+    # Whether the folds are development folds, as with score_on=development.
     scores_development: bool = False
+    # The recordings that protocol.skip_incomplete has left out, because they give no window.
     without_windows: Sequence[Recording] = ()
     matched: Matched = field(default_factory=Matched)
     # The protocol's settings that name the sides, if those differ from the names' own order.

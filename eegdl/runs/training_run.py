@@ -1,17 +1,21 @@
 """A training run: run the unfinished folds, then compute the results over all folds."""
 
+import os
+import shutil
 from collections import deque
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from eegdl.files import atomic, read_versioned_json, write_json
 from eegdl.models import Model
+from eegdl.reports.embedding_map import MAP_FILE
 from eegdl.reports.tracking import Tracker, build_tracker
-from eegdl.runs.finished_fold import load_finished
 from eegdl.runs.fold_run import new_model, run_folds
-from eegdl.runs.folder import fold_folder, opened_run, write_results
-from eegdl.runs.model_check import check_folds
-from eegdl.runs.state_check import try_saving
+from eegdl.runs.folder import RESULT_FILE, fold_folder, load_finished, opened_run, write_results
+from eegdl.runs.model_check import check_folds, try_saving
+from eegdl.runs.saved_model import FORMAT_VERSION
 from eegdl.runs.study import Settings, Study, plan_study
 from eegdl.settings.instantiate import build, build_arguments
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks, announcing_failure
@@ -89,3 +93,29 @@ def finalize_run(
     tracker.log_results(metrics, [fold.scores for fold in folds])
     tracker.log_models(folders, model.stores_signal)
     return metrics
+
+
+def merge(settings: Settings, study: Study, parts: Sequence[Path], folder: Path) -> dict[str, Any]:
+    """Link the folds of finished runs into ``folder``, and return the metrics over all of them.
+
+    The ``parts`` differ from ``settings`` only in ``protocol.folds``.
+    """
+    with opened_run(settings, study, folder) as tracker:
+        for fold in (fold for part in parts for fold in part.glob("fold*")):
+            description = read_versioned_json(fold / "model.json", FORMAT_VERSION)
+            description["settings"]["protocol"] = {**settings["protocol"], **study.sides}
+            _link(fold / "model.safetensors", folder / fold.name)
+            write_json(folder / fold.name / "model.json", description)
+            for path in [*fold.glob(MAP_FILE), fold / RESULT_FILE]:
+                _link(path, folder / fold.name)
+        names = [part.name for part in parts]
+        model = validate_settings(settings, study)
+        return finalize_run(settings, study, model, tracker, folder, merged_from=names)
+
+
+def _link(source: Path, folder: Path) -> None:
+    with atomic(folder / source.name) as partial:
+        try:
+            os.link(source, partial)
+        except OSError:  # Some file systems have no hard links.
+            shutil.copyfile(source, partial)

@@ -32,19 +32,7 @@ class RankLost(InputError):
 
 @dataclass(frozen=True)
 class Ranks:
-    """The position of this process among the processes of a run.
-
-    Attributes
-    ----------
-    rank
-        Index of this process among all processes.
-    world_size
-        Total number of processes.
-    local_rank
-        Index of this process on its node.
-    n_nodes
-        Number of nodes.
-    """
+    """This process's position among those of a run. ``local_rank`` counts within its node."""
 
     rank: int = 0
     world_size: int = 1
@@ -57,38 +45,17 @@ class Ranks:
 
     @property
     def per_node(self) -> int:
-        """Number of processes on each node."""
         return self.world_size // self.n_nodes
 
     def broadcast(self, value: T) -> T:
-        """Send a value from rank zero to all ranks. Every rank must call this.
-
-        Parameters
-        ----------
-        value
-            A picklable object. Only the one from rank zero is used.
-
-        Returns
-        -------
-        The value from rank zero.
-        """
+        """Return rank zero's value, which must be picklable. Every rank must call this."""
         objects = [value]
         if self.world_size > 1:
             distributed.broadcast_object_list(objects)
         return objects[0]
 
     def all_gather(self, value: T) -> list[T]:
-        """Collect a value from each rank. Every rank must call this.
-
-        Parameters
-        ----------
-        value
-            A picklable object.
-
-        Returns
-        -------
-        The values of all ranks, in rank order.
-        """
+        """Return the values of all ranks, in order. Every rank must call this."""
         values: list[Any] = [value] * self.world_size
         if self.world_size > 1:
             distributed.all_gather_object(values, value)
@@ -96,20 +63,10 @@ class Ranks:
 
     @contextmanager
     def connected(self, device: torch.device) -> Iterator["Ranks"]:
-        """Join the process group for the duration of a ``with`` block.
+        """Join the process group in a ``with`` block: by NCCL for CUDA, and otherwise by Gloo.
 
-        Processes from eegdl's launcher connect through a file, and all others through
-        ``MASTER_ADDR`` and ``MASTER_PORT``. If another process fails, ``RankLost`` is raised
-        with its cause. A process that does not exit then is ended by force.
-
-        Parameters
-        ----------
-        device
-            The device of this process. CUDA devices use NCCL, and all others use Gloo.
-
-        Yields
-        ------
-        This object.
+        If another process fails, ``RankLost`` is raised with its cause. A process that does not
+        exit then is ended by force.
         """
         if device.type == "cuda":
             torch.cuda.set_device(device)
@@ -157,12 +114,7 @@ def announcing_failure() -> Iterator[None]:
 
 
 def launched_ranks() -> Ranks:
-    """Read the position of this process from the environment that torchrun or srun sets.
-
-    Returns
-    -------
-    The ranks, or ``SINGLE_PROCESS`` if no launcher started this process.
-    """
+    """Read this process's position from the environment that torchrun or srun sets."""
     if "LOCAL_WORLD_SIZE" in os.environ:
         rank, size, local_rank, per_node = _env_ints("RANK WORLD_SIZE LOCAL_RANK LOCAL_WORLD_SIZE")
         return Ranks(rank, size, local_rank, size // per_node)

@@ -1,7 +1,7 @@
 """Start one process per device when neither srun nor torchrun has done so.
 
-Each process receives a pickled function call. Repeating the command line instead would start a
-whole sweep again in every process.
+Each process receives a pickled call. Lightning's launcher repeats the command line instead, which
+would start a whole sweep again in every process.
 """
 
 import json
@@ -29,21 +29,9 @@ _SECONDS_TO_STOP = 20
 
 
 def launch(call: Callable[[], Outcome], count: int) -> Outcome:
-    """Run a function in several new processes on this machine, and wait for them.
+    """Run a picklable function in ``count`` new processes, and return rank zero's outcome.
 
     If one process fails, the others are stopped and ``InputError`` is raised.
-
-    Parameters
-    ----------
-    call
-        A picklable function. It returns JSON-serializable metrics on rank zero, and None on the
-        other ranks.
-    count
-        Number of processes.
-
-    Returns
-    -------
-    The return value of ``call`` on rank zero.
     """
     with tempfile.TemporaryDirectory() as name:
         folder, children = Path(name), []

@@ -8,10 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import torch
 from lightning import Callback, LightningModule, Trainer
 from lightning.pytorch.callbacks import Checkpoint, ModelSummary, ProgressBar
-from lightning.pytorch.loggers.logger import DummyLogger
 from lightning.pytorch.plugins.environments import LightningEnvironment
 
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
@@ -60,15 +58,6 @@ def new_trainer(
     }
     plugins, options = _ExternalProcesses(ranks), _TRAINER_DEFAULTS | switches | options
     return Trainer(callbacks=[_KeepSignals(), *callbacks], plugins=plugins, **options)
-
-
-def plain_trainer(device: torch.device, epochs: int, callbacks: Sequence[Callback] = ()) -> Trainer:
-    """Build a single-device Trainer for a small network that is trained during enrollment."""
-    devices = [device.index or 0] if device.type == "cuda" else 1
-    options: dict[str, Any] = {"accelerator": device.type, "devices": devices, "max_epochs": epochs}
-    # Some callbacks, such as LearningRateMonitor, refuse to run without a logger.
-    options |= {"logger": DummyLogger(), "log_every_n_steps": 1} if callbacks else {}
-    return new_trainer(callbacks=callbacks, **options)
 
 
 class _ExternalProcesses(LightningEnvironment):

@@ -1,4 +1,4 @@
-"""The hooks through which a model customizes its training."""
+"""The one LightningModule that trains, and the hooks through which a model customizes that."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -15,7 +15,7 @@ from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
 from eegdl.settings.describe import RecordsArguments
 from eegdl.training.checkpoints import CHECKPOINT_VERSION, describe_module, load_module
-from eegdl.training.optimization import make_optimizer, with_scheduler
+from eegdl.training.optimization import make_optimizer, make_scheduler
 from eegdl.training.provenance import provenance_of
 from eegdl.training.reference import reference_of
 from eegdl.training.step import Step
@@ -24,16 +24,15 @@ _STEPS_PER_LOG = 50
 
 
 class TrainableModule(RecordsArguments, LightningModule):
-    """A ``LightningModule`` with the extra hooks that eegdl's trainer calls.
+    """A ``LightningModule`` with the extra hooks that eegdl's trainer calls. All have defaults.
 
-    ``Model`` inherits this class. A model without trainable parameters can ignore it. A model that
-    trains defines Lightning's ``training_step``, and optionally ``validation_step``. A batch
-    unpacks as ``(inputs, labels)``, and in training it is a ``Batch``. The model needs no
-    ``configure_optimizers``: without one, the run's ``optimizer=`` and ``scheduler=`` apply, and
-    the default is AdamW at a constant rate.
+    A model that trains defines ``loss_terms`` or Lightning's ``training_step``, and optionally
+    ``validation_step``. A batch unpacks as ``(inputs, labels)``, and in training it is a ``Batch``.
+    Without a ``configure_optimizers`` of its own, the run's ``optimizer=`` and ``scheduler=``
+    apply.
 
-    All hooks below have defaults. A run takes ``trainable_part``, calls its ``prepare_training``,
-    passes it to Lightning's ``Trainer``, and calls its ``finish_training``.
+    A run takes ``trainable_part``, calls its ``prepare_training``, passes it to Lightning's
+    ``Trainer``, and calls its ``finish_training``.
 
     Attributes
     ----------
@@ -62,34 +61,14 @@ class TrainableModule(RecordsArguments, LightningModule):
         return self
 
     def training_precision(self, device: torch.device) -> str:
-        """Choose the fastest precision for training. Used when ``trainer.precision=auto``.
-
-        Parameters
-        ----------
-        device
-            The device that the model will train on.
-
-        Returns
-        -------
-        A value for Lightning's ``precision``, such as ``"32-true"`` or ``"bf16-mixed"``.
-        """
+        """Lightning's ``precision``, such as ``"bf16-mixed"``, for ``trainer.precision=auto``."""
         return "32-true"
 
     def prepare_training(self, data: DataModule, device: torch.device) -> LightningDataModule:
-        """Choose the training data, and initialize any weights that depend on it.
+        """Initialize the weights that depend on ``data.fold``, and return the data to train on.
 
-        Called just before ``Trainer.fit``, also when training resumes from a checkpoint.
-
-        Parameters
-        ----------
-        data
-            The data module of the current fold, which is ``data.fold``.
-        device
-            The device to use for any computation here.
-
-        Returns
-        -------
-        The data to train on. The default is ``data``, which trains on ``data.fold.enroll``.
+        Called just before ``Trainer.fit``, also when training resumes. Compute on ``device``. The
+        default returns ``data``, which serves ``data.fold.enroll``.
         """
         return data
 
@@ -106,13 +85,7 @@ class TrainableModule(RecordsArguments, LightningModule):
             self.trainable_part.refit(data, device)
 
     def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
-        """Build the model's own optimizer, which is used unless the run chooses another.
-
-        Parameters
-        ----------
-        fused
-            Whether the optimizer may use a fused implementation.
-        """
+        """Build the optimizer for a run that chooses none: AdamW. It may be fused if ``fused``."""
         return self._optimizer_from(torch.optim.AdamW, fused)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
@@ -123,10 +96,16 @@ class TrainableModule(RecordsArguments, LightningModule):
         # Lightning cannot clip the gradients of a fused optimizer in mixed precision.
         factory, fused = self.optimizer_factory, not self.trainer.gradient_clip_val
         optimizer = self._optimizer_from(factory, fused) if factory else self.make_optimizer(fused)
-        return with_scheduler(optimizer, self.scheduler_factory, self.trainer)
+        if self.scheduler_factory is None:
+            return optimizer
+        n_steps = self.trainer.estimated_stepping_batches
+        config: Any = make_scheduler(self.scheduler_factory, optimizer, n_steps)
+        if "monitor" in config:
+            config["frequency"] = self.trainer.check_val_every_n_epoch or 1
+        return {"optimizer": optimizer, "lr_scheduler": config}
 
     def loss_terms(self, batch: Batch) -> dict[str, Any]:
-        """Return a batch's ``"loss"`` and other numbers to log. ``trainer.compile`` wraps this."""
+        """Return a batch's ``"loss"`` and other numbers to log. Only this can be compiled."""
         raise InputError(
             f"{type(self).__name__} has trainable parameters, but no training_step.\n"
             "Add one, or freeze the parameters."

@@ -5,8 +5,6 @@ from functools import partial
 from typing import Any
 
 import torch
-from lightning import Trainer
-from lightning.pytorch.utilities.types import OptimizerLRScheduler
 from torch.optim.lr_scheduler import CyclicLR, LRScheduler, ReduceLROnPlateau
 
 from eegdl.errors import InputError
@@ -47,8 +45,8 @@ def make_scheduler(
 ) -> dict[str, Any]:
     """Call a scheduler's factory, and return Lightning's config of the scheduler.
 
-    A partial may also hold Lightning's ``interval`` and ``monitor``. By default, ``CyclicLR`` and
-    schedulers with ``total_steps`` advance with each step, and all others with each epoch.
+    A partial may also hold Lightning's ``interval``, ``"step"`` or ``"epoch"``, and ``monitor``. By
+    default, ``CyclicLR`` and schedulers with ``total_steps`` advance with each step.
     """
     target, positional, keywords = unwrapped(factory)
     counts_steps = "total_steps" in parameters_of(target) or target is CyclicLR
@@ -63,23 +61,3 @@ def make_scheduler(
         )
     watches = {"monitor": monitor} if isinstance(scheduler, ReduceLROnPlateau) else {}
     return {"scheduler": scheduler, "interval": interval, **watches}
-
-
-def with_scheduler(
-    optimizer: torch.optim.Optimizer, factory: Callable[..., Any] | None, trainer: Trainer
-) -> OptimizerLRScheduler:
-    """Return what ``configure_optimizers`` must, with the factory's scheduler if there is one."""
-    if factory is None:
-        return optimizer
-    config: Any = make_scheduler(factory, optimizer, trainer.estimated_stepping_batches)
-    if "monitor" in config:
-        config["frequency"] = trainer.check_val_every_n_epoch or 1
-    return {"optimizer": optimizer, "lr_scheduler": config}
-
-
-def monitored_by_scheduler(factory: Callable[..., Any] | None) -> str | None:
-    """Try a scheduler's factory on a stand-in optimizer, and return the metric that it watches."""
-    if factory is None:
-        return None
-    optimizer = torch.optim.AdamW([torch.zeros(1)])
-    return make_scheduler(factory, optimizer, total_steps=100).get("monitor")

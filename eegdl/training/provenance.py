@@ -30,14 +30,8 @@ _N_HASHES = 4
 class SeenRecording(NamedTuple):
     """A recording of somebody whom the weights have seen.
 
-    Attributes
-    ----------
-    dataset
-        The data set's ``dataset_key``.
-    hashes
-        A few of its ``channel_hashes``. ``None`` if an earlier release has saved the model.
-    spans
-        The stretches that were used, in seconds. There may be none.
+    ``dataset`` is a ``dataset_key``, ``hashes`` are a few ``channel_hashes`` if they are known, and
+    ``spans`` are the stretches that were used, in seconds.
     """
 
     dataset: str
@@ -49,14 +43,9 @@ class SeenRecording(NamedTuple):
 
 
 class Provenance(BaseModel, frozen=True):
-    """The history of some weights.
+    """The recordings of each fit, oldest first, and the sources whose history is ``unknown``.
 
-    Attributes
-    ----------
-    stages
-        The recordings of each fit, oldest first. A run's background cohorts precede its own data.
-    unknown
-        A name for each source of weights whose history is unknown.
+    A run's background cohorts are a stage before its own data.
     """
 
     stages: list[list[SeenRecording]] = []

@@ -15,17 +15,7 @@ def warmup_cosine(
     total_steps: float,
     warmup: Annotated[float, Field(ge=0, le=1)] = 0.1,
 ) -> LambdaLR:
-    """A cosine decay to zero, multiplied by a linear warm-up. It advances with each step.
-
-    Parameters
-    ----------
-    optimizer
-        The optimizer to schedule.
-    total_steps
-        Number of optimizer steps in the whole training.
-    warmup
-        Fraction of the steps over which the learning rate rises.
-    """
+    """A cosine decay to zero over the steps, times a linear rise over the fraction ``warmup``."""
     if not 0 < total_steps < math.inf:
         raise InputError("A cosine schedule needs an end.\nSet max_epochs or max_steps.")
 

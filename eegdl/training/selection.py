@@ -13,7 +13,7 @@ from lightning.pytorch.utilities.exceptions import MisconfigurationException
 
 from eegdl.errors import InputError
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
-from eegdl.training.optimization import monitored_by_scheduler
+from eegdl.training.optimization import make_scheduler
 from eegdl.training.reference import changed_code
 
 # A config names its callbacks, so that each can be changed or set to null.
@@ -33,11 +33,14 @@ def callback_list(callbacks: Callbacks | None) -> list[Callback]:
 
 
 def monitored_metrics(
-    callbacks: Iterable[Callback], scheduler: Callable[..., Any] | None = None
+    callbacks: Iterable[Callback], scheduler: Callable[..., Any] | None
 ) -> list[str]:
-    """Return the names of the metrics that these callbacks and this scheduler watch."""
+    """The names of the metrics that these callbacks and this scheduler watch."""
     names = [getattr(each, "monitor", None) for each in callbacks]
-    return sorted({n for n in [*names, monitored_by_scheduler(scheduler)] if isinstance(n, str)})
+    if scheduler:
+        stand_in = torch.optim.AdamW([torch.zeros(1)])
+        names.append(make_scheduler(scheduler, stand_in, total_steps=100).get("monitor"))
+    return sorted({name for name in names if isinstance(name, str)})
 
 
 def watched_development(
@@ -63,12 +66,9 @@ def fresh_callbacks(callbacks: Sequence[Callback], folder: Path) -> list[Callbac
 def restore_best(
     module: LightningModule, callbacks: Sequence[Callback], ranks: Ranks = SINGLE_PROCESS
 ) -> dict[str, Any]:
-    """After training, load the weights of the best checkpoint, if a callback has kept one.
+    """Load the best checkpoint's weights, if a callback has kept one.
 
-    Returns
-    -------
-    For ``metrics.json``: the ``monitor``, and ``best_epoch`` or ``stopped_epoch``, from 0. It is
-    empty if no callback selects anything.
+    Returns the ``monitor``, and ``best_epoch`` or ``stopped_epoch`` from 0, for ``metrics.json``.
     """
     selection: dict[str, Any] = {}
     for each in callbacks:

@@ -23,13 +23,13 @@ from eegdl.settings.instantiate import Factory
 from eegdl.training.callbacks import (
     EpochSeeds,
     History,
-    LastCheckpoint,
     Progress,
     StepCurves,
 )
 from eegdl.training.checkpoints import require_resumable
 from eegdl.training.devices import CPU, device_name, has_float64, require_cuda, try_kernel
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks, launched_ranks
+from eegdl.training.last_checkpoint import LastCheckpoint
 from eegdl.training.lightning_setup import new_trainer, quiet_lightning
 from eegdl.training.module import TrainableModule
 from eegdl.training.optimization import make_optimizer
@@ -72,13 +72,6 @@ class Training:
     **options
         Other arguments of Lightning's ``Trainer``, except ``logger`` and ``plugins``. A profiler
         writes into the fold's folder, unless it has a ``dirpath``.
-
-    Attributes
-    ----------
-    n_processes
-        Number of processes that the settings ask for.
-    ranks
-        The position of this process among those that are already running.
     """
 
     def __init__(

@@ -24,17 +24,7 @@ _DONE = "done"
 
 
 class Failure(NamedTuple):
-    """Why a rank has ended early.
-
-    Attributes
-    ----------
-    time
-        When it happened, in seconds since the epoch.
-    rank
-        The rank, or ``None`` for a process that died without a word.
-    cause
-        The error's text. It is empty if a signal has asked the rank to stop.
-    """
+    """When and why a rank has ended. A killed one has no ``rank``, a stopped one no ``cause``."""
 
     time: float
     rank: int | None
@@ -42,13 +32,7 @@ class Failure(NamedTuple):
 
 
 class Watchdog:
-    """Watches the other ranks from a thread. Every rank must make one, at the same point.
-
-    Parameters
-    ----------
-    rank
-        The rank of this process.
-    """
+    """Watches the other ranks from a thread. Every rank must make one, at the same point."""
 
     def __init__(self, rank: int) -> None:
         self._rank = rank

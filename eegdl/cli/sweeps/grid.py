@@ -96,7 +96,7 @@ class GridSweeper(JobSweeper):
         """Yield a merged run for each set of finished jobs that differ only in their folds."""
         from eegdl.cli.sweeps.jobs import Job
         from eegdl.runs.lock import has_saved_work
-        from eegdl.runs.merged_run import merge
+        from eegdl.runs.training_run import merge
 
         jobs_by_run = defaultdict(list)
         for job in jobs:
