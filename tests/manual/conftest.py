@@ -1,8 +1,10 @@
 import os
 import shlex
+import socket
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pytest
@@ -39,9 +41,29 @@ def cohorts(tmp_path_factory):
     return root
 
 
+@pytest.fixture(scope="session")
+def fork_server():
+    """The address at which commands get a process that has imported the libraries."""
+    # pytest's own folders are too long for a socket's address.
+    with TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as server:
+        server.bind(address := f"{folder}/socket")
+        server.listen()
+        command = [sys.executable, Path(__file__).with_name("fork_server.py"), f"{server.fileno()}"]
+        # A fork inherits Python's idea of its streams, so they must be pipes like a command's.
+        options = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+        options["env"] = os.environ | {"PYTHONPATH": str(ROOT)}
+        with subprocess.Popen(command, pass_fds=[server.fileno()], **options) as process:
+            server.close()
+            yield address
+            process.kill()
+
+
 @pytest.fixture
-def terminal(tmp_path, cohorts):
-    """Run a script in bash, in an empty folder whose ``DIR`` has the cohorts."""
+def terminal(tmp_path, cohorts, fork_server):
+    """Run a script in bash, in an empty folder whose ``DIR`` has the cohorts.
+
+    With ``cold``, each command starts a new interpreter, as a user's does.
+    """
     (tmp_path / "DIR").symlink_to(cohorts)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     environment = {n: v for n, v in os.environ.items() if not n.startswith("WANDB_")}
@@ -52,11 +74,11 @@ def terminal(tmp_path, cohorts):
     if slurm := os.environ.get("EEGDL_TEST_SLURM"):
         environment["SLURM_CONF"] = str(Path(slurm, "slurm.conf").absolute())
 
-    def run(script, **variables):
+    def run(script, cold=False, **variables):
         done = subprocess.run(
             ["bash", "-c", PRELUDE + script],
             cwd=tmp_path,
-            env=environment | variables,
+            env=environment | variables | {"FORK_SERVER": "" if cold else fork_server},
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,

@@ -1,11 +1,14 @@
 """Stands in for ``python`` and ``eegdl`` in the manual's commands: runs them on less data.
 
-The real interpreter replaces this process, so the command starts as a user's would.
+A fork of ``fork_server.py`` runs the command. Without FORK_SERVER, a new interpreter does.
 """
 
+import json
 import os
 import re
+import socket
 import sys
+from pathlib import Path
 
 SHORT = {"trainer.max_epochs": 1, "trainer.limit_train_batches": 2, "input.batch_size": 8}
 SIMULATED = {"data.duration": 20, "data.channels": "[C3,O1]"}
@@ -42,10 +45,21 @@ def shrunk(arguments, is_search):
     return [*kept[:at], *(f"{key}={value}" for key, value in more.items()), *kept[at:]]
 
 
+def in_a_fork(words, address):
+    request = {"words": words, "folder": str(Path.cwd()), "environment": dict(os.environ)}
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.connect(address)
+        socket.send_fds(connection, [b"\0"], [0, 1, 2])
+        connection.sendall(json.dumps(request).encode() + b"\n")
+        return connection.recv(1)[0]
+
+
 if __name__ == "__main__":
     words = sys.argv[1:]
     start = re.match(r"-m eegdl[. ](train|optimize)\b", " ".join(words))
     if start and "--help" not in words:
         count = len(start[0].split())
         words = [*words[:count], *shrunk(words[count:], start[1] == "optimize")]
+    if (address := os.environ.get("FORK_SERVER")) and words[0] not in ("-c", "-W"):
+        sys.exit(in_a_fork(words, address))
     os.execv(sys.executable, [sys.executable, *words])

@@ -55,7 +55,12 @@ def test_an_extra(extra, terminal, tmp_path):
         site = tmp_path / "mne/MNE-lee2019-mi-data/gigadb-datasets/live/pub/10.5524/100001_101000"
         for session in (1, 2):
             write_session(site / "100542", person, session, signal_of(person, session))
-    terminal(EXTRAS[extra], MOABB_DOWNLOAD_PROVIDER="upstream", https_proxy="http://127.0.0.1:1")
+    terminal(
+        EXTRAS[extra],
+        cold=True,
+        MOABB_DOWNLOAD_PROVIDER="upstream",
+        https_proxy="http://127.0.0.1:1",
+    )
     assert len(finished(tmp_path / "outputs")) == 1
 
 
@@ -69,7 +74,7 @@ def test_a_gallery_in_postgresql(terminal, gallery, matcher):
 
 @pytest.mark.parametrize("logger", choices("logger"))
 def test_a_logger_alone_and_in_a_sweep(logger, terminal, tmp_path):
-    terminal(f"{TRAIN} model=inceptionv3 {REAL} logger={logger}")
+    terminal(f"{TRAIN} model=inceptionv3 {REAL} logger={logger}", cold=True)
     terminal(f"{TRAIN} -m model=mcl,encoder {REAL} logger={logger}")
     reports = [
         *tmp_path.glob("outputs/*/*/report.html"),

@@ -15,6 +15,8 @@ PAGES = [ROOT / "README.md", ROOT / "docs/getting-started.md", *ROOT.glob("docs/
 BLOCK = re.compile(r"(?:`([\w/]+\.(?:py|yaml))`:\n\n)?^```(\w+)\n(.*?)^```", re.M | re.S)
 # What made the environment that runs this test, and what would not end.
 NOT_RUN = re.compile(r"(python3 -m venv|source |pip install|scripts/test|export |tensorboard )")
+# A page's first block with one of these uses an extra, and runs in new interpreters.
+EXTRA = re.compile(r"braindecode\.|eegdl export|=optuna|eegdl serve|=sklearn|haga2020|--board")
 LOGIN_RUN = (
     "eegdl train model=logcov model.normalize=true data=eegmmidb protocol=unseen_subjects "
     "protocol.test_subjects=1-20 hydra.run.dir=run\n"
@@ -82,13 +84,16 @@ def as_script(block):
 def test_every_command_and_snippet_runs(page, terminal, tmp_path):
     terminal(GIVEN.get(page.stem, ""))
     earlier, n_run = GIVEN_IN_PYTHON.get(page.stem, ""), 0
+    tried = set()
     for name, language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        cold = language == "sh" and not tried.issuperset(EXTRA.findall(block))
+        tried.update(EXTRA.findall(block) if cold else ())
         if name:
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             with (tmp_path / name).open("a", encoding="utf-8") as file:
                 file.write(block)
         elif language == "sh":
-            output, n_run = terminal(as_script(block)), n_run + 1
+            output, n_run = terminal(as_script(block), cold), n_run + 1
             assert "/verify" not in block or '"accepted":true' in output
         elif language == "python" and "--8<--" not in block:
             (tmp_path / "snippet.py").write_text(earlier + block, encoding="utf-8")
