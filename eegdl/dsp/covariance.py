@@ -14,18 +14,9 @@ _ROUNDING = 1e-5
 
 
 def tapered_spectrum(signal: Tensor) -> Tensor:
-    """One-sided Fourier transform of the centred, Tukey-tapered signal.
+    """One-sided Fourier transform of the centred, Tukey-tapered ``(..., n_times)`` in µV.
 
     The squared magnitudes of the bins sum to approximately the signal's variance.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)`` in µV.
-
-    Returns
-    -------
-    Complex ``(..., n_times // 2 + 1)`` in µV.
     """
     taper = tukey_window(signal.shape[-1], 0.25).to(signal)
     centred = signal - signal.mean(dim=-1, keepdim=True)
@@ -33,35 +24,13 @@ def tapered_spectrum(signal: Tensor) -> Tensor:
 
 
 def covariance(spectrum: Tensor) -> Tensor:
-    """Covariance between channels, from Fourier coefficients: ``Re(X X^H)``.
-
-    Parameters
-    ----------
-    spectrum
-        Complex ``(..., n_chans, n_freqs)`` in µV: all or some bins of `tapered_spectrum`.
-
-    Returns
-    -------
-    ``(..., n_chans, n_chans)`` in µV².
-    """
+    """``Re(X X^H)`` in µV², from bins ``(..., n_chans, n_freqs)`` of `tapered_spectrum`."""
     parts = torch.view_as_real(spectrum).flatten(-2)
     return parts @ parts.mT
 
 
 def diagonal_loading(matrices: Tensor, share: float) -> Tensor:
-    """Make covariances positive definite: ``C + (share * trace(C) / n + 1e-6) I``.
-
-    Parameters
-    ----------
-    matrices
-        ``(..., n, n)``, symmetric positive semidefinite.
-    share
-        Fraction of the mean eigenvalue that is added to every eigenvalue.
-
-    Returns
-    -------
-    ``(..., n, n)``.
-    """
+    """Make ``(..., n, n)`` positive definite: ``C + (share * trace(C) / n + 1e-6) I``."""
     mean = matrices.diagonal(dim1=-2, dim2=-1).mean(dim=-1)[..., None, None]
     return matrices + (share * mean + _FLOOR) * torch.eye(matrices.shape[-1]).to(matrices)
 
@@ -69,41 +38,20 @@ def diagonal_loading(matrices: Tensor, share: float) -> Tensor:
 def delay_embedded(spectrum: Tensor, frequencies: Tensor, delays: Tensor) -> Tensor:
     """Stack delayed copies of the channels (time-delay embedding), in the Fourier domain.
 
-    Their covariance holds the channels' auto- and cross-correlations at the delays' differences.
-    A delay need not be a whole number of samples, so it means the same at every sampling rate.
-
-    Parameters
-    ----------
-    spectrum
-        Complex ``(..., n_chans, n_freqs)``.
-    frequencies
-        ``(n_freqs,)`` in Hz.
-    delays
-        ``(n_delays,)`` in seconds.
-
-    Returns
-    -------
-    Complex ``(..., n_delays * n_chans, n_freqs)``, with all channels of the first delay first.
+    Maps complex ``(..., n_chans, n_freqs)`` to ``(..., n_delays * n_chans, n_freqs)``, delay by
+    delay. The result's covariance holds the channels' auto- and cross-correlations. ``frequencies``
+    are in Hz and ``delays`` in seconds, so a delay means the same at every sampling rate.
     """
     shifts = torch.exp(-2j * torch.pi * delays[:, None, None] * frequencies)
     return (spectrum.unsqueeze(-3) * shifts).flatten(-3, -2)
 
 
 def matrix_log(matrices: Tensor, loading: float = 0.0) -> Tensor:
-    """Matrix logarithm, with a gradient that stays finite when eigenvalues are equal.
+    """Logarithm of covariances ``(..., n, n)``, with a finite gradient at equal eigenvalues.
 
-    Parameters
-    ----------
-    matrices
-        ``(..., n, n)``, symmetric positive definite, or semidefinite if ``loading`` is given.
-    loading
-        Fraction of the median eigenvalue that is first added to every eigenvalue. Unlike the mean,
-        the median does not grow with a blink or one loose electrode. The gradient treats the
-        amount as a constant.
-
-    Returns
-    -------
-    ``(..., n, n)``. A matrix with a non-finite entry gives NaN.
+    ``loading`` times the median eigenvalue is first added to every eigenvalue, which a singular
+    matrix needs. Unlike the mean, the median does not grow with a blink or one loose electrode. The
+    gradient treats that amount as a constant. A matrix with a non-finite entry gives NaN.
     """
     # Apple's GPUs have no eigh.
     if matrices.is_mps:
@@ -112,19 +60,10 @@ def matrix_log(matrices: Tensor, loading: float = 0.0) -> Tensor:
 
 
 def distinct_entries(matrices: Tensor) -> Tensor:
-    """Drop the redundant entries of symmetric matrices, preserving Euclidean distances.
+    """Map symmetric ``(..., n, n)`` to ``(..., n, n // 2 + 1)``, preserving Euclidean distances.
 
     Row ``i`` of the result holds the entries ``(i, i)``, ``(i, i + 1)`` and so on, with the column
     taken modulo ``n``. An entry that stands for two of the matrix is weighted by ``sqrt(2)``.
-
-    Parameters
-    ----------
-    matrices
-        ``(..., n, n)``, symmetric.
-
-    Returns
-    -------
-    ``(..., n, n // 2 + 1)``.
     """
     n = matrices.shape[-1]
     steps = torch.arange(n // 2 + 1, device=matrices.device)

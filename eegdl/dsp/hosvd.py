@@ -7,20 +7,11 @@ from torch import Tensor
 
 
 def basis_matrices(cubes: Tensor) -> Tensor:
-    """Compute all HOSVD basis matrices of a batch of tensors, in order of decreasing norm.
+    """The basis matrices of ``(..., n_times, n_bands, n_runs)``, on the last axis, largest first.
 
-    The basis matrices are the core times the first two factors, which equals the tensor times its
-    transposed mode-3 factor. An ``n_runs`` x ``n_runs`` eigenproblem is therefore enough.
-
-    Parameters
-    ----------
-    cubes
-        ``(..., n_times, n_bands, n_runs)``. The function is fastest if, within a cube, runs have
-        the largest stride in memory and time has the smallest.
-
-    Returns
-    -------
-    ``(..., n_times, n_bands, n_runs)``, where the last axis indexes the basis matrices.
+    They are defined as ``core x1 U1 x2 U2``, which equals ``cube x3 U3^T``. So only ``U3`` is
+    computed, from an ``n_runs`` x ``n_runs`` eigenproblem. This is fastest if runs have the largest
+    stride within a cube, and time the smallest.
     """
     slices = cubes.transpose(-1, -3)
     unfolded = slices.flatten(-2)
@@ -29,18 +20,9 @@ def basis_matrices(cubes: Tensor) -> Tensor:
 
 
 def truncated_basis_matrices(cube: Tensor, ranks: Sequence[int]) -> Tensor:
-    """Compute the basis matrices of one tensor's truncated HOSVD with TensorLy.
+    """The basis matrices of one cube's HOSVD, keeping ``ranks[k]`` singular vectors in mode ``k``.
 
-    Parameters
-    ----------
-    cube
-        ``(n_times, n_bands, n_runs)``.
-    ranks
-        Number of singular vectors to keep in each of the three modes.
-
-    Returns
-    -------
-    ``(n_times, n_bands, ranks[2])``.
+    Maps ``(n_times, n_bands, n_runs)`` to ``(n_times, n_bands, ranks[2])``.
     """
     from tensorly.decomposition import tucker
     from tensorly.tenalg import multi_mode_dot

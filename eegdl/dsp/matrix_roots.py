@@ -9,16 +9,16 @@ import math
 import torch
 from torch import Tensor
 
-# Of the trace. It bounds the condition number, and with it the number of iterations.
+# Relative to the trace. It bounds the condition number, and with it the number of iterations.
 _MIN_EIGENVALUE = 1e-4
 _TOLERANCE = 1e-3
 
 
 def loaded_covariance(signal: Tensor, loading: float) -> Tensor:
-    """The covariance of ``(..., n, n_times)`` with zero mean, with a loaded diagonal.
+    """The covariance of zero-mean ``(..., n, n_times)``, with diagonal loading.
 
-    The load is ``loading`` times the squared mean of the rows' standard deviations, which one loud
-    row raises less than it would the mean variance.
+    The load is ``loading`` times the squared mean of the rows' standard deviations. One loud row
+    raises that less than it would the mean variance.
     """
     matrices = signal @ signal.mT / signal.shape[-1]
     variances = _diagonal(matrices) + 1e-8
@@ -53,9 +53,9 @@ def repeated_roots(matrices: Tensor, count: int) -> list[tuple[Tensor, Tensor]]:
 
 
 def approximate_log(matrices: Tensor) -> Tensor:
-    """Nearly the matrix logarithm of ``(..., n, n)``, as from ``loaded_covariance``.
+    """Approximate the matrix logarithm of ``(..., n, n)``, as from ``loaded_covariance``.
 
-    An eigenvalue ``x`` times the mean one gives ``4 sinh(log(x) / 4)`` in place of ``log(x)``.
+    With ``x`` an eigenvalue divided by their mean, ``4 sinh(log(x) / 4)`` replaces ``log(x)``.
     """
     mean = _diagonal(matrices).mean(dim=-1)[..., None, None]
     root, inverse = repeated_roots(matrices / mean, 2)[-1]

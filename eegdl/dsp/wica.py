@@ -15,41 +15,21 @@ _MAD_OF_UNIT_GAUSSIAN = 0.6745
 
 
 def wica(signal: Tensor, n_components: int = 8, max_iter: int = 200) -> Tensor:
-    """Remove artifacts by subtracting the transients of the leading independent components.
+    """Subtract the transients of the leading independent components from ``(batch, n_chans, n)``.
 
-    Parameters
-    ----------
-    signal
-        ``(batch, n_chans, n_times)``.
-    n_components
-        Maximum number of independent components. It is small because ten seconds of a band 4 Hz
-        wide have about 80 degrees of freedom, too few to estimate 64 components.
-    max_iter
-        Maximum number of FastICA iterations.
-
-    Returns
-    -------
-    ``(batch, n_chans, n_times)`` in the unit of ``signal``.
+    ``n_components`` is small because ten seconds of a band 4 Hz wide have about 80 degrees of
+    freedom, too few to estimate 64 components. ``max_iter`` limits FastICA's iterations.
     """
     sources, mixing = fast_ica(signal, min(n_components, signal.shape[-2]), max_iter)
     return signal - mixing @ wavelet_transients(sources)
 
 
 def wavelet_transients(signal: Tensor) -> Tensor:
-    """Reconstruct a signal from only those wavelet coefficients that exceed a threshold.
+    """Reconstruct ``(..., n_times)`` from only the wavelet coefficients that exceed a threshold.
 
     Each level has its own universal threshold, ``sqrt(2 ln n_times) * median(|c|) / 0.6745``, where
     ``c`` are the level's coefficients. A single threshold from the finest level, as in denoising,
     would be zero for a band-passed signal.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``.
-
-    Returns
-    -------
-    ``(..., n_times)``.
     """
     n_times = signal.shape[-1]
     factor = math.sqrt(2 * math.log(n_times)) / _MAD_OF_UNIT_GAUSSIAN

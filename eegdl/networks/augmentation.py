@@ -33,8 +33,6 @@ class Augmentation(RecordsArguments, nn.Module):
 
     Parameters
     ----------
-    input_spec
-        Description of the input samples.
     gain
         Standard deviation of each channel's log gain.
     shift
@@ -44,10 +42,9 @@ class Augmentation(RecordsArguments, nn.Module):
         ``noise / 50`` times the standard deviation of the batch.
     drop
         Probability that a channel is set to zero.
-    blink
-        Probability that a sample gets an eye blink.
-    muscle
-        Probability that a sample gets muscle noise above 15 Hz. Ignored with more than 8 channels.
+    blink, muscle
+        Probability that a sample gets an eye blink, or muscle noise above 15 Hz. ``muscle`` is
+        ignored with more than 8 channels.
     """
 
     directions: Tensor
@@ -88,17 +85,7 @@ class Augmentation(RecordsArguments, nn.Module):
             return signals.view_as(inputs)
 
     def mixings(self, count: int) -> Tensor:
-        """Draw random mixing matrices that combine channel gains, dropped channels and cap shift.
-
-        Parameters
-        ----------
-        count
-            Number of matrices, one for each simulated session.
-
-        Returns
-        -------
-        ``(count, n_chans, n_chans)``, to be applied as ``mixing @ signal``.
-        """
+        """Random ``(count, n_chans, n_chans)`` matrices of gains, dropped channels and cap shift."""
         xyz = self.directions
         gains = (self.gain * torch.randn(count, len(xyz), 1, device=xyz.device)).exp()
         return gains * (torch.rand_like(gains) >= self.drop) * self._shifts(count)

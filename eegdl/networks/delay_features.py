@@ -24,7 +24,7 @@ _MAX_COPIES = 8
 _BINS_PER_CHANNEL = 2
 _MAX_BANDS = 8
 _MAX_BAND_FEATURES = 2100
-# A denser cap is told apart by its wide-band covariance alone.
+# On a denser cap, the wide-band covariance alone tells people apart.
 _MAX_CHANNELS_FOR_PROFILES = 32
 _ENVELOPE_BANDS, _ENVELOPE_WEIGHT = 3, 0.5
 _SPECTRUM_BANDS, _SPECTRUM_WEIGHT = 32, 0.3
@@ -35,23 +35,17 @@ _MOMENT_BANDS = ((1, math.inf), (1, 20), (4, 40), (20, math.inf))
 class DelayFeatures(MemoizedFeatures):
     """Map samples ``(batch, *input_spec.shape)`` in µV to features ``(batch, n_features)``.
 
-    Which parts a montage gets depends only on its number of channels and of frequency bins.
+    Which parts a montage gets depends only on its number of channels and of frequency bins. The
+    buffer ``mirror`` is the permutation that gives the features of the mirrored head.
 
     Parameters
     ----------
-    input_spec
-        Description of the input samples.
     top
         The highest frequency in Hz. It is limited to 1 Hz below the Nyquist frequency.
     loading
         Diagonal loading of each covariance, relative to its median eigenvalue.
     without
         Parts to leave out. Without ``"delays"``, the wide band has the plain covariance.
-
-    Attributes
-    ----------
-    mirror
-        ``(n_features,)``: the permutation that gives the features of the mirrored head.
     """
 
     hum: Tensor
@@ -201,7 +195,7 @@ class _LogCovariance(nn.Module):
 
 
 def channel_groups(partners: Sequence[int], size: int) -> list[list[int]]:
-    """Deal a large cap's channels into groups of about ``size``, keeping partners together."""
+    """Split a large cap's channels into groups of about ``size``, keeping mirror pairs together."""
     n_groups = math.ceil(len(partners) / (1.25 * size))
     pairs = sorted({min(n, partner) for n, partner in enumerate(partners)})
     return [

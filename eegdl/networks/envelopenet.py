@@ -33,23 +33,11 @@ _STATE_WEIGHT = 2.0
 class EnvelopeNet(Encoder):
     """A network of learnt filters and their log envelopes, with a last layer in closed form.
 
-    The whitened signal passes a bank of spatio-temporal filters. Residual blocks read the filters'
-    log envelopes, and statistics pooling sums both up over time. The objective trains all this
-    through a linear head. Afterwards, the statistics are joined by the log-covariances of the
-    delayed channels, and a projection that whitens the variation within a person replaces the head.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    n_filters
-        Number of learnt filters.
-    width, n_blocks
-        Feature maps in each residual block, and the number of blocks.
-    n_dims
-        Size of the embedding. It is limited to the number of pooled values.
-    covariances
-        Whether the log-covariances are pooled too.
+    The whitened signal passes ``n_filters`` spatio-temporal filters. ``n_blocks`` residual blocks
+    of ``width`` feature maps read the filters' log envelopes, and both are pooled over time. The
+    objective trains all this through a linear head. After training, a projection that whitens the
+    variation within a person maps the pooled values to at most ``n_dims`` dimensions. With
+    ``covariances``, it also reads the log-covariances of the delayed channels.
     """
 
     refits = True
@@ -136,7 +124,7 @@ class _Envelopes(Encoder):
 
     def statistics(self, whitened: Tensor) -> Tensor:
         """Each filter's log mean power and mean log power, and the blocks' mean and deviation."""
-        # A whole batch's filtered signal would leave a CPU's cache, and be paged in at each step.
+        # The filtered signal of a whole batch does not fit in a CPU's cache.
         chunks = whitened.split(_CPU_CHUNK) if self.training and whitened.is_cpu else [whitened]
         squares = (self.filters(each).float().square() for each in chunks)
         power = torch.cat([avg_pool1d(each, _POOL, ceil_mode=True) for each in squares]) + 1e-4

@@ -14,12 +14,12 @@ _MIXING_OF_FEW, _MIXING_OF_MANY = 0.2, 0.4
 
 
 class NewIdentities(nn.Module):
-    """Change all windows that share a label in the same way, and anew in each batch.
+    """Apply one random transform to all windows of a label, drawn anew for each batch.
 
-    An identity is a person with left and right swapped or not, at one of three speeds, with a
-    smooth random frequency response for each channel, and with slightly mixed channels. A loss that
-    compares the windows of a batch then sees far more people than there are. ``whitening`` must be
-    fitted: channels are mixed in its coordinates, where a small change is small for every source.
+    The transform may swap left and right, picks one of three speeds, gives each channel a smooth
+    frequency response, and mixes the channels slightly. A loss that compares the windows of a batch
+    then sees far more people than there are. ``whitening`` must be fitted, because channels are
+    mixed in its coordinates, where all sources have the same scale.
     """
 
     sources: Tensor

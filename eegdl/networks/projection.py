@@ -10,16 +10,11 @@ from eegdl.networks.encoder import TrainingSet
 
 
 class _Regularization(NamedTuple):
-    """How far the projection trusts the training people.
+    """How strongly the projection is regularised.
 
-    Attributes
-    ----------
-    ridge
-        Diagonal loading of the within-subject scatter, relative to its mean variance.
-    prior
-        Between-subject variance that every direction is given, relative to the mean.
-    half_power
-        The ratio of between- to within-subject variance at which a direction keeps half its power.
+    ``ridge`` is the diagonal loading of the within-subject scatter, and ``prior`` is added to the
+    between-subject variance of every direction. Both are relative to the mean variance. A direction
+    keeps half its power if its ratio of between- to within-subject variance is ``half_power``.
     """
 
     ridge: float
@@ -42,20 +37,17 @@ def fit_projection(
 ) -> tuple[Tensor, Tensor]:
     """Whiten the variation within a subject. The embedding is ``(features - centre) @ projection``.
 
+    Takes ``features`` ``(n_samples, n_features)`` in the order of ``samples``, and returns
+    ``centre`` ``(n_features,)`` and ``projection`` ``(n_features, n_dims)``.
+
     Parameters
     ----------
-    features
-        ``(n_samples, n_features)``, in the order of ``samples``.
     state_weight
         Extra weight of the variation between a subject's recordings.
     mirror
         The permutation that gives a mirrored head's features, to count each subject twice.
     weighs_directions
         Whether directions in which the subjects differ get more weight.
-
-    Returns
-    -------
-    ``centre`` of shape ``(n_features,)``, and ``projection`` of shape ``(n_features, n_dims)``.
     """
     means = person_means(features, samples.people)
     residuals = features - group_means(features, samples.people)
@@ -84,7 +76,7 @@ def _weighted_axes(means: Tensor, n_dims: int, trust: _Regularization | None) ->
     generator = torch.Generator().manual_seed(0)
     others = torch.randn(n_features, n_dims - n_known, generator=generator).to(means)
     axes = torch.linalg.qr(torch.cat([directions[:n_known].T, others], dim=1))[0]
-    # The sampled directions stand for all that are left.
+    # Scale the sampled directions up, to carry the variance of all the remaining ones.
     axes[:, n_known:] *= ((n_features - n_known) / max(1, n_dims - n_known)) ** 0.5
     if trust is None:
         return axes

@@ -17,16 +17,15 @@ _TOP = 80.0
 
 
 class Whitening(nn.Module):
-    """Condition windows ``(batch, n_rows, n_times)`` in µV, so that no one source dominates.
+    """Whiten windows ``(batch, n_rows, n_times)`` in µV, so that no single source dominates.
 
-    1. The spectrum is multiplied by the root of the frequency. The mains, and all that is under
-       1 Hz or from 80 Hz on, are dropped.
+    1. The spectrum is multiplied by ``sqrt(f)``, from 1 to 80 Hz. The mains are removed.
     2. The channels are whitened by the mean covariance of the training data (ZCA).
     3. Each window is multiplied by ``C^((p - 1) / 2)``, where ``C`` is its own covariance. The
-       result has the covariance ``C^p``, which is nearly linear in ``log C``. ``p`` is a half for
-       up to 8 rows, and otherwise a quarter.
+       result has the covariance ``C^p``, which is nearly linear in ``log C``. ``p`` is 1/2 for up
+       to 8 rows, and otherwise 1/4.
 
-    With ``max_sfreq`` in Hz, a faster signal is resampled to that rate.
+    A signal that is sampled faster than ``max_sfreq`` Hz is resampled to that rate.
     """
 
     hum: Tensor
@@ -54,7 +53,7 @@ class Whitening(nn.Module):
         self.register_load_state_dict_post_hook(_mark_as_fitted)
 
     def forward(self, signal: Tensor) -> Tensor:
-        if self.training and not self.is_fitted:  # A dataloader of the user's own.
+        if self.training and not self.is_fitted:  # A user's own dataloader skips the usual fit.
             self.fit([signal])
         with torch.autocast(signal.device.type, enabled=False):
             return self.compressed(self.decorrelated(signal)).to(signal.dtype)
@@ -71,7 +70,7 @@ class Whitening(nn.Module):
 
     @torch.no_grad()
     def fit(self, batches: Iterable[Tensor]) -> None:
-        """Fit step 2. Every window counts the same, however loud it is."""
+        """Fit step 2. Each window is scaled to unit power, so that all have the same weight."""
         total, powers = torch.zeros_like(self.matrix), []
         with torch.autocast(total.device.type, enabled=False):
             for filtered in map(self._filtered, batches):
@@ -96,7 +95,7 @@ def detrended(signal: Tensor, hum: Tensor) -> Tensor:
     """Remove the hum, and the step between a window's ends. Both would leak into every bin."""
     signal = signal.float() - signal.float().mean(dim=-1, keepdim=True)
     ramp = torch.linspace(-0.5, 0.5, signal.shape[-1], device=signal.device)
-    # A drift would be taken for hum in part, so it goes first.
+    # Remove the drift first, or part of it would be fitted as hum.
     signal = signal - (signal @ ramp / ramp.square().sum())[..., None] * ramp
     signal = signal - signal @ hum.float() @ hum.float().T
     return signal - (signal[..., -1:] - signal[..., :1]) * ramp
