@@ -85,7 +85,7 @@ class Augmentation(RecordsArguments, nn.Module):
             return signals.view_as(inputs)
 
     def mixings(self, count: int) -> Tensor:
-        """Random ``(count, n_chans, n_chans)`` matrices of gains, dropped channels and cap shift."""
+        """Draw ``(count, n_chans, n_chans)`` matrices of gains, dropped channels and cap shift."""
         xyz = self.directions
         gains = (self.gain * torch.randn(count, len(xyz), 1, device=xyz.device)).exp()
         return gains * (torch.rand_like(gains) >= self.drop) * self._shifts(count)
