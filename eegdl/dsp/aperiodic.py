@@ -26,18 +26,9 @@ _IMMOVABLE = 1e12
 def fit_aperiodic(freqs: Tensor, log_power: Tensor, fast: bool = True) -> Tensor:
     """Fit ``offset - exponent * log10(f)`` to each spectrum after removing its peaks.
 
-    Parameters
-    ----------
-    freqs
-        ``(n_freqs,)`` evenly spaced frequencies in Hz, all above 0.
-    log_power
-        ``(batch, n_freqs)`` in log10 power.
-    fast
-        ``False`` rounds as release 0.1 did. Rounding leads a few fits to other local minima.
-
-    Returns
-    -------
-    ``(batch, 2)``, the offset and the exponent.
+    Takes evenly spaced ``freqs`` above 0 Hz and ``(batch, n_freqs)`` in log10 power. Returns
+    ``(batch, 2)``: the offset and the exponent. ``fast=False`` uses a solver that rounds
+    differently, which leads a few fits to other local minima.
     """
     design = torch.stack([torch.ones_like(freqs), -freqs.log10()])
     all_bins = torch.ones_like(log_power)
@@ -49,7 +40,7 @@ def fit_aperiodic(freqs: Tensor, log_power: Tensor, fast: bool = True) -> Tensor
     is_peak = guesses[..., 1] > 0
     order = is_peak.logical_not().int().argsort(dim=-1, stable=True)
     guesses = guesses.gather(1, order[..., None].expand_as(guesses))
-    step, fit_peaks = (_GROUP_STEP, _fit_peaks) if fast else (1, _fit_peaks_as_released)
+    step, fit_peaks = (_GROUP_STEP, _fit_peaks) if fast else (1, _fit_peaks_slowly)
     sizes = (is_peak.sum(dim=-1) / step).ceil().long() * step
     periodic = torch.zeros_like(flat)
 
@@ -143,7 +134,7 @@ def _fit_peaks(freqs: Tensor, flat: Tensor, guesses: Tensor) -> Tensor:
 
 
 def _residual(freqs: Tensor, flat: Tensor, peaks: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-    """What the peaks leave unexplained, followed by the result of ``_gaussians``."""
+    """The spectrum minus the peaks, followed by the result of ``_gaussians``."""
     centre, height, deviation = peaks.chunk(3, dim=1)
     gaussian, distance = _gaussians(freqs, centre, deviation)
     return flat - (height[..., None] * gaussian).sum(dim=1), gaussian, distance
@@ -187,8 +178,8 @@ def _damped_step(
     return change.add_(peaks).clamp_(lower, upper)
 
 
-def _fit_peaks_as_released(freqs: Tensor, flat: Tensor, peaks: Tensor) -> Tensor:
-    """The same fit as ``_fit_peaks``. Saved models depend on the order of these operations."""
+def _fit_peaks_slowly(freqs: Tensor, flat: Tensor, peaks: Tensor) -> Tensor:
+    """The fit of ``_fit_peaks``, by LU steps. Saved models depend on the order of operations."""
 
     def curve(peaks: Tensor) -> Tensor:
         return (peaks[..., 1:2] * _gaussians(freqs, peaks[..., 0], peaks[..., 2])[0]).sum(dim=-2)

@@ -1,4 +1,7 @@
-"""Zero-phase filters, designed with SciPy. Frequencies are in Hz."""
+"""Zero-phase filters, designed with SciPy. Frequencies are in Hz, and bands are ``(low, high)``.
+
+A filter keeps the shape ``(..., n_times)``. A bank of filters gives ``(n_bands, ..., n_times)``.
+"""
 
 import math
 from collections.abc import Sequence
@@ -28,17 +31,7 @@ _RINGING_SECONDS = 4
 
 
 def check_band(band: Band, sfreq: float, margin: float = 0.0) -> None:
-    """Raise `InputError` unless the band and its margins lie between 0 Hz and Nyquist.
-
-    Parameters
-    ----------
-    band
-        ``(low, high)`` in Hz.
-    sfreq
-        Sampling rate in Hz.
-    margin
-        Width in Hz of the filter's transition band on each side.
-    """
+    """Raise `InputError` unless the band, with ``margin`` on each side, is within 0 to Nyquist."""
     low, high = band
     if not 0 <= low < high:
         raise InputError(f"Invalid band {low:g}-{high:g} Hz.\nUse [low,high] with 0 <= low < high.")
@@ -61,21 +54,10 @@ def check_chebyshev_band(band: Band, sfreq: float, design: Design = "passband") 
 
 
 def chebyshev_sections(band: Band, sfreq: float) -> np.ndarray:
-    """Design a Chebyshev II filter that passes a band (Esener 2023, table 2).
+    """Second-order sections ``(n_sections, 6)`` of a Chebyshev II band-pass (Esener 2023, table 2).
 
     Run forward and backward, it loses under 3 dB at the band's edges, and at least 40 dB from
     0.5 Hz outside them. Near 0 Hz and the Nyquist frequency, the transition is narrower.
-
-    Parameters
-    ----------
-    band
-        ``(low, high)`` in Hz.
-    sfreq
-        Sampling rate in Hz.
-
-    Returns
-    -------
-    ``(n_sections, 6)`` second-order sections.
     """
     check_chebyshev_band(band, sfreq)
     low, high = band
@@ -91,21 +73,8 @@ def chebyshev_bands(
 ) -> Tensor:
     """Split a signal into bands with Chebyshev II filters, forward and backward (Esener 2023).
 
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``.
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz.
-    design
-        ``"passband"`` is `chebyshev_sections`. ``"narrow"`` is the filter of release 0.1, which its
-        saved models need. That has order 4, and passes much less than the band.
-
-    Returns
-    -------
-    ``(n_bands, ..., n_times)``.
+    ``"passband"`` uses `chebyshev_sections`. ``"narrow"`` has order 4 and passes much less than
+    the band. It is for saved models that were trained with it.
     """
     if design == "narrow":
         return _narrow_bands(signal, sfreq, bands)
@@ -148,19 +117,7 @@ def _narrow_bands(signal: Tensor, sfreq: float, bands: Sequence[Band]) -> Tensor
 
 
 def convolve_centred(signal: Tensor, taps: Tensor) -> Tensor:
-    """Apply an FIR filter with zero padding at both ends, and compensate for its delay.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``.
-    taps
-        ``(n_taps,)`` coefficients of a linear-phase filter.
-
-    Returns
-    -------
-    ``(..., n_times)``.
-    """
+    """Apply a linear-phase FIR filter with zero padding at both ends, and undo its delay."""
     n_times, delay = signal.shape[-1], (len(taps) - 1) // 2
     n_fft = scipy.fft.next_fast_len(n_times + len(taps) - 1, real=True)
     spectrum = torch.fft.rfft(signal, n_fft) * torch.fft.rfft(taps.to(signal), n_fft)
@@ -168,21 +125,7 @@ def convolve_centred(signal: Tensor, taps: Tensor) -> Tensor:
 
 
 def kaiser_lowpass(signal: Tensor, sfreq: float, cutoff: float) -> Tensor:
-    """Low-pass filter a signal with a Kaiser-window FIR filter.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``.
-    sfreq
-        Sampling rate in Hz.
-    cutoff
-        End of the pass band in Hz. The 60 dB stop band starts 4.5 Hz above it.
-
-    Returns
-    -------
-    ``(..., n_times)``.
-    """
+    """Kaiser-window FIR low-pass. Its 60 dB stop band starts 4.5 Hz above ``cutoff``."""
     n_taps, beta = scipy.signal.kaiserord(60, KAISER_TRANSITION / (sfreq / 2))
     mid_transition = cutoff + KAISER_TRANSITION / 2
     taps = scipy.signal.firwin(n_taps | 1, mid_transition, window=("kaiser", beta), fs=sfreq)
@@ -190,21 +133,7 @@ def kaiser_lowpass(signal: Tensor, sfreq: float, cutoff: float) -> Tensor:
 
 
 def hamming_taps(band: Band, sfreq: float) -> np.ndarray:
-    """Design a Hamming-window FIR band-pass filter.
-
-    As in EEGLAB, the filter is three cycles of the band's lower edge long.
-
-    Parameters
-    ----------
-    band
-        ``(low, high)`` in Hz, strictly between 0 Hz and the Nyquist frequency.
-    sfreq
-        Sampling rate in Hz.
-
-    Returns
-    -------
-    ``(n_taps,)`` filter coefficients.
-    """
+    """Hamming-window FIR band-pass, three cycles of the band's lower edge long, as in EEGLAB."""
     if band[0] <= 0 or band[1] == sfreq / 2:
         raise InputError(
             f"A band-pass filter for {band[0]:g}-{band[1]:g} Hz has no room for its stop bands.\n"
@@ -215,21 +144,7 @@ def hamming_taps(band: Band, sfreq: float) -> np.ndarray:
 
 
 def hamming_bands(signal: Tensor, sfreq: float, bands: Sequence[Band]) -> Tensor:
-    """Split a signal into bands with `hamming_taps`, forward and backward like ``filtfilt``.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``, at least as long as the longest filter.
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz.
-
-    Returns
-    -------
-    ``(n_bands, ..., n_times)``.
-    """
+    """Split a signal into bands with `hamming_taps`, forward and backward like ``filtfilt``."""
     filters = [torch.from_numpy(hamming_taps(band, sfreq)) for band in bands]
     n_times, n_pad = signal.shape[-1], max(map(len, filters)) - 1
     require_samples(signal, sfreq, n_pad + 1, f"a band that starts at {min(bands)[0]:g} Hz")
@@ -239,21 +154,7 @@ def hamming_bands(signal: Tensor, sfreq: float, bands: Sequence[Band]) -> Tensor
 
 
 def fft_band(signal: Tensor, sfreq: float, band: Band) -> Tensor:
-    """Band-pass filter by zeroing every Fourier coefficient outside the band (Fladby 2008).
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``.
-    sfreq
-        Sampling rate in Hz.
-    band
-        ``(low, high)`` in Hz, both edges included.
-
-    Returns
-    -------
-    ``(..., n_times)``.
-    """
+    """Zero every Fourier coefficient outside the band, whose edges are kept (Fladby 2008)."""
     bins = band_bins(band, sfreq, signal.shape[-1])
     spectrum = torch.fft.rfft(signal)
     spectrum[..., : bins.start] = spectrum[..., bins.stop :] = 0
@@ -261,21 +162,7 @@ def fft_band(signal: Tensor, sfreq: float, band: Band) -> Tensor:
 
 
 def band_bins(band: Band, sfreq: float, n_fft: int) -> slice:
-    """Find the bins of a one-sided Fourier transform that lie in a band.
-
-    Parameters
-    ----------
-    band
-        ``(low, high)`` in Hz, both edges included. It must contain at least one bin.
-    sfreq
-        Sampling rate in Hz.
-    n_fft
-        Length of the transform in samples.
-
-    Returns
-    -------
-    A slice along the frequency axis.
-    """
+    """The bins of an ``rfft`` of ``n_fft`` samples that lie in a band, both edges included."""
     check_band(band, sfreq)
     low, high = (round(edge * n_fft / sfreq, 6) for edge in band)
     bins = slice(math.ceil(low), math.floor(high) + 1)

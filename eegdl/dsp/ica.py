@@ -1,4 +1,4 @@
-"""Batched FastICA."""
+"""FastICA for a whole batch of signals. scikit-learn's takes one at a time, on the CPU."""
 
 import torch
 from torch import Tensor
@@ -12,25 +12,10 @@ def fast_ica(
 ) -> tuple[Tensor, Tensor]:
     """Symmetric FastICA with the log-cosh contrast (Hyvärinen 1999), started from the PCA axes.
 
-    ``mixing @ sources`` is the projection of the centred signal on its leading principal
-    components.
-
-    Parameters
-    ----------
-    signal
-        ``(batch, n_chans, n_times)``.
-    n_components
-        Number of sources, at most ``n_chans``. Sources beyond the signal's rank are zero.
-    max_iter
-        Maximum number of fixed-point iterations.
-    tol
-        A signal has converged when ``1 - |cos|`` between successive unmixing vectors is below this
-        value for all of its components.
-
-    Returns
-    -------
-    The unit-variance sources, ``(batch, n_components, n_times)``.
-    The mixing matrices, ``(batch, n_chans, n_components)``.
+    Maps ``(batch, n_chans, n_times)`` to unit-variance sources ``(batch, n_components, n_times)``
+    and mixing matrices ``(batch, n_chans, n_components)``. ``mixing @ sources`` is the centred
+    signal within its leading principal components. Sources beyond the signal's rank are zero.
+    A signal has converged when ``1 - |cos| < tol`` for every unmixing vector and its update.
     """
     n_times = signal.shape[-1]
     centred = signal - signal.mean(dim=-1, keepdim=True)

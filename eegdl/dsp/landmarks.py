@@ -1,4 +1,4 @@
-"""Landmarks: short codes by which a stretch of signal is found again in another recording.
+"""Landmarks: short codes that identify a stretch of signal in another recording.
 
 As in audio search (Wang 2003), the codes sit at peaks, so they do not depend on where a recording
 starts. A code holds the phases of a whitened band around a peak of its envelope, relative to the
@@ -8,22 +8,23 @@ phase at the peak. Neither the rate, the unit, the polarity nor a smooth filter 
 import numpy as np
 import scipy
 
-# In Hz. The narrow bands find a copy that has lost most of the wide one.
+# In Hz. The narrow bands find a copy that was filtered to a part of the wide one.
 BANDS = ((4, 30), (3, 16), (14, 30), (8, 13))
 N_BITS = 32
 LANDMARK = np.dtype([("code", "<u4"), ("time", "<f8"), ("trace", "u1"), ("band", "u1")])
 
 _OVERSAMPLING = 8
-# Seconds at each end of a recording.
+# Seconds that are tapered at each end of a recording.
 _FADE = 0.5
-# One for each two bits, in units of the inverse bandwidth, at which phases are independent.
+# Offsets from a peak, each giving two bits. Phases 1 / bandwidth apart (the unit) are independent.
 _TAPS = np.r_[-8.5:-1, 1.5:9]
-# Spikes and steps look alike in all recordings, and stand far above their surroundings.
+# Skip peaks this many times above their surroundings: spikes and steps look alike everywhere.
 _MAX_PEAK = 6.0
-# So does a tone, as from a loose electrode, whose phase turns evenly from tap to tap.
+# Skip tones too, as from a loose electrode. Their phase turns evenly from tap to tap.
 _MAX_STEADINESS = 0.55
-# The spectrum is smoothed over so many Hz, but a log power this far above the rest is a line.
-_SMOOTHING, _LINE = 2.0, 1.0
+_SMOOTHING_HZ = 2.0
+# A log power this far above its neighbours is a spectral line.
+_LINE = 1.0
 
 
 def code_seconds(band: np.ndarray) -> np.ndarray:
@@ -69,13 +70,13 @@ def landmarks_of(traces: np.ndarray, sfreq: float) -> np.ndarray:
 
 
 def _smoothed(power: np.ndarray) -> np.ndarray:
-    """The log of a spectrum in 1 Hz steps, with less of its noise.
+    """The smoothed log of a spectrum with 1 Hz bins.
 
-    Lines are overstated, so that whitening removes them: a periodic signal matches any other.
+    Spectral lines are exaggerated so that whitening removes them: all periodic signals match.
     """
     raw = np.log(power)
     without_lines = np.minimum(raw, scipy.ndimage.median_filter(raw, 11) + _LINE)
-    smooth = scipy.ndimage.gaussian_filter1d(without_lines, _SMOOTHING)
+    smooth = scipy.ndimage.gaussian_filter1d(without_lines, _SMOOTHING_HZ)
     return smooth + 3 * np.maximum(raw - smooth - _LINE, 0)
 
 

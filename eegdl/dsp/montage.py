@@ -1,4 +1,4 @@
-"""Electrode positions and scalp zones of the 10-05 system."""
+"""Electrode positions and scalp zones of the 10-05 system. Names may be in any case."""
 
 import re
 from collections.abc import Sequence
@@ -21,19 +21,7 @@ _MIN_TO_INTERPOLATE = 8
 
 
 def channels_in(zone: Zone, channels: Sequence[str]) -> list[int]:
-    """Find the channels that lie in a scalp zone (La Rocca 2014).
-
-    Parameters
-    ----------
-    zone
-        The zone. `InputError` is raised if it contains none of the channels.
-    channels
-        10-05 channel names, in any case.
-
-    Returns
-    -------
-    Indices into ``channels``.
-    """
+    """The indices of the channels that lie in a scalp zone (La Rocca 2014)."""
     found = [n for n, name in enumerate(channels) if re.fullmatch(_ZONES[zone], name.casefold())]
     if not found:
         raise InputError(
@@ -44,34 +32,13 @@ def channels_in(zone: Zone, channels: Sequence[str]) -> list[int]:
 
 
 def directions_of(channels: Sequence[str]) -> np.ndarray:
-    """Look up the electrodes' positions on the unit sphere.
-
-    Parameters
-    ----------
-    channels
-        10-05 channel names, in any case. An unknown name gives a zero vector.
-
-    Returns
-    -------
-    ``(n_chans, 3)``, with the axes pointing right, forward and up.
-    """
+    """Unit vectors ``(n_chans, 3)``, with axes right, forward and up. Zero for an unknown name."""
     known = standard_directions()
     return np.array([known.get(name.casefold(), np.zeros(3)) for name in channels])
 
 
 def mirrored_channels(channels: Sequence[str]) -> list[int]:
-    """Find each channel's counterpart on the other side of the head.
-
-    Parameters
-    ----------
-    channels
-        Channel names, in any case.
-
-    Returns
-    -------
-    Indices into ``channels``. A channel is its own counterpart if it lies on the midline, has no
-    10-05 name, or lacks its partner.
-    """
+    """The index of each channel's counterpart across the midline, or its own if it has none."""
     index = {name.casefold(): n for n, name in enumerate(channels)}
     partners = list(range(len(channels)))
     for name, n in index.items():
@@ -93,16 +60,9 @@ def standard_directions() -> dict[str, np.ndarray]:
 
 @cache
 def interpolation_matrix(known: tuple[str, ...], wanted: tuple[str, ...]) -> np.ndarray:
-    """The weights with which MNE's spherical splines estimate some channels from others.
+    """The weights ``(len(wanted), len(known))`` of MNE's spherical-spline interpolation.
 
-    Parameters
-    ----------
-    known, wanted
-        Channel names. A known channel without a 10-05 position gets no weight.
-
-    Returns
-    -------
-    ``(len(wanted), len(known))``.
+    A known channel without a 10-05 position gets no weight.
     """
     import mne
 
@@ -128,15 +88,7 @@ def interpolation_matrix(known: tuple[str, ...], wanted: tuple[str, ...]) -> np.
 
 
 def channel_info(channels: Sequence[str], sfreq: float) -> list[dict[str, Any]]:
-    """Describe channels as MNE's ``info["chs"]`` does.
-
-    Parameters
-    ----------
-    channels
-        Channel names. Those of the 10-05 system get their standard positions, and others NaN.
-    sfreq
-        Sampling rate in Hz.
-    """
+    """MNE's ``info["chs"]``, with standard positions for 10-05 names and NaN for others."""
     import mne
 
     info = mne.create_info(list(channels), sfreq, "eeg", verbose="error")

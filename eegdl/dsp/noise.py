@@ -21,21 +21,11 @@ _SLOPES = np.linspace(-2, 5, 71)
 
 
 class Structure(NamedTuple):
-    """How far a window is from noise. For noise, the z-scores are roughly standard normal.
+    """A window's z-scores against noise, for which they are roughly standard normal."""
 
-    Attributes
-    ----------
-    beyond_mixture
-        The z-score against any mixture of stationary noises of one colour.
-    beyond_independent
-        The z-score against such noise that is also independent between channels.
-    rms
-        The median channel's RMS within the tested frequencies, in µV.
-    """
-
-    beyond_mixture: float
-    beyond_independent: float
-    rms: float
+    beyond_mixture: float  # Against any mixture of stationary noises of one colour.
+    beyond_independent: float  # Against such noise that is also independent between channels.
+    rms: float  # Of the median channel within the tested frequencies, in µV.
 
 
 def noise_scores(window: np.ndarray, sfreq: float) -> np.ndarray:
@@ -45,7 +35,7 @@ def noise_scores(window: np.ndarray, sfreq: float) -> np.ndarray:
     40 Hz, and so also finds noise that has passed through an amplifier.
     """
     whole = structure(window, sfreq, _FMAX)
-    # With many channels the first test is mostly so clear that the second can be saved.
+    # With many channels, the first test is usually clear enough to skip the second.
     is_clear = whole.beyond_independent > _CLEAR_SCORE and len(window) >= _MAX_CHANNELS
     low = whole if is_clear else structure(window, sfreq, _FMAX_LOW)
     if low.rms < _MIN_RMS:
@@ -54,21 +44,14 @@ def noise_scores(window: np.ndarray, sfreq: float) -> np.ndarray:
 
 
 def structure(window: np.ndarray, sfreq: float, fmax: float) -> Structure:
-    """Test a window against coloured noise, leaving out the mains.
+    """Test a second or more of ``(n_chans, n_times)`` in µV against coloured noise, up to ``fmax``.
 
     Such noise has a power-law spectrum, and the same spatial covariance at all frequencies and
-    times. EEG has neither. Likelihood-ratio tests are added up: Bartlett's for equal power in
-    narrow bands once the slope is removed, Box's for equal covariances in wide bands and in
-    stretches of time, and for independent noise Bartlett's of the channels' correlations.
+    times. EEG has neither. The mains are left out, and these likelihood-ratio tests are summed:
 
-    Parameters
-    ----------
-    window
-        ``(n_chans, n_times)`` in µV. It should last a second or more.
-    sfreq
-        Sampling rate in Hz.
-    fmax
-        The highest frequency to test, in Hz.
+    - Bartlett's for equal power in narrow bands, once the slope is removed;
+    - Box's for equal covariances in wide bands, and in stretches of time;
+    - for independent noise only, Bartlett's for uncorrelated channels.
     """
     window = window[np.linspace(0, len(window) - 1, min(len(window), _MAX_CHANNELS)).astype(int)]
     transform, gains, tilts = _transform(window.shape[1], sfreq, fmax)
@@ -88,7 +71,7 @@ def structure(window: np.ndarray, sfreq: float, fmax: float) -> Structure:
         _box(np.fft.ifft(white), _N_STRETCHES),
         _bartlett((abs(white) ** 2).sum(axis=0), len(white)),
     ]
-    # Channels that all carry one signal are one channel, and their correlation shows nothing.
+    # If all channels carry the same signal, their correlation is no evidence of EEG.
     correlation = _sphericity(channels / gains * flattening) if len(kept) > 1 else (0.0, 0)
     return Structure(_z_score(tests), _z_score([*tests, correlation]), rms)
 
@@ -129,9 +112,9 @@ def _bartlett(power: np.ndarray, n_components: int) -> tuple[float, int]:
 
 @lru_cache(maxsize=8)
 def _transform(n_times: int, sfreq: float, fmax: float) -> tuple[np.ndarray, ...]:
-    """The map from a window's differences to its bins, their gains, and the slopes to try.
+    """The matrix from a window's differences to its bins, the bins' gains, and the slopes to try.
 
-    Differences leak less than the signal, and the mains is regressed out first.
+    Differences leak less than the signal. The matrix also regresses out the mains.
     """
     times = np.arange(n_times - 1) / sfreq
     hums = [k * each for each in _MAINS for k in (1, 2, 3) if k * each < sfreq / 2]

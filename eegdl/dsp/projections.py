@@ -10,19 +10,9 @@ _SAMPLES_PER_DIMENSION = 3
 
 
 def leading_axes(centred: Tensor, max_axes: int) -> Tensor:
-    """Find the leading principal axes by a randomised SVD with a fixed seed.
+    """Orthonormal principal axes ``(n_values, n_axes)`` of zero-mean ``(n_samples, n_values)``.
 
-    Parameters
-    ----------
-    centred
-        ``(n_samples, n_values)`` with zero mean.
-    max_axes
-        Maximum number of axes. It is also limited to ``n_values`` and to a third of ``n_samples``,
-        but at least one axis is returned.
-
-    Returns
-    -------
-    ``(n_values, n_axes)`` with orthonormal columns.
+    They come from a randomised SVD with a fixed seed. ``n_axes`` is at most ``n_samples / 3``.
     """
     n_kept = max(1, min(max_axes, centred.shape[1], len(centred) // _SAMPLES_PER_DIMENSION))
     devices = [centred.device] if centred.is_cuda else []
@@ -33,69 +23,26 @@ def leading_axes(centred: Tensor, max_axes: int) -> Tensor:
 
 
 def person_means(features: Tensor, labels: Tensor) -> Tensor:
-    """Average the rows that have the same label.
-
-    Parameters
-    ----------
-    features
-        ``(n_samples, ...)``.
-    labels
-        ``(n_samples,)`` integers, usually the subject of each row.
-
-    Returns
-    -------
-    ``(n_labels, ...)``, in ascending order of the distinct labels.
-    """
+    """Average the rows of each label: ``(n_labels, ...)``, in ascending order of the labels."""
     _, person, counts = labels.unique(return_inverse=True, return_counts=True)
     sums = features.new_zeros(len(counts), *features.shape[1:]).index_add_(0, person, features)
     return sums / counts.view(-1, *[1] * (features.ndim - 1))
 
 
 def group_means(values: Tensor, groups: Tensor) -> Tensor:
-    """Replace each row by the mean of its group.
-
-    Parameters
-    ----------
-    values
-        ``(n_samples, ...)``.
-    groups
-        ``(n_samples,)`` integers, the group of each row.
-
-    Returns
-    -------
-    ``(n_samples, ...)``.
-    """
+    """Replace each row of ``(n_samples, ...)`` by the mean of its group."""
     return person_means(values, groups)[groups.unique(return_inverse=True)[1]]
 
 
 def scatter(deviations: Tensor) -> Tensor:
-    """Compute the scatter matrix ``X^T X / n_samples``.
-
-    Parameters
-    ----------
-    deviations
-        ``(n_samples, n_values)``, with the relevant mean already subtracted.
-
-    Returns
-    -------
-    ``(n_values, n_values)`` in float64.
-    """
+    """``X^T X / n_samples`` in float64, for centred ``(n_samples, n_values)``."""
     return deviations.double().T @ deviations.double() / len(deviations)
 
 
 def whitener(covariance: Tensor, ridge: float) -> Tensor:
-    """Find a matrix ``W`` such that ``x @ W`` has approximately unit covariance.
+    """A matrix ``W`` that gives ``x @ W`` about unit covariance, from the covariance of ``x``.
 
-    Parameters
-    ----------
-    covariance
-        ``(n_values, n_values)``, the covariance of ``x``. If it is zero, ``W`` is only a rotation.
-    ridge
-        Fraction of the mean eigenvalue that is added to every eigenvalue first.
-
-    Returns
-    -------
-    ``(n_values, n_values)``.
+    ``ridge`` times the mean eigenvalue is first added to every eigenvalue.
     """
     values, vectors = torch.linalg.eigh(covariance)
     if not values.mean() > 0:

@@ -1,4 +1,8 @@
-"""Welch spectra and analytic signals."""
+"""Welch spectra and analytic signals.
+
+Signals are ``(..., n_times)`` in µV. ``segment`` is the length of a Welch segment in seconds, and
+``band`` is ``(low, high)`` of the frequencies to keep in Hz, both edges included.
+"""
 
 import torch
 from torch import Tensor
@@ -10,27 +14,10 @@ from eegdl.dsp.windows import require_samples
 def welch_coefficients(
     signal: Tensor, sfreq: float, segment: float, band: Band, min_segments: int = 1
 ) -> Tensor:
-    """Fourier coefficients of half-overlapping, mean-removed, Hann-tapered segments.
+    """Fourier coefficients ``(..., n_segments, n_freqs)`` of half-overlapping Hann segments.
 
-    The coefficients are scaled so that their products, summed over the segments, are one-sided
-    spectral densities in µV²/Hz, as in ``scipy.signal.csd``.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)`` in µV.
-    sfreq
-        Sampling rate in Hz.
-    segment
-        Length of a Welch segment in seconds.
-    band
-        ``(low, high)`` of the frequencies to keep in Hz, both edges included.
-    min_segments
-        `InputError` is raised if the signal is too short for this number of segments.
-
-    Returns
-    -------
-    Complex ``(..., n_segments, n_freqs)``.
+    Each segment's mean is removed. Products of coefficients, summed over the segments, are
+    one-sided spectral densities in µV²/Hz, as in ``scipy.signal.csd``.
     """
     length = max(2, round(segment * sfreq))
     hop = length - length // 2
@@ -48,58 +35,18 @@ def welch_coefficients(
 
 
 def welch_frequencies(sfreq: float, segment: float, band: Band) -> Tensor:
-    """The frequencies at which `welch_coefficients` and `welch_psd` return values.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    segment
-        Length of a Welch segment in seconds.
-    band
-        ``(low, high)`` in Hz, both edges included.
-
-    Returns
-    -------
-    ``(n_freqs,)`` in Hz.
-    """
+    """The frequencies of `welch_coefficients` and `welch_psd`, ``(n_freqs,)`` in Hz."""
     length = max(2, round(segment * sfreq))
     return torch.fft.rfftfreq(length, 1 / sfreq)[band_bins(band, sfreq, length)]
 
 
 def welch_psd(signal: Tensor, sfreq: float, segment: float, band: Band) -> Tensor:
-    """One-sided power spectral density by Welch's method.
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)`` in µV.
-    sfreq
-        Sampling rate in Hz.
-    segment
-        Length of a Welch segment in seconds.
-    band
-        ``(low, high)`` of the frequencies to keep in Hz, both edges included.
-
-    Returns
-    -------
-    ``(..., n_freqs)`` in µV²/Hz.
-    """
+    """One-sided power spectral density by Welch's method, ``(..., n_freqs)`` in µV²/Hz."""
     return squared_magnitude(welch_coefficients(signal, sfreq, segment, band)).sum(dim=-2)
 
 
 def hilbert_transform(signal: Tensor) -> Tensor:
-    """Hilbert transform: the imaginary part of the analytic signal.
-
-    Parameters
-    ----------
-    signal
-        Real ``(..., n_times)``.
-
-    Returns
-    -------
-    Real ``(..., n_times)``.
-    """
+    """The imaginary part of the analytic signal."""
     spectrum = torch.fft.rfft(signal).mul_(-1j)
     spectrum[..., 0] = 0
     if signal.shape[-1] % 2 == 0:
@@ -108,7 +55,7 @@ def hilbert_transform(signal: Tensor) -> Tensor:
 
 
 def squared_magnitude(values: Tensor) -> Tensor:
-    """``|z|^2`` of complex values. It avoids the square root in ``abs() ** 2``, so it is faster."""
+    """``|z|^2``. It is faster than ``abs() ** 2``, which takes a square root."""
     return values.real.square().add_(values.imag.square())
 
 

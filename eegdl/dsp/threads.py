@@ -11,28 +11,15 @@ R = TypeVar("R")
 
 
 def parallel_map(function: Callable[[T], R], items: Sequence[T], device: torch.device) -> list[R]:
-    """Apply a function to each item, with one thread for each of torch's cores.
+    """Apply a thread-safe function to each item: in threads on a CPU, and in turn on other devices.
 
     torch gains little from dividing a small operation among cores, and SciPy's filters use only
     one. Both release the GIL, so whole items can run side by side instead.
-
-    Parameters
-    ----------
-    function
-        It must be safe to call from several threads.
-    items
-        The arguments.
-    device
-        Where the function computes. For any device but the CPU, the items run in turn.
-
-    Returns
-    -------
-    The results, in order.
     """
     n_threads = torch.get_num_threads()
     if device.type != "cpu" or min(n_threads, len(items)) < 2:
         return [function(item) for item in items]
-    # These modes belong to a thread.
+    # Each thread has its own modes and core count. joblib's threads would not inherit them.
     is_inference, has_gradients = torch.is_inference_mode_enabled(), torch.is_grad_enabled()
 
     def run(item: T) -> R:
@@ -44,5 +31,5 @@ def parallel_map(function: Callable[[T], R], items: Sequence[T], device: torch.d
         return list(pool.map(run, items))
     finally:
         pool.shutdown(cancel_futures=True)
-        # The workers have also changed the count that later threads start with.
+        # The workers' set_num_threads(1) also changed the default of later threads.
         torch.set_num_threads(n_threads)

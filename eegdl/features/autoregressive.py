@@ -12,15 +12,8 @@ class BurgCoefficients(Feature):
     """AR coefficients of each channel by Burg's method (Yahyaei 2022, eq. 3.12).
 
     The output is ``a`` in ``x[n] = -sum_k a[k] x[n - k] + e[n]``, of shape
-    ``(..., n_chans, order)``. As in MATLAB's ``arburg``, the mean is not removed. A flat channel
-    has finite coefficients.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    order
-        Number of coefficients. A window needs at least ``2 * order + 1`` samples.
+    ``(..., n_chans, order)``. A window needs at least ``2 * order + 1`` samples. As in MATLAB's
+    ``arburg``, the mean is not removed. A flat channel has finite coefficients.
     """
 
     def __init__(self, sfreq: float, order: PositiveInt = 5) -> None:

@@ -14,17 +14,9 @@ _MAX_COHERENCE = 1 - 1e-6
 
 
 def coherency(values: Tensor) -> Tensor:
-    """Complex coherency of every pair of channels: ``sum(x conj(y)) / (||x|| ||y||)``.
+    """Coherency ``sum(x conj(y)) / (||x|| ||y||)`` of every pair of rows, or 0 if one is zero.
 
-    Parameters
-    ----------
-    values
-        Complex ``(..., n_chans, n)``: analytic signals over time, or Fourier coefficients over
-        segments. A channel of zeros has a coherency of 0 with every other.
-
-    Returns
-    -------
-    Complex ``(..., n_pairs)``, in the order (0, 1), (0, 2), ..., (1, 2) and so on.
+    Maps complex ``(..., n_chans, n)`` to ``(..., n_pairs)``, ordered (0, 1), (0, 2), ..., (1, 2).
     """
     n_chans = values.shape[-2]
     if n_chans < 2:
@@ -61,13 +53,6 @@ class PhaseLockingValue(_AnalyticConnectivity):
 
     ``PLV = |mean_t exp(i (phase_x[t] - phase_y[t]))|``, which is 1 for a constant phase difference
     and near 0 for a random one. The output is ``(..., n_pairs, n_bands)``.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz.
     """
 
     def forward(self, signal: Tensor) -> Tensor:
@@ -81,13 +66,6 @@ class BandCoherence(_AnalyticConnectivity):
 
     ``COH = |mean_t(x conj(y))|^2 / (mean_t |x|^2 mean_t |y|^2)``, where ``x`` and ``y`` are the
     analytic signals of the band. The output is ``(..., n_pairs, n_bands)``, from 0 to 1.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz.
     """
 
     def forward(self, signal: Tensor) -> Tensor:
@@ -98,20 +76,10 @@ class WelchCoherence(Feature):
     """Fisher Z of each pair's magnitude-squared coherence at each frequency (La Rocca 2014).
 
     ``Z = atanh(|S_xy|^2 / (S_xx S_yy))``, where ``S`` are Welch's spectral densities. The output is
-    ``(..., n_pairs, n_freqs)``.
+    ``(..., n_pairs, n_freqs)``. A window must hold at least two half-overlapping segments.
 
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    band
-        ``(low, high)`` of the frequencies to keep in Hz, both edges included.
-    segment
-        Length of a Welch segment in seconds. A window must hold at least two half-overlapping
-        segments.
-    imaginary
-        Use the imaginary part of coherency, ``atanh(Im(S_xy) / sqrt(S_xx S_yy))``, which volume
-        conduction cannot produce (Nolte et al. 2004).
+    With ``imaginary``, ``Z = atanh(Im(S_xy) / sqrt(S_xx S_yy))``, which volume conduction cannot
+    produce (Nolte et al. 2004).
     """
 
     is_pairwise = True

@@ -23,17 +23,8 @@ class LogCovariance(Feature):
 
     For a band's covariance ``C``, the feature is ``logm(C + shrinkage * trace(C) / n_chans * I)``.
     Each channel gets the non-redundant part of its row of that symmetric matrix, so the output is
-    ``(..., n_chans, n_bands * (n_chans // 2 + 1))``.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz, with ``high`` excluded. A band that extends past the
-        Nyquist frequency is cut off there.
-    shrinkage
-        Fraction of the mean eigenvalue that is added to every eigenvalue.
+    ``(..., n_chans, n_bands * (n_chans // 2 + 1))``. A band excludes its upper edge, and is cut off
+    at the Nyquist frequency.
     """
 
     def __init__(

@@ -10,34 +10,11 @@ from eegdl.errors import InputError
 from eegdl.features.feature import FLOOR, Feature
 
 
-def mean_curve_length(signal: Tensor) -> Tensor:
-    """Mean absolute step between neighbouring samples (Yahyaei 2022, eq. 3.1).
-
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)`` in µV.
-
-    Returns
-    -------
-    ``(...)`` in µV.
-    """
-    return signal.diff().abs_().mean(dim=-1)
-
-
 class MeanCurveLength(Feature):
     """Mean curve length of each channel (Yahyaei 2022, eq. 3.1).
 
-    ``MCL = mean(|x[n] - x[n - 1]|)`` in µV. The output is ``(..., n_chans, n_bands)``.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz. ``None`` gives one value, of the unfiltered signal.
-    log
-        Return the natural logarithm.
+    ``MCL = mean(|x[n] - x[n - 1]|)`` in µV, or with ``log`` its natural logarithm. The output is
+    ``(..., n_chans, n_bands)``. ``bands=None`` gives one value, of the unfiltered signal.
     """
 
     def __init__(self, sfreq: float, bands: Bands | None = None, log: bool = False) -> None:
@@ -48,7 +25,7 @@ class MeanCurveLength(Feature):
 
     def forward(self, signal: Tensor) -> Tensor:
         signals = hamming_bands(signal, self.sfreq, self.bands) if self.bands else signal[None]
-        lengths = mean_curve_length(signals).movedim(0, -1)
+        lengths = signals.diff().abs_().mean(dim=-1).movedim(0, -1)
         return (lengths + FLOOR).log() if self.log else lengths
 
 

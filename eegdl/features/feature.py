@@ -22,64 +22,40 @@ class Feature(RecordsArguments, nn.Module):
     A subclass implements ``forward``, which maps windows ``(..., n_chans, n_times)`` in µV to
     ``(..., n_elements, n_values)``. An element is a channel or a pair of channels.
 
+    These parameters mean the same in every feature that has them:
+
+    - ``sfreq``: the sampling rate in Hz.
+    - ``bands``: ``(low, high)`` of each band in Hz.
+    - ``band``: ``(low, high)`` of the frequencies to keep in Hz, both edges included.
+    - ``segment``: the length of a Welch segment in seconds.
+
     Attributes
     ----------
     is_pairwise
         Whether the elements are pairs of channels.
     is_signal
-        Whether the values are still an EEG waveform. Templates of such values are not sent to
-        experiment trackers.
+        Whether the values are still an EEG waveform. Such templates are not sent to trackers.
     """
 
     is_pairwise: bool = False
     is_signal: bool = False
 
     def elements(self, n_chans: int) -> list[tuple[int, ...]]:
-        """List the channels of each element, in the order of the output.
-
-        Parameters
-        ----------
-        n_chans
-            Number of channels in a window.
-
-        Returns
-        -------
-        One tuple of channel indices per element, with two indices for a pair and otherwise one.
-        """
+        """List each element's one or two channel indices, in the order of the output."""
         return list(combinations(range(n_chans), 2 if self.is_pairwise else 1))
 
     def summarize(self, signal: Tensor) -> Tensor:
-        """Compute the intermediate result from which `of_channels` derives any channel subset.
+        """Reduce ``(..., n_chans, n_times)`` to what `of_channels` needs: by default, the feature.
 
         A channel search calls this once, instead of calling ``forward`` for every subset. Override
         both methods if an element's values depend on channels outside the element.
-
-        Parameters
-        ----------
-        signal
-            ``(..., n_chans, n_times)`` in µV.
-
-        Returns
-        -------
-        The summary, which by default is the feature of all channels.
         """
         return self(signal)
 
     def of_channels(self, summary: Tensor, rows: Sequence[int], n_chans: int) -> Tensor:
-        """Compute the feature of a subset of channels from a summary of all channels.
+        """Compute ``forward`` of some channels, from `summarize`'s result for all ``n_chans``.
 
-        Parameters
-        ----------
-        summary
-            The result of `summarize`.
-        rows
-            Indices of the channels to keep, in ascending order.
-        n_chans
-            Number of channels in the summarised signal.
-
-        Returns
-        -------
-        ``(..., n_elements, n_values)``, equal to ``forward`` on only those channels.
+        ``rows`` are their ascending indices. The result is ``(..., n_elements, n_values)``.
         """
         allowed = set(rows)
         kept = [n for n, each in enumerate(self.elements(n_chans)) if allowed.issuperset(each)]
@@ -87,13 +63,7 @@ class Feature(RecordsArguments, nn.Module):
 
 
 class Concatenation(Feature):
-    """Several features, concatenated along the last axis.
-
-    Parameters
-    ----------
-    parts
-        The features. Either all of them or none of them must be pairwise.
-    """
+    """The features ``parts``, concatenated along the last axis. All or none must be pairwise."""
 
     def __init__(self, parts: Annotated[Sequence[Feature], Field(min_length=1)]) -> None:
         super().__init__()

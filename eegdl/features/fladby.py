@@ -47,8 +47,6 @@ class FladbyFeatures(Feature):
 
     Parameters
     ----------
-    sfreq
-        Sampling rate in Hz.
     names
         The features to compute, in the order of the output. ``None`` gives all 25 in the order of
         the thesis.
@@ -104,15 +102,8 @@ class FladbyFeatures(Feature):
 class Waveform(Feature):
     """The samples themselves, band-passed by zeroing Fourier coefficients (Fladby 2008).
 
-    The output is ``(..., n_chans, n_times)`` in µV.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    band
-        ``(low, high)`` in Hz, ``None`` for no filter, or one of the names ``delta``, ``theta``,
-        ``alpha``, ``beta_low``, ``beta_high``, ``gamma`` and ``broad`` (1 to 50 Hz).
+    The output is ``(..., n_chans, n_times)`` in µV. ``band`` may also be ``None`` for no filter,
+    ``broad`` for 1 to 50 Hz, or the name of a band of `FladbyFeatures`.
     """
 
     is_signal = True

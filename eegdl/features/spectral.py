@@ -13,17 +13,8 @@ from eegdl.features.feature import BETA_GAMMA, FLOOR, Feature
 class BandPower(Feature):
     """Power of each channel in each band (Yahyaei 2022, section 3.3.4.1).
 
-    ``P = mean(x[n]^2)`` of the band-passed signal, in µV². The output is
-    ``(..., n_chans, n_bands)``.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    bands
-        ``(low, high)`` of each band in Hz.
-    log
-        Return the natural logarithm.
+    ``P = mean(x[n]^2)`` of the band-passed signal in µV², or with ``log`` its natural logarithm.
+    The output is ``(..., n_chans, n_bands)``.
     """
 
     def __init__(self, sfreq: float, bands: Bands = BETA_GAMMA, log: bool = False) -> None:
@@ -40,17 +31,7 @@ class BandPower(Feature):
 class LogSpectrum(Feature):
     """Log power spectral density of each channel (La Rocca 2014).
 
-    The output is ``log10(PSD(f))`` of shape ``(..., n_chans, n_freqs)``, where ``PSD`` is Welch's
-    estimate in µV²/Hz.
-
-    Parameters
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    band
-        ``(low, high)`` of the frequencies to keep in Hz, both edges included.
-    segment
-        Length of a Welch segment in seconds.
+    The output is ``log10`` of Welch's estimate in µV²/Hz, of shape ``(..., n_chans, n_freqs)``.
     """
 
     def __init__(self, sfreq: float, band: Band = (1, 40), segment: PositiveFloat = 1.0) -> None:
@@ -71,15 +52,11 @@ class Aperiodic(LogSpectrum):
 
     Parameters
     ----------
-    sfreq
-        Sampling rate in Hz.
     band
-        ``(low, high)`` of the fit in Hz. It must start above 0 Hz and span at least four bins.
-    segment
-        Length of a Welch segment in seconds.
+        The range of the fit. It must start above 0 Hz and span at least four bins.
     fast
-        ``False`` uses the slower solver of release 0.1, as the models that it saved do. The two
-        differ by up to about 0.01, in a few of every thousand spectra.
+        ``False`` uses a slower solver, for saved models that were fitted with it. The two differ
+        by up to about 0.01, in a few of every thousand spectra.
     """
 
     def __init__(

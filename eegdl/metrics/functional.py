@@ -1,4 +1,7 @@
-"""The metrics as functions (ISO/IEC 19795-1). Rates are fractions in float64."""
+"""The metrics as functions (ISO/IEC 19795-1).
+
+A higher score means more alike, and no score may be NaN. Rates are fractions in float64.
+"""
 
 import math
 from collections.abc import Iterable
@@ -10,20 +13,10 @@ from torch import Tensor
 
 
 class DetCurve(NamedTuple):
-    """Detection error trade-off curve: the error rates at every distinct threshold.
+    """Detection error trade-off curve: the error rates at every distinct threshold."""
 
-    The points run from rejecting every claim to accepting every claim.
-
-    Attributes
-    ----------
-    fmr
-        ``(n_points,)`` false match rates, rising from 0 to 1.
-    fnmr
-        ``(n_points,)`` false non-match rates, falling from 1 to 0.
-    """
-
-    fmr: Tensor
-    fnmr: Tensor
+    fmr: Tensor  # (n_points,) false match rates, rising from 0 to 1.
+    fnmr: Tensor  # (n_points,) false non-match rates, falling from 1 to 0.
 
     def eer(self) -> Tensor:
         """Equal error rate: the point where the linearly interpolated curve has FMR = FNMR."""
@@ -37,52 +30,21 @@ class DetCurve(NamedTuple):
         return torch.trapezoid(1 - self.fnmr, self.fmr)
 
     def fnmr_at(self, fmr: float) -> Tensor:
-        """Find the lowest FNMR among the thresholds that meet a target FMR.
-
-        Parameters
-        ----------
-        fmr
-            The highest acceptable false match rate, as a fraction.
-
-        Returns
-        -------
-        The false non-match rate, a scalar.
-        """
+        """The lowest FNMR among the thresholds whose FMR is at most ``fmr``."""
         return self.fnmr[self.fmr <= fmr][-1]
 
     def min_dcf(self, p_target: float = 0.01) -> Tensor:
-        """The lowest detection cost over all thresholds, with equal costs for both errors.
+        """The minimum of ``p_target * FNMR + (1 - p_target) * FMR``, normalised as by NIST.
 
-        The cost is ``p_target * FNMR + (1 - p_target) * FMR``, divided by the cost of always giving
-        the cheaper answer, as in NIST's speaker recognition evaluations.
-
-        Parameters
-        ----------
-        p_target
-            The prior probability that a claim is genuine.
-
-        Returns
-        -------
-        A scalar from 0 to 1, where 1 means that the scores are of no use.
+        ``p_target`` is the prior of a genuine claim. The cost is divided by that of always giving
+        the cheaper answer, so 1 means that the scores are of no use.
         """
         costs = p_target * self.fnmr + (1 - p_target) * self.fmr
         return costs.min() / min(p_target, 1 - p_target)
 
 
 def det_curve(scores: Tensor, is_genuine: Tensor) -> DetCurve:
-    """Compute the DET curve of a set of comparisons.
-
-    Parameters
-    ----------
-    scores
-        Scores of any shape, without NaN. A higher score means more alike.
-    is_genuine
-        Booleans of the same shape. There must be both genuine and impostor scores.
-
-    Returns
-    -------
-    The curve, on the CPU.
-    """
+    """The DET curve, on the CPU, of scores and booleans of one shape."""
     _refuse_nan(scores)
     if is_genuine.all() or not is_genuine.any():
         raise ValueError("error rates need both genuine and impostor scores")
@@ -95,21 +57,10 @@ def det_curve(scores: Tensor, is_genuine: Tensor) -> DetCurve:
 
 
 def det_corners(genuine: np.ndarray, impostors: Iterable[np.ndarray]) -> DetCurve:
-    """Compute a DET curve without holding all impostor scores in memory.
+    """A DET curve from ``(n_genuine,)`` and flat chunks of impostor scores, read one at a time.
 
     The FNMR changes only at genuine scores, so the points of ``det_curve`` between two of them lie
     on a straight line. This function leaves those points out. Every rate stays exact.
-
-    Parameters
-    ----------
-    genuine
-        ``(n_genuine,)`` scores, without NaN.
-    impostors
-        The impostor scores, in any number of flat arrays.
-
-    Returns
-    -------
-    The curve, on the CPU.
     """
     values = np.unique(genuine)
 
@@ -130,20 +81,10 @@ def det_corners(genuine: np.ndarray, impostors: Iterable[np.ndarray]) -> DetCurv
 
 
 def cllr(genuine: np.ndarray, impostors: Iterable[np.ndarray]) -> float:
-    """Log-likelihood-ratio cost, which measures both discrimination and calibration.
+    """The cost in bits of natural log-likelihood ratios ``r``, with the impostors' in flat chunks.
 
-    ``Cllr = (mean_genuine(log2(1 + exp(-r))) + mean_impostor(log2(1 + exp(r)))) / 2``.
-
-    Parameters
-    ----------
-    genuine
-        ``(n_genuine,)`` natural log-likelihood ratios ``r``.
-    impostors
-        Those of the impostor trials, in any number of flat arrays.
-
-    Returns
-    -------
-    The cost in bits, which is 0 for a perfect system and 1 if every ratio is 0.
+    ``Cllr = (mean_genuine(log2(1 + exp(-r))) + mean_impostor(log2(1 + exp(r)))) / 2``. It measures
+    both discrimination and calibration: 0 for a perfect system, and 1 if every ``r`` is 0.
     """
     means = []
     for parts in ([-genuine], impostors):
@@ -153,19 +94,10 @@ def cllr(genuine: np.ndarray, impostors: Iterable[np.ndarray]) -> float:
 
 
 def rivals(scores: Tensor, target: Tensor) -> Tensor:
-    """Count, for each probe, the enrolled subjects that outscore or tie with its true subject.
+    """Count the scores above, and equal to, each probe's genuine score: ``(n_known, 2)``.
 
-    Parameters
-    ----------
-    scores
-        ``(n_probes, n_enrolled)``, without NaN.
-    target
-        ``(n_probes,)`` column of each probe's true subject. A probe whose target is not a valid
-        column belongs to an unenrolled subject, and is left out.
-
-    Returns
-    -------
-    ``(n_known, 2)`` counts of higher scores and of equal scores, the true subject's included.
+    ``scores`` are ``(n_probes, n_enrolled)``, and ``target`` holds each probe's true column. The
+    genuine score counts as equal to itself. A probe without a valid column is left out.
     """
     _refuse_nan(scores)
     is_known = (target >= 0) & (target < scores.shape[1])
@@ -175,20 +107,9 @@ def rivals(scores: Tensor, target: Tensor) -> Tensor:
 
 
 def cmc_curve(rival_counts: Tensor, max_rank: int) -> Tensor:
-    """Cumulative match characteristic: the fraction of probes identified within each rank.
+    """The fraction of probes identified within ranks 1 to ``max_rank``, from `rivals`.
 
     Ties count as if broken at random, so constant scores give the chance level and not 100 %.
-
-    Parameters
-    ----------
-    rival_counts
-        ``(n_probes, 2)``, the result of `rivals`.
-    max_rank
-        The last rank of the curve.
-
-    Returns
-    -------
-    ``(max_rank,)``, for ranks 1 to ``max_rank``.
     """
     distinct_counts, n_probes = rival_counts.cpu().unique(dim=0, return_counts=True)
     better, tied = distinct_counts.double().T[..., None]

@@ -29,16 +29,7 @@ class _Verification(Metric):
         self.add_state("is_genuine", [], dist_reduce_fx="cat")
 
     def update(self, scores: Tensor, target: Tensor) -> None:
-        """Add a batch of probes.
-
-        Parameters
-        ----------
-        scores
-            ``(n_probes, n_enrolled)``. A higher score means more alike.
-        target
-            ``(n_probes,)`` column of each probe's true subject, or -1 if that subject is not
-            enrolled.
-        """
+        """Add scores ``(n_probes, n_enrolled)``, with each probe's true column or -1."""
         columns = torch.arange(scores.shape[1], device=scores.device)
         self.scores.append(scores.flatten())
         self.is_genuine.append((target[:, None] == columns).flatten())
@@ -48,31 +39,14 @@ class _Verification(Metric):
 
 
 class EER(_Verification):
-    """Equal error rate: the rate, as a fraction, at which FMR and FNMR are equal.
-
-    Call ``update(scores, target)`` with scores ``(n_probes, n_enrolled)`` and the column of each
-    probe's true subject, which is -1 if that subject is not enrolled.
-
-    Parameters
-    ----------
-    **kwargs
-        Passed to ``torchmetrics.Metric``.
-    """
+    """Equal error rate: the rate, as a fraction, at which FMR and FNMR are equal."""
 
     def compute(self) -> Tensor:
         return self._curve().eer()
 
 
 class AUC(_Verification):
-    """Area under the ROC curve: the probability that a genuine score exceeds an impostor score.
-
-    Ties count half. ``update`` takes the same arguments as for `EER`.
-
-    Parameters
-    ----------
-    **kwargs
-        Passed to ``torchmetrics.Metric``.
-    """
+    """Area under the ROC curve: ``P(genuine > impostor) + P(genuine = impostor) / 2``."""
 
     higher_is_better = True
 
@@ -81,17 +55,7 @@ class AUC(_Verification):
 
 
 class FNMRAtFMR(_Verification):
-    """The lowest false non-match rate among the thresholds that meet a target false match rate.
-
-    ``update`` takes the same arguments as for `EER`.
-
-    Parameters
-    ----------
-    fmr
-        The highest acceptable false match rate, as a fraction.
-    **kwargs
-        Passed to ``torchmetrics.Metric``.
-    """
+    """The lowest false non-match rate at a false match rate of at most ``fmr``, as fractions."""
 
     def __init__(self, fmr: float, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -104,14 +68,7 @@ class FNMRAtFMR(_Verification):
 class MinDCF(_Verification):
     """The normalised minimum detection cost, with equal costs for both kinds of error.
 
-    ``update`` takes the same arguments as for `EER`.
-
-    Parameters
-    ----------
-    p_target
-        The prior probability that a claim is genuine.
-    **kwargs
-        Passed to ``torchmetrics.Metric``.
+    ``p_target`` is the prior probability that a claim is genuine.
     """
 
     def __init__(self, p_target: float = 0.01, **kwargs: Any) -> None:
@@ -126,14 +83,7 @@ class CMC(Metric):
     """Cumulative match characteristic: the fraction of probes identified within each rank.
 
     ``compute`` returns ``(max_rank,)``, and its first value is the rank-1 accuracy. Ties count as
-    if broken at random.
-
-    Parameters
-    ----------
-    max_rank
-        The last rank of the curve.
-    **kwargs
-        Passed to ``torchmetrics.Metric``.
+    if broken at random. Probes of subjects who are not enrolled are left out.
     """
 
     is_differentiable = False
@@ -147,16 +97,7 @@ class CMC(Metric):
         self.add_state("rival_counts", [], dist_reduce_fx="cat")
 
     def update(self, scores: Tensor, target: Tensor) -> None:
-        """Add a batch of probes.
-
-        Parameters
-        ----------
-        scores
-            ``(n_probes, n_enrolled)``. A higher score means more alike.
-        target
-            ``(n_probes,)`` column of each probe's true subject. A probe with -1, whose subject is
-            not enrolled, is left out.
-        """
+        """Add scores ``(n_probes, n_enrolled)``, with each probe's true column or -1."""
         self.rival_counts.append(rivals(scores, target))
 
     def compute(self) -> Tensor:

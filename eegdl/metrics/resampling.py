@@ -1,54 +1,30 @@
-"""Confidence intervals of error rates by a bootstrap over subjects.
+"""Confidence intervals by a bootstrap over subjects, and paired tests by a jackknife over them.
 
-The scores of one subject are strongly correlated, so a bootstrap over single scores would
-understate the uncertainty.
+The scores of one subject are strongly correlated, so resampling single scores would understate the
+uncertainty. ``draws`` are ``(n_draws, n_people)`` counts of how often each subject is picked.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 N_DRAWS = 1000
+MIN_PEOPLE = 5
 
+_MAX_GROUPS = 200
 _MAX_THRESHOLDS = 400
 _PAIRS_PER_PASS = 2**22
 
 
 def draw_people(n_people: int, n_draws: int = N_DRAWS) -> np.ndarray:
-    """Draw bootstrap samples of subjects. The seed is fixed, so the draws are reproducible.
-
-    Parameters
-    ----------
-    n_people
-        Number of subjects. Each draw picks this many, with replacement.
-    n_draws
-        Number of bootstrap samples.
-
-    Returns
-    -------
-    ``(n_draws, n_people)`` counts of how often each subject is picked.
-    """
+    """Bootstrap draws of ``n_people`` subjects each, with replacement and a fixed seed."""
     chances = np.full(n_people, 1 / n_people)
     return np.random.default_rng(0).multinomial(n_people, chances, n_draws).astype(np.float64)
 
 
 def resampled_mean(values: np.ndarray, subject: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """Compute the mean of each bootstrap sample, weighting values by their subject's count.
-
-    Parameters
-    ----------
-    values
-        ``(n_values,)``.
-    subject
-        ``(n_values,)`` index of each value's subject.
-    draws
-        ``(n_draws, n_people)``, the result of `draw_people`.
-
-    Returns
-    -------
-    ``(n_draws,)``, NaN where a draw has no values.
-    """
+    """Each draw's mean of ``(n_values,)``, weighted by the subjects' counts. NaN if it has none."""
     sums, counts = (np.bincount(subject, each, draws.shape[1]) for each in (values, None))
     with np.errstate(invalid="ignore"):
         return draws @ sums / (draws @ counts)
@@ -59,24 +35,11 @@ def resampled_eer(
     genuine_scores: np.ndarray,
     draws: np.ndarray,
 ) -> np.ndarray:
-    """Compute the equal error rate of each bootstrap sample.
+    """Each draw's equal error rate, or NaN if it lacks genuine or impostor scores.
 
-    A genuine score is weighted by its subject's count in the draw. An impostor score is weighted by
-    the product of the counts of the true and the claimed subject.
-
-    Parameters
-    ----------
-    trials
-        All trials, in any number of parts. A part is the scores, the index of each probe's true
-        subject and the index of the claimed subject, which broadcast against each other.
-    genuine_scores
-        ``(n_genuine,)``, the scores of the genuine trials among those.
-    draws
-        ``(n_draws, n_people)``, the result of `draw_people`.
-
-    Returns
-    -------
-    ``(n_draws,)``, NaN where a draw lacks genuine or impostor scores.
+    ``trials`` come in parts of scores, true subjects and claimed subjects, which broadcast against
+    each other. ``genuine_scores`` repeats the genuine ones. A genuine score is weighted by its
+    subject's count, and an impostor score by the product of the two subjects' counts.
     """
     n_people, edges = draws.shape[1], _thresholds(genuine_scores)
     n_bins, cells, counts = len(edges) + 1, [], []
@@ -88,7 +51,7 @@ def resampled_eer(
     pair, bins = np.divmod(np.concatenate(cells), n_bins)
     pairs, pair = np.unique(pair, return_inverse=True)
     weights = np.concatenate(counts, dtype=np.float64)
-    histograms = sparse.csc_array((weights, (bins, pair)), shape=(n_bins, len(pairs)))
+    histograms = scipy.sparse.csc_array((weights, (bins, pair)), shape=(n_bins, len(pairs)))
     first, second = np.divmod(pairs, n_people)
     genuine_bins, impostor_bins = histograms[:, first == second], histograms[:, first != second]
     rates = []
@@ -100,21 +63,44 @@ def resampled_eer(
 
 
 def interval(rates: np.ndarray) -> tuple[float, float] | None:
-    """Compute the 95 % percentile interval of bootstrapped rates.
-
-    Parameters
-    ----------
-    rates
-        ``(n_draws,)``. NaN values are ignored.
-
-    Returns
-    -------
-    The 2.5th and 97.5th percentiles, or ``None`` if every rate is NaN.
-    """
+    """The 95 % percentile interval of bootstrapped rates, ignoring NaN. ``None`` if all are."""
     if not len(rates := rates[~np.isnan(rates)]):
         return None
     low, high = np.quantile(rates, [0.025, 0.975])
     return float(low), float(high)
+
+
+def leave_out_people(n_people: int) -> np.ndarray:
+    """Jackknife draws. Each omits one subject or, with over 200 subjects, one of 200 groups."""
+    groups = np.arange(n_people) % _MAX_GROUPS
+    return (groups != np.unique(groups)[:, None]).astype(np.float64)
+
+
+def paired_p_value(
+    first: Sequence[float], second: Sequence[float], left_out: np.ndarray
+) -> float | None:
+    """The two-sided p-value of a t-test of two systems' rates, or ``None`` for too few subjects.
+
+    ``first`` and ``second`` hold the rate of each run, and ``left_out`` the difference of their
+    means in each draw of `leave_out_people`. The variance over subjects is the jackknife's (Tukey
+    1958), so it covers a subject both as a probe and as a claim. With several runs of a system, the
+    variance of their mean is added, and the degrees of freedom are Satterthwaite's.
+    """
+    if (n := len(left_out)) < MIN_PEOPLE or np.isnan(left_out).any():
+        return None
+    parts = [((n - 1) * left_out.var(), n - 1)]
+    parts += [(np.var(x, ddof=1) / len(x), len(x) - 1) for x in (first, second) if len(x) > 1]
+    if not (variance := sum(part for part, _ in parts)):
+        return 1.0
+    dof = variance**2 / sum(part**2 / own for part, own in parts)
+    return float(2 * scipy.stats.t.sf(abs(np.mean(first) - np.mean(second)) / variance**0.5, dof))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Adjust p-values to control the family-wise error rate (Holm 1979). SciPy lacks this."""
+    order, adjusted = np.argsort(p_values), np.empty(len(p_values))
+    adjusted[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    return adjusted.clip(max=1).tolist()
 
 
 def _thresholds(genuine: np.ndarray) -> np.ndarray:

@@ -1,1 +1,1 @@
-"""Neural networks, losses and augmentation in plain PyTorch, independent of Lightning."""
+"""Neural networks and augmentation in plain PyTorch, independent of Lightning."""

@@ -1,23 +1,30 @@
-"""Run any torch module on eegdl's samples."""
+"""Run any torch module on eegdl's samples, optionally from braindecode's pretrained weights."""
 
+import pkgutil
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from inspect import signature
+from pathlib import Path
 from typing import Any, Self
 
 import torch
 from torch import Tensor, nn
 
 from eegdl.dsp.montage import channel_info
-from eegdl.errors import InputError
-from eegdl.networks.encoder import ScaledEncoder, Scaling
+from eegdl.errors import InputError, listing
+from eegdl.files import read_json, with_home
+from eegdl.networks.encoder import InputNorm, ScaledEncoder, Scaling
 from eegdl.networks.freezing import keep_statistics
-from eegdl.networks.input_norm import InputNorm
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.pretrained import head_of, load_pretrained
+from eegdl.networks.state_dicts import require_finite
+from eegdl.progress import note
 from eegdl.settings.instantiate import blamed_on, call_with, parameters_of, unwrapped
 
 _KEY = "model.network"
+# These entries of a pretrained config describe its data, and the run's values replace them.
+_DATA_ARGUMENTS = {"n_chans", "n_times", "n_outputs", "sfreq", "chs_info", "input_window_seconds"}
+# Every fold builds the network again.
+_note_once = cache(note)
 
 
 class NetworkAdapter(ScaledEncoder):
@@ -33,29 +40,12 @@ class NetworkAdapter(ScaledEncoder):
         A module, or a class or function that returns one. The latter gets whichever of ``n_chans``,
         ``n_times``, ``n_outputs``, ``sfreq`` (Hz) and ``chs_info`` (as MNE's ``info["chs"]``) it
         has a parameter for. If its ``forward`` has a parameter ``ch_names``, it gets those too.
-    input_spec
-        The samples' shape, rate and channels.
-    n_outputs
-        The number of outputs that the network is asked for.
     scaling
-        ``"whiten"`` is ``Whitening``, which ``pretrained`` weights never get. ``"standardize"``
-        removes each channel's mean from the window, and divides by the channel's standard deviation
-        in the training data. ``"window"`` z-scores each channel of each window, and ``"robust"``
-        uses its median and interquartile range.
-        ``"none"`` passes µV. A number multiplies µV, so ``1e-6`` gives volts.
+        See ``ScaledEncoder``. With ``pretrained``, ``"whiten"`` becomes ``"standardize"``.
     pretrained
         A folder or a Hugging Face repository with a braindecode model's config and weights.
     freeze
         Train only the network's last layer.
-
-    Attributes
-    ----------
-    n_dims
-        The number of outputs that the network has.
-    architecture
-        The arguments that came from the pretrained model's config.
-    random_weights
-        The names of the weights that the pretrained model lacks, apart from the last layer's.
     """
 
     def __init__(
@@ -72,8 +62,8 @@ class NetworkAdapter(ScaledEncoder):
         self.freeze = freeze
         n_bands, n_rows, n_times = input_spec.arranged_shape
         self.norm = InputNorm(n_bands * n_rows)
-        self.architecture: dict[str, Any] = {}
-        self.random_weights: list[str] = []
+        self.architecture: dict[str, Any] = {}  # Arguments from the pretrained model's config.
+        self.random_weights: list[str] = []  # Weights that it lacks, apart from the last layer's.
         chs_info = _chs_info(input_spec)
         sizes = {"n_chans": n_bands * n_rows, "n_times": n_times, "n_outputs": n_outputs}
         offered = {**sizes, "sfreq": input_spec.sfreq, "chs_info": chs_info}
@@ -83,7 +73,7 @@ class NetworkAdapter(ScaledEncoder):
                 "Name a folder or a Hugging Face repository."
             )
         if pretrained:
-            loaded = load_pretrained(network, pretrained, offered)
+            loaded = _load_pretrained(network, pretrained, offered)
             self.module, self.architecture, self.random_weights = loaded
         else:
             self.module = network if isinstance(network, nn.Module) else _built(network, offered)
@@ -99,14 +89,13 @@ class NetworkAdapter(ScaledEncoder):
             )
         if freeze:
             self.module.requires_grad_(False)
-            head_of(self.module).requires_grad_(True)
+            _head_of(self.module).requires_grad_(True)
             for each in self.module.modules():
                 if isinstance(each, nn.RNNBase) and not next(each.parameters()).requires_grad:
                     keep_statistics(each)
         self.train()
 
     def forward(self, inputs: Tensor) -> Tensor:
-        """Map ``(batch, *input_spec.shape)`` in µV to ``(batch, n_outputs)``."""
         return _first(self.outputs(inputs)).flatten(1)
 
     def outputs(self, inputs: Tensor) -> Any:
@@ -118,12 +107,12 @@ class NetworkAdapter(ScaledEncoder):
         super().train(mode)
         if self.freeze:
             self.module.eval()
-            head_of(self.module).train(mode)
+            _head_of(self.module).train(mode)
         return self
 
     @torch.no_grad()
     def _output_size(self) -> int:
-        """A trial batch finds a wrong shape before training, and gives lazy layers their sizes."""
+        """Run a trial batch, which finds a wrong shape early and gives lazy layers their sizes."""
         self.eval()
         batch = self._scaled(torch.zeros(3, *self.input_spec.shape), self.norm)
         fix = f"It must take (batch, n_chans, n_times), here {tuple(batch.shape)}."
@@ -153,7 +142,7 @@ def _built(factory: Callable[..., Any], offered: dict[str, Any]) -> nn.Module:
     parameters = parameters_of(target)
     forwards_all = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
     if forwards_all and not parameters.keys() & offered.keys():
-        # A wrapper such as `def net(**options)` may hand them on to a network that needs them.
+        # Pass every size to a factory that takes **kwargs, unless it rejects them.
         try:
             return _checked_module(partial(factory, **offered | keywords)())
         except TypeError:
@@ -178,3 +167,111 @@ def _chs_info(input_spec: InputSpec) -> list[dict[str, Any]]:
         else input_spec.channels
     )
     return n_bands * channel_info(names, input_spec.sfreq)
+
+
+def _load_pretrained(
+    factory: Callable[..., Any], source: str, data: Mapping[str, Any]
+) -> tuple[nn.Module, dict[str, Any], list[str]]:
+    """Build a braindecode network for ``data``, with all pretrained weights but the last layer's.
+
+    ``source`` is a folder that ``save_pretrained`` wrote, or a Hugging Face repository. The
+    arguments of a partial ``factory`` override its config. Returns the network, the arguments that
+    came from the config, and the names of the weights before the last layer that stay random.
+    """
+    target, _, keywords = unwrapped(factory)
+    if isinstance(factory, nn.Module) or not hasattr(target, "from_pretrained"):
+        raise InputError(
+            "model.pretrained needs a class with from_pretrained, as braindecode's models have.\n"
+            "Name one in model.network._target_, or load the weights in your own factory function."
+        )
+    source = str(with_home(source))
+    fix = (
+        "Name a Hugging Face repository or a folder with weights, and set model.network._target_ "
+        "to the class that saved them."
+    )
+    with blamed_on("model.pretrained", fix):
+        config = _config_of(source)
+        # A model that was pretrained for any montage may have been saved without one.
+        has_channels = config.get("n_chans") or config.get("chs_info")
+        given = {name for name in data if config.get(name) is not None}
+        given |= {"n_chans", "chs_info"} if has_channels else set()
+        given |= {"n_times", "sfreq"} if config.get("input_window_seconds") else set()
+        arguments = {name: data[name] for name in data.keys() - given} | keywords
+        # from_pretrained silently skips weights that do not fit. They differ between two seeds.
+        first, second = (_loaded(target, source, arguments, seed) for seed in (0, 1))
+        architecture = _architecture(target, config)
+    network = call_with(partial(target, **architecture | keywords), _KEY, **data)
+    absent = _transfer(first, second, network, source)
+    _note_other_data(config, data, source)
+    return network, architecture, absent
+
+
+def _head_of(network: nn.Module) -> nn.Module:
+    """Return the last layer: braindecode's ``final_layer``, or else the last child with weights."""
+    named = getattr(network, "final_layer", None)
+    candidates = [*network.children(), *([named] if isinstance(named, nn.Module) else [])]
+    return next((each for each in reversed(candidates) if list(each.parameters())), network)
+
+
+def _config_of(source: str) -> dict[str, Any]:
+    path = Path(source, "config.json")
+    if not Path(source).is_dir():
+        from huggingface_hub import hf_hub_download
+
+        path = Path(hf_hub_download(source, "config.json"))
+    return read_json(path)
+
+
+def _loaded(target: Any, source: str, arguments: Mapping[str, Any], seed: int) -> nn.Module:
+    with torch.random.fork_rng(devices=[]):
+        torch.default_generator.manual_seed(seed)
+        return target.from_pretrained(source, **arguments)
+
+
+def _architecture(target: Any, config: Mapping[str, Any]) -> dict[str, Any]:
+    """The config's arguments that differ from the class's defaults."""
+    arguments = {}
+    for name, parameter in parameters_of(target).items():
+        if name in config and name not in _DATA_ARGUMENTS:
+            value, default = config[name], parameter.default
+            if isinstance(default, type) and isinstance(value, str):
+                value = pkgutil.resolve_name(value)
+            if value != (list(default) if isinstance(default, tuple) else default):
+                arguments[name] = value
+    return arguments
+
+
+def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: str) -> list[str]:
+    head = {id(each) for each in _head_of(network).state_dict(keep_vars=True).values()}
+    body = {n: v for n, v in network.state_dict(keep_vars=True).items() if id(v) not in head}
+    weights, again = first.state_dict(), second.state_dict()
+    if misfits := [n for n in body if n not in weights or weights[n].shape != body[n].shape]:
+        raise InputError(
+            f"The weights {listing(misfits, 3)} of {source} do not fit this data's shape.\n"
+            "Set data.channels, data.sfreq and input.window to what the model was pretrained on."
+        )
+    require_finite({name: weights[name] for name in body}, network, source)
+    absent = [name for name in body if not torch.equal(weights[name], again[name])]
+    if 2 * sum(body[name].numel() for name in absent) > sum(each.numel() for each in body.values()):
+        raise InputError(
+            f"{source} has no weights for most of {type(network).__name__}, such as {absent[0]}.\n"
+            "Set model.network._target_ to the class that saved them."
+        )
+    if absent:
+        _note_once(f"{source} has no weights for {listing(absent, 4)}. They start at random.")
+    network.load_state_dict({n: weights[n] for n in body if n not in absent}, strict=False)
+    return absent
+
+
+def _note_other_data(config: Mapping[str, Any], data: Mapping[str, Any], source: str) -> None:
+    if (sfreq := config.get("sfreq")) and sfreq != data["sfreq"]:
+        _note_once(
+            f"{source} was pretrained at {sfreq:g} Hz, and this data has {data['sfreq']:g} Hz. "
+            f"data.sfreq={sfreq:g} resamples it."
+        )
+    was, now = ([ch["ch_name"] for ch in each.get("chs_info") or ()] for each in (config, data))
+    if was and [name.casefold() for name in was] != [name.casefold() for name in now]:
+        _note_once(
+            f"{source} was pretrained on the channels {listing(was, 6)}, and this data has "
+            f"{listing(now, 6)}. data.channels chooses and orders them."
+        )

@@ -24,15 +24,6 @@ class ConvAutoencoder(nn.Module):
     """2-D convolutional autoencoder that treats a window as an image (Haga 2020, table 4.4).
 
     An added 1x1 convolution reduces the table's 32 output planes to one.
-
-    Parameters
-    ----------
-    n_chans
-        Number of channels in a window.
-    n_times
-        Number of samples in a window.
-    n_latent
-        Size of the bottleneck.
     """
 
     def __init__(self, n_chans: int, n_times: int, n_latent: int = 16) -> None:
@@ -62,15 +53,6 @@ class MultiChannelAutoencoder(nn.Module):
 
     The branches are implemented as one grouped convolution. The first convolution has a stride of
     1: the thesis states 2, but the sizes in its table require 1.
-
-    Parameters
-    ----------
-    n_chans
-        Number of channels in a window.
-    n_times
-        Number of samples in a window.
-    n_latent
-        Size of the bottleneck.
     """
 
     def __init__(self, n_chans: int, n_times: int, n_latent: int = 16) -> None:
@@ -105,11 +87,6 @@ class MaskedMultiChannel(nn.Module):
     """Reconstruct each channel as a weighted sum of all the other channels.
 
     The weights reflect how a person's head conducts their sources to the electrodes.
-
-    Parameters
-    ----------
-    n_chans
-        Number of channels in a window.
     """
 
     mask: Tensor
@@ -128,11 +105,6 @@ class MaskedConv(nn.Module):
 
     The window is an image, and the convolution's middle row is masked. Each channel has its own
     weights for combining the feature maps.
-
-    Parameters
-    ----------
-    n_chans
-        Number of channels in a window.
     """
 
     mask: Tensor

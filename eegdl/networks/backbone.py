@@ -15,24 +15,12 @@ _LINEAR_START_BIAS = 2.0
 
 
 class Backbone(nn.Module):
-    """Convert each sample to an image and classify it with a timm network.
+    """Map ``(batch, *input_spec.shape)`` to logits, as images that the timm model ``name`` reads.
 
-    The module maps ``(batch, *input_spec.shape)`` to logits ``(batch, n_classes)``. An image is
-    enlarged only as far as the network requires, such as to 75 pixels a side for InceptionV3.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    n_classes
-        Number of outputs.
-    name
-        Name of a timm model.
-    image
-        How a sample becomes an image: ``spectrum`` (log power), ``fold`` (waveforms rearranged into
-        a near-square) or ``resize`` (waveforms resized to the network's native input size).
-    pretrained
-        Start from timm's pretrained weights, which are downloaded if necessary.
+    ``image`` is ``spectrum`` (log power), ``fold`` (waveforms rearranged into a near-square) or
+    ``resize`` (waveforms at the network's native size). The first two are enlarged only as far as
+    the network requires, such as to 75 pixels a side for InceptionV3. ``pretrained`` starts from
+    timm's weights, which are downloaded if necessary.
     """
 
     rows: Tensor | None

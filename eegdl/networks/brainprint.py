@@ -1,4 +1,4 @@
-"""The encoder of ``model=brainprint_v1``: filter-bank log-covariances and a projection."""
+"""An encoder of filter-bank log-covariances, which saved models may name."""
 
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
@@ -32,24 +32,11 @@ _HALF_POWER = 0.15
 class Brainprint(Encoder):
     """Encoder that projects the log-covariances of a learnable filter bank.
 
-    The filter bank has one band over the whole range from 1 Hz to ``top``, and up to eight
-    sub-bands: the fewer the channels, the more sub-bands. Mains hum is removed. Each band has a
-    learnable frequency response and spatial filter, and gives the matrix logarithm of its
-    covariance. If there are sub-bands, the mean and standard deviation of each channel's log
-    envelopes are appended, which describe how bursty the channel is. `initialize` fits the
-    projection in closed form.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    top
-        Upper edge of the filter bank in Hz. It is limited to 1 Hz below the Nyquist frequency.
-    n_dims
-        Size of the embedding. It is limited to the number of features before the projection.
-    state_weight
-        Extra weight of the variation between a subject's recordings in the within-subject scatter.
-        At 0 it counts the same as the variation within a recording.
+    The bank has one band from 1 Hz to ``top``, and up to eight sub-bands: the fewer the channels,
+    the more sub-bands. Mains hum is removed. Each band has a learnable frequency response and
+    spatial filter, and gives the matrix logarithm of its covariance. With sub-bands, the mean and
+    standard deviation of each channel's log envelopes are appended, which describe how bursty it
+    is. `initialize` fits the projection in closed form. The parameters are as in ``DelayEncoder``.
     """
 
     bands: Tensor

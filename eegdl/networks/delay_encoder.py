@@ -21,17 +21,13 @@ class DelayEncoder(Encoder):
 
     Parameters
     ----------
-    input_spec
-        Description of the input samples.
-    top
-        The highest frequency in Hz. It is limited to 1 Hz below the Nyquist frequency.
+    top, loading
+        As in ``DelayFeatures``.
     n_dims
         Size of the embedding. It is limited to the number of features before the projection.
     state_weight
         Extra weight of the variation between a subject's recordings or visits in the
         within-subject scatter. At 0 it counts the same as the variation within a recording.
-    loading
-        Diagonal loading of each covariance, relative to its median eigenvalue.
     without
         Parts to leave out, for an ablation: those of ``DelayFeatures``, ``"mirror"`` for the
         mirrored background subjects, or ``"between"`` for the weighting of directions.
@@ -66,7 +62,7 @@ class DelayEncoder(Encoder):
     def initialize(self, samples: TrainingSet) -> Tensor:
         """Fit the projection, and return the samples' embeddings."""
         features = torch.cat([self.features(batch) for batch in samples.batches()])
-        # A mirrored subject is a further, plausible person. Enrolled people need no stand-ins.
+        # Mirrored heads enlarge a background. A fit to the enrolled people has no use for them.
         mirror = None if samples.are_enrolled or "mirror" in self.without else self.features.mirror
         self.centre, self.projection = fit_projection(
             features, samples, self.n_dims, self.state_weight, mirror, "between" not in self.without

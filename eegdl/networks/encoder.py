@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
+import torch
 from pydantic import PositiveFloat
 from torch import Tensor, nn
+from torch.nn.functional import batch_norm
 
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.whitening import Whitening
@@ -17,55 +19,25 @@ _MIN_DEVIATION = 1e-3
 
 
 class TrainingSet(NamedTuple):
-    """The training samples, as passed to `Encoder.initialize`.
+    """The training samples, as passed to `Encoder.initialize`."""
 
-    Attributes
-    ----------
-    batches
-        Each call returns a new iterable over the samples, in batches of shape
-        ``(batch, *input_spec.shape)`` and always in the same order.
-    people
-        ``(n_samples,)`` index of each sample's subject.
-    groups
-        ``(n_samples,)`` index of each sample's recording group.
-    are_enrolled
-        Whether these are the subjects who will be enrolled, because there is no background.
-    """
-
+    # Each call iterates over batches (batch, *input_spec.shape), always in the same order.
     batches: Callable[[], Iterable[Tensor]]
-    people: Tensor
-    groups: Tensor
-    are_enrolled: bool = False
+    people: Tensor  # (n_samples,) index of each sample's subject.
+    groups: Tensor  # (n_samples,) index of each sample's recording group.
+    are_enrolled: bool = False  # Whether these subjects will be enrolled, for lack of a background.
 
 
 class Encoder(RecordsArguments, nn.Module):
-    """Base class of encoders.
-
-    A subclass implements ``forward``, which maps ``(batch, *input_spec.shape)`` in µV to embeddings
-    ``(batch, n_dims)``.
-
-    Attributes
-    ----------
-    n_dims
-        Size of the embedding.
-    refits
-        Whether `refit` may be called after training, with other subjects.
-    """
+    """Base class of encoders: ``(batch, *input_spec.shape)`` in µV to ``(batch, n_dims)``."""
 
     n_dims: int
-    refits: bool = False
+    refits: bool = False  # Whether refit may be called after training, with other subjects.
 
     def initialize(self, samples: TrainingSet) -> Tensor | None:
         """Fit whatever has a closed form, before gradient training. The default does nothing.
 
-        Parameters
-        ----------
-        samples
-            The training samples.
-
-        Returns
-        -------
-        The samples' embeddings ``(n_samples, n_dims)`` if already useful, otherwise ``None``.
+        Return the samples' embeddings ``(n_samples, n_dims)`` if they are already useful.
         """
         return None
 
@@ -83,7 +55,15 @@ class Encoder(RecordsArguments, nn.Module):
 
 
 class ScaledEncoder(Encoder):
-    """Base class of encoders whose input is scaled as ``model.scaling`` says."""
+    """Base class of encoders whose input is scaled as ``model.scaling`` says.
+
+    - ``"whiten"`` applies ``Whitening``.
+    - ``"standardize"`` removes each channel's mean from the window, and divides by the channel's
+      standard deviation in the training data.
+    - ``"window"`` z-scores each channel of each window.
+    - ``"robust"`` does that with the median and the interquartile range.
+    - ``"none"`` passes µV. A number multiplies µV, so ``1e-6`` gives volts.
+    """
 
     def __init__(self, input_spec: InputSpec) -> None:
         super().__init__()
@@ -118,6 +98,30 @@ class ScaledEncoder(Encoder):
         if self.scaling == "window":
             return centred / centred.std(dim=-1, keepdim=True).clamp(min=_MIN_DEVIATION)
         return standardize(centred)
+
+
+class InputNorm(nn.BatchNorm1d):
+    """Standardise an input with any number of axes by the statistics of all training batches.
+
+    torch's batch norm does that with ``momentum=None``, but waits for the GPU in every step.
+    """
+
+    running_mean: Tensor
+    running_var: Tensor
+    num_batches_tracked: Tensor
+
+    def __init__(self, n_features: int, eps: float = 1e-5) -> None:
+        super().__init__(n_features, eps, momentum=None, affine=False)
+
+    def forward(self, inputs: Tensor) -> Tensor:
+        if not self.training:
+            return batch_norm(inputs, self.running_mean, self.running_var, eps=self.eps)
+        mean, var = torch.zeros_like(self.running_mean), torch.zeros_like(self.running_var)
+        outputs = batch_norm(inputs, mean, var, training=True, momentum=1.0, eps=self.eps)
+        weight = self.num_batches_tracked.add_(1).to(mean.dtype).reciprocal()
+        self.running_mean.lerp_(mean, weight)
+        self.running_var.lerp_(var, weight)
+        return outputs
 
 
 def _quartiles(rows: Tensor) -> list[Tensor]:

@@ -4,12 +4,9 @@ from pydantic import PositiveInt
 from torch import Tensor, nn
 
 from eegdl.networks.backbone import Backbone
-from eegdl.networks.encoder import Encoder, ScaledEncoder, TrainingSet
+from eegdl.networks.encoder import InputNorm, ScaledEncoder
 from eegdl.networks.images import ImageKind
-from eegdl.networks.input_norm import InputNorm
 from eegdl.networks.input_spec import InputSpec
-
-__all__ = ["EEGNet", "Encoder", "ResNet1d", "ResidualBlock", "TimmEncoder", "TrainingSet"]
 
 
 class _WaveformEncoder(ScaledEncoder):
@@ -23,21 +20,10 @@ class _WaveformEncoder(ScaledEncoder):
 
 
 class EEGNet(_WaveformEncoder):
-    """EEGNet (Lawhern et al. 2018) as an encoder. The defaults give EEGNet-8,2.
+    """EEGNet (Lawhern et al. 2018), with ``n_filters`` as its ``F1`` and ``depth`` as its ``D``.
 
     The feature maps are averaged over time, because resting EEG has no stimulus onset. The spatial
     filters come before the temporal ones. Both are linear, so the order changes only the cost.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    n_dims
-        Size of the embedding.
-    n_filters
-        Number of temporal filters, ``F1`` in the paper.
-    depth
-        Number of spatial filters per temporal filter, ``D`` in the paper.
     """
 
     def __init__(
@@ -73,19 +59,7 @@ class EEGNet(_WaveformEncoder):
 
 
 class ResNet1d(_WaveformEncoder):
-    """A 1-D residual network along time, followed by global average pooling.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    n_dims
-        Size of the embedding.
-    width
-        Number of feature maps in every layer.
-    n_blocks
-        Number of residual blocks. Each halves the time resolution.
-    """
+    """``n_blocks`` residual blocks of ``width`` feature maps along time, then average pooling."""
 
     def __init__(
         self,
@@ -107,21 +81,7 @@ class ResNet1d(_WaveformEncoder):
 
 
 class TimmEncoder(ScaledEncoder):
-    """Any timm network as an encoder, applied to the same images as the classifiers.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    backbone
-        Name of a timm model.
-    pretrained
-        Start from timm's pretrained weights, which are downloaded if necessary.
-    image
-        How a sample becomes an image: ``spectrum``, ``fold`` or ``resize``. See `Backbone`.
-    n_dims
-        Size of the embedding.
-    """
+    """The timm model ``backbone`` as an encoder. ``Backbone`` describes the other parameters."""
 
     def __init__(
         self,

@@ -22,7 +22,7 @@ def usable_bins(frequencies: Tensor, top: float) -> Tensor:
 
 
 def require_bins(frequencies: Tensor, top: float, seconds: float) -> int:
-    """Count the usable bins of a window of ``seconds``. Raise ``InputError`` if there are not 2."""
+    """Count the usable bins of a window of ``seconds``, and refuse fewer than two."""
     if (n_bins := int(usable_bins(frequencies, top).sum())) < 2:
         raise InputError(
             f"A window of {seconds:g} s has fewer than two usable frequency "
@@ -32,7 +32,7 @@ def require_bins(frequencies: Tensor, top: float, seconds: float) -> int:
 
 
 def sub_bands(frequencies: Tensor, top: float, n_bands: int) -> list[Tensor]:
-    """Split the usable bins into masks, evenly in the root of frequency. None of them is empty."""
+    """Split the usable bins into non-empty masks, spaced evenly in the square root of frequency."""
     usable = usable_bins(frequencies, top)
     edges = torch.linspace(_FMIN**0.5, max(top, 0) ** 0.5, n_bands + 1).square()
     parts = (usable & (frequencies >= low) & (frequencies < high) for low, high in pairwise(edges))

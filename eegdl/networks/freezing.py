@@ -22,7 +22,7 @@ def last_layer(network: nn.Module, n_outputs: int | None = None) -> nn.Module:
 def freeze_parts(network: nn.Module, parts: Freeze) -> None:
     """Freeze the modules and parameters with these names. ``True`` is all but the last layer.
 
-    A name is any stretch of a dotted path, and may hold ``*``.
+    A name is one or more consecutive parts of a dotted path, and may hold ``*``.
     """
     paths = [name for name, _ in network.named_parameters()]
     if isinstance(parts, bool):
@@ -45,7 +45,7 @@ def freeze_parts(network: nn.Module, parts: Freeze) -> None:
 
 
 def keep_statistics(module: nn.Module) -> None:
-    """Run a module in evaluation mode. Otherwise a batch normalisation would follow the data."""
+    """Always run a module in evaluation mode, so that its batch norms keep their statistics."""
     module.register_forward_pre_hook(_evaluate)
 
 

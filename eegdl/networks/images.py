@@ -13,7 +13,7 @@ from torch.nn.functional import pad
 
 from eegdl.dsp.spectra import squared_magnitude
 from eegdl.dsp.windows import tukey_window
-from eegdl.networks.input_norm import InputNorm
+from eegdl.networks.encoder import InputNorm
 from eegdl.networks.input_spec import InputSpec
 
 ImageKind = Literal["spectrum", "fold", "resize"]
@@ -30,11 +30,6 @@ class Spectrum(nn.Module):
     For a Cube-Code, row ``k`` is the summed power of the ``k`` weakest basis matrices. This
     cumulative sum loses no information and averages out noise. A second plane repeats the total
     over all rows, so that the network's first layer can compare each row with it.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
     """
 
     taper: Tensor
@@ -64,13 +59,7 @@ class Spectrum(nn.Module):
 
 
 class Waveforms(nn.Module):
-    """Image of the samples themselves, one line per row and band, which `Backbone` resizes.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    """
+    """Image of the samples themselves, one line per row and band, which `Backbone` resizes."""
 
     def __init__(self, input_spec: InputSpec) -> None:
         super().__init__()
@@ -84,15 +73,7 @@ class Waveforms(nn.Module):
 
 
 class FoldedWaveforms(Waveforms):
-    """Waveform image with its lines cut and stacked into a near-square.
-
-    For example, 36 x 320 becomes 108 x 107.
-
-    Parameters
-    ----------
-    input_spec
-        Description of the input samples.
-    """
+    """Waveform image with its lines cut and stacked into a near-square: 36 x 320 to 108 x 107."""
 
     def __init__(self, input_spec: InputSpec) -> None:
         super().__init__(input_spec)

@@ -9,27 +9,13 @@ from eegdl.dsp.filters import Band
 
 @dataclass(frozen=True)
 class InputSpec:
-    """Shape, sampling rate, channels and bands of the samples that a model receives.
+    """Shape, sampling rate, channels and bands of the samples that a model receives."""
 
-    Attributes
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    channels
-        Channel names.
-    shape
-        Shape of one sample, without the batch axis.
-    bands
-        ``(low, high)`` in Hz of each band that the input is split into. Empty if it is not split.
-    per_channel
-        True for Cube-Codes, where a sample comes from a single channel and time is its first axis.
-    """
-
-    sfreq: float
+    sfreq: float  # In Hz.
     channels: tuple[str, ...]
-    shape: tuple[int, ...]
-    bands: tuple[Band, ...] = ()
-    per_channel: bool = False
+    shape: tuple[int, ...]  # Of one sample, without the batch axis.
+    bands: tuple[Band, ...] = ()  # (low, high) in Hz of each band, if the input is split.
+    per_channel: bool = False  # For Cube-Codes: a sample is of one channel, and time comes first.
 
     @property
     def arranged_shape(self) -> tuple[int, int, int]:
@@ -40,17 +26,7 @@ class InputSpec:
         return (n_bands, self.shape[-2], self.shape[-1])
 
     def arrange(self, inputs: Tensor) -> Tensor:
-        """Bring a batch of any kind of input into one axis order, so that any model can use it.
-
-        Parameters
-        ----------
-        inputs
-            ``(batch, *shape)``.
-
-        Returns
-        -------
-        ``(batch, n_bands, n_rows, n_times)``, see `arranged_shape`.
-        """
+        """Map any input ``(batch, *shape)`` to one axis order, ``(batch, *arranged_shape)``."""
         n_bands, n_rows, _ = self.arranged_shape
         if self.per_channel:
             return inputs.unflatten(-1, (n_rows, n_bands)).transpose(1, 3)

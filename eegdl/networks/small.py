@@ -6,16 +6,7 @@ from torch import nn
 class SmallConvNet(nn.Sequential):
     """Two convolutions and a mean over time: the default of ``model=classifier`` and ``encoder``.
 
-    It maps ``(batch, n_chans, n_times)`` to ``(batch, n_outputs)``.
-
-    Parameters
-    ----------
-    n_chans
-        Number of input channels.
-    n_outputs
-        Number of logits, or the size of the embedding.
-    width
-        Number of filters in each convolution.
+    It maps ``(batch, n_chans, n_times)`` to ``(batch, n_outputs)``, with ``width`` filters a layer.
     """
 
     def __init__(self, n_chans: int, n_outputs: int, width: int = 64) -> None:

@@ -19,24 +19,12 @@ _WRAPPERS = ("_orig_mod", "module")
 
 
 class Placement(NamedTuple):
-    """How a state dict fits a network.
+    """How a state dict fits a network."""
 
-    Attributes
-    ----------
-    tensors
-        The tensors that fit, under the network's names.
-    misfits
-        Those that have another shape than the network's.
-    absent
-        The network's names that the state dict lacks.
-    unused
-        The state dict's names that the network lacks.
-    """
-
-    tensors: dict[str, Tensor]
-    misfits: dict[str, Tensor]
-    absent: list[str]
-    unused: list[str]
+    tensors: dict[str, Tensor]  # The tensors that fit, under the network's names.
+    misfits: dict[str, Tensor]  # Those that have another shape than the network's.
+    absent: list[str]  # The network's names that the state dict lacks.
+    unused: list[str]  # The state dict's names that the network lacks.
 
 
 def read_weights(path: Path) -> Mapping[str, Any]:
@@ -86,9 +74,9 @@ def flat_tensors(content: Mapping[Any, Any], prefix: str = "") -> dict[str, Tens
 
 
 def place(state: Mapping[str, Tensor], network: nn.Module) -> Placement:
-    """Match the names that are equal after a prefix on each side, choosing the best prefixes.
+    """Match tensors to the network by name, after dropping the best prefix on each side.
 
-    Of two equally good parts, such as a network and its moving average, the first is taken.
+    If two prefixes match equally well, as for a network and its moving average, the first wins.
     """
     # A network may itself have a part called module, so that name is dropped only if it helps.
     tries = (_placed(state, network.state_dict(), _WRAPPERS[:n]) for n in (1, 2))

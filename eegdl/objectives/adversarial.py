@@ -8,7 +8,7 @@ from torch.nn.functional import cross_entropy, normalize
 
 from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
-from eegdl.networks.losses import supervised_contrastive_loss
+from eegdl.objectives.metric import supervised_contrastive_loss
 
 
 class Adversarial(nn.Module):

@@ -19,7 +19,7 @@ _COUNTS = tuple(f"n_{label}s" for label in ("subject", *CONTEXT))
 
 
 def objective_of_loss(loss: Any, margin: float, scale: float, n_dims: int) -> Callable[..., Any]:
-    """The objective that ``model.loss`` stands for. A user's loss is tried on a small batch."""
+    """The objective that ``model.loss`` selects. A user's loss is tested on a small batch."""
     if isinstance(loss, str):
         if loss not in ("aam", "supcon"):
             raise InputError(f"There is no loss {loss}.\nChoose aam or supcon, or pass a function.")
@@ -35,7 +35,7 @@ def objective_of_loss(loss: Any, margin: float, scale: float, n_dims: int) -> Ca
 
 
 def objective_factory(objective: Any) -> Callable[..., Any]:
-    """Return something that makes the objective's module, or raise ``InputError``."""
+    """Return a callable that builds the objective's module, or raise ``InputError``."""
     target, positional, keywords = unwrapped(objective)
     step = getattr(target, "forward", target)
     names = [name for name in parameters_of(step) if name != "self"]

@@ -8,11 +8,10 @@ from typing import Any
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat
 from torch import Tensor, nn
-from torch.nn.functional import normalize
+from torch.nn.functional import cross_entropy, normalize, one_hot
 
 from eegdl.datamodules.batch import Batch
 from eegdl.dsp.projections import person_means
-from eegdl.networks.losses import angular_margin_loss, supervised_contrastive_loss
 from eegdl.settings.instantiate import Factory, call_with, inherited_parameters, unwrapped
 
 
@@ -23,10 +22,8 @@ class AAM(nn.Module):
     ----------
     n_dims, n_subjects
         The size of an embedding, and the number of training subjects.
-    margin
-        Angular margin in radians.
-    scale
-        Factor from cosines to logits.
+    margin, scale
+        The angular margin in radians, and the factor from cosines to logits.
     """
 
     def __init__(
@@ -43,22 +40,20 @@ class AAM(nn.Module):
 
     @torch.no_grad()
     def initialize(self, embeddings: Tensor, subjects: Tensor) -> None:
-        """Start each centre at its subject's mean embedding, from an encoder's closed form."""
+        """Start each centre at the mean of its subject's embeddings."""
         means = normalize(person_means(normalize(embeddings), subjects))
         self.centres[subjects.unique()] = means * embeddings.shape[1] ** 0.5
 
     def forward(self, encoder: nn.Module, batch: Batch) -> dict[str, Tensor]:
-        embeddings, settings = encoder(batch.signal), (self.centres, self.margin, self.scale)
-        return {"loss": angular_margin_loss(embeddings, batch.subject, *settings)}
+        embeddings = encoder(batch.signal)
+        loss = angular_margin_loss(embeddings, batch.subject, self.centres, self.margin, self.scale)
+        return {"loss": loss}
 
 
 class SupCon(nn.Module):
     """Supervised contrastive loss (Khosla et al. 2020).
 
-    Parameters
-    ----------
-    scale
-        Factor from cosines to logits, the inverse of the paper's temperature.
+    ``scale`` is the factor from cosines to logits, the inverse of the paper's temperature.
     """
 
     def __init__(self, scale: PositiveFloat = 16.0) -> None:
@@ -73,14 +68,8 @@ class SupCon(nn.Module):
 class SelfSupervised(nn.Module):
     """Contrastive loss without subject labels: the windows of one recording belong together.
 
-    This is the loss of SimCLR (Chen et al. 2020), whose views are here two windows.
-
-    Parameters
-    ----------
-    n_recordings
-        The number of training recordings.
-    scale
-        Factor from cosines to logits.
+    This is SimCLR's loss (Chen et al. 2020), with two windows as its views. ``n_recordings`` is the
+    number of training recordings, and ``scale`` is the factor from cosines to logits.
     """
 
     uses_subjects = False
@@ -105,7 +94,7 @@ class MetricLoss(nn.Module):
         A function, a module or a class. A class gets whichever of ``n_dims`` and ``n_subjects``,
         or ``embedding_size`` and ``num_classes``, it asks for. Its parameters are trained too.
     miner
-        The same, for something that picks pairs or triplets. They are the loss's third argument.
+        Picks pairs or triplets, which become the loss's third argument. It is given like ``loss``.
     """
 
     def __init__(
@@ -125,6 +114,39 @@ class MetricLoss(nn.Module):
         pair = encoder(batch.signal), batch.subject
         mined = () if self.miner is None else (self.miner(*pair),)
         return {"loss": self.criterion(*pair, *mined)}
+
+
+def angular_margin_loss(
+    embeddings: Tensor, labels: Tensor, centres: Tensor, margin: float, scale: float
+) -> Tensor:
+    """Mean ArcFace loss (Deng et al. 2019) of ``(n, n_dims)``, with centres ``(n_labels, n_dims)``.
+
+    It is the cross-entropy of the logits ``scale * cos(angle)``, where ``angle`` lies between an
+    embedding and a centre. ``margin``, in radians, is added to the angle of the true class.
+    """
+    cosines = (normalize(embeddings) @ normalize(centres).T).float()
+    angles = cosines.clamp(-1 + 1e-6, 1 - 1e-6).acos()
+    # Beyond pi the cosine would rise again.
+    widened = (angles + margin * one_hot(labels, len(centres))).clamp(max=torch.pi)
+    return cross_entropy(scale * widened.cos(), labels)
+
+
+def supervised_contrastive_loss(
+    embeddings: Tensor, labels: Tensor, scale: float, cohorts: Tensor | None = None
+) -> Tensor:
+    """Mean supervised contrastive loss of ``(n, n_dims)`` (Khosla et al. 2020, ``L_out``).
+
+    For each sample, a softmax runs over its scaled cosines to all other samples in the batch. Its
+    loss is the mean negative log-probability of those with the same label, or 0 if there are none.
+    Samples of other ``cohorts`` are left out, since their device would tell them apart.
+    """
+    directions = normalize(embeddings)
+    is_self = torch.eye(len(labels), dtype=torch.bool, device=labels.device)
+    is_left_out = is_self if cohorts is None else is_self | (cohorts[:, None] != cohorts)
+    logits = (scale * directions @ directions.T).float().masked_fill(is_left_out, -torch.inf)
+    is_positive = (labels[:, None] == labels) & ~is_left_out
+    picked = logits.log_softmax(dim=1).where(is_positive, 0).sum(dim=1)
+    return -(picked / is_positive.sum(dim=1).clamp(min=1)).mean()
 
 
 def _constructed(part: Any, name: str, sizes: dict[str, int]) -> Callable[..., Any]:

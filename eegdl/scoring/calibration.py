@@ -12,38 +12,19 @@ _MIN_WEIGHT = 1e-3
 
 
 class Calibration(Fitted):
-    """Map scores to a natural-log likelihood ratio by a weighted sum plus an offset.
+    """Map scores ``(..., n_systems)`` to natural log-likelihood ratios ``(...)``, affinely."""
 
-    Parameters
-    ----------
-    n_systems
-        Number of systems whose scores are combined.
-
-    Attributes
-    ----------
-    is_fixed
-        Whether it was fitted on inner folds. Enrollment then leaves it as it is.
-    """
-
-    is_fixed = False
+    is_fixed = False  # True once it is fitted on inner folds. Enrollment then leaves it as it is.
     weights: Tensor
     offset: Tensor
 
     def __init__(self, n_systems: int) -> None:
         super().__init__("weights", "offset")
-        # They become float64 with the fit. Until then the model may be on a GPU that lacks it.
+        # float32 until the fit, because the model may still be on a GPU without float64.
         self.weights, self.offset = torch.ones(n_systems), torch.zeros(())
 
     def fit(self, scores: Tensor, is_genuine: Tensor) -> None:
-        """Fit by logistic regression, with equal weight on the genuine and the impostor class.
-
-        Parameters
-        ----------
-        scores
-            ``(..., n_systems)``.
-        is_genuine
-            ``(...)``: whether each trial is genuine.
-        """
+        """Fit by logistic regression, with equal weight on the genuine and the impostor class."""
         values = scores.double().flatten(0, -2).numpy(force=True)
         genuine = is_genuine.flatten().numpy(force=True)
         centre, spread = values.mean(axis=0), values.std(axis=0).clip(min=1e-12)
@@ -65,15 +46,4 @@ class Calibration(Fitted):
         self.offset = self.weights.new_tensor(solution[-1] - solution[:-1] @ (centre / spread))
 
     def forward(self, scores: Tensor) -> Tensor:
-        """Calibrate scores.
-
-        Parameters
-        ----------
-        scores
-            ``(..., n_systems)``.
-
-        Returns
-        -------
-        ``(...)``: log-likelihood ratios.
-        """
         return scores.double() @ self.weights.double() + self.offset

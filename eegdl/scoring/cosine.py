@@ -65,7 +65,7 @@ class Cosine(MeanScorer):
         return reduced @ self.templates.T
 
     def quality(self, features: Tensor) -> Tensor | None:
-        """The inverse length of each whitened window. An artefact moves a window far out."""
+        """The inverse norm of each whitened window, which an artifact makes small."""
         return 1 / self._projected(features).norm(dim=1).clamp(min=1e-6) if self.weighted else None
 
     def merged_template(self, first: Template, second: Template, share: float) -> Template | None:

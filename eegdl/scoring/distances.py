@@ -15,43 +15,27 @@ _VALUES_PER_CHUNK = 2**22
 _MIN_MAGNITUDE = 1e-12
 
 
-class _DistanceToMean(MeanScorer):
-    def __init__(self) -> None:
-        super().__init__("templates")
-
-    def enroll(
-        self,
-        people: Labelled,
-        development: Labelled | None = None,
-        background: Labelled | None = None,
-    ) -> None:
-        self.templates = self._means(people)
-
-
-class Minkowski(_DistanceToMean):
-    """Negative Minkowski distance to each person's mean.
-
-    Parameters
-    ----------
-    p
-        Order of the norm: 2 is Euclidean and 1 is Manhattan.
-    """
+class Minkowski(MeanScorer):
+    """Negative ``p``-norm distance to each person's mean: 2 is Euclidean and 1 is Manhattan."""
 
     def __init__(self, p: Annotated[float, Field(ge=1)] = 2.0) -> None:
-        super().__init__()
+        super().__init__("templates")
         self.p = p
 
     def forward(self, features: Tensor) -> Tensor:
         return -torch.cdist(features.flatten(1).double(), self.templates.flatten(1), self.p)
 
 
-class Ratio(_DistanceToMean):
+class Ratio(MeanScorer):
     """Negative band-ratio distance (Fladby 2008, section 6.5.3), summed over the elements.
 
     With probe ``x`` and template ``y``, each value adds ``|x / y - y / x|``, and each
     non-overlapping pair of consecutive values adds ``|x1 / x2 - y1 / y2|``. The distance is meant
     for band powers. Negative values are replaced by their magnitude.
     """
+
+    def __init__(self) -> None:
+        super().__init__("templates")
 
     def forward(self, features: Tensor) -> Tensor:
         probes, templates = (

@@ -78,7 +78,6 @@ class Estimator(Scorer):
         development: Labelled | None = None,
         background: Labelled | None = None,
     ) -> None:
-        """Fit the estimator on the enrollment alone."""
         from sklearn.base import clone
 
         values, labels = self._array(people.features), people.labels.numpy(force=True)
@@ -93,7 +92,6 @@ class Estimator(Scorer):
             )
 
     def forward(self, features: Tensor) -> Tensor:
-        """Map ``(n_probes, n_elements, n_values)`` to ``(n_probes, n_enrolled)``."""
         values = self._array(features)
         with blamed_on(_KEY):
             scores = np.column_stack([getattr(each, self.method)(values) for each in self.fitted])
@@ -112,7 +110,6 @@ class Estimator(Scorer):
         return torch.from_numpy(scores).double().to(features.device)
 
     def forget(self) -> None:
-        """Drop the fitted estimators."""
         self.fitted, self.n_enrolled = [], 0
 
     def get_extra_state(self) -> Tensor:
@@ -146,7 +143,7 @@ class Estimator(Scorer):
 
 
 def _log_odds(probabilities: np.ndarray) -> np.ndarray:
-    """Sums the other classes, since 1 - p rounds to zero for every confident probe."""
+    """Sum the other classes' probabilities, since ``1 - p`` rounds to 0 for a confident probe."""
     others = probabilities @ (1 - np.eye(probabilities.shape[1]))
     tiny = np.finfo(np.float64).tiny
     return np.log(probabilities + tiny) - np.log(others + tiny)

@@ -9,8 +9,7 @@ from torch import Tensor
 from torch.nn.functional import one_hot
 
 from eegdl.progress import progress
-from eegdl.scoring.inner_folds import inner_folds
-from eegdl.scoring.scorer import Labelled, MeanScorer, within_person
+from eegdl.scoring.scorer import Labelled, MeanScorer, inner_folds, within_person
 
 _SELECTION = ("element_rank1", "chosen", "fused_rank1")
 _VALUES_PER_CHUNK = 2**21
@@ -26,12 +25,8 @@ class GreedyFusion(MeanScorer):
     Elements (channels or pairs) are tried in descending order of their own rank-1 accuracy, and an
     element is kept if it raises the rank-1 accuracy of the sum. Both accuracies are cross-validated
     within the enrollment and development data. Each element has its own pooled within-person
-    covariance. See La Rocca 2014, sections II-D and II-E.
-
-    Parameters
-    ----------
-    ridge
-        Diagonal loading of each covariance, relative to its mean variance.
+    covariance, whose diagonal is loaded by ``ridge`` times its mean variance. See La Rocca 2014,
+    sections II-D and II-E.
     """
 
     pools_people = True

@@ -84,10 +84,7 @@ class Mahalanobis(MeanScorer):
 
 
 def _principal_axes(centred: Tensor) -> tuple[Tensor, Tensor]:
-    """Return unit axes as columns, and the sum of squares along each.
-
-    They are computed from the smaller of the two Gram matrices.
-    """
+    """Unit axes as columns, and the sum of squares along each, from the smaller Gram matrix."""
     if centred.shape[0] >= centred.shape[1]:
         return _significant_eigenpairs(centred.T @ centred)
     weights, scatter = _significant_eigenpairs(centred @ centred.T)

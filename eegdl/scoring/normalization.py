@@ -19,36 +19,17 @@ _COHORT_BUFFERS = ("rivals", "n_closest")
 
 
 class Normalized(Scorer):
-    """Adaptive symmetric score normalisation (AS-norm).
+    """Adaptive symmetric score normalisation (AS-norm) of another scorer.
 
-    The result is the mean of two z-scores. One uses the top scores of the cohort's windows against
-    the claimed template, and the other the top scores of the probe against the cohort's templates.
-    The cohort is the background or, if there is none, the other enrolled people.
-
-    Parameters
-    ----------
-    scorer
-        The scorer whose scores are normalised.
-    cohort_share
-        Fraction of the cohort's windows whose scores against a template count as the top ones.
-
-    Attributes
-    ----------
-    moments
-        ``(2, n_enrolled)``: mean and variance of the top cohort scores against each template.
-    usual
-        The mean variance over the cohort's templates, towards which all variances are shrunk.
-    rivals
-        The background windows after ``scorer.reduce``, kept to normalise templates that are
-        enrolled later. It is empty without a background.
-    n_closest
-        Number of top scores of ``rivals`` that a template's moments are computed from.
+    The result is the mean of two z-scores. One uses the top ``cohort_share`` of the cohort's
+    windows, scored against the claimed template. The other uses the top scores of the probe against
+    the cohort's templates. The cohort is the background or, without one, the other enrolled people.
     """
 
-    moments: Tensor
-    usual: Tensor
-    rivals: Tensor
-    n_closest: Tensor
+    moments: Tensor  # (2, n_enrolled): mean and variance of each template's top cohort scores.
+    usual: Tensor  # The mean variance of the cohort's templates, towards which variances shrink.
+    rivals: Tensor  # The background's windows after scorer.reduce, for templates enrolled later.
+    n_closest: Tensor  # How many top scores of the rivals give a template's moments.
 
     def __init__(self, scorer: Scorer, cohort_share: float = 0.05) -> None:
         super().__init__("moments", "usual", *_COHORT_BUFFERS)

@@ -19,33 +19,15 @@ _IQR_OF_UNIT_GAUSSIAN = 1.35
 class Detector(Fitted, ABC):
     """Base class of one-class models, which accept a score at or above ``threshold``.
 
-    Parameters
-    ----------
-    c
-        Factor of the part average limit (Haga 2020, eq. 4.2), or ``None`` if the detector sets its
-        threshold in another way.
-    *fitted
-        Names of the subclass's buffers that ``fit`` fills.
-
-    Attributes
-    ----------
-    min_windows
-        Minimum number of windows that ``fit`` needs.
-    stores_features
-        Whether the fitted detector contains features of the user.
-    tunable
-        Lower and upper bound of each attribute that a search may set.
-    threshold
-        The lowest accepted score.
-    step
-        How much the threshold falls when ``c`` rises by one.
+    ``c`` is the factor of the part average limit (Haga 2020, eq. 4.2), or ``None`` if the detector
+    sets its threshold in another way. ``fitted`` names the subclass's buffers that ``fit`` fills.
     """
 
     min_windows: ClassVar[int]
-    stores_features: ClassVar[bool] = True
-    tunable: ClassVar[dict[str, tuple[float, float]]] = {}
+    stores_features: ClassVar[bool] = True  # Whether the fit contains features of the user.
+    tunable: ClassVar[dict[str, tuple[float, float]]] = {}  # Bounds of what a search may set.
     threshold: Tensor
-    step: Tensor
+    step: Tensor  # How much the threshold falls when c rises by one.
 
     def __init__(self, c: float | None, *fitted: str) -> None:
         super().__init__("threshold", "step", *fitted)
@@ -53,41 +35,15 @@ class Detector(Fitted, ABC):
 
     @abstractmethod
     def fit(self, features: Tensor) -> None:
-        """Fit the detector and its threshold.
-
-        Parameters
-        ----------
-        features
-            ``(n, n_elements, n_values)``, in order of time.
-        """
+        """Fit the detector and its threshold on ``(n, n_elements, n_values)``, in order of time."""
 
     @abstractmethod
     def forward(self, features: Tensor) -> Tensor:
-        """Score windows.
-
-        Parameters
-        ----------
-        features
-            ``(n, n_elements, n_values)``.
-
-        Returns
-        -------
-        ``(n,)``, higher meaning more alike.
-        """
+        """Map ``(n, n_elements, n_values)`` to scores ``(n,)``, higher meaning more alike."""
 
     @staticmethod
     def diagnostics(detectors: Sequence[Any]) -> dict[str, Any]:
-        """Summarise the fits of several detectors of this class.
-
-        Parameters
-        ----------
-        detectors
-            Fitted detectors.
-
-        Returns
-        -------
-        JSON-serialisable values by name.
-        """
+        """Summarise several fitted detectors of this class, in JSON-serialisable values."""
         return {}
 
     def _set_limit(self, held_out_scores: Tensor, c: float, min_step: float) -> None:
@@ -148,28 +104,15 @@ class OneClass(Scorer):
         return self._limits()[0]
 
     def margins(self, scores: Tensor) -> Tensor:
-        """Express scores relative to each user's threshold. A margin of 0 or more is accepted.
+        """How far ``(n_probes, n_enrolled)`` lie above each user's threshold, in its ``step``.
 
-        Parameters
-        ----------
-        scores
-            ``(n_probes, n_enrolled)``.
-
-        Returns
-        -------
-        ``(n_probes, n_enrolled)``: distance above the threshold, in units of ``step``.
+        A margin of 0 or more is accepted.
         """
         thresholds, steps = self._limits()
         return (scores - thresholds.to(scores)) / steps.to(scores)
 
     def raise_threshold(self, margin: float) -> None:
-        """Raise the thresholds of all users.
-
-        Parameters
-        ----------
-        margin
-            The increase, in units of each detector's ``step``.
-        """
+        """Raise the thresholds of all users by ``margin`` times their detector's ``step``."""
         self.shift += margin
 
     def enroll(
@@ -188,25 +131,16 @@ class OneClass(Scorer):
             self.add_user(people.features[rows])
 
     def add_user(self, features: Tensor) -> None:
-        """Enroll a user as the last column of the scores, leaving the other columns unchanged.
+        """Enroll ``(n, n_elements, n_values)``, in order of time, as the scores' last column.
 
-        Parameters
-        ----------
-        features
-            ``(n, n_elements, n_values)``: the user's windows, in order of time.
+        The other users' scores do not change.
         """
         self._require_separate()
         self.detectors.append(self._fit(features))
         self.n_users += 1
 
     def remove_user(self, column: int) -> None:
-        """Remove a user, leaving the scores of the others unchanged.
-
-        Parameters
-        ----------
-        column
-            The user's column in the scores. Later columns move down by one.
-        """
+        """Remove a user's column from the scores. The other columns keep their values."""
         self._require_separate()
         del self.detectors[column]
         self.n_users -= 1

@@ -18,16 +18,7 @@ _MIN_DEVIATION = 0.05
 def flattened(signal: Tensor, sfreq: float) -> Tensor:
     """Keep 1 to 45 Hz, and undo the 1/f slope so that slow waves do not dominate a fit.
 
-    Parameters
-    ----------
-    signal
-        ``(..., n_times)``. With too few samples for a spectrum, it is returned as it is.
-    sfreq
-        Sampling rate in Hz.
-
-    Returns
-    -------
-    The same stretch of time, tapered and resampled to about 90 Hz.
+    ``(..., n_times)`` is also tapered and resampled to about 90 Hz, unless it is too short.
     """
     freqs = torch.fft.rfftfreq(signal.shape[-1], 1 / sfreq)
     freqs = freqs[freqs <= _TOP].to(signal)
@@ -38,18 +29,9 @@ def flattened(signal: Tensor, sfreq: float) -> Tensor:
 
 
 def band_profile(signal: Tensor, sfreq: float) -> Tensor:
-    """Compute the log power of each channel in up to ten bands between 1 and 80 Hz.
+    """Log power in up to ten bands from 1 to 80 Hz, leaving out those without a frequency bin.
 
-    Parameters
-    ----------
-    signal
-        ``(n, n_chans, n_times)``.
-    sfreq
-        Sampling rate in Hz.
-
-    Returns
-    -------
-    ``(n, n_chans * n_bands)``. Bands without a frequency bin are left out.
+    Maps ``(n, n_chans, n_times)`` to ``(n, n_chans * n_bands)``.
     """
     if signal.shape[-1] < 2:
         return (signal.square() + 1e-12).log().flatten(1)
@@ -62,37 +44,13 @@ def band_profile(signal: Tensor, sfreq: float) -> Tensor:
 
 
 def deviation_from(reference: Tensor, profiles: Tensor) -> Tensor:
-    """Compute the mean absolute z-score, so that too little power counts as much as too much.
-
-    Parameters
-    ----------
-    reference
-        ``(n_reference, size)``: the profiles that give the mean and the standard deviation.
-    profiles
-        ``(n, size)``: the profiles to score.
-
-    Returns
-    -------
-    ``(n,)``.
-    """
+    """The mean absolute z-score of each row, so that too little power counts like too much."""
     spread = reference.std(dim=0, correction=0) + _MIN_DEVIATION
     return ((profiles - reference.mean(dim=0)) / spread).abs().mean(dim=1)
 
 
 def held_out_deviations(reference: Tensor, n_blocks: int = 5) -> Tensor:
-    """Compute each profile's deviation from the profiles outside its own block.
-
-    Parameters
-    ----------
-    reference
-        ``(n, size)``, in order of time.
-    n_blocks
-        Maximum number of consecutive blocks.
-
-    Returns
-    -------
-    ``(n,)``.
-    """
+    """The deviation of each of ``(n, size)``, in order of time, from the rows outside its block."""
     n_blocks = min(n_blocks, len(reference))
     block = torch.arange(len(reference), device=reference.device) * n_blocks // len(reference)
     return torch.cat(

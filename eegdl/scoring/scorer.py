@@ -12,17 +12,11 @@ from eegdl.errors import InputError
 from eegdl.scoring.templates import IndependentTemplates, Template, replaced
 from eegdl.settings.describe import RecordsArguments
 
+_MAX_INNER_FOLDS = 6
+
 
 class Labelled(NamedTuple):
-    """Features together with the person that each sample belongs to.
-
-    Attributes
-    ----------
-    features
-        ``(n, ...)``.
-    labels
-        ``(n,)``: each sample's person, as a number from 0.
-    """
+    """``features`` ``(n, ...)``, and ``labels`` ``(n,)``: each sample's person, numbered from 0."""
 
     features: Tensor
     labels: Tensor
@@ -41,12 +35,7 @@ class Labelled(NamedTuple):
 class Fitted(RecordsArguments, nn.Module):
     """A module that stores its fit in buffers whose shapes depend on the data.
 
-    The buffers start empty, and take their shapes from the state dict when one is loaded.
-
-    Parameters
-    ----------
-    *fitted
-        Names of the buffers.
+    ``fitted`` names them. They start empty, and take their shapes from a loaded state dict.
     """
 
     def __init__(self, *fitted: str) -> None:
@@ -66,7 +55,8 @@ class Scorer(IndependentTemplates, Fitted, ABC):
     """Base class of scorers, which enroll people and score probes against them.
 
     Features have the shape ``(n, n_elements, n_values)``, where an element is a channel or a pair
-    of channels, for example. The constructor takes the names of the buffers that ``enroll`` fills.
+    of channels, for example. A higher score means more alike. The constructor takes the names of
+    the buffers that ``enroll`` fills.
 
     Attributes
     ----------
@@ -97,8 +87,7 @@ class Scorer(IndependentTemplates, Fitted, ABC):
         Parameters
         ----------
         people
-            The enrollment samples. Labels run from 0 without gaps, and give the columns of the
-            scores.
+            The enrollment samples. Labels run from 0 without gaps, and are the scores' columns.
         development
             Held-out samples of the same people, on which settings may be chosen.
         background
@@ -107,62 +96,25 @@ class Scorer(IndependentTemplates, Fitted, ABC):
 
     @abstractmethod
     def forward(self, features: Tensor) -> Tensor:
-        """Score probes against every enrolled person.
-
-        Parameters
-        ----------
-        features
-            ``(n_probes, n_elements, n_values)``.
-
-        Returns
-        -------
-        ``(n_probes, n_enrolled)``, higher meaning more alike.
-        """
+        """Map ``(n_probes, n_elements, n_values)`` to scores ``(n_probes, n_enrolled)``."""
 
     def diagnostics(self) -> dict[str, Any]:
         """Return JSON-serialisable details of the fit, such as the selected channels."""
         return {}
 
     def quality(self, features: Tensor) -> Tensor | None:
-        """Weigh windows, for a probe whose score is the mean over several of them.
+        """Return positive weights ``(n_probes,)`` of the windows, or None for equal weights.
 
-        Parameters
-        ----------
-        features
-            ``(n_probes, n_elements, n_values)``.
-
-        Returns
-        -------
-        ``(n_probes,)`` positive weights, or by default None for equal weights.
+        They are used when a probe's score is the mean over several windows.
         """
         return None
 
     def reduce(self, features: Tensor) -> Tensor:
-        """Apply the first stage of ``forward``, which does not depend on the templates.
-
-        Parameters
-        ----------
-        features
-            ``(n_probes, n_elements, n_values)``.
-
-        Returns
-        -------
-        ``(n_probes, ...)``: the input of ``compare``. By default it is ``features``.
-        """
+        """Apply the stage of ``forward`` that needs no templates. The default changes nothing."""
         return features
 
     def compare(self, reduced: Tensor) -> Tensor:
-        """Apply the second stage of ``forward``: the comparison with the templates.
-
-        Parameters
-        ----------
-        reduced
-            ``(n_probes, ...)``: the output of ``reduce``.
-
-        Returns
-        -------
-        ``(n_probes, n_enrolled)``.
-        """
+        """Score ``reduce``'s output ``(n_probes, ...)`` as ``(n_probes, n_enrolled)``."""
         return self(reduced)
 
     def get_templates(self) -> list[Template]:
@@ -171,18 +123,18 @@ class Scorer(IndependentTemplates, Fitted, ABC):
 
 
 class MeanScorer(Scorer):
-    """Base class of scorers whose template is the mean of a person's windows.
+    """Base class of scorers whose template is the mean of a person's windows."""
 
-    Attributes
-    ----------
-    templates
-        The means of all enrolled people.
-    people_axis
-        The axis of ``templates`` that indexes people.
-    """
-
-    people_axis = 0
     templates: Tensor
+    people_axis = 0  # The axis of templates that indexes people.
+
+    def enroll(
+        self,
+        people: Labelled,
+        development: Labelled | None = None,
+        background: Labelled | None = None,
+    ) -> None:
+        self.templates = self._means(people)
 
     def _means(self, people: Labelled) -> Tensor:
         return person_means(people.features.double(), people.labels)
@@ -207,34 +159,14 @@ class MeanScorer(Scorer):
 
 
 def position_in_person(labels: Tensor) -> tuple[Tensor, Tensor]:
-    """Number the samples of each person separately, from 0.
-
-    Parameters
-    ----------
-    labels
-        ``(n,)``: the person of each sample.
-
-    Returns
-    -------
-    Each sample's position within its person, and that person's sample count, both ``(n,)``.
-    """
+    """Each sample's position among its person's samples, and their count, both ``(n,)``."""
     _, person, counts = labels.unique(return_inverse=True, return_counts=True)
     rank = person.argsort(stable=True).argsort()
     return rank - (counts.cumsum(0) - counts)[person], counts[person]
 
 
 def within_person(people: Labelled) -> tuple[Tensor, int]:
-    """Subtract each person's mean from their samples.
-
-    Parameters
-    ----------
-    people
-        The samples. At least one person must have two or more.
-
-    Returns
-    -------
-    The residuals, in the shape of the features, and their degrees of freedom.
-    """
+    """Subtract each person's mean. Return the residuals and their degrees of freedom."""
     distinct, person = people.labels.unique(return_inverse=True)
     if len(distinct) == len(person):
         raise InputError(
@@ -242,6 +174,21 @@ def within_person(people: Labelled) -> tuple[Tensor, int]:
             "of each.\nLower input.window, or choose another protocol or scorer."
         )
     return people.features - group_means(*people), len(person) - len(distinct)
+
+
+def inner_folds(labels: Tensor) -> list[Tensor]:
+    """Masks ``(n,)`` of 3 to 6 folds, each holding out one block of every person's samples."""
+    distinct, counts = labels.unique(return_counts=True)
+    n_folds = min(_MAX_INNER_FOLDS, int(counts.min()))
+    if n_folds < 3:
+        raise InputError(
+            f"Choosing channels or pairs needs three windows of each person, and one has {n_folds}."
+            "\nLower input.window, enroll on more data, or choose another protocol."
+        )
+    block = torch.empty_like(labels)
+    for label, count in zip(distinct, counts.tolist(), strict=True):
+        block[labels == label] = torch.arange(count, device=labels.device) * n_folds // count
+    return [block == number for number in range(n_folds)]
 
 
 def _adopt_shapes(module: nn.Module, state: dict[str, Tensor], prefix: str, *_: Any) -> None:

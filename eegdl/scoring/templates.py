@@ -23,62 +23,26 @@ class IndependentTemplates:
         return False
 
     def template_of(self, features: Tensor) -> Template:
-        """Make one person's template, without changing what ``enroll`` has fitted.
+        """Make a template, as tensors by name, from one person's features ``(n_windows, ...)``.
 
-        Parameters
-        ----------
-        features
-            ``(n_windows, ...)``: the features of the person's windows.
-
-        Returns
-        -------
-        The template's tensors by name.
+        What ``enroll`` has fitted does not change.
         """
         raise NotImplementedError
 
     def merged_template(self, first: Template, second: Template, share: float) -> Template | None:
-        """Combine two templates of one person, such as those of two visits.
+        """Combine two templates of one person, giving ``second`` the weight ``share``, from 0 to 1.
 
-        Parameters
-        ----------
-        first, second
-            Results of ``template_of``, or of this method.
-        share
-            The weight of ``second``, between 0 and 1.
-
-        Returns
-        -------
-        The template, or by default None if templates cannot be combined.
+        Either may itself be merged. The default, None, means that templates cannot be combined.
         """
         return None
 
     def with_templates(self, templates: Sequence[Template]) -> Self:
-        """Return a copy that scores against other templates.
-
-        Parameters
-        ----------
-        templates
-            One template for each column of the copy's scores.
-
-        Returns
-        -------
-        The copy. The original keeps its own templates.
-        """
+        """Return a copy whose scores have one column for each of ``templates``."""
         raise NotImplementedError
 
 
 def joined(parts: Sequence[Template]) -> Template:
-    """Combine the templates of several scorers for one person.
-
-    Parameters
-    ----------
-    parts
-        One template from each scorer.
-
-    Returns
-    -------
-    One template, in which each key is prefixed with the index of its part.
-    """
+    """Combine one person's templates from several scorers, prefixing keys with the part's index."""
     return {f"{n}.{name}": value for n, part in enumerate(parts) for name, value in part.items()}
 
 
@@ -94,37 +58,13 @@ def merged_parts(
 
 
 def part_of(template: Template, index: int) -> Template:
-    """Extract one part from the result of ``joined``.
-
-    Parameters
-    ----------
-    template
-        A combined template.
-    index
-        The position of the part.
-
-    Returns
-    -------
-    The part, with its original keys.
-    """
+    """Extract one part, with its original keys, from the result of ``joined``."""
     prefix = f"{index}."
     return {k.removeprefix(prefix): v for k, v in template.items() if k.startswith(prefix)}
 
 
 def replaced(module: M, **parts: Any) -> M:
-    """Make a shallow copy of a module with some attributes replaced.
-
-    Parameters
-    ----------
-    module
-        The module to copy. It is not changed.
-    **parts
-        New values of attributes, buffers or submodules.
-
-    Returns
-    -------
-    The copy, which shares all other tensors and submodules with ``module``.
-    """
+    """A shallow copy of a module with some attributes, buffers or submodules replaced."""
     clone = copy(module)
     clone._buffers, clone._modules = dict(module._buffers), dict(module._modules)
     for name, value in parts.items():

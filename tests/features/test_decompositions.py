@@ -6,8 +6,7 @@ import torch
 from sklearn.decomposition import PCA
 
 from eegdl import features
-from eegdl.dsp import descriptors
-from eegdl.features.decompositions import first_modes
+from eegdl.features.decompositions import first_modes, higuchi_dimension, petrosian_dimension
 from eegdl.recordings import Simulated
 
 EEG = Simulated(1, 1, duration=2).load()[0].signal
@@ -25,9 +24,9 @@ def test_wavelet_energies_follow_the_equations():
 
 
 def test_fractal_dimensions_agree_with_antropy():
-    np.testing.assert_allclose(descriptors.petrosian_dimension(WINDOW), antropy.petrosian_fd(EEG))
+    np.testing.assert_allclose(petrosian_dimension(WINDOW), antropy.petrosian_fd(EEG))
     expected = [antropy.higuchi_fd(x, kmax=10) for x in EEG]
-    np.testing.assert_allclose(descriptors.higuchi_dimension(WINDOW), expected, rtol=1e-6)
+    np.testing.assert_allclose(higuchi_dimension(WINDOW), expected, rtol=1e-6)
 
 
 def test_the_first_modes_are_the_fastest_oscillations():

@@ -6,7 +6,7 @@ import torch
 from eegdl.dsp.covariance import covariance, delay_embedded, matrix_log
 from eegdl.dsp.montage import mirrored_channels, standard_directions
 from eegdl.networks.delay_encoder import DelayEncoder
-from eegdl.networks.encoders import TrainingSet
+from eegdl.networks.encoder import TrainingSet
 from eegdl.networks.input_spec import InputSpec
 from eegdl.scoring import Cosine
 

@@ -11,7 +11,7 @@ from eegdl.dsp.montage import directions_of
 from eegdl.networks.augmentation import Augmentation
 from eegdl.networks.brainprint import Brainprint
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.losses import angular_margin_loss, supervised_contrastive_loss
+from eegdl.objectives.metric import angular_margin_loss, supervised_contrastive_loss
 
 CAP = (
     "Fp1",

@@ -10,8 +10,7 @@ from sklearn.metrics import roc_curve
 from statsmodels.stats.multitest import multipletests
 
 import eegdl.report
-from eegdl.metrics.resampling import resampled_eer
-from eegdl.metrics.significance import holm, leave_out_people, paired_p_value
+from eegdl.metrics.resampling import holm, leave_out_people, paired_p_value, resampled_eer
 from tests.helpers import ONE_SHORT_EPOCH, TINY, read_scores
 
 PEOPLE = [*TINY[1:], "data.subjects=1-6", "data.channels=[C3,O1]", "protocol.folds=[0]"]

@@ -13,8 +13,8 @@ from pytorch_metric_learning.losses import SupConLoss
 from eegdl import run_experiment
 from eegdl.datamodules.metric_learning import BalancedSampler
 from eegdl.models import Embedder
-from eegdl.networks.losses import supervised_contrastive_loss
 from eegdl.objectives import SupCon
+from eegdl.objectives.metric import supervised_contrastive_loss
 from eegdl.protocols import CrossRun, UnseenSubjects
 from eegdl.recordings import Simulated
 from eegdl.reports.leaderboard.page import write_leaderboard

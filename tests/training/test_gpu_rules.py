@@ -12,8 +12,8 @@ from eegdl.datamodules import Windows
 from eegdl.dsp.spectra import real_signal
 from eegdl.models import Classifier, Embedder
 from eegdl.networks.augmentation import Augmentation
+from eegdl.networks.encoder import InputNorm
 from eegdl.networks.envelopenet import EnvelopeNet
-from eegdl.networks.input_norm import InputNorm
 from eegdl.protocols import CrossRun
 from eegdl.recordings import Simulated
 from eegdl.training.module import TrainableModule

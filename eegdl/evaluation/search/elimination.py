@@ -10,7 +10,7 @@ from torch import Tensor
 from eegdl.errors import InputError
 from eegdl.progress import progress
 from eegdl.scoring import Labelled, Scorer
-from eegdl.scoring.inner_folds import inner_folds
+from eegdl.scoring.scorer import inner_folds
 
 
 class Stage(NamedTuple):

@@ -11,8 +11,13 @@ from eegdl.errors import InputError, listing
 from eegdl.evaluation.scores import Trials
 from eegdl.evaluation.summary import verification_rates
 from eegdl.metrics.functional import DetCurve, det_curve
-from eegdl.metrics.resampling import N_DRAWS, draw_people, resampled_eer, resampled_mean
-from eegdl.metrics.significance import leave_out_people
+from eegdl.metrics.resampling import (
+    N_DRAWS,
+    draw_people,
+    leave_out_people,
+    resampled_eer,
+    resampled_mean,
+)
 from eegdl.progress import note, progress
 from eegdl.reports.leaderboard.runs import Run, group_by, leaving_out
 from eegdl.reports.scores_file import MATRIX_FILE, TABLE_FILE, ScoreRows, read_matrices, read_scores

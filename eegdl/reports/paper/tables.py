@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from eegdl.metrics.resampling import interval
-from eegdl.metrics.significance import MIN_PEOPLE, holm, paired_p_value
+from eegdl.metrics.resampling import MIN_PEOPLE, holm, interval, paired_p_value
 from eegdl.reports.leaderboard.overview import Overview
 from eegdl.reports.leaderboard.ranking import Group, System
 from eegdl.reports.paper.formats import Table
