@@ -1,22 +1,24 @@
-"""Find the recordings in a folder, and assign each a subject, a session and a run."""
+"""Find the recordings in a folder, and their subjects from a manifest, a pattern or the paths."""
 
+import csv
+import io
 import os
 import re
 import shlex
-from collections import defaultdict
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError, listing
-from eegdl.files import with_home
-from eegdl.recordings.formats.kinds import FOLDER_ENDINGS, recordings_among, stem_of
-from eegdl.recordings.formats.variables import is_label_file
-from eegdl.recordings.manifest import read_manifest, with_numbered_runs
-from eegdl.recordings.patterns import by_pattern, matching, propose_pattern
-from eegdl.recordings.recording_file import RecordingFile
-from eegdl.recordings.spellings import with_one_spelling, with_sortable_dates
+from eegdl.files import read_small, with_home
+from eegdl.recordings.formats import dates
+from eegdl.recordings.formats.dialect import encoding_of
+from eegdl.recordings.formats.kinds import ENDINGS, FOLDER_ENDINGS, recordings_among, stem_of
+from eegdl.recordings.formats.people import is_label_file
+from eegdl.recordings.places import FIELDS, RecordingFile, with_one_spelling
 from eegdl.settings.selections import in_natural_order
 
 _MANIFESTS = ("manifest.csv", "manifest.tsv")
@@ -25,14 +27,13 @@ _KNOWN_PATTERNS = (
     r"Data_S(?P<subject>\d+)_Sess(?P<session>\d+)\.csv",  # The Inria P300 challenge
     r"S(?=\d{3}R\d\d\.)0*(?P<subject>\d+)R0*(?P<run>\d+)\.\w+",  # EEGMMIDB
 )
-_DATE = re.compile(r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d[-_.]\d\d[-_.]20\d\d")
-# Top folders that divide each person's recordings.
+# Top folders with these names are splits, sessions or tasks. The subjects are one level down.
 _NO_PERSON = re.compile(
     r"(?i)(train(ing)?|test(ing)?|val(id(ation)?)?|dev|eval(uation)?|enroll?(ment)?|probes?)"
     r"([ _-]?(data|set))?|(ses|session|day|visit)([ _-]?\d+|[ _-][a-z])"
     r"|eyes[ _-]?(open|closed)|rest(ing)?|task"
 )
-# Together, these two words show splits, whatever else the top folders are called.
+# If both occur among the top folders, all top folders are taken for splits.
 _SIDES = (
     re.compile(r"(?i)(?<![a-z])(train(ing)?|enroll?(ment)?)(?![a-z])"),
     re.compile(
@@ -40,10 +41,27 @@ _SIDES = (
     ),
 )
 _NOT_RAW_DATA = ("derivatives", "sourcedata", "code", "stimuli")
+_BIDS_TABLE = re.compile(
+    r".*(channels|events|electrodes|scans|sessions|participants|physio|stim)\.tsv(\.gz)?"
+)
+# The field that each column name stands for.
+_COLUMNS = {"file": "path", "filepath": "path", "participant": "subject", "person": "subject"}
+_COLUMNS |= {field: field for field in (*FIELDS, "date", "time")}
+_COLUMNS |= {f"{word}{gap}time": "time" for word in ("start", "acq", "date") for gap in ("", *"_ ")}
+# The words that often come before a field's value in a file name.
+_LABELS = {
+    "subject": "sub|subj|subject|s|p|participant|person|user|id",
+    "session": "ses|sess|session|day|visit",
+    "run": "run|r|trial|block|rec",
+}
+_CONDITION = re.compile(
+    r"(?i)(train|test|val|rest|relax|task|base|eyes|open|close|before|after|enrol).*|e[oc]|pre|post"
+)
+_DIGIT_EDGE = r"(?:(?<=\d)(?=\D)|(?<=\D)(?=\d))"
 
 
 class NoLayout(InputError):
-    """The paths do not say whose the files are. ``paths`` may say so themselves."""
+    """No path names a subject. The files in ``paths`` may still have a column that does."""
 
     def __init__(
         self, message: str, paths: Sequence[Path] = (), has_proposal: bool = False
@@ -53,48 +71,19 @@ class NoLayout(InputError):
 
 
 class FolderScan(NamedTuple):
-    """The result of ``find_files``.
-
-    Attributes
-    ----------
-    layout
-        How subjects were identified: ``"manifest"``, ``"pattern"``, ``"BIDS"`` or ``"folders"``.
-    files
-        The files that were assigned to a subject.
-    unassigned
-        Files with a supported extension but no subject, and subject folders without such files.
-    notes
-        Remarks on the names, for the user.
-    """
-
-    layout: str
+    layout: str  # "manifest", "pattern", "BIDS" or "folders"
     files: list[RecordingFile]
-    unassigned: list[Path]
+    unassigned: list[Path]  # Files without a subject, and subject folders without files
     notes: list[str]
 
 
 def find_files(
     root: Path, pattern: str | None, manifest: Path | None, subject_key: str | None = None
 ) -> FolderScan:
-    """Find the recordings under a folder.
+    """Find the recordings under ``root``. Raise ``NoLayout`` if their paths name no subjects.
 
-    Without a pattern or a manifest, this tries ``manifest.csv`` or ``manifest.tsv``, BIDS, the file
-    names of known data sets, and finally one subfolder per subject.
-
-    Parameters
-    ----------
-    root
-        The folder to search.
-    pattern
-        A template for file paths, such as ``{subject}_{session}_{run}``.
-    manifest
-        A table of files and subjects, absolute or relative to ``root``. It overrides ``pattern``.
-    subject_key
-        If given, the files name their subjects, and ``NoLayout`` is raised with all of them.
-
-    Returns
-    -------
-    The detected layout, the assigned files and the unassigned paths.
+    ``manifest`` overrides ``pattern``. Without either, this tries ``manifest.csv`` or ``.tsv``,
+    BIDS, the file names of known data sets, and finally one subfolder per subject.
     """
     if not root.is_dir():
         raise NoLayout(
@@ -108,20 +97,14 @@ def find_files(
     entries = [] if pattern else sorted(root.iterdir(), key=lambda each: each.name.lower())
     tables = [each for each in entries if each.name.lower() in _MANIFESTS and each.is_file()]
     if table := (root / with_home(manifest) if manifest else next(iter(tables), None)):
-        files, notes = with_one_spelling(read_manifest(table, root))
-        return FolderScan("manifest", with_numbered_runs(files), [], notes)
+        files, notes = with_one_spelling(_read_manifest(table, root))
+        return FolderScan("manifest", _with_numbered_runs(files), [], notes)
     paths = candidate_files(root)
     layout, files = _by_names(paths, root, pattern)
     if not files:
         raise _no_layout(paths, root, pattern)
     placed = {each.path for each in files}
-    # BIDS sidecar tables are expected, so they are not reported as unassigned.
-    is_table = re.compile(
-        r".*(channels|events|electrodes|scans|sessions|participants|physio|stim)\.tsv(\.gz)?"
-    )
-    unassigned = [
-        path for path in paths if path not in placed and not is_table.fullmatch(path.name)
-    ]
+    unassigned = [p for p in paths if p not in placed and not _BIDS_TABLE.fullmatch(p.name)]
     folders = (each for each in sorted(root.iterdir()) if each.is_dir() and each.name[0] != ".")
     if layout == "folders":
         used = {each.path.relative_to(root).parts[0] for each in files}
@@ -142,7 +125,7 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
         prefix = "{session}/" if are_splits and "{session}" not in proposal else ""
         setting = shlex.quote(f"data.pattern={prefix}{proposal}")
         with suppress(InputError):  # The pattern may be ambiguous for a file of another form.
-            people = in_natural_order(each.subject for each in by_pattern(signals, root, proposal))
+            people = in_natural_order(each.subject for each in _by_pattern(signals, root, proposal))
             fix = (
                 f"The names suggest {setting} as a setting, with the subjects "
                 f"{listing(people, 4)}. If that is wrong, change it or set data.manifest."
@@ -159,76 +142,8 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
     )
 
 
-def with_common_names(
-    files: Sequence[RecordingFile], may_rename: bool
-) -> tuple[list[RecordingFile], list[str]]:
-    """Give every file a session and a run, reject conflicting names, and sort the files.
-
-    Parameters
-    ----------
-    files
-        The files. A missing session or run becomes ``"1"``.
-    may_rename
-        Whether to rename sessions and runs so that they match across subjects.
-
-    Returns
-    -------
-    The files ordered by subject, session and run, and notes on the renaming for the user.
-    """
-    files = [each._replace(session=each.session or "1", run=each.run or "1") for each in files]
-    files, notes = with_sortable_dates(files)
-    for field in ("session", "run") if may_rename else ():
-        files, note = _harmonize(files, field)
-        notes += filter(None, [note])
-    places: dict[tuple[str, ...], RecordingFile] = {}
-    for each in files:
-        if (other := places.setdefault(each.place, each)) != each:
-            raise InputError(
-                f"{other.path} and {each.path} are both subject {each.subject}, session "
-                f"{each.session}, run {each.run}.\n"
-                "Remove one, or tell them apart in data.pattern or data.manifest."
-            )
-    ranks = {name: n for n, name in enumerate(in_natural_order(n for each in places for n in each))}
-    return sorted(files, key=lambda each: [ranks[name] for name in each.place]), notes
-
-
-def _harmonize(files: list[RecordingFile], field: str) -> tuple[list[RecordingFile], str]:
-    """Make session or run names match across subjects.
-
-    Remove the subject from each name. Replace the names with numbers if all are dates, or if no
-    name is shared.
-    """
-    # A session is owned by a subject, and a run by a subject and a session.
-    owner_end = 2 if field == "session" else 3
-    spellings: dict[str, str] = {}
-
-    def without_subject(each: RecordingFile) -> str:
-        name = getattr(each, field)
-        own = re.escape(each.subject) if not each.subject.isdecimal() else "$^"
-        name = re.sub(rf"^{own}[ _-]|[ _-]{own}$", "", name, flags=re.IGNORECASE)
-        return spellings.setdefault(name.casefold(), name)
-
-    names = [without_subject(each) for each in files]
-    owners = [each[1:owner_end] for each in files]
-    owned = defaultdict(set)
-    for owner, name in zip(owners, names, strict=True):
-        owned[owner].add(name)
-    is_shared = sum(map(len, owned.values())) > len(set(names))
-    note = ""
-    if all(_DATE.search(name) for name in names) or not (is_shared or len(owned) == 1):
-        ordered = {owner: in_natural_order(own) for owner, own in owned.items()}
-        example = listing(ordered[owners[0]], 3)
-        names = [str(1 + ordered[o].index(name)) for o, name in zip(owners, names, strict=True)]
-        note = (
-            f"Each person's {field}s are numbered from 1, such as {files[0].subject}'s {example}."
-        )
-    if field == "session":
-        return [each._replace(session=name) for each, name in zip(files, names, strict=True)], note
-    return [each._replace(run=name) for each, name in zip(files, names, strict=True)], note
-
-
 def candidate_files(root: Path, skipped: tuple[str, ...] = (".", "__")) -> list[Path]:
-    """List the files that may be recordings, except in runs and in folders named ``skipped*``."""
+    """List the possible recordings, outside run folders and folders with a ``skipped`` prefix."""
     paths, visited = [], set()
     for folder, subfolders, names in os.walk(root, followlinks=True):
         visited.add(Path(folder).resolve())
@@ -250,12 +165,12 @@ def _by_names(
     paths: list[Path], root: Path, pattern: str | None
 ) -> tuple[str, list[RecordingFile]]:
     if pattern:
-        return "pattern", by_pattern(paths, root, pattern)
+        return "pattern", _by_pattern(paths, root, pattern)
     raw = [path for path in paths if not set(path.relative_to(root).parts) & set(_NOT_RAW_DATA)]
     if bids := [_from_bids(path) for path in raw if re.match(r"(?i)sub-.+_eeg\.", path.name)]:
         return "BIDS", bids
     for known in _KNOWN_PATTERNS:
-        if len(files := matching(paths, root, rf"(.*/)?{known}")) > len(paths) / 2:
+        if len(files := _matching(paths, root, rf"(.*/)?{known}")) > len(paths) / 2:
             return "pattern", files
     parts = [(path, path.relative_to(root).parts) for path in paths]
     tops = {names[0] for _, names in parts if names[1:]}
@@ -278,3 +193,143 @@ def _from_bids(path: Path) -> RecordingFile:
     if entities.get("split", "").lstrip("0") == "1":
         del entities["split"]  # The first part stands for the whole recording.
     return RecordingFile(path, subject, session, "-".join(entities.values()))
+
+
+def _read_manifest(table: Path, root: Path) -> list[RecordingFile]:
+    """Read a table as any spreadsheet saves it. Paths are relative to it, or to ``root``."""
+    content = read_small(table)
+    text = content.decode(encoding_of(content), errors="replace")
+    lines = io.StringIO(text, newline="").readlines()
+    for skipped, delimiter in ((n, d) for n in range(min(len(lines), 20)) for d in "\t;,"):
+        header = [
+            re.sub(r"[ _-]?(id|no|name)$", "", cell.strip('"\r\n ').casefold())
+            for cell in lines[skipped].split(delimiter)
+        ]
+        columns = {_COLUMNS[cell]: n for n, cell in enumerate(header) if cell in _COLUMNS}
+        if {"path", "subject"} <= columns.keys():
+            break
+    else:
+        raise InputError(
+            f"{table} has no columns path and subject.\nAdd them; session and run are optional."
+        )
+    files: list[RecordingFile] = []
+    for line, row in enumerate(csv.reader(lines[skipped + 1 :], delimiter=delimiter), skipped + 2):
+        fields = {key: row[n].strip() if n < len(row) else "" for key, n in columns.items()}
+        if not any(fields.values()) or row[0].startswith("#"):
+            continue
+        name = fields["path"].replace("\\", "/")
+        path = _listed_file(name, (table.parent, root))
+        if not path or not fields["subject"]:
+            cause = "the subject is empty" if path else f"there is no file {name}"
+            raise InputError(f"{table}, line {line}: {cause}.\nCorrect or remove that line.")
+        time = f"{fields.get('date', '')} {fields.get('time', '')}".strip()
+        files.append(RecordingFile.from_fields(path, fields)._replace(stated_time=time))
+    if not files:
+        raise InputError(f"{table} lists no file.\nAdd a row for each recording.")
+    return files
+
+
+def _with_numbered_runs(files: list[RecordingFile]) -> list[RecordingFile]:
+    """Number the files without a run from 1, within each subject's session."""
+    counts: Counter[tuple[str, str]] = Counter()
+    numbered = []
+    for each in files:
+        counts[each.subject, each.session] += 1
+        numbered.append(each._replace(run=each.run or str(counts[each.subject, each.session])))
+    return numbered
+
+
+def _listed_file(name: str, folders: tuple[Path, ...]) -> Path | None:
+    """Find a recording whose name may be in another Unicode form than the file system's."""
+    forms = [name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)]
+    # The names are UTF-8 even where the locale says ASCII.
+    paths = (folder / os.fsdecode(form.encode()) for folder in folders for form in forms)
+    return next(
+        (p for p in paths if p.is_file() or (p.suffix in FOLDER_ENDINGS and p.exists())), None
+    )
+
+
+def _by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[RecordingFile]:
+    """Place the files whose path under ``root`` matches a pattern like ``{subject}_{run}``."""
+    # Two fields without a separator, as in anna1, meet where letters and digits do.
+    if not (files := _matching(paths, root, expression := _expression(pattern, _DIGIT_EDGE))):
+        files = _matching(paths, root, expression := _expression(pattern, ""))
+    # The pattern is ambiguous if lazy and greedy matching give different subjects.
+    greedy = _matching(paths, root, expression.replace("+?", "+"))
+    for one, other in zip(files, greedy, strict=True):
+        if one.subject != other.subject:
+            raise InputError(
+                f"data.pattern is ambiguous for {one.path.name}: the subject may be "
+                f"{one.subject} or {other.subject}.\nRename it, or list the files in data.manifest."
+            )
+    return files
+
+
+def _matching(paths: Sequence[Path], root: Path, expression: str) -> list[RecordingFile]:
+    """Like ``_by_pattern``, for a regular expression with named groups."""
+    matches = (
+        (p, re.fullmatch(expression, p.relative_to(root).as_posix(), re.IGNORECASE)) for p in paths
+    )
+    return [RecordingFile.from_fields(p, match.groupdict()) for p, match in matches if match]
+
+
+def propose_pattern(names: Sequence[str]) -> str | None:
+    """Guess a pattern from the parts that vary in file names, which lack their endings here."""
+    split = [re.findall(r"\d+|[^\W\d_]+|[\W_]+", name) for name in names]
+
+    def form(parts: list[str]) -> tuple[str, ...]:
+        return tuple("0" if p.isdecimal() else "a" if p.isalpha() else p for p in parts)
+
+    usual = Counter(map(form, split)).most_common(1)[0][0] if split else ()
+    columns = list(zip(*(parts for parts in split if form(parts) == usual), strict=True))
+    pieces = [values[0] for values in columns]
+    varying = [n for n, values in enumerate(columns) if len(set(values)) > 1]
+    if not 1 <= len(varying) <= len(_LABELS):
+        return None
+    fields = {
+        field: n
+        for field, words in _LABELS.items()
+        for n in varying
+        if re.search(rf"(?i)(?<![a-z])({words})[-_ ]?$", "".join(pieces[:n]))
+    }
+    for n in (n for n in varying if all(map(dates.in_text, columns[n])) and len(varying) > 1):
+        fields.setdefault("session", n)
+    # Without a label, the subject is a name or the part with the most values. The last is the run.
+    rest = [n for n in varying if n not in fields.values()]
+    for field in ("subject", "run", "session"):
+        if rest and field not in fields:
+            most_varied = max(rest, key=lambda n: (_are_names(columns[n]), len(set(columns[n]))))
+            rest.remove(fields.setdefault(field, most_varied if field == "subject" else rest[-1]))
+    for field, position in fields.items():
+        pieces[position] = f"{{{field}}}"
+    return "".join(pieces) if "subject" in fields and not rest else None
+
+
+def _are_names(values: Sequence[str]) -> bool:
+    return all(each.isalpha() and len(each) > 1 for each in values) and not any(
+        map(_CONDITION.fullmatch, values)
+    )
+
+
+def _expression(pattern: str, between_fields: str) -> str:
+    """Translate a pattern like ``{subject}_{run}`` to a regular expression for relative paths."""
+    pieces, seen = re.split(r"\{(\w*)\}", pattern), set()
+    if "subject" not in pieces[1::2]:
+        raise InputError(
+            f"data.pattern={pattern} has no {{subject}}.\n"
+            "Write it like {subject}_{task}_{session}_{run}."
+        )
+    expression = "(.*/)?"
+    for position, piece in enumerate(pieces):
+        if not piece and position % 2 == 0 and 0 < position < len(pieces) - 1:
+            expression += between_fields
+        elif position % 2 == 0:
+            expression += re.escape(piece).replace(r"\*", "[^/]*")
+        elif piece in seen:
+            expression += f"(?P={piece})"
+        elif piece in FIELDS:
+            seen.add(piece)
+            expression += f"(?P<{piece}>[^/]+?)"
+        else:
+            expression += "[^/]+?"
+    return expression + ("" if pattern.lower().endswith(ENDINGS) else r"\.\w+(\.gz|\.zip)?")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,36 +13,41 @@ from pydantic import PositiveFloat
 from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home
 from eegdl.progress import progress
-from eegdl.recordings.cleaning import Cleaning, Offset
-from eegdl.recordings.discovery import NoLayout, find_files, with_common_names
+from eegdl.recordings.discovery import NoLayout, find_files
 from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
-from eegdl.recordings.formats.file import read_file
-from eegdl.recordings.formats.kinds import ENDINGS
-from eegdl.recordings.labelled import labelled_hints, labelled_recordings
-from eegdl.recordings.metadata import FileMetadata, read_metadata, read_part
-from eegdl.recordings.problems import noticed, ranked_problems
-from eegdl.recordings.recording import Recording
-from eegdl.recordings.recording_file import RecordingFile
-from eegdl.recordings.shared_signal import shared_signal
+from eegdl.recordings.formats.file import read_file, read_parts
+from eegdl.recordings.formats.kinds import ENDINGS, kind_of, stem_of
+from eegdl.recordings.formats.people import label_files, label_keys, may_hold_everybody
+from eegdl.recordings.metadata import (
+    FileMetadata,
+    noticed,
+    ranked_problems,
+    read_labelled,
+    read_metadata,
+    read_part,
+)
+from eegdl.recordings.origin import shared_signal
+from eegdl.recordings.places import RecordingFile, start_time, with_common_names, with_one_spelling
+from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
-from eegdl.recordings.spellings import with_one_spelling
-from eegdl.recordings.start_times import start_time, without_placeholders
 from eegdl.settings.selections import Names, in_natural_order, select_names
+
+FoundFile = tuple[RecordingFile, FileMetadata]
 
 
 class Folder(Source):
     """The user's own recordings, in any supported file format.
 
     Subjects, sessions and runs come from a manifest, a pattern, BIDS names, the subfolders, or
-    the files' own columns and arrays.
+    the files' own columns and arrays. Parameters of the same name mean the same in every source.
 
     Parameters
     ----------
     root
         The folder of recordings, or one file that holds several people. It is required.
     subjects
-        Subjects to load. ``None`` selects all.
+        Such as ``"1-20"`` or ``[1, 2, 5]``. ``None`` selects all.
     runs
         Runs to load. ``None`` leaves the choice to the caller of ``load``.
     channels
@@ -51,12 +57,11 @@ class Folder(Source):
     pattern
         A template for file paths, such as ``{subject}_{task}_{session}_{run}``.
     manifest
-        A table with the columns ``path`` and ``subject``, and optionally ``session``, ``run`` and
-        ``start_time``.
+        A table of ``path`` and ``subject``, and optionally ``session``, ``run`` and ``start_time``.
     file_sfreq
         Sampling rate of the files in Hz. It overrides the rate in their headers.
     unit
-        Unit of the signal. It replaces a file's own, unless only that one gives EEG's amplitude.
+        Unit of the signal. It overrides a file's unit, unless only the file's is plausible for EEG.
     columns
         Names of all columns, for files without a usable header.
     variable
@@ -67,17 +72,15 @@ class Folder(Source):
         Seconds from an event to the start of its window.
     offset
         Whether to subtract each channel's mean. ``"auto"`` does so if any mean exceeds ±200 µV.
-    highpass
-        Cutoff of a high-pass filter in Hz.
-    notch
-        Mains frequency to remove, in Hz.
+    highpass, notch
+        The cutoff of a high-pass filter, and the mains frequency to remove, in Hz.
     reference
         Channels to re-reference to, or ``"average"`` for the channels that all files have.
     crop
         ``(start, stop)`` in seconds: use only this stretch of each recording. ``stop`` may be
         ``None``, and a single number is a ``stop``.
     exclude
-        Subjects to leave out, or files by the end of their path, in which ``*`` matches any text.
+        Subjects to leave out. ``Folder`` also takes the ends of paths, with ``*`` for any text.
     same_day
         For files without start times: whether a subject's sessions are all from one day
         (``True``), or each from another day (``False``).
@@ -126,8 +129,7 @@ class Folder(Source):
         if self._excluded_files:
             exclude = [each for each in listed if each not in self._excluded_files]
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
-        super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
-        self.interpolate = interpolate
+        super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
         if root is None:
             raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
         self.root, self.same_day = with_home(root), same_day
@@ -137,26 +139,26 @@ class Folder(Source):
         order = tuple(axes or ())
         if order and (len(set(order)) < len(order) or "time" not in order):
             raise InputError("data.axes needs time, and each axis once.\nTry [channels,time].")
-        reading = file_sfreq, unit, tuple(columns or ()), named, variable, self.events
-        self.hints = Hints(*reading, self._seconds_to_read, order, subject_key=subject_key)
+        self.hints = Hints(
+            file_sfreq=file_sfreq,
+            unit=unit,
+            columns=tuple(columns or ()),
+            channels=named,
+            variable=variable,
+            events=self.events,
+            max_seconds=self._seconds_to_read,
+            axes=order,
+            subject_key=subject_key,
+        )
         self.layout = ""
 
     def metadata(
         self, errors: list[str] | None = None, runs: Names | None = None
-    ) -> list[tuple[RecordingFile, FileMetadata]]:
-        """Read the metadata of the selected subjects' files, and set ``layout`` and ``notes``.
+    ) -> list[FoundFile]:
+        """Each selected file with its metadata, in order. This also sets ``layout`` and ``notes``.
 
-        Parameters
-        ----------
-        errors
-            If given, the error message of an unreadable file is appended here instead of raised.
-        runs
-            If the paths name the runs, the files of other runs are not read. The default is the
-            source's own ``runs``.
-
-        Returns
-        -------
-        Each EEG file with its metadata, ordered by subject, session and run.
+        If ``errors`` is given, it collects the messages of unreadable files, and none is raised.
+        If the paths name the runs, only ``runs`` are read, by default the source's own.
         """
         try:
             scan = find_files(self.root, self.pattern, self.manifest, self.hints.subject_key)
@@ -181,9 +183,9 @@ class Folder(Source):
         self.notes += renamings
         return self._with_start_times(named, [metadata[each.path] for each in named])
 
-    def _labelled(self, error: NoLayout) -> list[tuple[RecordingFile, FileMetadata]]:
+    def _labelled(self, error: NoLayout) -> list[FoundFile]:
         """Take the subjects from the files' own labels, since their paths give none."""
-        found = labelled_recordings(error, self.root, self.hints)
+        found = _labelled_recordings(error, self.root, self.hints)
         self.layout, self.notes = "labels", noticed({self.name_of(f): m for f, m in found.items()})
         by_part = {(each.path, each.labels): metadata for each, metadata in found.items()}
         files, spellings = with_one_spelling([*found])
@@ -191,8 +193,8 @@ class Folder(Source):
         self.notes += spellings + renamings
         return self._with_start_times(named, [by_part[each.path, each.labels] for each in named])
 
-    def copies(self, found: Sequence[tuple[RecordingFile, FileMetadata]]) -> list[str]:
-        """A sentence for each pair of these files that share signal, in the usual channels."""
+    def copies(self, found: Sequence[FoundFile]) -> list[str]:
+        """Describe each pair of files that share signal in the most common channels."""
         recordings = [self._recording(*each) for each in found]
         usual = Counter(tuple(sorted(r.channels)) for r in recordings).most_common(1)[0][0]
         complete = [each.pick(usual) for each in recordings if {*usual} <= {*each.channels}]
@@ -207,7 +209,7 @@ class Folder(Source):
     def _read_all(
         self, paths: list[Path], errors: list[str] | None
     ) -> tuple[dict[Path, FileMetadata], list[Path]]:
-        """Return the metadata of the recordings, and the files that turn out to be none."""
+        """Return the metadata of the recordings, and the paths that hold no EEG."""
         metadata, failures = {}, {}
         may_skip = self.layout in ("folders", "pattern")
         for path in progress(paths, "Reading", "file"):
@@ -246,7 +248,7 @@ class Folder(Source):
     def _recording(self, entry: RecordingFile, metadata: FileMetadata) -> Recording:
         read = partial(read_file, entry.path, self.hints)
         if entry.labels:
-            hints = labelled_hints(entry.path, self.hints)
+            hints = _labelled_hints(entry.path, self.hints)
             read = partial(read_part, entry.path, hints, entry.labels, metadata.fingerprint)
         return metadata.recording(entry.place, self.name_of(entry), read, self.event_offset)
 
@@ -271,14 +273,15 @@ class Folder(Source):
 
     def _with_start_times(
         self, files: list[RecordingFile], metadata: list[FileMetadata]
-    ) -> list[tuple[RecordingFile, FileMetadata]]:
+    ) -> list[FoundFile]:
         stated = (each.stated_time for each in files if each.stated_time)
         if unclear := [text for text in stated if not dates.in_text(text)]:
             self.notes.append(
                 f"{len(unclear)} time(s) in the manifest are ambiguous or anonymised, and are not "
                 f"used: {listing(unclear, 2)}. Write them like 2024-03-01 09:30."
             )
-        own = without_placeholders([f.subject for f in files], [m.start_time for m in metadata])
+        subjects = [each.subject for each in files]
+        own = dates.without_placeholders(subjects, [each.start_time for each in metadata])
         return [
             (each, found.model_copy(update={"start_time": start_time(each, time, self.root)}))
             for each, found, time in zip(files, metadata, own, strict=True)
@@ -287,3 +290,56 @@ class Folder(Source):
 
 def _names_files(text: str) -> bool:
     return "*" in text or text.lower().endswith(ENDINGS)
+
+
+def _labelled_hints(path: Path, hints: Hints) -> Hints:
+    """Take subjects from a file such as ``y.npy``, if no label file is named for subjects."""
+    beside, key = label_files(path), hints.subject_key
+    if not key and not label_keys(beside, hints, path) and "subjects" not in hints.axes:
+        names = ("groups", "ids", "id", "y", "labels", "label") if may_hold_everybody(path) else ()
+        key = next((name for name in names if name in beside), None)
+    return replace(hints, subject_key=key, by_labels=True)
+
+
+def _labelled_recordings(
+    failure: NoLayout, root: Path, hints: Hints
+) -> dict[RecordingFile, FileMetadata]:
+    """Read files whose columns or arrays name the subjects. Raise ``failure`` if none does.
+
+    Unless a file says otherwise, its folder is the session, and its name is the run.
+    """
+    found: dict[RecordingFile, FileMetadata] = {}
+    paths = [p for p in failure.paths if kind_of(p) in ("text", "arrays", "arff", "archive")]
+    for path in progress(paths, "Reading", "file"):
+        try:
+            parts = read_labelled(path, own := _labelled_hints(path, hints))
+        except NotEEG:
+            if path == root:
+                raise
+            continue
+        except InputError as error:
+            if failure.has_proposal and not (found or _names_subjects(path, hints)):
+                raise failure from error
+            raise
+        if not all(labels.subject for labels, _ in parts):
+            if found or own.subject_key:
+                raise InputError(f"{path} names no subject.\nAdd its labels, or move it away.")
+            raise failure
+        folder = "/".join(path.relative_to(root).parts[:-1])
+        for labels, metadata in parts:
+            session = labels.session or folder
+            # Each of several files keeps its name, so that their runs stay apart.
+            names = (stem_of(path) * (len(paths) > 1 or not labels.run), labels.run)
+            place = labels.subject, session, "-".join(filter(None, names))
+            found[RecordingFile(path, *place, labels=labels)] = metadata
+    if not found:
+        raise failure
+    return found
+
+
+def _names_subjects(path: Path, hints: Hints) -> bool:
+    """Whether an unreadable file would name its subjects if its rate and unit were known."""
+    with suppress(InputError):
+        lenient = replace(_labelled_hints(path, hints), file_sfreq=256.0, default_unit="uV")
+        return all(labels.subject for labels in read_parts(path, lenient))
+    return bool(label_files(path)) and may_hold_everybody(path)

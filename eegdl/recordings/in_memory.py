@@ -17,20 +17,14 @@ from eegdl.recordings.folder import Folder
 from eegdl.recordings.formats.contents import runs_of
 from eegdl.recordings.formats.people import grouped, texts_of
 from eegdl.recordings.formats.units import factor_of
+from eegdl.recordings.places import RecordingFile
 from eegdl.recordings.recording import Recording
-from eegdl.recordings.recording_file import RecordingFile
 from eegdl.recordings.source import Needs, Source
 from eegdl.settings.selections import Names, in_natural_order, select_names
 
 
 class RecordingList(Source):
-    """A source made of ``Recording`` objects.
-
-    Parameters
-    ----------
-    recordings
-        At most one for each subject, session and run.
-    """
+    """A source made of ``Recording`` objects, at most one for each subject, session and run."""
 
     name = "recordings"
 
@@ -62,7 +56,7 @@ class RecordingList(Source):
 
 
 class SavedObjects(Folder):
-    """The folder of ``saved_to_files``, whose files' names would mean nothing to the user."""
+    """The folder of ``saved_to_files``. Messages name subject, session and run, not the file."""
 
     def name_of(self, entry: RecordingFile) -> str:
         return "/".join(filter(None, entry.place))
@@ -70,15 +64,10 @@ class SavedObjects(Folder):
 
 @contextmanager
 def saved_to_files(recordings: Any) -> Iterator[str]:
-    """Save MNE objects in a temporary folder that ``Folder`` can read, and yield its path.
+    """Yield a temporary folder of FIF files, so that MNE objects are checked as any file is.
 
-    As files, they get the same checks and cleaning as any other recording.
-
-    Parameters
-    ----------
-    recordings
-        ``Raw`` or ``Epochs`` by subject, and optionally by session and run. Or a data set of MOABB
-        or of braindecode.
+    ``recordings`` holds ``Raw`` or ``Epochs`` by subject, and optionally by session and run. Or it
+    is a data set of MOABB or braindecode.
     """
     with tempfile.TemporaryDirectory() as root:
         rows = [["path", "subject", "session", "run"]]
@@ -157,7 +146,7 @@ def holds_mne_objects(recordings: Any) -> bool:
 
 
 def _as_mapping(recordings: Any) -> Any:
-    """Neither library is imported, so their data sets are known by their attributes."""
+    """Data sets are recognized by their attributes, to avoid importing MOABB and braindecode."""
     if hasattr(recordings, "subject_list"):
         return recordings.get_data()
     if not hasattr(recordings, "datasets"):

@@ -1,108 +1,69 @@
-"""File metadata, cached so that a job does not have to read every file before it starts."""
+"""Each file's summary and faults, cached so that a job can start without reading every file."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any, TypeVar
+from statistics import median
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
 from pydantic import BaseModel, TypeAdapter
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home, write_text
 from eegdl.recordings.formats.bids import table_of
-from eegdl.recordings.formats.contents import Contents, Hints, Labels, Parts, runs_of
+from eegdl.recordings.formats.contents import Contents, Hints, Labels, Parts, Ranges, runs_of
 from eegdl.recordings.formats.file import read_file, read_parts
-from eegdl.recordings.formats.variables import label_files
+from eegdl.recordings.formats.people import label_files
 from eegdl.recordings.recording import Recording, Spans
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when a reader's output changes.
 VERSION = 5
-_COMPANIONS = (
-    ".eeg",
-    ".dat",
-    ".vmrk",
-    ".fdt",
-    ".head",
-    ".dap",
-    ".cdt.dpa",
-    ".21E",
-    ".mat",
-    ".info",
-)
+_COMPANIONS = ".eeg .dat .vmrk .fdt .head .dap .cdt.dpa .21E .mat .info"
 _FLAT_SECONDS = 0.25
 _MIN_CLIPPED = 4
-# A first run needs each signal for its summary, its samples and the audit. Up to this many bytes
-# stay in memory, for as long as their recordings do.
+# A first run reads each signal three times: for its summary, its samples and the audit. So up to
+# this many bytes of signal stay in memory while their recordings exist.
 _MAX_KEPT = 2**28
-_kept = WeakValueDictionary[int, np.ndarray]()
+_USUAL_UV = (1, 1000)
+# A wrong unit changes the amplitude a thousandfold, and a bad recording rarely a hundredfold.
+_MAX_RATIO = 100
+_MAX_NOTES = 12
 
 T = TypeVar("T")
+_kept = WeakValueDictionary[int, np.ndarray]()
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
-
-Ranges = list[tuple[int, int]]
 
 
 class FileMetadata(BaseModel):
-    """A summary of one file.
+    """A summary of one file. Fields without a comment are as in ``Contents``."""
 
-    Attributes
-    ----------
-    fingerprint
-        Cache key. It changes with the file, its companion files and the reading options.
-    signature
-        Hash of the signal, the bad spans and the events. It does not depend on the path.
-    sfreq
-        Sampling rate in Hz.
-    channels
-        Standard names of the EEG channels.
-    n_times
-        Number of samples.
-    std_uv
-        Standard deviation of each channel in µV.
-    ignored
-        Names of the channels that are not EEG.
-    bad
-        ``(start, stop)`` of each bad span, in samples. An empty span is a gap.
-    events
-        Samples at which windows start, or ``None``.
-    notes
-        The reader's remarks for the user.
-    flat
-        For each channel, the spans in samples where it is constant.
-    clipped
-        For each channel, the spans in samples where it stays at its minimum or maximum.
-    start_time
-        When the recording began, according to its header or its clock.
-    event_names, markers
-        As in ``Contents``.
-    """
-
-    fingerprint: str
-    signature: str
+    fingerprint: str  # Cache key. It changes with the file, its companions and the hints.
+    signature: str  # Hash of the signal, the bad spans and the events, whatever the path
     sfreq: float
     channels: list[str]
     n_times: int
-    std_uv: list[float]
+    std_uv: list[float]  # Standard deviation of each channel
     ignored: list[str]
     bad: Ranges
     events: list[int] | None
     notes: list[str]
-    flat: dict[str, Ranges]
-    clipped: dict[str, Ranges]
+    flat: dict[str, Ranges]  # Where each channel is constant, in samples
+    clipped: dict[str, Ranges]  # Where each channel stays at its minimum or maximum
     start_time: datetime | None
     event_names: list[str]
     markers: dict[str, int]
     _signal: np.ndarray | None = None
 
     def keep(self, signal: np.ndarray) -> None:
-        """Spare the file's next reading, if there is room."""
+        """Keep the signal in memory if there is room, so that the file is not read again."""
         if signal.nbytes + sum(each.nbytes for each in _kept.values()) <= _MAX_KEPT:
             self._signal = _kept[id(self)] = signal.copy()
 
@@ -113,23 +74,7 @@ class FileMetadata(BaseModel):
         read: Callable[[], Contents],
         event_offset: float = 0.0,
     ) -> Recording:
-        """Make the recording that this metadata describes.
-
-        Parameters
-        ----------
-        place
-            Its subject, session and run.
-        name
-            Its name in messages.
-        read
-            Reads it again.
-        event_offset
-            Seconds from an event to the start of its window.
-
-        Returns
-        -------
-        The recording, not yet cleaned.
-        """
+        """The uncleaned recording at ``(subject, session, run)``. ``event_offset`` is in s."""
 
         def read_signal() -> np.ndarray:
             if self._signal is not None:
@@ -165,30 +110,17 @@ class FileMetadata(BaseModel):
 
 
 def read_metadata(path: Path, hints: Hints, use_cache: bool = True) -> FileMetadata:
-    """Read a file's metadata, from the cache if possible.
-
-    Parameters
-    ----------
-    path
-        The recording.
-    hints
-        The user's reading options.
-    use_cache
-        Whether to read and write the cache.
-
-    Returns
-    -------
-    The summary of the file.
-    """
     fingerprint = digest([VERSION, _stamps(path), asdict(hints)], 32)
     if not use_cache:
         return measure(read_file(path, hints), fingerprint)
 
     def measured() -> FileMetadata:
-        (found := measure(contents := read_file(path, hints), fingerprint)).keep(contents.signal)
+        contents = read_file(path, hints)
+        found = measure(contents, fingerprint)
+        found.keep(contents.signal)
         return found
 
-    return _cached(fingerprint, FileMetadata, measured)
+    return cached(fingerprint, FileMetadata, measured)
 
 
 def read_labelled(path: Path, hints: Hints) -> list[tuple[Labels, FileMetadata]]:
@@ -199,7 +131,7 @@ def read_labelled(path: Path, hints: Hints) -> list[tuple[Labels, FileMetadata]]
         parts = _last_parts(path, hints, key).items()
         return [(labels, measure(each, f"{key} {list(labels)}")) for labels, each in parts]
 
-    return _cached(key, list[tuple[Labels, FileMetadata]], measured)
+    return cached(key, list[tuple[Labels, FileMetadata]], measured)
 
 
 def read_part(path: Path, hints: Hints, labels: Labels, fingerprint: str) -> Contents:
@@ -213,24 +145,24 @@ def _last_parts(path: Path, hints: Hints, key: str) -> Parts:
     return read_parts(path, hints)
 
 
-def _cached(key: str, kind: type[T], compute: Callable[[], T]) -> T:
-    adapter, path = _adapter(kind), cache_file(key)
+def cached(
+    key: str, kind: type[T], compute: Callable[[], T], is_current: Callable[[T], bool] | None = None
+) -> T:
+    """Cache a result as JSON. joblib.Memory would unpickle what it finds in a shared cache."""
+    adapter, path = _adapter(kind), with_home(default_cache_dir()) / "surveys" / f"{key}.json"
     with suppress(OSError, ValueError):
-        return adapter.validate_json(path.read_bytes())
+        found = adapter.validate_json(path.read_bytes())
+        if is_current is None or is_current(found):
+            return found
     found = compute()
     with suppress(OSError):  # The cache is optional.
         write_text(path, adapter.dump_json(found).decode())
     return found
 
 
-def cache_file(key: str) -> Path:
-    """The path at which metadata is cached under this key."""
-    return with_home(default_cache_dir()) / "surveys" / f"{key}.json"
-
-
 def _stamps(path: Path) -> list[object]:
     """Path, size and times of a file and its companions, such as BIDS sidecar tables."""
-    companions = [path.with_suffix(each) for each in _COMPANIONS]
+    companions = [path.with_suffix(each) for each in _COMPANIONS.split()]
     companions += sorted(path.rglob("*")) if path.is_dir() else []
     companions += label_files(path).values()
     companions += filter(None, (table_of(path, kind) for kind in ("channels", "events")))
@@ -244,7 +176,6 @@ def stamps_of(paths: Iterable[Path]) -> list[object]:
 
 
 def measure(contents: Contents, fingerprint: str) -> FileMetadata:
-    """Summarize a recording that is in memory, and give the summary this ``fingerprint``."""
     signal, flat, clipped = contents.signal, {}, {}
     checksum = hashlib.sha256(repr([contents.bad, contents.events]).encode())
     for name, values in zip(contents.channels, signal, strict=True):
@@ -273,3 +204,85 @@ def measure(contents: Contents, fingerprint: str) -> FileMetadata:
 
 def _long_runs(mask: np.ndarray, min_length: float) -> Ranges:
     return [(start, stop) for start, stop in runs_of(mask) if stop - start >= min_length]
+
+
+class Problem(NamedTuple):
+    kind: str  # "gaps", "flat", "clipped" or "amplitude"
+    text: str
+    seconds: float  # The time that it affects in at least one channel
+
+
+def problems_of(found: FileMetadata) -> list[Problem]:
+    problems = []
+    if found.bad:
+        # A gap has no length, but spoils the window around it. It counts as one second.
+        spans = [(a, b if b > a else a + round(found.sfreq)) for a, b in found.bad]
+        text = f"{len(found.bad)} gap(s) or bad stretch(es)"
+        problems.append(Problem("gaps", text, _seconds(spans, found)))
+    for kind, ranges in (("flat", found.flat), ("clipped", found.clipped)):
+        if channels := [name for name, each in ranges.items() if each]:
+            seconds = _seconds([span for each in ranges.values() for span in each], found)
+            problems.append(Problem(kind, f"{kind} stretches in {listing(channels, 6)}", seconds))
+    if not _USUAL_UV[0] <= (size := median(found.std_uv)) <= _USUAL_UV[1]:
+        text = f"a standard deviation of {size:.3g} µV is unusual: see data.unit and data.highpass"
+        problems.append(Problem("amplitude", text, found.n_times / found.sfreq))
+    return problems
+
+
+def noticed(files: Mapping[str, FileMetadata]) -> list[str]:
+    """Sum up the readers' notes over a folder, and name files of an outlying amplitude."""
+    names = defaultdict(list)
+    for name, found in files.items():
+        for note in dict.fromkeys(found.notes):
+            names[note].append(name)
+    ranked = sorted(names.items(), key=lambda each: -len(each[1]))
+    lines = [
+        f"In {len(own)} file(s), {note}. First: {own[0]}." for note, own in ranked[:_MAX_NOTES]
+    ]
+    if len(ranked) > _MAX_NOTES:
+        lines.append(
+            f"There are {len(ranked) - _MAX_NOTES} more notes. eegdl.info FILE shows a file's."
+        )
+    sizes = {name: size for name, found in files.items() if (size := median(found.std_uv))}
+    usual = median(sizes.values()) if len(sizes) > 2 else 0
+    if odd := [
+        n for n, size in sizes.items() if usual and max(size / usual, usual / size) > _MAX_RATIO
+    ]:
+        lines.append(
+            f"The amplitude of {listing(odd, 4)} is over {_MAX_RATIO} times off the usual "
+            f"{usual:.3g} µV, which a model could recognise: see data.unit."
+        )
+    return lines
+
+
+def ranked_problems(files: Mapping[str, FileMetadata]) -> list[str]:
+    """Describe each kind of fault in these files, with its worst file. The largest comes first."""
+    affected: dict[str, dict[str, float]] = defaultdict(dict)
+    for name, found in files.items():
+        for problem in problems_of(found):
+            affected[problem.kind][name] = problem.seconds
+    total, lines = sum(each.n_times / each.sfreq for each in files.values()), []
+    for kind, seconds in sorted(affected.items(), key=lambda each: -sum(each[1].values())):
+        worst, lost = max(seconds, key=seconds.__getitem__), sum(seconds.values())
+        amount = f"{lost:,.0f} s" if lost >= 10 else f"{lost:.2g} s"
+        what, most = {
+            "gaps": (
+                f"{sum(len(each.bad) for each in files.values()):,} gap(s) or bad stretch(es)",
+                f"{len(files[worst].bad)}",
+            ),
+            "amplitude": (
+                "an unusual amplitude (see data.unit and data.highpass)",
+                f"{median(files[worst].std_uv):.3g} µV",
+            ),
+        }.get(kind, (f"{amount} {kind} ({100 * lost / total:.2g} %)", f"{seconds[worst]:.3g} s"))
+        lines.append(f"{what} in {len(seconds)} of {len(files)} files. Worst, with {most}: {worst}")
+    return lines
+
+
+def _seconds(spans: Ranges, found: FileMetadata) -> float:
+    """The length of the union of spans that may overlap."""
+    covered = end = 0
+    for start, stop in sorted(spans):
+        stop = min(stop, found.n_times)
+        covered, end = covered + max(0, stop - max(start, end)), max(end, stop)
+    return covered / found.sfreq

@@ -9,13 +9,11 @@ from textwrap import fill
 from typing import Any
 
 from eegdl.errors import listing
-from eegdl.recordings.folder import Folder
+from eegdl.recordings.folder import Folder, FoundFile
 from eegdl.recordings.formats.contents import Hints
 from eegdl.recordings.formats.dates import on_one_day
-from eegdl.recordings.metadata import FileMetadata, read_metadata
-from eegdl.recordings.problems import problems_of, ranked_problems
-from eegdl.recordings.recording_file import RecordingFile
-from eegdl.recordings.start_times import start_time
+from eegdl.recordings.metadata import problems_of, ranked_problems, read_metadata
+from eegdl.recordings.places import RecordingFile, start_time
 from eegdl.settings.selections import in_natural_order
 
 _SECONDS_FOR_BLOCKS = 30
@@ -23,23 +21,9 @@ _MIN_PEOPLE = {"unseen_subjects": 8, "intruders": 4}
 _MAX_ERRORS_SHOWN = 3
 _WIDTH = 100
 
-Found = Sequence[tuple[RecordingFile, FileMetadata]]
-
 
 def of_file(path: Path, hints: Hints) -> dict[str, Any]:
-    """Summarize one file, without using the cache.
-
-    Parameters
-    ----------
-    path
-        The recording.
-    hints
-        The user's reading options.
-
-    Returns
-    -------
-    A JSON-serializable dict of its rate, channels, length, amplitudes and problems.
-    """
+    """Summarize one file as JSON, without using the cache."""
     found = read_metadata(path, hints, use_cache=False)
     return {
         **found.model_dump(include={"sfreq", "channels", "n_times", "std_uv", "ignored"}),
@@ -53,17 +37,7 @@ def of_file(path: Path, hints: Hints) -> dict[str, Any]:
 
 
 def of_folder(folder: Folder) -> dict[str, Any]:
-    """Summarize a folder. Unreadable files are listed under ``"errors"``.
-
-    Parameters
-    ----------
-    folder
-        The source to inspect.
-
-    Returns
-    -------
-    A JSON-serializable dict of its subjects, channels, suitable protocols and problems.
-    """
+    """Summarize a folder as JSON. Unreadable files are listed under ``"errors"``."""
     errors: list[str] = []
     if not (found := folder.metadata(errors)):
         return {"layout": folder.layout, "errors": errors}
@@ -116,17 +90,7 @@ def of_folder(folder: Folder) -> dict[str, Any]:
 
 
 def as_text(overview: dict[str, Any]) -> str:
-    """Format a summary for the console.
-
-    Parameters
-    ----------
-    overview
-        The result of ``of_file`` or ``of_folder``.
-
-    Returns
-    -------
-    The fields, then the problems and the first errors. A folder's problems are summed up by kind.
-    """
+    """Format the result of ``of_file`` or ``of_folder`` for the console."""
 
     def shown(value: Any) -> str:
         if isinstance(value, dict):
@@ -153,7 +117,7 @@ def as_text(overview: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _why_unsuitable(found: Found) -> dict[str, str]:
+def _why_unsuitable(found: Sequence[FoundFile]) -> dict[str, str]:
     """The reason why each protocol does not suit the files, or an empty string if it does."""
     people = in_natural_order(each.subject for each, _ in found)
     lacks = {}
@@ -187,7 +151,7 @@ def _why_unsuitable(found: Found) -> dict[str, str]:
     return reasons
 
 
-def _days(found: Found) -> str:
+def _days(found: Sequence[FoundFile]) -> str:
     """Say how many subjects were recorded on more than one day."""
     times = defaultdict(list)
     for each, metadata in found:

@@ -1,22 +1,93 @@
-"""One EEG recording of one subject."""
+"""One EEG recording of one subject, and its cleaning."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fractions import Fraction
+from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 import scipy
 
 from eegdl.dsp.montage import interpolation_matrix
 from eegdl.errors import InputError, did_you_mean, listing
-from eegdl.recordings.cleaning import NO_CLEANING, Cleaning
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.formats.units import require_microvolts
+from eegdl.settings.selections import Names, parse_names
 
+Offset = Literal["auto", "remove", "keep"]
+
+# A larger channel mean is a DC offset of the electrode or amplifier, which identifies the session.
+_LARGE_OFFSET_UV = 200
+_NOTCH_QUALITY = 30
 Spans = tuple[tuple[float, float], ...]
+
+
+# Its repr is part of the signatures in stored runs, so its name and fields must not change.
+@dataclass(frozen=True)
+class Cleaning:
+    """Offset removal, filters and reference. ``Folder`` describes the settings."""
+
+    offset: Offset = "auto"
+    highpass: float | None = None
+    notch: float | None = None
+    reference: tuple[str, ...] = ()
+
+    @classmethod
+    def from_settings(
+        cls, offset: Offset, highpass: float | None, notch: float | None, reference: Names | None
+    ) -> "Cleaning":
+        names = parse_names(reference, "data.reference") if reference else []
+        return cls(offset, highpass, notch, tuple(names))
+
+    def check(self, sfreq: float, channels: list[str], name: str) -> None:
+        """Raise ``InputError`` if the settings do not fit the recording called ``name``."""
+        for key, frequency in (("highpass", self.highpass), ("notch", self.notch)):
+            if frequency and frequency >= sfreq / 2:
+                raise InputError(
+                    f"data.{key}={frequency:g} is not below the Nyquist frequency of {name}, "
+                    f"{sfreq / 2:g} Hz.\nLower it, or set it to null."
+                )
+        known = set(map(key_of, channels))
+        if missing := [each for each in self.reference if key_of(each) not in known]:
+            raise InputError(f"{name} has no channel {missing[0]}.\nCorrect data.reference.")
+
+    def apply(
+        self, signal: np.ndarray, sfreq: float, channels: list[str], bad: list[tuple[int, int]]
+    ) -> np.ndarray:
+        """Clean ``(n_chans, n_times)`` in place. Each stretch between ``bad`` spans is separate.
+
+        The high-pass is a second-order Butterworth, and the notch also removes up to three
+        harmonics. Both run forwards and backwards. ``bad`` is in samples.
+        """
+        filters = []
+        if self.highpass:
+            filters = [scipy.signal.butter(2, self.highpass, "highpass", fs=sfreq, output="sos")]
+        if self.notch:
+            harmonics = np.arange(self.notch, 0.49 * sfreq, self.notch)[:4]
+            notches = (scipy.signal.iirnotch(each, _NOTCH_QUALITY, sfreq) for each in harmonics)
+            filters += [scipy.signal.tf2sos(*each) for each in notches]
+        n_times = signal.shape[1]
+        edges = sorted({0, n_times, *(min(max(edge, 0), n_times) for each in bad for edge in each)})
+        for start, stop in pairwise(edges):
+            part = signal[:, start:stop]
+            if self.offset != "keep":
+                means = part.mean(axis=1, keepdims=True)
+                if self.offset == "remove" or abs(means).max() > _LARGE_OFFSET_UV:
+                    part -= means
+            if filters:
+                padlen = min(round(sfreq), stop - start - 1)
+                part[:] = scipy.signal.sosfiltfilt(np.concatenate(filters), part, padlen=padlen)
+        if self.reference:
+            keys = set(map(key_of, self.reference))
+            signal -= signal[[key_of(name) in keys for name in channels]].mean(axis=0)
+        return signal
+
+
+NO_CLEANING = Cleaning("keep")
 
 
 @dataclass(frozen=True)
@@ -25,12 +96,8 @@ class Recording:
 
     Attributes
     ----------
-    subject
-        Name of the subject.
-    session
-        Name of the subject's session.
-    run
-        Name of the run within the session.
+    subject, session, run
+        Their names.
     sfreq
         Sampling rate in Hz.
     channels
@@ -48,17 +115,15 @@ class Recording:
     bad
         ``(start, stop)`` in seconds of the spans that no window may overlap. An empty span is a
         gap, which no window may cross.
-    events
-        Times in seconds at which windows start. With ``None``, windows are not tied to events.
+    events, event_names
+        The times in seconds at which windows start, and their classes. With ``None``, windows are
+        not tied to events.
     flaws
         Spans in seconds, as ``flaws[kind][channel]``. The kinds are ``"flat"`` and ``"clipped"``.
     start_time
         When the recording began, without a time zone. ``None`` if that is unknown or anonymised.
     origin
-        The data set's ``dataset_key``, and this recording as it was before any processing. A source
-        sets it, and the audit of weights reads it.
-    event_names
-        The class of each of ``events``. It may be empty.
+        The data set's ``dataset_key``, and the unprocessed recording, for the audit of weights.
     markers
         The time in seconds at which each kind of event first occurs.
     skipped
@@ -99,17 +164,7 @@ class Recording:
         return signal
 
     def pick(self, channels: Sequence[str]) -> "Recording":
-        """Select and reorder channels.
-
-        Parameters
-        ----------
-        channels
-            Names in any recognized spelling: ``"t3"`` selects ``T7``.
-
-        Returns
-        -------
-        A recording with these channels, in this order.
-        """
+        """Select ``channels`` in this order, in any known spelling: ``"t3"`` selects ``T7``."""
         positions = {key_of(name): row for row, name in enumerate(self.channels)}
         for name in channels:
             if key_of(name) not in positions:
@@ -128,17 +183,7 @@ class Recording:
         )
 
     def interpolate(self, channels: Sequence[str]) -> "Recording":
-        """Add the channels that the recording lacks, by spherical splines (Perrin et al. 1989).
-
-        Parameters
-        ----------
-        channels
-            Names of the 10-05 system.
-
-        Returns
-        -------
-        A recording that has its own channels, followed by the new ones.
-        """
+        """Append the missing 10-05 ``channels``, by spherical splines (Perrin et al. 1989)."""
         own = {*map(key_of, self.channels)}
         if not (new := tuple(name for name in channels if key_of(name) not in own)):
             return self
@@ -151,18 +196,9 @@ class Recording:
         )
 
     def crop(self, start: float, stop: float | None) -> "Recording":
-        """Use only a stretch of the recording. Times still count from the recording's start.
+        """Keep ``start`` to ``stop`` seconds, or to the end if ``stop`` is ``None``.
 
-        Parameters
-        ----------
-        start
-            Seconds to skip. They become a bad stretch, in which no window is placed.
-        stop
-            The end in seconds, or ``None`` for the recording's own.
-
-        Returns
-        -------
-        The cropped recording.
+        The skipped start becomes a bad span, so times still count from the recording's start.
         """
         n_times = self.n_times if stop is None else min(self.n_times, round(stop * self.sfreq))
         if start * self.sfreq >= n_times:
@@ -199,17 +235,7 @@ class Recording:
         )
 
     def clean(self, cleaning: Cleaning) -> "Recording":
-        """Remove offsets, filter and re-reference.
-
-        Parameters
-        ----------
-        cleaning
-            The steps. Each stretch between gaps and bad spans is treated separately.
-
-        Returns
-        -------
-        A recording that cleans its signal when it is read.
-        """
+        """Remove offsets, filter and re-reference each stretch between gaps and bad spans."""
         channels = list(self.channels)
         cleaning.check(self.sfreq, channels, self.name)
         bad = [(round(start * self.sfreq), round(stop * self.sfreq)) for start, stop in self.bad]
@@ -222,17 +248,7 @@ class Recording:
         )
 
     def resample(self, sfreq: float) -> "Recording":
-        """Change the sampling rate with a polyphase anti-aliasing filter.
-
-        Parameters
-        ----------
-        sfreq
-            The new rate in Hz.
-
-        Returns
-        -------
-        A recording that resamples its signal when it is read.
-        """
+        """Resample to ``sfreq`` Hz with a polyphase anti-aliasing filter."""
         if sfreq == self.sfreq:
             return self
         ratio = Fraction(sfreq / self.sfreq).limit_denominator(10_000)

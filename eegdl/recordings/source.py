@@ -9,11 +9,10 @@ from typing import ClassVar
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from eegdl.errors import InputError, listing
-from eegdl.recordings.cleaning import NO_CLEANING, Cleaning
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.origin import dataset_key
-from eegdl.recordings.recording import Recording
+from eegdl.recordings.recording import NO_CLEANING, Cleaning, Recording
 from eegdl.settings.describe import RecordsArguments
 from eegdl.settings.selections import (
     Names,
@@ -29,71 +28,24 @@ Needs = Callable[[str, str], bool]
 
 @dataclass(frozen=True)
 class Acquisition:
-    """How a run's data was recorded. A login checks and prepares new recordings to match.
+    """How a run's data was recorded. A login checks and prepares new recordings to match."""
 
-    Attributes
-    ----------
-    lowest_sfreq
-        The lowest sampling rate before resampling, in Hz.
-    reference
-        The channels whose mean was subtracted.
-    events
-        The events at which windows started, if the settings do not name them.
-    """
-
-    lowest_sfreq: float | None = None
-    reference: tuple[str, ...] = ()
-    events: tuple[str, ...] = ()
+    lowest_sfreq: float | None = None  # In Hz, before resampling
+    reference: tuple[str, ...] = ()  # The channels whose mean was subtracted
+    events: tuple[str, ...] = ()  # Those that started windows, if the settings do not name them
 
 
 class Source(RecordsArguments, ABC):
     """A data set, restricted to some subjects, runs and channels, at one sampling rate.
 
     Each recording is cropped, cleaned, reduced to the channels and resampled, in that order.
-
-    Parameters
-    ----------
-    subjects
-        Subjects to load, such as ``"1-20"`` or ``[1, 2, 5]``. ``None`` selects all.
-    runs
-        Runs to load. ``None`` leaves the choice to the caller of ``load``.
-    channels
-        Channels to keep, in this order. ``None`` keeps the data set's usual channels.
-    sfreq
-        Rate in Hz to resample to. With ``None``, all recordings must have the same rate.
-    crop
-        ``(start, stop)`` in seconds: use only this stretch of each recording. ``stop`` may be
-        ``None``, and a single number is a ``stop``.
-    exclude
-        Subjects to leave out.
-    cleaning
-        Offset removal, filters and reference. The reference ``"average"`` stands for the channels
-        that all recordings have.
-
-    Attributes
-    ----------
-    same_day
-        Whether a subject's sessions are all from one day, or each from another day. It is used
-        where the recordings have no start times, and is ``None`` if nobody has stated it.
-    notes
-        Remarks for the user, collected by ``load``.
-    missing
-        The names of the files that ``load`` did not find, by subject.
-    acquisition
-        The original rate and the reference, set by ``load``.
-    is_public
-        Whether a subject's name means the same person in every copy of the data set.
-    interpolate
-        Whether those of ``channels`` that a recording lacks are interpolated from its others.
-    events, event_offset, crop_from
-        As for ``Folder``. A subclass passes them to ``_use_events``.
+    ``Folder`` describes the parameters. ``load`` sets ``notes``, ``missing`` and ``acquisition``.
     """
 
     name: ClassVar[str]
     is_simulated: ClassVar[bool] = False
-    is_public: ClassVar[bool] = False
-    same_day: bool | None = None
-    interpolate = False
+    is_public: ClassVar[bool] = False  # Whether a subject's name means one person in every copy
+    same_day: bool | None = None  # As for Folder. None if nobody has stated it.
     events: tuple[str, ...] = ()
     event_offset = 0.0
     crop_from: tuple[str, ...] = ()
@@ -107,6 +59,7 @@ class Source(RecordsArguments, ABC):
         crop: Crop | None = None,
         exclude: Names | None = None,
         cleaning: Cleaning = NO_CLEANING,
+        interpolate: bool = False,
     ) -> None:
         self.crop = (0.0, crop) if isinstance(crop, int | float) else crop or (0.0, None)
         self.subjects = subjects
@@ -115,22 +68,13 @@ class Source(RecordsArguments, ABC):
         self.channels = None if channels is None else parse_names(channels, "data.channels")
         self.sfreq = sfreq
         self.cleaning = cleaning
+        self.interpolate = interpolate
         self.notes: list[str] = []
-        self.missing: dict[str, list[str]] = {}
+        self.missing: dict[str, list[str]] = {}  # Names of the files not found, by subject
         self.acquisition = Acquisition()
 
     def usual_runs(self, stacked: bool) -> Names | None:
-        """The default runs, used if neither the user nor the protocol names any.
-
-        Parameters
-        ----------
-        stacked
-            Whether one input spans several runs, as a Cube-Code does.
-
-        Returns
-        -------
-        A selection of runs, or ``None`` for no preference.
-        """
+        """The default runs, if any. A ``stacked`` input, such as a Cube-Code, spans several."""
         return None
 
     def load(
@@ -209,7 +153,7 @@ class Source(RecordsArguments, ABC):
             )
 
     def _cropped(self, recording: Recording) -> Recording:
-        """Without the event to count from, a recording gives no window."""
+        """Crop a recording. One that lacks the ``crop_from`` event gives no window."""
         if (first := self._first_event(recording)) is None:
             return replace(recording, events=(), event_names=())
         start, stop = self.crop
@@ -250,10 +194,7 @@ class Source(RecordsArguments, ABC):
 
 
 def _common_channels(recordings: Sequence[Recording]) -> tuple[str, ...]:
-    """The channels that every recording has.
-
-    If the average reference included other channels, a model could tell which files have them.
-    """
+    """Those of every recording. An average over others would show a model which files have them."""
     everywhere = set.intersection(*({*map(key_of, each.channels)} for each in recordings))
     return tuple(name for name in recordings[0].channels if key_of(name) in everywhere)
 

@@ -12,7 +12,7 @@ from eegdl.evaluation.evaluator import Evaluator
 from eegdl.progress import progress
 from eegdl.protocols import Fold
 from eegdl.protocols.audit import Seen
-from eegdl.recordings.public.moabb_dataset import unpickles
+from eegdl.recordings.public.moabb import unpickles
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.folder import fold_folder, opened_run, write_results
 from eegdl.runs.saved_model import SavedModel, load_model

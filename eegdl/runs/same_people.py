@@ -11,7 +11,7 @@ from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, listing
 from eegdl.recordings import Recording
 from eegdl.recordings.origin import is_known
-from eegdl.recordings.spellings import name_key
+from eegdl.recordings.places import name_key
 from eegdl.settings.selections import in_natural_order
 from eegdl.training.provenance import SeenRecording, channel_hashes, origin_of
 

@@ -21,7 +21,7 @@ from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, audit
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.protocols.visits import StartTimes, find_visits
 from eegdl.recordings import Recording, Source
-from eegdl.recordings.shared_signal import sentences, shared_signal
+from eegdl.recordings.origin import sentences, shared_signal
 from eegdl.runs.channel_list import ChosenOn, read_channel_list
 from eegdl.runs.matching import Matched, about_cohort, match, other_cleaning
 from eegdl.runs.weights_audit import weights_findings

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import eegdl.info
-from eegdl.recordings.patterns import propose_pattern
+from eegdl.recordings.discovery import propose_pattern
 from tests.helpers import noise, write_csv, write_edf
 
 

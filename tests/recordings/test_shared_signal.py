@@ -4,7 +4,7 @@ import pytest
 import scipy
 
 from eegdl.recordings import EEGMAT, EEGMMIDB, Muse
-from eegdl.recordings.shared_signal import shared_signal
+from eegdl.recordings.origin import shared_signal
 from tests.helpers import noise, recording_of
 
 

@@ -1,4 +1,7 @@
-"""BIDS sidecar tables, stored next to a recording or in a parent folder."""
+"""BIDS sidecar tables, stored next to a recording or in a parent folder.
+
+mne_bids is not used, because users' trees often break the standard.
+"""
 
 import csv
 import io
@@ -11,19 +14,7 @@ from eegdl.recordings.formats.labels import key_of
 
 
 def table_of(path: Path, kind: str) -> Path | None:
-    """Find the sidecar table that applies to a recording.
-
-    Parameters
-    ----------
-    path
-        The recording.
-    kind
-        ``"channels"``, ``"events"``, ``"scans"`` or ``"sessions"``.
-
-    Returns
-    -------
-    The nearest matching table, or ``None``.
-    """
+    """The nearest table of ``channels``, ``events``, ``scans`` or ``sessions`` for a recording."""
     if not re.search(r"_eeg\.", path.name, re.IGNORECASE):
         return None
     entities = set(path.name.split("_")[:-1])
@@ -33,19 +24,6 @@ def table_of(path: Path, kind: str) -> Path | None:
 
 
 def table_rows(path: Path, kind: str) -> list[dict[str, str]]:
-    """Read the sidecar table that applies to a recording.
-
-    Parameters
-    ----------
-    path
-        The recording.
-    kind
-        As for ``table_of``.
-
-    Returns
-    -------
-    One dict per row, keyed by column name. The list is empty if there is no table.
-    """
     if not (table := table_of(path, kind)):
         return []
     text = read_small(table).decode("utf-8-sig", errors="replace")
@@ -53,19 +31,7 @@ def table_rows(path: Path, kind: str) -> list[dict[str, str]]:
 
 
 def acquisition_time(path: Path, kind: str) -> str:
-    """Look up the ``acq_time`` of a recording.
-
-    Parameters
-    ----------
-    path
-        The recording.
-    kind
-        ``"scans"`` for the recording's own time, or ``"sessions"`` for that of its session.
-
-    Returns
-    -------
-    The cell's text, or an empty string if there is none.
-    """
+    """A recording's ``acq_time`` in the table of ``scans`` or ``sessions``, or ``""``."""
     entities = path.name.split("_")[:-1]
     for row in table_rows(path, kind):
         # A BrainVision recording may be listed by any of its three files.
@@ -76,19 +42,7 @@ def acquisition_time(path: Path, kind: str) -> str:
 
 
 def channel_rows(path: Path, labels: Sequence[str]) -> dict[str, dict[str, str]]:
-    """Look up channels in ``channels.tsv``, allowing for different spellings.
-
-    Parameters
-    ----------
-    path
-        The recording.
-    labels
-        Channel names as the recording spells them.
-
-    Returns
-    -------
-    The table's row for each label that has one.
-    """
+    """The row in ``channels.tsv`` of each label that has one, in any spelling."""
     if names_by_position(path, labels):
         return dict(zip(labels, table_rows(path, "channels"), strict=True))
     exact = {row.get("name", ""): row for row in table_rows(path, "channels")}
@@ -98,14 +52,14 @@ def channel_rows(path: Path, labels: Sequence[str]) -> dict[str, dict[str, str]]
 
 
 def names_by_position(path: Path, labels: Sequence[str]) -> list[str]:
-    """The names in ``channels.tsv``, if it has as many as the recording, and none is the same."""
+    """The names in ``channels.tsv``, if there is one per channel and none matches a label."""
     names = [row.get("name", "") for row in table_rows(path, "channels")]
     differ = {*map(key_of, names)}.isdisjoint(map(key_of, labels))
     return names if differ and len(names) == len(labels) and all(names) else []
 
 
 def event_marks(path: Path, n_times: int, sfreq: float) -> list[tuple[float, float, str]]:
-    """The onset and duration in seconds, and each name, of the rows in ``events.tsv``."""
+    """``(onset, duration, name)`` of each event in ``events.tsv``, in seconds."""
     marks = [
         (float(row["onset"]), float(row.get("duration", "").replace("n/a", "") or 0), row[column])
         for row in table_rows(path, "events")

@@ -31,23 +31,9 @@ _MIN_CAP_POSITIONS = 4
 
 
 class Choice(NamedTuple):
-    """The channels of a file that are read.
-
-    Attributes
-    ----------
-    rows
-        Indices of the EEG channels, in ascending order.
-    ignored
-        Labels of the others.
-    unnamed
-        Labels of the EEG channels that have no electrode's name, and that the user did not ask for.
-    notes
-        Remarks on doubtful channels.
-    """
-
-    rows: list[int]
-    ignored: list[str]
-    unnamed: list[str]
+    rows: list[int]  # Ascending indices of the EEG channels
+    ignored: list[str]  # Labels of the others
+    unnamed: list[str]  # EEG channels without an electrode's name, which the user did not ask for
     notes: list[str]
 
 
@@ -58,24 +44,11 @@ def choose_eeg(
     path: Path,
     is_table: bool = False,
 ) -> Choice:
-    """Choose the EEG channels, or raise ``NotEEG``.
+    """Choose the EEG channels, or raise ``NotEEG``. Those that the user ``named`` always count.
 
-    Electrode names count first. The file's own type adds a channel, unless its label names another
-    signal. Labels such as ``LL3`` or ``17`` are added if they outnumber the electrode names, since
-    they are then a cap's own. Whatever else may be EEG is left out with a note.
-
-    Parameters
-    ----------
-    labels
-        The labels of all channels.
-    claims
-        What the file says of each channel.
-    named
-        Channels that the user asked for. They always count as EEG.
-    path
-        The file, for error messages.
-    is_table
-        Whether these are columns of a text file, which can be anything. Only names count there.
+    Electrode names count first, and in a table only they do. The file's own type adds a channel,
+    unless its label names another signal. Labels such as ``LL3`` or ``17`` are added if they
+    outnumber the electrode names, as on a custom cap. Other candidates are left out with a note.
     """
     allowed = [label if c != "other" else "" for label, c in zip(labels, claims, strict=True)]
     wanted = set(map(key_of, named))
@@ -89,7 +62,7 @@ def choose_eeg(
     positions = {n for n in eligible if _CAP_POSITION.fullmatch(bare[n])}
     if len(positions) >= max(len(known) + 1, min(_MIN_CAP_POSITIONS, len(labels))):
         added |= positions
-    # If nothing else is EEG, the file's types are wrong, and the user knows better.
+    # If no channel is EEG by its type, the user's names override the types.
     despite_type = [n for n, label in enumerate(labels) if key_of(label) in wanted]
     if not (rows := sorted(known | added | asked) or despite_type):
         raise NotEEG(
@@ -97,9 +70,12 @@ def choose_eeg(
             f"{listing(labels, 8)}.\nIf some are, name them in data.channels."
         )
     notes = []
-    # Somebody who names their channels has made this choice already.
+    # A user who names the channels needs no note on the choice.
     if guessed := [labels[n] for n in sorted(added) if claims[n] != "eeg" and not named]:
-        notes.append(f"{_counted(guessed)} no standard name, and count as EEG (data.channels)")
+        notes.append(
+            f"{len(guessed)} channel(s), such as {guessed[0]}, have no standard name, and count as "
+            "EEG (data.channels)"
+        )
     if left_out := [labels[n] for n in sorted(doubtful.difference(rows)) if not named]:
         notes.append(f"{listing(left_out, 6)} may be EEG, but are left out (data.channels)")
     ignored = [label for n, label in enumerate(labels) if n not in rows and label]
@@ -107,16 +83,9 @@ def choose_eeg(
 
 
 def drop_labels(contents: Contents, unnamed: Sequence[str]) -> None:
-    """Ignore unnamed channels that hold labels or a constant, which would give the person away.
+    """Ignore ``unnamed`` channels that hold labels or a constant, which would identify the person.
 
     A constant between other channels stays, because it is more likely a dead electrode.
-
-    Parameters
-    ----------
-    contents
-        The reader's result. It is modified in place.
-    unnamed
-        The channels that may be dropped.
     """
     step = 1 + contents.signal.shape[1] // 20_000
     n_levels = np.array([len(np.unique(row[::step])) for row in contents.signal])
@@ -130,23 +99,13 @@ def drop_labels(contents: Contents, unnamed: Sequence[str]) -> None:
         if is_label[n] and name in unnamed and (changes[n] or not signals[0] < n < signals[-1])
     ]
     if rows:
-        names = listing((contents.channels[n] for n in rows), 6)
-        contents.notes.append(
-            f"{names} hold labels or a constant, and are left out (data.channels)"
-        )
+        left = listing((contents.channels[n] for n in rows), 6)
+        contents.notes.append(f"{left} hold labels or a constant, and are left out (data.channels)")
     contents.ignore(rows)
 
 
 def refuse_counters(contents: Contents, path: Path) -> None:
-    """Raise ``InputError`` if a supposed EEG channel is a counter or a clock.
-
-    Parameters
-    ----------
-    contents
-        The reader's result.
-    path
-        The file, for error messages.
-    """
+    """Raise ``InputError`` if a supposed EEG channel is a counter or a clock."""
     for name, values in zip(contents.channels, contents.signal, strict=True):
         if _is_counter(values):
             raise InputError(
@@ -160,7 +119,3 @@ def _is_counter(values: np.ndarray) -> bool:
     steps = np.diff(values[:2000])
     usual = np.median(steps) if len(steps) > 20 else 0
     return bool(usual and np.isclose(steps, usual, rtol=1e-3, atol=0).mean() > 0.9)
-
-
-def _counted(labels: Sequence[str]) -> str:
-    return f"{len(labels)} channel(s), such as {labels[0]}, have"

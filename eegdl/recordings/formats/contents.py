@@ -11,11 +11,12 @@ import numpy as np
 from eegdl.errors import InputError, listing
 from eegdl.recordings.formats.labels import standard_name
 
-MAX_BYTES = 32 * 2**30
 MAX_CHANNELS = 2048
 MAX_VALUES = 2**31
 RATES = (32.0, 100_000.0)
 _MAX_MARKERS = 500
+
+Ranges = list[tuple[int, int]]  # (start, stop) in samples
 
 
 class NotEEG(InputError):
@@ -36,90 +37,36 @@ class NoValues(InputError):
 
 @dataclass(frozen=True)
 class Hints:
-    """The user's options for reading files. They mirror the settings of ``data=folder``.
-
-    Attributes
-    ----------
-    file_sfreq
-        Sampling rate in Hz. It overrides the rate in the file's header.
-    unit
-        Unit of the signal. See ``scale_to_microvolts`` for files that state another.
-    columns
-        Names of all columns, for files without a usable header.
-    channels
-        Channels to treat as EEG even if their names are not recognized.
-    variable
-        The array or XDF stream to read.
-    events
-        Annotations, markers or columns at which windows start.
-    max_seconds
-        Keep only this much of the start. What follows then has no effect on the result.
-    axes
-        The order of an array's axes, from ``"subjects"``, ``"epochs"``, ``"channels"`` and
-        ``"time"``.
-    default_unit
-        The unit if neither the file nor ``unit`` states one. ``None`` infers it from the amplitude.
-    subject_key
-        The column or array that names each sample's subject, if its own name does not show that.
-    by_labels
-        Whether the file's own labels give sessions and runs, even if it holds one person.
-    """
+    """Options for reading files. ``Folder`` describes those without a comment."""
 
     file_sfreq: float | None = None
     unit: str | None = None
     columns: tuple[str, ...] = ()
-    channels: tuple[str, ...] = ()
+    channels: tuple[str, ...] = ()  # These count as EEG even if their names are unknown.
     variable: str | None = None
     events: tuple[str, ...] = ()
-    max_seconds: float | None = None
+    max_seconds: float | None = None  # What follows is dropped, and has no effect on the result.
     axes: tuple[str, ...] = ()
-    default_unit: str | None = None
+    default_unit: str | None = None  # If no other unit is stated. None infers it from the signal.
     subject_key: str | None = None
-    by_labels: bool = False
+    by_labels: bool = False  # Split by the file's sessions and runs, even if it holds one person.
 
 
 @dataclass
 class Contents:
-    """The EEG that a reader found in one file.
+    """The EEG that a reader found in one file. Times are in samples."""
 
-    Attributes
-    ----------
-    signal
-        ``(n_chans, n_times)`` in µV.
-    sfreq
-        Sampling rate in Hz.
-    channels
-        The name of each row of ``signal``.
-    ignored
-        Names of the channels that are not EEG.
-    bad
-        ``(start, stop)`` in samples of the spans that no window may overlap. An empty span is a
-        gap, which no window may cross.
-    events
-        Samples at which windows start, or ``None``.
-    notes
-        Remarks for the user.
-    lacking
-        Channels that had missing values.
-    start_time
-        When the recording began, according to its header or its clock.
-    event_names
-        The name of each of ``events``.
-    markers
-        The sample at which each kind of event first occurs, whether it was asked for or not.
-    """
-
-    signal: np.ndarray
+    signal: np.ndarray  # (n_chans, n_times) in µV
     sfreq: float
     channels: list[str]
-    ignored: list[str] = field(default_factory=list)
-    bad: list[tuple[int, int]] = field(default_factory=list)
-    events: list[int] | None = None
+    ignored: list[str] = field(default_factory=list)  # The channels that are not EEG
+    bad: Ranges = field(default_factory=list)  # No window may overlap these. An empty one is a gap.
+    events: list[int] | None = None  # Where windows start
     notes: list[str] = field(default_factory=list)
-    lacking: list[str] = field(default_factory=list)
-    start_time: datetime | None = None
+    lacking: list[str] = field(default_factory=list)  # The channels that had missing values
+    start_time: datetime | None = None  # From the header or the clock
     event_names: list[str] = field(default_factory=list)
-    markers: dict[str, int] = field(default_factory=dict)
+    markers: dict[str, int] = field(default_factory=dict)  # The first of each kind, wanted or not
 
     def add_events(self, marks: Iterable[tuple[int, str]], wanted: Sequence[str]) -> None:
         """Take the file's ``(sample, name)`` marks, and make events of the ``wanted`` ones."""
@@ -148,7 +95,7 @@ class Contents:
 
 
 class Labels(NamedTuple):
-    """What a file itself says of whose signal it holds. What it does not say is empty."""
+    """The subject, session and run that a file names. Those it does not name are empty."""
 
     subject: str = ""
     session: str = ""
@@ -164,20 +111,9 @@ def is_named(mark: str, wanted: Sequence[str]) -> bool:
 
 
 def checked(contents: Contents, path: Path) -> Contents:
-    """Validate a reader's result, standardize its channel names and fill in missing values.
+    """Validate a reader's result and standardize its channel names, in place.
 
     Missing values are replaced by the channel's mean, and their spans are marked as bad.
-
-    Parameters
-    ----------
-    contents
-        The reader's result. It is modified in place.
-    path
-        The file, for error messages.
-
-    Returns
-    -------
-    The same object, ``contents``.
     """
     contents.channels = [standard_name(label) for label in contents.channels]
     _resolve_repeats(contents)
@@ -218,32 +154,13 @@ def _resolve_repeats(contents: Contents) -> None:
     contents.ignore(copies)
 
 
-def runs_of(mask: np.ndarray) -> list[tuple[int, int]]:
-    """Find the runs of consecutive ``True`` values.
-
-    Parameters
-    ----------
-    mask
-        ``(n_times,)``, boolean.
-
-    Returns
-    -------
-    ``(start, stop)`` of each run. ``stop`` is exclusive.
-    """
+def runs_of(mask: np.ndarray) -> Ranges:
+    """``(start, stop)`` of each run of ``True`` in a 1-D mask. ``stop`` is exclusive."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def require_rate(sfreq: float, path: Path) -> None:
-    """Raise ``InputError`` if a sampling rate is implausible for raw EEG.
-
-    Parameters
-    ----------
-    sfreq
-        The rate in Hz.
-    path
-        The file, for error messages.
-    """
     if not RATES[0] <= sfreq <= RATES[1]:
         raise InputError(
             f"{path} has {sfreq:.3g} sample(s) a second, and is not usable as raw EEG: eegdl takes "
@@ -253,15 +170,6 @@ def require_rate(sfreq: float, path: Path) -> None:
 
 
 def require_size(n_chans: int, n_times: int, path: Path) -> None:
-    """Raise ``InputError`` if a signal exceeds ``MAX_CHANNELS`` or ``MAX_VALUES``.
-
-    Parameters
-    ----------
-    n_chans, n_times
-        The shape that the file declares.
-    path
-        The file, for error messages.
-    """
     if n_chans > MAX_CHANNELS or n_chans * n_times > MAX_VALUES:
         raise InputError(
             f"{path} claims {n_chans:,} channels and {n_times:,} samples. The limits are "

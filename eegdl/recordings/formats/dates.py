@@ -4,6 +4,8 @@ The times have no time zone, since few files state one.
 """
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 # Anonymisers write 1970, 1985 (EDF's earliest year), or for BIDS 1925 or earlier.
@@ -22,17 +24,10 @@ _TIME_OF_DAY = re.compile(
 
 
 def in_text(text: str) -> datetime | None:
-    """Find a date, with the time of day that follows it.
+    """Find a date and its time of day, as in ``data_2024-03-01-09.30.00.csv``. Midnight if none.
 
-    Parameters
-    ----------
-    text
-        Such as ``"2024-03-01T09:30:00"`` or ``"data_2024-03-01-09.30.00.csv"``.
-
-    Returns
-    -------
-    The time, which is midnight if there is only a date. ``None`` if there is no real date, or if
-    day and month can be confused, as in ``01/02/2024``. With dots, the day comes first.
+    Returns ``None`` without a real date, or for an ambiguous one such as ``01/02/2024``. With dots,
+    the day comes first.
     """
     if found := _YEAR_FIRST.search(text):
         year, month, day = map(int, found.group(1, 3, 4))
@@ -57,18 +52,9 @@ def in_header(time: datetime | None) -> datetime | None:
 
 
 def on_clock(first: float, last: float, seconds: float) -> datetime | None:
-    """Read the start of a numeric clock: Unix time, or a spreadsheet's count of days.
+    """The start of a clock in Unix time (UTC) or spreadsheet days. ``None`` for any other clock.
 
-    Parameters
-    ----------
-    first, last
-        The first and the last timestamp.
-    seconds
-        The length of the signal between them, from which the clock's unit follows.
-
-    Returns
-    -------
-    The time, which is in UTC for Unix time. ``None`` for a clock that counts from start-up.
+    Its unit follows from the ``seconds`` of signal between the ``first`` and ``last`` timestamp.
     """
     for unit in (86_400, 1, 1e-3, 1e-6, 1e-9):
         # Gaps make the clock's span longer than the signal.
@@ -103,3 +89,22 @@ def _if_real(time: datetime) -> datetime | None:
     is_possible = _FIRST_REAL_YEAR <= time.year <= datetime.now(UTC).year + 1
     is_placeholder = (time.year, time.month, time.day) == _PLACEHOLDER_DAY
     return time.replace(microsecond=0) if is_possible and not is_placeholder else None
+
+
+def without_placeholders(
+    subjects: Sequence[str], times: Sequence[datetime | None]
+) -> list[datetime | None]:
+    """Replace a time with ``None`` if several headers share it, and their subjects have no other.
+
+    Such a time is an anonymiser's or an exporter's: all of EEGMMIDB starts at the same minute.
+    """
+    owners, own_times = defaultdict(list), defaultdict(set)
+    for subject, time in zip(subjects, times, strict=True):
+        owners[time].append(subject)
+        own_times[subject].add(time)
+    placeholders = {
+        time
+        for time, names in owners.items()
+        if len(names) > 1 and all(own_times[name] <= {time, None} for name in names)
+    }
+    return [None if time in placeholders else time for time in times]

@@ -1,14 +1,17 @@
-"""Detect the encoding, delimiter and header of a text file from its first lines."""
+"""What a text file's first lines show: encoding, delimiter, columns, rate and unit."""
 
 import codecs
 import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats.contents import MAX_CHANNELS, NotEEG
+from eegdl.recordings.formats import dates
+from eegdl.recordings.formats.contents import MAX_CHANNELS, Hints, NotEEG, Undescribed
 from eegdl.recordings.formats.labels import eeg_positions
 
 WHITESPACE = " "
@@ -27,37 +30,29 @@ _BYTE_ORDER_MARKS = {
 _NUMBER = re.compile(
     r"[+\u2212-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|nan|.*\d:\d\d[:.,]\d.*", re.IGNORECASE
 )
+_RATE = re.compile(
+    r"(\w*) ?\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sampling|srate|sfreq|fs|(?<=\t)frequency)"
+    r"[\s_]*(?:[(\[]hz[)\]])?[\s.]*[:=,;\t][=,;]?\s*(?:eeg_)?(\d+(?:,000)?(?:\.\d+)?) ?(k?)",
+    re.IGNORECASE,
+)
+_START = re.compile(r"(?im)^\W*(?:(?:start|record\w*)[ _]?)?(?:date|time)\b[\s:=,;]+(\d.*)")
+_OTHER_SENSOR = re.compile("acc|gyr|mot|imu|ppg|aux", re.IGNORECASE)
+_UNIT = re.compile(r"(?<![a-z])units?[\s.]*[:=,;\t][=,;]?\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
+_GUI_FILES = "OpenBCI-RAW*"
+_OPENBCI_SIZES = (16, 8, 4)
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """The structure of a delimited text file.
-
-    Attributes
-    ----------
-    encoding
-        Name of the text codec.
-    delimiter
-        The cell separator. ``WHITESPACE`` stands for any run of whitespace.
-    preamble
-        Every line above the data, including the header.
-    header
-        Column names. Empty if the file has none.
-    units
-        Cells of the row of units below the header. Empty if the file has none.
-    rows
-        Cells of the first data lines.
-    is_padded
-        Whether the data lines contain spaces. Skipping them slows down parsing.
-    """
+    """The structure of a delimited text file."""
 
     encoding: str
-    delimiter: str
-    preamble: list[str]
-    header: list[str]
-    units: list[str]
-    rows: list[list[str]]
-    is_padded: bool
+    delimiter: str  # WHITESPACE stands for any run of whitespace.
+    preamble: list[str]  # Every line above the data, including the header
+    header: list[str]  # Column names, if any
+    units: list[str]  # The row of units below the header, if any
+    rows: list[list[str]]  # Cells of the first data lines
+    is_padded: bool  # Whether data lines contain spaces. Skipping them slows down parsing.
 
     @property
     def is_small(self) -> bool:
@@ -71,17 +66,7 @@ class Dialect:
 
 
 def sniff(path: Path) -> Dialect:
-    """Detect the structure of a text file. Raise ``NotEEG`` if it is not a table of numbers.
-
-    Parameters
-    ----------
-    path
-        The file. At most its first 400 lines are inspected.
-
-    Returns
-    -------
-    The file's dialect.
-    """
+    """Detect the dialect from the first lines. Raise ``NotEEG`` if they are no table of numbers."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
     encoding = encoding_of(head)
@@ -122,21 +107,7 @@ def sniff(path: Path) -> Dialect:
 
 
 def decimal_mark(dialect: Dialect, columns: list[int], path: Path) -> str:
-    """Detect the decimal mark. Raise ``InputError`` if it could be a thousands separator.
-
-    Parameters
-    ----------
-    dialect
-        The file's structure.
-    columns
-        Indices of the columns to inspect.
-    path
-        The file, for error messages.
-
-    Returns
-    -------
-    ``"."`` or ``","``.
-    """
+    """``"."`` or ``","`` in these columns. Raise ``InputError`` if it may separate thousands."""
     cells = [row[n] for row in dialect.rows[:-1] for n in columns if n < len(row) and row[n]]
     mark = "," if sum("," in each for each in cells) > sum("." in each for each in cells) else "."
     marked = [each for each in cells if mark in each]
@@ -151,17 +122,8 @@ def decimal_mark(dialect: Dialect, columns: list[int], path: Path) -> str:
 
 
 def encoding_of(head: bytes) -> str:
-    """Detect a text encoding from the byte order mark, or else from the content.
-
-    Parameters
-    ----------
-    head
-        The first bytes of the file.
-
-    Returns
-    -------
-    The name of a Python codec.
-    """
+    """The codec of a file that starts with these bytes."""
+    # charset_normalizer takes cp1252's µV for Big5, and fails on a head cut within a character.
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -245,3 +207,84 @@ def _lacks_index_name(top: list[str], rows: list[list[str]], width: int) -> bool
         all(row[0] == str(n) for n, row in enumerate(rows, first)) for first in (0, 1)
     )
     return is_numbered and len(top) == width - 1 and bool(eeg_positions(top))
+
+
+class Description(NamedTuple):
+    """What a text file's preamble and header say about its columns."""
+
+    labels: list[str]
+    rate: float | None  # In Hz
+    unit: str = ""  # Of the columns that do not state their own
+    note: str = ""
+    is_openbci: bool = False
+    start_time: datetime | None = None
+
+
+def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
+    """Find the column names, the rate and the unit, by each device's conventions."""
+    preamble, header = "\n".join(dialect.preamble).replace("\xa0", " "), dialect.header
+    rates = {
+        float(number.replace(",", "")) * (1000 if kilo else 1)
+        for sensor, number, kilo in _RATE.findall(preamble)
+        if not _OTHER_SENSOR.match(sensor)
+    }
+    # OpenViBE names its first column Time:512Hz.
+    rates |= set(map(float, re.findall(r"\bTime:(\d+(?:\.\d+)?)Hz", preamble)))
+    # Conflicting rates are ignored.
+    rate = rates.pop() if len(rates) == 1 else None
+    unit = found[1] if (found := _UNIT.search(preamble)) else ""
+    folded = [label.casefold() for label in header]
+    if "openbci raw" in preamble.casefold():
+        has_names = any("exg" in label or "eeg channel" in label for label in folded[1:])
+        labels = header if has_names else _old_openbci(dialect, path)
+        return Description(labels, rate, "uV", is_openbci=True)
+    # Emotiv's older software lists the columns inside its first line.
+    listed = re.search(r"labels:([^,;\t\n]+)", preamble)
+    if listed and not {"af3", "eeg.af3"} & set(folded):
+        return Description(listed[1].strip('" ').split(), rate, "uV")
+    # The "Simple Text Format" of BioSPPy lists them in a comment.
+    if listed := re.search(r"labels\s*:=(.+)", preamble, re.IGNORECASE):
+        header = re.split(r"\s*[\t,;]\s*" if dialect.width > 1 else "\n", listed[1].strip())
+        header = header if len(header) == dialect.width else listed[1].split()
+    if hints.columns and (not header or len(hints.columns) == len(header)):
+        header = list(hints.columns)
+    if not header and path.name.startswith("BrainFlow-RAW") and any(path.parent.glob(_GUI_FILES)):
+        raise NotEEG(f"{path} is a copy of the OpenBCI-RAW file beside it.\nName that file.")
+    if not header:
+        raise (NotEEG if dialect.is_small else Undescribed)(
+            f"{path} has no header for its {dialect.width} column(s) above line "
+            f"{len(dialect.preamble) + 1}.\nName them, as in data.columns=[time,Fp1,Fp2]. If "
+            "each row is a channel, set data.axes=[channels,time]."
+        )
+    if "rawdata" in folded and not hints.unit:
+        note = "NeuroSky names no unit, so values are as saved (data.unit)"
+        return Description(header, rate, "uV", note)
+    is_known = {"raw_tp9", "eeg.counter", "right aux", "feedbackevent"} & set(folded)
+    stated = sorted(_START.findall(preamble), key=lambda text: not dates.in_text(text))
+    start = dates.in_text(" ".join(each.strip(" ,;\t") for each in stated))
+    return Description(header, rate, unit or ("uV" if is_known else ""), start_time=start)
+
+
+def _old_openbci(dialect: Dialect, path: Path) -> list[str]:
+    """Name the columns of a headerless OpenBCI file: counter, channels, other inputs, times."""
+    preamble = "\n".join(dialect.preamble)
+    stated = re.search(r"number of channels\s*=\s*(\d+)", preamble, re.IGNORECASE)
+    first = dialect.rows[0][: dialect.width]
+    # Three accelerometers follow the channels.
+    fitting = (n for n in _OPENBCI_SIZES if n + 4 <= len(first) - sum(map(_is_time, first)))
+    n_chans = int(stated[1]) if stated else next(fitting, 0)
+    if not 0 < n_chans < len(first) or not any(
+        re.search(r"\d[.,]\d", cell) for cell in first[1 : n_chans + 1]
+    ):
+        raise InputError(
+            f"{path}, line {len(dialect.preamble) + 1}: these are not OpenBCI columns. Commas "
+            "may be both separators and decimal marks.\nExport it again with decimal points."
+        )
+    rest = [
+        "Timestamp" if _is_time(cell) else f"Aux {n}" for n, cell in enumerate(first[n_chans + 1 :])
+    ]
+    return ["Sample Index", *(f"EXG{n}" for n in range(n_chans)), *rest]
+
+
+def _is_time(cell: str) -> bool:
+    return ":" in cell or bool(re.fullmatch(r"\d{13}", cell))

@@ -19,26 +19,14 @@ _GDF_UNITS = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
 _MNE_FACTORS = {b"uV": 1.0, b"\xb5V": 1.0, b"\x83\xcaV": 1.0, b"mV": 1e3, b"V": 1e6}
 _ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\0]*)")
 
-Mark = tuple[float, float, str]
+Mark = tuple[float, float, str]  # Onset and duration in seconds, and text
 
 
 class Signal(NamedTuple):
-    """One signal in a header.
-
-    Attributes
-    ----------
-    label, unit
-        As the header spells them.
-    n_samples
-        Samples per record.
-    applied
-        The factor from the unit to µV, if MNE knows the unit. It takes any other for volts.
-    """
-
     label: str
     unit: str
-    n_samples: int
-    applied: float | None
+    n_samples: int  # Per record
+    applied: float | None  # MNE's factor to µV. None if MNE does not know the unit, and assumes V.
 
     @property
     def is_annotations(self) -> bool:
@@ -46,27 +34,13 @@ class Signal(NamedTuple):
 
 
 class Header(NamedTuple):
-    """The header of an EDF, BDF or GDF file.
+    """The header of an EDF, BDF or GDF file. For GDF, only ``signals`` is read."""
 
-    Attributes
-    ----------
-    kind
-        The format, by the file's content and not its ending.
-    signals
-        All signals, annotations included.
-    n_records
-        Number of records, or -1 if unknown. It is not read for GDF, nor are the fields below.
-    seconds
-        Length of a record.
-    is_discontinuous
-        Whether the records may have gaps between them, as in EDF+D.
-    """
-
-    kind: Literal["edf", "bdf", "gdf"]
-    signals: list[Signal]
-    n_records: int = -1
-    seconds: float = 0.0
-    is_discontinuous: bool = False
+    kind: Literal["edf", "bdf", "gdf"]  # By the file's content, whatever its ending
+    signals: list[Signal]  # Annotations included
+    n_records: int = -1  # -1 if unknown
+    seconds: float = 0.0  # Per record
+    is_discontinuous: bool = False  # EDF+D
 
     @property
     def sample_bytes(self) -> int:
@@ -102,12 +76,7 @@ def expected_size(path: Path) -> int:
 
 
 def gaps_and_marks(path: Path, header: Header) -> list[Mark]:
-    """Read the annotations of an EDF+D file, with one "boundary" at each gap between its records.
-
-    Returns
-    -------
-    Onset, duration and text of each. Times are seconds of signal, in which the gaps take no time.
-    """
+    """An EDF+D file's annotations, with a "boundary" at each gap. Gaps add nothing to the times."""
     index = next((n for n, each in enumerate(header.signals) if each.is_annotations), None)
     if index is None:
         raise InputError(

@@ -1,15 +1,17 @@
-"""Read any supported file, with the reader for its kind."""
+"""Read any supported file with the reader for its kind, also from a ``.gz`` or ``.zip``."""
 
+import gzip
 import os
 import re
+import shutil
+import zipfile
+import zlib
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from eegdl.errors import InputError, listing
-from eegdl.recordings.formats.archives import require_small_gzip, unpack
 from eegdl.recordings.formats.contents import (
-    MAX_BYTES,
     Contents,
     Hints,
     Labels,
@@ -20,11 +22,19 @@ from eegdl.recordings.formats.contents import (
 )
 from eegdl.recordings.formats.kinds import ENDINGS, FOLDER_ENDINGS, kind_of, recordings_among
 
+MAX_BYTES = 32 * 2**30
 _PICKLE = re.compile(rb"\x80[\2-\5][\x95}\](c]|\(dp\d")
 _POINTER = re.compile(rb"/annex/objects/|(\.\./)*\.git/annex/|version https://git-lfs")
-_TEXT_KINDS = ("text", "enobio", "arff", "sd_card", "uci")
+# The modules of the readers. Any other kind has a module of its own name.
+_MODULES = dict.fromkeys(("enobio", "sd_card", "arff", "uci"), "other_text") | {"physionet": "lab"}
+_TEXT_KINDS = ("text", "enobio", "sd_card", "arff", "uci")
 _MAX_NULS, _N_PLACES = 2**20, 16
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
+# Deflate cannot compress by more than this.
+_MAX_RATIO = 1032
+_CHUNK, _CHUNKS_PER_ESTIMATE = 2**24, 8
+_MAX_MEMBERS = 10_000
+_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 
 
 def read_file(path: Path, hints: Hints) -> Contents:
@@ -50,15 +60,16 @@ def read_parts(path: Path, hints: Hints) -> Parts:
     if kind == "archive":
         return _read_archive(path, hints)
     if path.suffix.lower() in (".gz", ".xdfz"):
-        require_small_gzip(path)
+        _require_small_gzip(path)
     if kind in _TEXT_KINDS:
         _require_filled(path, size)
     # Reader modules are imported lazily, because pandas and MNE are slow to import.
-    read = getattr(import_module(f"eegdl.recordings.formats.{kind}"), f"read_{kind}")
+    module = import_module(f"eegdl.recordings.formats.{_MODULES.get(kind, kind)}")
     try:
-        parts = found if isinstance(found := read(path, hints), dict) else {Labels(): found}
+        found = getattr(module, f"read_{kind}")(path, hints)
     except MemoryError as error:
         raise InputError(f"{path} does not fit into the memory.\nSplit it.") from error
+    parts = found if isinstance(found, dict) else {Labels(): found}
     for contents in parts.values():
         if hints.events and contents.events is None:
             contents.events = []
@@ -113,7 +124,7 @@ def _unsupported(path: Path) -> NotEEG:
 def _read_archive(path: Path, hints: Hints) -> Parts:
     """Read the one recording in an archive. Files that hold no EEG may lie beside it."""
     with TemporaryDirectory() as scratch:
-        unpack(path, Path(scratch))
+        _unpack(path, Path(scratch))
         members = []
         for folder, subfolders, names in os.walk(scratch):
             members += recordings_among(Path(folder), [*subfolders, *names])
@@ -132,3 +143,63 @@ def _read_archive(path: Path, hints: Hints) -> Parts:
     if not found:
         raise NotEEG(f"{path} holds no recording that eegdl reads.\nUnpack it, and name the file.")
     return found.popitem()[1]
+
+
+def _unpack(path: Path, folder: Path) -> None:
+    """Write an archive's files into an empty folder, or raise ``InputError``."""
+    try:
+        if path.suffix.lower() == ".zip":
+            _unzip(path, folder)
+            return
+        _require_small_gzip(path)
+        with gzip.open(path) as source, (folder / path.stem).open("wb") as target:
+            shutil.copyfileobj(source, target)
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        message = f"{path} cannot be unpacked ({error}).\nUnpack it yourself, or copy it again."
+        raise InputError(message) from error
+
+
+def _require_small_gzip(path: Path) -> None:
+    """Raise ``InputError`` if a gzip file would unpack past the limit. Nothing is written.
+
+    The format stores its size only modulo 4 GB, so the size is projected from the compression.
+    """
+    size, n_unpacked = path.stat().st_size, 0
+    if size * _MAX_RATIO <= MAX_BYTES:
+        return
+    with path.open("rb") as file, gzip.open(file) as source:
+        while True:
+            start = file.tell()
+            try:
+                n_new = sum(len(source.read(_CHUNK)) for _ in range(_CHUNKS_PER_ESTIMATE))
+            except _DAMAGE:
+                return  # Reading it reports the damage.
+            n_unpacked += n_new
+            ratio = n_new / max(1, file.tell() - start)
+            _require_within_limit(n_unpacked + round(ratio * (size - file.tell())), path)
+            if not n_new:
+                return
+
+
+def _unzip(path: Path, folder: Path) -> None:
+    with zipfile.ZipFile(path) as archive:
+        members = [
+            each
+            for each in archive.infolist()
+            if not any(part.startswith((".", "__")) for part in PurePosixPath(each.filename).parts)
+        ]
+        if len(members) > _MAX_MEMBERS:
+            raise NotEEG(f"{path} holds {len(members):,} files.\nUnpack it yourself.")
+        # zipfile reads no more of a member than it declares, and writes only under the folder.
+        _require_within_limit(sum(each.file_size for each in members), path)
+        archive.extractall(folder, members)
+
+
+def _require_within_limit(size: int, path: Path) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{path} would unpack to about {size:,} bytes, and the limit is "
+            f"{MAX_BYTES:,}.\nSplit the recording."
+        )

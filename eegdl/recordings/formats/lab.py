@@ -1,22 +1,24 @@
-"""Extract the EEG of the lab formats that MNE reads."""
+"""The lab formats that MNE reads, and PhysioNet's WFDB."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import nullcontext, suppress
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
 
-from eegdl.errors import InputError, listing
+from eegdl.errors import InputError, import_extra, listing
+from eegdl.files import read_small
 from eegdl.recordings.formats import dates, edf
 from eegdl.recordings.formats.bids import channel_rows, event_marks, names_by_position, table_rows
 from eegdl.recordings.formats.channels import Choice, Claim, choose_eeg, drop_labels
 from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_rate, require_size
 from eegdl.recordings.formats.labels import eeg_positions, scalp_name
-from eegdl.recordings.formats.opening import open_edf, open_lab_file
 from eegdl.recordings.formats.units import factor_of, scale_to_microvolts
 
 # These formats have no channel types, so MNE calls whatever it does not know EEG.
@@ -25,27 +27,18 @@ _UNTYPED = re.compile(r"\.(edf|bdf|gdf|rec|[va]hdr|set|cnt|eeg|data?|lay|nedf)",
 _GAP = re.compile("(?i)(^|/)(edge|boundary|new segment|break cnt|impedance)")
 # BioSemi raises this bit of its Status channel whenever saving starts again.
 _NEW_EPOCH_BIT = 1 << 16
+# The packages that MNE needs for these formats.
+_PACKAGES = {".cdt": "curryreader", ".mefd": "pymef", ".mff": "mffpy", ".nedf": "defusedxml"}
+_OTHER_FIF = re.compile(r"[-_](ave|eve|ica|cov|fwd|inv|trans|proj|annot|src|bem|fiducials)\.fif")
 
 
 def read_lab(path: Path, hints: Hints) -> Contents:
-    """Check a file's header, then read the file with MNE.
-
-    Parameters
-    ----------
-    path
-        The file.
-    hints
-        The user's reading options.
-
-    Returns
-    -------
-    The EEG in µV, with its bad spans and events.
-    """
+    """Read one of MNE's formats."""
     try:
         with mne.use_log_level("error"):
             if path.suffix.lower() in (".edf", ".bdf", ".gdf", ".rec"):
                 return _read_edf(path, hints)
-            data, notes = open_lab_file(path)
+            data, notes = _open(path)
             contents = from_mne(data, hints, path)
             contents.notes += notes
             return contents
@@ -59,20 +52,9 @@ def read_lab(path: Path, hints: Hints) -> Contents:
 
 
 def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
-    """Extract the EEG, the bad spans and the events from an MNE object.
+    """Extract the EEG in µV from ``Raw`` or ``Epochs``. Epochs are joined, with gaps between.
 
-    Parameters
-    ----------
-    data
-        A ``Raw`` or ``Epochs``.
-    hints
-        The user's reading options.
-    path
-        The source file. It is used for its format, its BIDS tables and error messages.
-
-    Returns
-    -------
-    The EEG in µV. Epochs are concatenated, with a gap marked between them.
+    ``path`` gives the format, the BIDS tables and the name in messages.
     """
     claims = _claims(data, path)
     choice = choose_eeg(_labels(data, path), claims, hints.channels, path)
@@ -94,17 +76,7 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
 
 
 def marks_bad(annotation: str) -> bool:
-    """Whether an annotation marks a bad span.
-
-    Parameters
-    ----------
-    annotation
-        Such as ``BAD_blink``, or ``Comment/BAD_blink`` with BrainVision's marker type.
-
-    Returns
-    -------
-    True if the text, or a part after a slash, starts with "bad" in any letter case.
-    """
+    """Whether it marks a bad span, as ``BAD_blink`` and BrainVision's ``Comment/BAD_blink`` do."""
     return bool(re.search("(^|/)bad", annotation, re.IGNORECASE))
 
 
@@ -112,7 +84,7 @@ def _read_edf(path: Path, hints: Hints) -> Contents:
     header = edf.read_header(path)
     if not (signals := [each for each in header.signals if not each.is_annotations]):
         raise NotEEG(f"{path} holds only annotations.\nName a recording.")
-    raw = open_edf(path, header)
+    raw = _open_edf(path, header)
     labels, claims = _labels(raw, path), _claims(raw, path)
     if known := [signals[n] for n in eeg_positions(labels, hints.channels)]:
         usual = Counter(each.n_samples for each in known).most_common(1)[0][0]
@@ -127,7 +99,7 @@ def _read_edf(path: Path, hints: Hints) -> Contents:
         choice.notes.append(f"{listing(slower, 6)} have a lower rate, and are resampled")
     # MNE resamples all channels to the fastest one, which may be an ECG or a microphone.
     if faster := [n for n, each in enumerate(signals) if each.n_samples > fastest]:
-        raw = open_edf(path, header, [raw.ch_names[n] for n in faster])
+        raw = _open_edf(path, header, [raw.ch_names[n] for n in faster])
     rows = [row - sum(n < row for n in faster) for row in choice.rows]
     contents = _contents(raw, choice._replace(rows=rows), hints, path)
     contents.channels = [labels[n] for n in choice.rows]
@@ -171,7 +143,7 @@ def _claims(data: Any, path: Path) -> list[Claim]:
 
 
 def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
-    """The chosen channels as MNE scales them, times a million."""
+    """The chosen channels, in µV if MNE has scaled them to volts."""
     labels, sfreq = _labels(data, path), hints.file_sfreq or float(data.info["sfreq"])
     is_epochs = isinstance(data, mne.BaseEpochs)
     n_times = len(data.times) * len(data.events) if is_epochs else data.n_times
@@ -223,9 +195,152 @@ def _add_marks(
     contents.add_events(events, hints.events)
     is_wanted = not events or "all" in hints.events or (hints.events and not contents.events)
     if is_wanted and "stim" in raw.get_channel_types():
-        # An odd stimulus channel must not stop somebody who wants no events.
+        # A malformed stimulus channel is an error only if events were asked for.
         with nullcontext() if hints.events else suppress(ValueError, RuntimeError):
             # The higher bits are the amplifier's status.
             found = mne.find_events(raw, shortest_event=1, mask=0xFFFF, verbose="error")
             events += [(n - raw.first_samp, str(code)) for n, _, code in found.tolist()]
         contents.add_events(events, hints.events)
+
+
+def _open(path: Path) -> tuple[Any, list[str]]:
+    """Open any lab format but EDF, BDF and GDF as ``Raw`` or ``Epochs``, and return notes too."""
+    name, suffix = path.name.lower(), path.suffix.lower()
+    if _OTHER_FIF.search(name):
+        raise NotEEG(f"{path} is one of MNE's results, and no recording.\nName a recording.")
+    if re.search(r"[-_]epo\.fif", name):
+        return mne.read_epochs(path, preload=False), []
+    if suffix in (".vhdr", ".ahdr"):
+        return _open_brainvision(path)
+    try:
+        raw = _open_raw(path)
+    except ValueError as error:
+        if "No raw data" not in str(error):
+            raise
+        return mne.read_epochs(path, preload=False), []
+    except TypeError:
+        if suffix != ".set":
+            raise
+        return mne.read_epochs_eeglab(path), []
+    is_split = ".fif" in name and len(raw.filenames) > 1
+    return raw, ["the recording is split into several files, which are read as one"] * is_split
+
+
+def _open_raw(path: Path) -> Any:
+    suffix = path.suffix.lower()
+    if package := _PACKAGES.get(suffix):
+        import_extra(package, package, "formats")
+    # read_raw lacks .raw. Where two formats share an ending, it hides why a file was refused.
+    if suffix == ".raw":
+        return mne.io.read_raw_egi(path)
+    if suffix == ".cnt":
+        with path.open("rb") as file:
+            if file.read(4) not in (b"RIFF", b"RF64"):
+                return mne.io.read_raw_cnt(path)
+        import_extra("antio", "antio", "formats")
+        return mne.io.read_raw_ant(path)
+    if suffix == ".dat":
+        if not path.with_suffix(".dap").exists():
+            return _open_bci2000(path)
+        import_extra("curryreader", "curryreader", "formats")
+        return mne.io.read_raw_curry(path)
+    return mne.io.read_raw(path, ch_type="eeg") if suffix == ".data" else mne.io.read_raw(path)
+
+
+def _open_edf(path: Path, header: edf.Header, exclude: Sequence[str] = ()) -> Any:
+    """Open an EDF, BDF or GDF file by its content. ``exclude`` takes MNE's channel names."""
+    reader = partial(getattr(mne.io, f"read_raw_{header.kind}"), exclude=list(exclude))
+    if header.kind != "gdf":
+        reader = partial(reader, exclude_after_unique=True)
+
+    def read(**options: Any) -> Any:
+        if path.suffix.lower() == f".{header.kind}":
+            return reader(path, **options)
+        # MNE checks the ending of a path, but not of an open file.
+        with path.open("rb") as file:
+            return reader(file, preload=True, **options)
+
+    try:
+        return read()  # UTF-8 comes first, because Latin-1 would silently garble it.
+    except Exception as error:  # MNE raises a bare Exception for annotations that are not UTF-8.
+        if "latin1" not in str(error):
+            raise
+        return read(encoding="latin1")
+
+
+def _open_bci2000(path: Path) -> Any:
+    """MNE returns a BCI2000 file's counts, so apply the header's gains, offsets and names."""
+    raw = mne.io.read_raw_bci2k(path, preload=True)
+    with path.open("rb") as file:
+        header = file.read(2**20).decode("latin-1")
+    eeg = [raw.ch_names[n] for n in mne.pick_types(raw.info, eeg=True)]
+
+    def listed(name: str) -> list[str]:
+        found = re.search(rf" {name}= *(\d+|{{.*?}}) (.*?)(//|$)", header, re.MULTILINE)
+        return found[2].split()[: len(eeg)] if found and found[1] != "0" else []
+
+    gains = [re.fullmatch(r"([\d.e+-]+)(\w*)", each) for each in listed("SourceChGain")]
+    factors = [float(x[1]) * (factor_of(x[2].replace("mu", "u")) or 1) for x in gains if x]
+    if len(factors) != len(eeg):
+        raise InputError(f"{path} does not state each channel's gain.\nExport it as EDF.")
+    offsets = np.array([*map(float, listed("SourceChOffset"))] or [0])[:, None]
+    volts = 1e-6 * np.array(factors)[:, None]
+    raw.apply_function(lambda counts: (counts - offsets) * volts, picks=eeg, channel_wise=False)
+    if len(set(names := listed("ChannelNames"))) == len(eeg):
+        raw.rename_channels(dict(zip(eeg, names, strict=True)))
+    return raw
+
+
+def _open_brainvision(path: Path) -> tuple[Any, list[str]]:
+    """Open a header, also after the three files were renamed and it still names the old ones."""
+    text = read_small(path).decode(errors="replace")
+    if found := re.search(r"NumberOfChannels=(\d+)", text):
+        require_size(int(found[1]), 1, path)
+    overrides: dict[str, Any] = {}
+    notes = []
+    for key, option in (("DataFile", "data_fname"), ("MarkerFile", "marker_fname")):
+        if not (found := re.search(rf"^{key}=(.+?)\s*$", text, re.MULTILINE)):
+            continue
+        named = path.parent / found[1]
+        own = path.with_suffix(named.suffix)
+        if own.is_file() and own != named and not named.is_file():
+            overrides[option] = own.name
+            notes = ["the header names files that are missing, so those of its own name are read"]
+        elif own.is_file() and not own.samefile(named) and option == "data_fname":
+            raise InputError(
+                f"{path} names {named.name} as its data, although {own.name} lies beside it.\n"
+                "Correct its lines DataFile= and MarkerFile=, or remove the wrong file."
+            )
+    return mne.io.read_raw_brainvision(path, overrides=overrides), notes
+
+
+def read_physionet(path: Path, hints: Hints) -> Contents:
+    """Read the WFDB record that a ``.hea`` file describes, at the EEG's own rate."""
+    wfdb, name = import_extra("wfdb", "wfdb", "formats"), str(path.absolute().with_suffix(""))
+    try:
+        header = wfdb.rdheader(name)
+        if not header.n_sig:
+            raise NotEEG(f"{path} describes no signal.\nName a recording.")
+        require_size(header.n_sig, header.sig_len or 1, path)
+        record = wfdb.rdrecord(name, smooth_frames=False)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # wfdb raises many types, bare Exception among them.
+        raise InputError(
+            f"{path} cannot be read as WFDB ({error}).\nCheck that its signal files are complete."
+        ) from error
+    labels = [label or f"Ch{n + 1}" for n, label in enumerate(record.sig_name)]
+    choice = choose_eeg(labels, ["unknown"] * len(labels), hints.channels, path)
+    if len(rates := {record.fs * record.samps_per_frame[n] for n in choice.rows}) > 1:
+        raise InputError(f"The EEG of {path} has several rates.\nExport it at one rate.")
+    signal = np.stack([record.e_p_signal[n] for n in choice.rows])
+    sfreq, names = hints.file_sfreq or float(rates.pop()), [labels[n] for n in choice.rows]
+    contents = Contents(signal, sfreq, names, choice.ignored, notes=choice.notes)
+    if record.base_date and record.base_time:
+        contents.start_time = dates.in_header(datetime.combine(record.base_date, record.base_time))
+    units = [record.units[n] for n in choice.rows]
+    if re.search(rb"/(\xc2?\xb5|\xce\xbc)V", read_small(path)):
+        # wfdb drops the characters that are not ASCII, which turns µV into V.
+        units = ["uV" if each == "V" else each for each in units]
+    scale_to_microvolts(contents, units, hints, path)
+    return contents

@@ -19,17 +19,7 @@ _UNIT = re.compile(r"[ _]*[(\[]([^)\]]*)[)\]]$|[ _]([uµμm]v|v|ms|s)$", re.IGNO
 
 
 def split_unit(label: str) -> tuple[str, str]:
-    """Split a unit suffix off a column label.
-
-    Parameters
-    ----------
-    label
-        Such as ``"Fp1 (uV)"``.
-
-    Returns
-    -------
-    The name and the unit, such as ``("Fp1", "uV")``. The unit is empty if there is none.
-    """
+    """Split ``"Fp1 (uV)"`` into ``("Fp1", "uV")``. The unit is empty if there is none."""
     label = " ".join(_INVISIBLE.sub("", label).split())
     if not (match := _UNIT.search(label)):
         return label, ""
@@ -38,17 +28,7 @@ def split_unit(label: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def scalp_name(label: str) -> str | None:
-    """The standard name of the scalp position in a label.
-
-    Parameters
-    ----------
-    label
-        Such as ``"EEG T3-REF"``. A bipolar pair keeps both positions.
-
-    Returns
-    -------
-    Such as ``"T7"``, or ``None`` if the label is not a scalp position.
-    """
+    """The scalp position in a label, or ``None``: ``EEG T3-REF`` is ``T7``. A pair keeps both."""
     bare = split_unit(label)[0].casefold().strip(". ")
     bare = re.sub(r"^(eeg|raw)[ _.:-]+", "", bare)
     bare = re.sub(r"[ _-]+(ref\d?|le|avg|ar|car|a1a2|m1m2)$", "", bare)
@@ -58,17 +38,7 @@ def scalp_name(label: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def standard_name(label: str) -> str:
-    """Normalize the spelling of a channel label.
-
-    Parameters
-    ----------
-    label
-        The label as a device writes it.
-
-    Returns
-    -------
-    A scalp position, ``Ch<n>``, ``EXG<n>``, ``EEG``, or else the label without its unit.
-    """
+    """A scalp position, ``Ch<n>``, ``EXG<n>``, ``EEG``, or else the label without its unit."""
     bare = split_unit(label)[0].strip(". ")
     if numbered := _NUMBERED.fullmatch(bare.casefold()):
         return f"{'EXG' if numbered[1] == 'exg' else 'Ch'}{int(numbered[2])}"
@@ -76,19 +46,7 @@ def standard_name(label: str) -> str:
 
 
 def eeg_positions(labels: Sequence[str], named: Sequence[str] = ()) -> list[int]:
-    """Find the EEG channels: scalp positions or, if there are none, numbered channels.
-
-    Parameters
-    ----------
-    labels
-        The labels of all channels.
-    named
-        Channels that the user asked for. They always count as EEG.
-
-    Returns
-    -------
-    Sorted indices into ``labels``.
-    """
+    """Sorted indices of the ``named`` channels, and of scalp positions or else numbered ones."""
     return list(_eeg_positions(tuple(labels), tuple(named)))
 
 

@@ -1,4 +1,4 @@
-"""Tell apart the people in one file, by its columns or arrays of labels."""
+"""Tell apart the people in one file, by its columns, its arrays or the label files beside it."""
 
 import re
 import unicodedata
@@ -15,6 +15,10 @@ SUBJECT = r"subj(ect)?|sub|participant|person|user|patient|volunteer"
 _NAMES = {"subject": SUBJECT, "session": "session|sess?|visit", "run": "run|task"}
 _NAMES |= {"trial": "trial|epoch"}
 _SUFFIX = r"s?(ids?|identifiers?|names?|no|nr|num(ber)?|idx|index|labels?|code)?"
+_LABELS = rf"(y|labels?|targets?|groups|ids?|(?:{SUBJECT}|session|run)s?(?:_ids?)?)"
+_SPLIT = "train|test|valid|val|dev|eval"
+_AFTER = rf"([_-].*|{_SPLIT})?"
+_SIGNAL_FILE = re.compile(rf"(?i)(.*[_-])?(?:x|data|eeg|signals?|epochs|trials){_AFTER}\.npy")
 
 
 def plain(name: str) -> str:
@@ -23,7 +27,7 @@ def plain(name: str) -> str:
 
 
 def label_keys(names: Iterable[str], hints: Hints, path: Path) -> dict[str, str]:
-    """Find the names that stand for subject, session, run and trial. Empty without a subject."""
+    """The names of the subject, session, run and trial labels. Empty if there is no subject."""
     names = list(names)
     keys = {
         field: name
@@ -54,7 +58,7 @@ def texts_of(values: Any) -> np.ndarray:
 
 
 def grouped(labels: Mapping[str, np.ndarray], splits_one_person: bool) -> dict[Labels, np.ndarray]:
-    """The rows of each subject, session and run, from the ``texts_of`` each field."""
+    """The rows of each subject, session and run. ``labels`` holds results of ``texts_of``."""
     if not splits_one_person and (labels["subject"] == labels["subject"][0]).all():
         return {Labels(str(labels["subject"][0])): np.arange(len(labels["subject"]))}
     columns = [labels.get(field, np.full(len(labels["subject"]), "")) for field in Labels._fields]
@@ -66,8 +70,31 @@ def grouped(labels: Mapping[str, np.ndarray], splits_one_person: bool) -> dict[L
 
 
 def breaks_in(rows: np.ndarray, labels: Mapping[str, np.ndarray]) -> list[int]:
-    """The positions in ``rows`` that follow other people's rows, or where a label changes."""
+    """The positions in ``rows`` at which rows are skipped, or a label changes."""
     is_break = np.diff(rows) > 1
     for each in labels.values():
         is_break |= each[rows[1:]] != each[rows[:-1]]
     return (np.flatnonzero(is_break) + 1).tolist()
+
+
+def label_files(path: Path) -> dict[str, Path]:
+    """The files beside ``X.npy`` that label it, such as ``y.npy``, or ``y_test`` for ``X_test``."""
+    if not (found := _SIGNAL_FILE.fullmatch(path.name)):
+        return {}
+    before, after = (re.escape(each or "") for each in found.groups())
+    name = re.compile(f"(?i){before}{_LABELS}{after}\\.npy")
+    return {
+        m[1]: each for each in sorted(path.parent.iterdir()) if (m := name.fullmatch(each.name))
+    }
+
+
+def is_label_file(path: Path) -> bool:
+    """Whether this is one of the ``label_files`` of an array beside it."""
+    may_be = re.fullmatch(rf"(?i)(.*[_-])?{_LABELS}{_AFTER}\.npy", path.name)
+    return bool(may_be) and any(path in label_files(x).values() for x in path.parent.glob("*.npy"))
+
+
+def may_hold_everybody(path: Path) -> bool:
+    """Whether an array is the only one or a split, unlike ``anna_X.npy`` beside ``ben_X.npy``."""
+    n_arrays = sum(bool(_SIGNAL_FILE.fullmatch(each.name)) for each in path.parent.glob("*.npy"))
+    return n_arrays < 2 or bool(re.search(rf"(?i){_SPLIT}|ses|day", path.stem))

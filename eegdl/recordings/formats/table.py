@@ -20,29 +20,10 @@ _NUMBER = re.compile(r"\s*[+-]?\d*[.,]?\d+([eE][+-]?\d+)?\s*")
 
 
 class Table:
-    """The rows of a text file that hold samples.
+    """The samples of a text file with ``n_columns`` named columns and the decimal ``mark``.
 
-    Parameters
-    ----------
-    path
-        The file.
-    dialect
-        Its structure.
-    n_columns
-        Number of named columns.
-    eeg
-        Indices of the EEG columns.
-    mark
-        The decimal mark.
-
-    Attributes
-    ----------
-    rows
-        A ``DataFrame`` of the samples. Its index counts lines from the first data line.
-    gaps
-        Indices of the samples that follow lost samples.
-    notes
-        Remarks for the user.
+    The index of ``rows`` counts lines from the first data line. ``gaps`` are the positions of the
+    samples that follow lost ones.
     """
 
     def __init__(
@@ -70,7 +51,7 @@ class Table:
         # A row without EEG is a lost sample if its other dense columns are filled.
         others = np.setdiff1d(dense, eeg)
         is_lost = ~is_sample & is_filled.any(axis=1) & is_filled[:, others].all(axis=1)
-        # But not if it has what the samples lack, as the rows of another sensor do.
+        # A row that fills columns which samples leave empty belongs to another sensor.
         is_lost &= ~is_filled[:, n_filled <= 0.02 * is_sample.sum()].any(axis=1)
         is_lost[self._all_nan(is_filled, dialect)] = True
         self.gaps = [
@@ -99,17 +80,7 @@ class Table:
             self.notes.append("its first row of zeros is no sample, and is left out")
 
     def signal(self, columns: list[int]) -> np.ndarray:
-        """Convert several columns to a signal.
-
-        Parameters
-        ----------
-        columns
-            Column indices.
-
-        Returns
-        -------
-        ``(len(columns), n_rows)``. It may share memory with the table, to avoid a slow copy.
-        """
+        """``(len(columns), n_rows)``. It may share memory with the table, to avoid a slow copy."""
         chosen = self.rows[columns]
         if not (chosen.dtypes == np.float64).all():
             return np.stack([self.numbers(column) for column in columns])
@@ -118,17 +89,7 @@ class Table:
         return values
 
     def numbers(self, column: int) -> np.ndarray:
-        """Convert a column to numbers. Raise ``InputError`` for a cell that is not a number.
-
-        Parameters
-        ----------
-        column
-            Column index.
-
-        Returns
-        -------
-        ``(n_rows,)``, with NaN for empty cells.
-        """
+        """A column with NaN for empty cells. Raise ``InputError`` for a cell that is no number."""
         cells = self.rows[column]
         values = self.numbers_or_nan(column, strict=True)
         if cells.dtype.kind not in "fiu":
@@ -139,20 +100,7 @@ class Table:
         return values.to_numpy(dtype=np.float64)
 
     def numbers_or_nan(self, column: int, strict: bool = False) -> pd.Series:
-        """Convert a column to numbers, with NaN for cells that cannot be parsed.
-
-        Parameters
-        ----------
-        column
-            Column index.
-        strict
-            Accept only the table's decimal mark. By default both marks are accepted, because
-            timestamps may use a different one than the signal.
-
-        Returns
-        -------
-        One value per row.
-        """
+        """Unless ``strict``, both decimal marks count: the times' may differ from the signal's."""
         cells = self.rows[column]
         if cells.dtype.kind in "fiu":
             return cells
@@ -165,19 +113,7 @@ class Table:
         return pd.to_numeric(cells.astype(object).mask(is_text, text), errors="coerce")
 
     def error(self, position: int, cause: str) -> InputError:
-        """Build an error that names the file's line.
-
-        Parameters
-        ----------
-        position
-            Position of the faulty row in ``rows``.
-        cause
-            What is wrong with the row.
-
-        Returns
-        -------
-        The exception, for the caller to raise.
-        """
+        """An error that names the file's line for this position in ``rows``."""
         line = self.first_line + self.rows.index[position]
         return InputError(f"{self.path}, line {line}: {cause}.\nCorrect or remove that line.")
 

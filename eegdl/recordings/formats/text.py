@@ -3,19 +3,25 @@
 import re
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from eegdl.errors import InputError
 from eegdl.recordings.formats import dates, people, timing
 from eegdl.recordings.formats.arrays import from_variables
 from eegdl.recordings.formats.channels import Choice, choose_eeg, drop_labels, refuse_counters
 from eegdl.recordings.formats.contents import Contents, Hints, Labels, NotEEG, Parts, Undescribed
-from eegdl.recordings.formats.counters import read_counter
-from eegdl.recordings.formats.devices import Description, describe
-from eegdl.recordings.formats.dialect import Dialect, decimal_mark, sniff
+from eegdl.recordings.formats.dialect import (
+    Description,
+    Dialect,
+    decimal_mark,
+    describe,
+    encoding_of,
+    sniff,
+)
 from eegdl.recordings.formats.labels import scalp_name, split_unit
-from eegdl.recordings.formats.rows import matrix_variables
 from eegdl.recordings.formats.table import Table
 from eegdl.recordings.formats.units import scale_to_microvolts
 
@@ -28,7 +34,7 @@ _CLOCK = r"(?:(\d{1,2}):)?(\d\d):(\d\d(?:[.,:]\d+)?)\s*([AaPp](?=\.?[Mm]))?"
 
 
 def read_text(path: Path, hints: Hints) -> Parts:
-    """Read a delimited text file, such as a CSV export. A subject column divides it."""
+    """Read a delimited text file, such as a CSV export. A subject column splits it into parts."""
     if hints.axes[1:] == ("time",):
         return from_variables(matrix_variables(path), hints, path)
     dialect = sniff(path)
@@ -44,7 +50,7 @@ def read_text(path: Path, hints: Hints) -> Parts:
         return {Labels(): _contents(table, described, dialect, choice, hints)}
     fields = {k: people.texts_of(table.rows[labels.index(name)]) for k, name in keys.items()}
     if len({*np.unique(fields["subject"]).tolist()} - {""}) < 2 and not hints.by_labels:
-        # Its folder names the session, so the columns only show where the recording breaks.
+        # The file's folder names its session, so these columns only mark gaps.
         parts = {k: v for k, v in fields.items() if k != "subject" and all(v)}
         table = table.part(np.arange(len(table.rows)), parts)
         if len({*parts.get("session", ())}) > 1:
@@ -95,7 +101,7 @@ def _timing(table: Table, described: Description, dialect: Dialect, hints: Hints
     names = [split_unit(label)[0].casefold() for label in described.labels]
     rate = hints.file_sfreq or described.rate
     columns = (n for n, name in enumerate(names) if _COUNTER.fullmatch(name))
-    counters = (read_counter(table.numbers_or_nan(n).to_numpy(dtype=float)) for n in columns)
+    counters = (timing.read_counter(table.numbers_or_nan(n).to_numpy(dtype=float)) for n in columns)
     counter = max(filter(None, counters), key=lambda each: each.cycle, default=None)
     clocks = [n for n, name in enumerate(names) if _TIME.fullmatch(name)]
     for column in sorted(clocks, key=lambda n: table.rows[n].dtype.kind not in "fiu"):
@@ -162,10 +168,55 @@ def _add_events(contents: Contents, table: Table, labels: list[str], hints: Hint
         cells = table.rows[column]
         is_marked = (cells.notna() & ~cells.isin([0, "0", "0.0", "0,0"])).to_numpy()
         rows = np.flatnonzero(np.diff(is_marked, prepend=False) & is_marked)
-        # A column may also hold each trial's class until the next. One that keeps changing is none.
+        # A column may also hold each trial's class throughout, so rare changes are events too.
         changes = np.flatnonzero(cells.ne(cells.shift()).to_numpy() & is_marked)
         rows = changes if len(changes) < len(cells) / 20 else rows
         values = people.texts_of(cells.iloc[rows]).tolist()
         marks += zip(rows.tolist(), (f"{labels[column]}/{each}" for each in values), strict=True)
     asked = {name.casefold() for name in hints.events or ["FeedBackEvent"]}
     contents.add_events(marks, [*hints.events, *(x for x in labels if x.casefold() in asked)])
+
+
+def read_numbers(path: Path) -> np.ndarray:
+    """The matrix in a file without a header."""
+    return _numbers(_cells(path), path)
+
+
+def matrix_variables(path: Path) -> dict[str, Any]:
+    """A bare matrix as ``data``, and as ``channels`` any names that start its rows."""
+    rows = _cells(path)
+    # pandas numbers the columns in a first row, and the rows in a first column.
+    is_above_names = not rows[0][0].strip('"') and re.match(r'"?[A-Za-z]', rows[-1][0])
+    is_header = is_above_names or re.fullmatch(r'"?[A-Za-z_.]+\d+"?', rows[0][-1])
+    if len(rows) > 1 and (is_header or "".join(rows[0][:10])[:9] in ("012345678", "123456789")):
+        rows = rows[1:]
+    firsts = [row[0].strip('"') for row in rows]
+    if all(re.search("[a-df-z]", each, re.IGNORECASE) for each in firsts):
+        return {"channels": firsts, "data": _numbers([row[1:] for row in rows], path)}
+    is_numbered = len(rows) > 1 and firsts == [*map(str, range(len(rows)))]
+    return {"data": _numbers([row[is_numbered:] for row in rows], path)}
+
+
+def _cells(path: Path) -> list[list[str]]:
+    content = path.read_bytes()
+    lines = content.decode(encoding_of(content), errors="replace").splitlines()
+    lines = [line for line in lines if line.strip() and not line.startswith(("#", "%"))]
+    if len(lines) < 1:
+        raise InputError(f"{path} holds no samples.\nRemove the file, or export it again.")
+    delimiter = next((each for each in "\t;," if each in lines[-1]), None)
+    rows = (line.rstrip(f" {delimiter or ''}").split(delimiter) for line in lines)
+    return [[cell.replace(",", ".") for cell in row] for row in rows]
+
+
+def _numbers(rows: list[list[str]], path: Path) -> np.ndarray:
+    matrix = np.empty((len(rows), len(rows[0])))
+    for number, row in enumerate(rows):
+        try:
+            if len(row) != len(rows[0]):
+                raise ValueError(f"it has {len(row)} cells, and the first has {len(rows[0])}")
+            matrix[number] = [cell or "nan" for cell in row]
+        except ValueError as error:
+            raise InputError(
+                f"{path}, row {number + 1}: {error!s:.100}.\nCorrect or remove that row."
+            ) from error
+    return matrix

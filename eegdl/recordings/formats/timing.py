@@ -1,4 +1,4 @@
-"""Estimate the sampling rate and the gaps from rounded, delayed or bursty timestamps."""
+"""Find the rate and the gaps from packet counters, and rounded, late or bursty timestamps."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -7,8 +7,10 @@ import numpy as np
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats.contents import require_rate
-from eegdl.recordings.formats.counters import Counter
 
+# A Ganglion numbers its compressed packets from 101 to 200, after an uncompressed packet 0.
+_GANGLION_OFFSET = 100
+_MAX_IRREGULAR = 0.3
 _USUAL_RATES = np.array(
     [100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048]
 )
@@ -25,23 +27,46 @@ _CATCH_UP_SECONDS = 10
 _NEIGHBOURS = 256
 
 
-def in_seconds(times: np.ndarray, unit: str, rate: float | None) -> np.ndarray | None:
-    """Convert numeric timestamps to seconds, inferring their unit if necessary.
+class Counter(NamedTuple):
+    """What a packet counter shows. It cannot show a loss of whole cycles."""
 
-    Parameters
-    ----------
-    times
-        ``(n_times,)`` timestamps.
-    unit
-        Their stated unit. It is ignored unless it is a known unit of time.
-    rate
-        The stated sampling rate in Hz, or ``None``.
+    gaps: list[int]  # The samples that follow skipped counts
+    cycle: int  # Samples between wrap-arounds. 0 if it never wraps: it may then be a row number.
 
-    Returns
-    -------
-    ``(n_times,)`` seconds since the first sample. ``None`` if the unit cannot be inferred, or if
-    the values count samples at an unknown rate.
+
+def read_counter(values: np.ndarray) -> Counter | None:
+    """Find the gaps in a counter that may wrap around, count in twos, or repeat within a packet.
+
+    A NaN counts as a gap. Returns ``None`` if the values are no counter.
     """
+    rows = np.flatnonzero(np.isfinite(values))
+    if len(rows) < max(2, 0.9 * len(values)):
+        return None
+    counts = values[rows]
+    is_compressed = (counts > _GANGLION_OFFSET) & (counts <= 2 * _GANGLION_OFFSET)
+    if (is_compressed | (counts == 0)).all() and (np.diff(counts) == 0).mean() > 0.4:
+        counts = counts - _GANGLION_OFFSET * is_compressed
+    steps = np.diff(counts)
+    if (steps > 0).mean() < 0.03:
+        return None
+    usual = np.quantile(steps[steps > 0], 0.5, method="lower")
+    is_gap, wraps = steps > 1.5 * usual, np.flatnonzero(steps < 0)
+    before, after = counts[wraps], counts[wraps + 1]
+    if len(wraps) >= 3:
+        # The usual ends of a cycle, since a first row or a damaged one may lie outside them.
+        top, bottom = np.quantile(before, 0.75), np.quantile(after, 0.25)
+        is_gap[wraps] = abs(top - before) + abs(after - bottom) >= usual
+    else:
+        top, bottom = counts.max(), counts.min()
+        is_gap[wraps] = (before < top - usual) | (after > bottom + usual)
+    if is_gap.mean() > _MAX_IRREGULAR:
+        return None
+    cycle = round((1 + (top - bottom) / usual) / (steps != 0).mean()) if len(wraps) else 0
+    return Counter(rows[1:][is_gap].tolist(), cycle)
+
+
+def in_seconds(times: np.ndarray, unit: str, rate: float | None) -> np.ndarray | None:
+    """Seconds since the first timestamp, or ``None`` if ``unit`` is unknown and not inferable."""
     if factor := _SECONDS_IN.get(unit.lower()):
         return (times - times[0]) * factor
     size = abs(times[0])
@@ -80,20 +105,10 @@ def rate_and_gaps(
     is_users: bool = False,
     counter: Counter | None = None,
 ) -> Timing:
-    """Estimate the sampling rate, and find the gaps.
+    """Estimate the rate and the gaps from timestamps. A ``stated`` rate is kept, or else refused.
 
-    Parameters
-    ----------
-    seconds
-        ``(n_times,)`` timestamps in seconds.
-    stated
-        The rate in Hz given by the file or the user. It is kept, or else the file is refused.
-    path
-        The file, for error messages.
-    is_users
-        Whether the user has given that rate, which then overrides a clock that runs fast or slow.
-    counter
-        The file's packet counter. If it wraps, it is the device's own, and outranks the clock.
+    If it is the user's, it overrides a clock that runs fast or slow. A ``counter`` that wraps is
+    the device's own, and takes precedence over the clock.
     """
     lost, clock = counter.gaps if counter else [], _with_bursts_as_ticks(seconds, stated)
     if (period := _period(clock)) <= 0:
@@ -112,7 +127,7 @@ def rate_and_gaps(
     if not (stated or rate in _USUAL_RATES or _is_even(clock)):
         notes = [f"its timestamps give {rate:g} Hz, which is no usual rate (data.file_sfreq)"]
     if max(measured / rate, rate / measured) > (1.6 if is_users else 1.1) + 3 * uncertainty:
-        # Arrival times say little in a short file. A clock that ticks evenly is to be believed.
+        # In a short file, arrival times are too noisy to refuse a rate. An even clock is trusted.
         shows_arrivals = bool(counter and counter.cycle) or not _is_even(clock)
         is_short = max(len(clock) / rate, np.ptp(clock)) < _SHORT_SECONDS
         if not (is_short or is_users) or (not shows_arrivals and measured < _FASTEST_HEADSET):
@@ -146,8 +161,8 @@ def _measured_rate(seconds: np.ndarray, period: float, gaps: list[int]) -> tuple
     if len(seconds) > _MIN_ROWS_IN_A_SECOND * len(ticks):
         n_rows = np.concatenate([np.diff(each) for each in parts])
         spans = np.concatenate([np.diff(seconds[each]) for each in parts])
-        # If the short ticks have lost rows, the typical tick is right. If their rows came late,
-        # the mean is. A tick well above the typical one, or a mean at a usual rate, shows that.
+        # Ticks with few rows have either lost some, and the typical tick gives the rate, or got
+        # them late, and the mean gives it. Overfull ticks, or a usual mean rate, show lateness.
         mean, typical = n_rows.sum() / spans.sum(), 1 / period
         off_mean, off_typical = (abs(_USUAL_RATES / each - 1).min() for each in (mean, typical))
         is_late = np.quantile(n_rows / spans, 0.9, method="higher") > 1.01 * typical
@@ -162,7 +177,7 @@ def _measured_rate(seconds: np.ndarray, period: float, gaps: list[int]) -> tuple
 
 
 def _beyond_jitter(seconds: np.ndarray, jumps: list[int]) -> list[int]:
-    """Chunks that are stamped early or late make the clock jump both ways, without any loss."""
+    """Drop the jumps that come from chunks stamped early or late, which lose no samples."""
     usual = np.median(steps := np.diff(seconds))
     early = usual - steps[steps < 0]
     if len(early) < 3 or usual <= 0 or np.isclose(steps, usual, rtol=0.01, atol=0).mean() < 0.8:
@@ -174,7 +189,7 @@ def _beyond_jitter(seconds: np.ndarray, jumps: list[int]) -> list[int]:
 
 
 def _rate_of_packets(seconds: np.ndarray, measured: float, stated: float | None) -> float | None:
-    """If whole packets are missing, the typical packet gives a higher rate than the mean does."""
+    """The nominal rate if whole packets are missing: the median packet's, above the mean rate."""
     ticks = _ticks(seconds)
     if not 10 < len(ticks) < len(seconds) or len(seconds) > _MIN_ROWS_IN_A_SECOND * len(ticks):
         return None
@@ -185,14 +200,13 @@ def _rate_of_packets(seconds: np.ndarray, measured: float, stated: float | None)
     if is_lossy and is_usual:
         # 256 Hz with losses looks like 250. Then the missing packets must explain the difference.
         n_lost = len(_lost_packets(seconds, nominal))
-        is_usual = abs(typical / nominal - 1) > 0.01 or n_lost < 0.7 * (
-            1 - measured / nominal
-        ) * len(ticks)
+        n_needed = 0.7 * (1 - measured / nominal) * len(ticks)
+        is_usual = abs(typical / nominal - 1) > 0.01 or n_lost < n_needed
     return nominal if is_lossy and not is_usual else None
 
 
 def _lost_packets(seconds: np.ndarray, rate: float) -> list[int]:
-    """After a late packet the clock catches up, and after a lost one it never does."""
+    """Find where the clock falls behind for good. After a late packet, it catches up."""
     ticks = np.r_[0, _ticks(seconds)]
     behind = np.minimum.accumulate((seconds[ticks] - ticks / rate)[::-1])[::-1]
     return ticks[1:][np.diff(behind) > 0.6 * np.median(np.diff(ticks)) / rate].tolist()
@@ -226,12 +240,10 @@ def _with_bursts_as_ticks(seconds: np.ndarray, stated: float | None) -> np.ndarr
 
 
 def _lost_cycles(seconds: np.ndarray, rate: float, counter: Counter) -> list[int]:
-    """Find where the clock falls behind for good by a counter's cycle, which the counter hides."""
+    """Find losses of whole cycles, which the counter cannot show, from a lasting delay."""
     least, reach = max(0.8 * counter.cycle / rate, 0.5), round(_CATCH_UP_SECONDS * rate)
-    delay, edges = (
-        seconds - np.arange(len(seconds)) / rate,
-        np.array([0, *counter.gaps, len(seconds)]),
-    )
+    delay = seconds - np.arange(len(seconds)) / rate
+    edges = np.array([0, *counter.gaps, len(seconds)])
     found = [0]
     for at in np.setdiff1d(np.flatnonzero(np.diff(seconds) > least) + 1, edges).tolist():
         first, last = edges[np.searchsorted(edges, at) - 1 :][:2]

@@ -41,17 +41,7 @@ def require_microvolts(signal: np.ndarray, channels: Sequence[str], name: str) -
 
 
 def factor_of(unit: str | None) -> float | None:
-    """The factor that converts a unit to µV.
-
-    Parameters
-    ----------
-    unit
-        Such as ``"mV"`` or ``"microvolts"``.
-
-    Returns
-    -------
-    The factor, or ``None`` if the unit is not a known voltage.
-    """
+    """The factor to µV from a unit such as ``mV`` or ``microvolts``. ``None`` if no voltage."""
     name = _MICRO.sub("u", (unit or "").strip().lower()).rstrip("s")
     return _MICROVOLTS.get(re.sub("^uvolt$", "uv", name))
 
@@ -63,24 +53,11 @@ def scale_to_microvolts(
     path: Path,
     applied: Sequence[float] | float = 1.0,
 ) -> None:
-    """Convert ``contents.signal`` to µV.
+    """Convert to µV from each channel's stated unit, or ``""``, and note any decision.
 
     The user's unit replaces the file's, unless only the file's gives the amplitude of EEG: in a
-    folder, the setting may be meant for other files. If neither is given, V or µV is inferred from
-    the amplitude. A note reports each of these decisions.
-
-    Parameters
-    ----------
-    contents
-        The reader's result. It is modified in place.
-    units
-        The unit that the file states for each channel, or ``""``.
-    hints
-        The user's reading options.
-    path
-        The file, for error messages.
-    applied
-        The factor by which a library has multiplied each channel's values already.
+    folder, the setting may be meant for other files. Without either, V or µV is inferred from the
+    amplitude. ``applied`` is the factor by which a library has scaled each channel already.
     """
     given = factor_of(hints.unit)
     fallback = given or factor_of(hints.default_unit)

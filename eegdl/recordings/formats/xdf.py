@@ -16,19 +16,7 @@ _CLAIMS: dict[str, Claim] = {"EEG": "eeg", "": "unknown"}
 
 
 def read_xdf(path: Path, hints: Hints) -> Contents:
-    """Read the only stream of type EEG, or the stream that ``hints.variable`` names.
-
-    Parameters
-    ----------
-    path
-        The file.
-    hints
-        The user's reading options.
-
-    Returns
-    -------
-    The EEG in µV, with gaps from its timestamps and events from the marker streams.
-    """
+    """Read the only EEG stream, or the one in ``hints.variable``. Marker streams give events."""
     pyxdf = import_extra("pyxdf", "pyxdf", "formats")
     logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
     try:

@@ -1,58 +1,34 @@
-"""The base class of the public data sets that have one file for each subject and run."""
+"""The base class of public data sets with one file per subject and run, and their downloads."""
 
+import logging
 from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import ClassVar
 
+import mne
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError
-from eegdl.files import with_home
+from eegdl.files import default_cache_dir, exclusive, with_home
 from eegdl.progress import progress
-from eegdl.recordings.cleaning import Cleaning, Offset
 from eegdl.recordings.discovery import candidate_files
 from eegdl.recordings.formats.contents import Hints
 from eegdl.recordings.formats.file import read_file
 from eegdl.recordings.metadata import read_metadata
-from eegdl.recordings.public.download import data_folder, downloading, fetch
-from eegdl.recordings.recording import Recording
+from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
 from eegdl.settings.selections import Names, in_natural_order, select_names
 
 SubjectRun = tuple[str, str]
+_TIMEOUT_SECONDS = 60
 
 
 class PublicCohort(Source):
-    """A public data set with one visit for each subject, and a known list of files.
-
-    Parameters
-    ----------
-    root
-        A folder with the files anywhere under it. With ``None``, they are downloaded.
-    subjects
-        Such as ``"1-20"`` or ``[1, 2, 5]``. ``None`` selects all under ``root``, or all that exist.
-    runs
-        Runs to load. ``None`` leaves the choice to the caller of ``load``.
-    channels
-        Channels to keep, in this order. ``None`` keeps all EEG channels.
-    sfreq
-        Rate in Hz to resample to. ``None`` keeps the rate of the files.
-    url
-        Base URL of a mirror. ``None`` is the publisher's.
-    crop
-        ``(start, stop)`` in seconds: use only this stretch of each recording. ``stop`` may be
-        ``None``, and a single number is a ``stop``.
-    exclude
-        Subjects to leave out.
-    offset, highpass, notch, reference
-        The cleaning, as for ``Folder``.
-    interpolate
-        Whether to interpolate those of ``channels`` that the recordings lack.
-    events, event_offset, crop_from
-        As for ``Folder``.
-    """
+    """A public data set with one visit per subject and a known list of files. See ``EEGMMIDB``."""
 
     same_day = is_public = True
     _publisher: ClassVar[str]
@@ -78,8 +54,7 @@ class PublicCohort(Source):
         crop_from: Names | None = None,
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
-        super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
-        self.interpolate = interpolate
+        super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
         self._use_events(events, event_offset, crop_from)
         self.root = None if root is None else with_home(root)
         self.url = url or self._publisher
@@ -94,9 +69,8 @@ class PublicCohort(Source):
         chosen = select_names(runs, in_natural_order(run for _, run in files), "data.runs")
         wanted = [key for key in files if key[0] in subjects and key[1] in chosen and needs(*key)]
         if self.root is None:
-            paths = {
-                k: self._download(k, files[k]) for k in progress(wanted, "Downloading", "file")
-            }
+            pending = progress(wanted, "Downloading", "file")
+            paths = {key: self._download(key, files[key]) for key in pending}
         else:
             paths = _search(self.root, files)
             if self.subjects is None:
@@ -109,7 +83,7 @@ class PublicCohort(Source):
         return [self._read(paths[key], *key) for key in progress(found, "Reading", "file")]
 
     def _download(self, key: SubjectRun, file: PurePosixPath) -> Path:
-        path = data_folder() / f"eegdl-{self.name}" / file
+        path = with_home(mne.get_config("MNE_DATA") or "~/mne_data") / f"eegdl-{self.name}" / file
         if not path.exists():
             with downloading(file.name, self.url):
                 fetch(self._address(file), path, self._checksum(file))
@@ -142,3 +116,42 @@ def _search(root: Path, files: dict[SubjectRun, PurePosixPath]) -> dict[SubjectR
         example = next(iter(files.values())).name
         raise InputError(f"There is no file named like {example} under data.root={root}.\n{fix}")
     return {keys[path.name.lower()]: path for path in found}
+
+
+@contextmanager
+def download_lock() -> Iterator[None]:
+    """Keep concurrent jobs from downloading the same file. pooch has no lock."""
+    folder = with_home(default_cache_dir())
+    folder.mkdir(parents=True, exist_ok=True)
+    with exclusive(folder / "download.lock"):
+        yield
+
+
+@contextmanager
+def downloading(name: str, url: str) -> Iterator[None]:
+    """Hold the lock, and turn a failure to get the file ``name`` into an ``InputError``."""
+    try:
+        with download_lock():
+            yield
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Could not download {name} from {url} ({error}).\n"
+            "Check the network and run again: finished files are kept. "
+            "Or set data.root to a folder that holds the files."
+        ) from error
+
+
+def quiet_pooch() -> None:
+    """Stop pooch from printing three lines for each file."""
+    import pooch
+
+    pooch.get_logger().setLevel(logging.WARNING)
+
+
+def fetch(url: str, path: Path, sha256: str | None = None) -> None:
+    """Download a file with pooch, which checks TLS and the checksum, and keeps no partial file."""
+    import pooch
+
+    quiet_pooch()
+    downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+    pooch.retrieve(url, sha256, path.name, path.parent, downloader=downloader)

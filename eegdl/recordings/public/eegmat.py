@@ -5,8 +5,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from eegdl.progress import note
-from eegdl.recordings.public.cohort import PublicCohort, SubjectRun
-from eegdl.recordings.public.download import fetch
+from eegdl.recordings.public.cohort import PublicCohort, SubjectRun, fetch
 
 _CHECKSUMS = "SHA256SUMS.txt"
 

@@ -1,27 +1,33 @@
 """Any of MOABB's data sets (Aristimunha et al. 2023)."""
 
-from contextlib import suppress
+import inspect
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import mne
 import numpy as np
 from pydantic import BaseModel, PositiveFloat
 
-from eegdl.errors import InputError, listing
-from eegdl.files import with_home, write_text
-from eegdl.progress import progress
+from eegdl.errors import InputError, did_you_mean, import_extra, listing
+from eegdl.files import with_home
+from eegdl.progress import note, progress
 from eegdl.recordings import metadata
-from eegdl.recordings.cleaning import Cleaning, Offset
 from eegdl.recordings.formats.contents import Contents, Hints, checked, runs_of
+from eegdl.recordings.formats.dates import without_placeholders
 from eegdl.recordings.formats.lab import from_mne
-from eegdl.recordings.public.moabb_dataset import MoabbDataset
-from eegdl.recordings.recording import Recording
+from eegdl.recordings.public.cohort import download_lock, quiet_pooch
+from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Acquisition, Crop, Needs, Source
-from eegdl.recordings.start_times import without_placeholders
 from eegdl.settings.config_hash import digest
+from eegdl.settings.instantiate import blamed_on
 from eegdl.settings.selections import Names, in_natural_order, select_names
 
 Place = tuple[str, str, str]
@@ -31,6 +37,7 @@ _KNOWN_FAULTS = {
     "joins its epochs without a gap. Times and bands may be off by a factor of two.",
     "Stieger2021": "Stieger2021 is made of joined trials. Use it with data.events=all.",
 }
+_PROVIDER = "MOABB_DOWNLOAD_PROVIDER"
 
 
 class _SubjectMetadata(BaseModel):
@@ -44,8 +51,7 @@ class _SubjectMetadata(BaseModel):
 class MOABB(Source):
     """One of MOABB's data sets, with MOABB's names for its subjects, sessions and runs.
 
-    MOABB hands over a subject's recordings together. Each is dropped as soon as it has been used,
-    so memory does not grow with the number of subjects.
+    Only one subject is in memory at a time. Other parameters are as for ``Folder``.
 
     Parameters
     ----------
@@ -55,33 +61,11 @@ class MOABB(Source):
         Arguments of that class.
     root
         The folder in which MOABB keeps its downloads. ``None`` is MNE's data folder.
-    subjects
-        Such as ``"1-20"`` or ``[1, 2, 5]``. ``None`` selects all.
-    runs
-        Runs to load. ``None`` leaves the choice to the caller of ``load``.
     channels
         Channels to keep, in this order. ``None`` keeps those that MOABB calls EEG.
-    sfreq
-        Rate in Hz to resample to. ``None`` keeps the rate of the files.
-    events
-        Events at which windows start, or ``"all"``. ``None`` cuts the continuous recording.
     event_offset
         Seconds from an event to the start of its window. MOABB puts an event at the start of the
         data set's ``interval``.
-    same_day
-        For files without start times: whether a subject's sessions are all from one day
-        (``True``), or each from another day (``False``).
-    crop
-        ``(start, stop)`` in seconds: use only this stretch of each recording. ``stop`` may be
-        ``None``, and a single number is a ``stop``.
-    exclude
-        Subjects to leave out.
-    offset, highpass, notch, reference
-        The cleaning, as for ``Folder``.
-    interpolate
-        Whether to interpolate those of ``channels`` that the recordings lack.
-    crop_from
-        Events, or ``"all"``. The times of ``crop`` then count from the first of them.
     """
 
     is_public = True
@@ -108,14 +92,13 @@ class MOABB(Source):
         crop_from: Names | None = None,
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
-        super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning)
-        self.interpolate = interpolate
+        super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
         if name is None:
             raise InputError("data=moabb needs a data set.\nName one, as in data.name=Lee2019_MI.")
         root = None if root is None else with_home(root).absolute()
         self._use_events(events, event_offset, crop_from)
         self.name, self.same_day = name, same_day  # type: ignore[misc]
-        self._dataset = MoabbDataset(name, options or {}, root)
+        self._dataset = _Dataset(name, options or {}, root)
         if (marks := self.events) == ("all",):
             marks = self._dataset.events
             self.acquisition = Acquisition(events=marks)
@@ -154,12 +137,15 @@ class MOABB(Source):
         return recordings
 
     def _metadata(self, subject: str) -> _SubjectMetadata:
-        """Summarize a subject's recordings, unless that was done since their files changed."""
-        path = metadata.cache_file(digest([self._key, subject], 32))
-        with suppress(OSError, ValueError):
-            cached = _SubjectMetadata.model_validate_json(path.read_bytes())
-            if cached.stamp == _stamp(cached.files):
-                return cached
+        """Summarize a subject's recordings. The cache is used until their files change."""
+        return metadata.cached(
+            digest([self._key, subject], 32),
+            _SubjectMetadata,
+            partial(self._measure, subject),
+            is_current=lambda found: found.stamp == _stamp(found.files),
+        )
+
+    def _measure(self, subject: str) -> _SubjectMetadata:
         raws, recordings = self._dataset.raws(subject), []
         for session in in_natural_order(session for session, _ in raws):
             for run in in_natural_order(run for owner, run in raws if owner == session):
@@ -168,10 +154,7 @@ class MOABB(Source):
                 each.fingerprint = digest([each.signature, each.channels, each.sfreq], 32)
                 recordings.append((place, each))
         files = self._dataset.files(subject)
-        found = _SubjectMetadata(files=files, stamp=_stamp(files), recordings=recordings)
-        with suppress(OSError):  # The cache is optional.
-            write_text(path, found.model_dump_json())
-        return found
+        return _SubjectMetadata(files=files, stamp=_stamp(files), recordings=recordings)
 
     def _read(self, place: Place) -> Contents:
         if place not in self._unread:
@@ -201,3 +184,88 @@ class MOABB(Source):
 
 def _stamp(files: list[str]) -> str:
     return digest(metadata.stamps_of(map(Path, files)))
+
+
+class _Dataset:
+    """Calls a class of ``moabb.datasets`` quietly, with its downloads under ``root``."""
+
+    def __init__(self, name: str, options: Mapping[str, Any], root: Path | None) -> None:
+        if root is not None and not root.is_dir():
+            raise InputError(
+                f"data.root={root} is not a folder.\n"
+                "Name the folder that MOABB downloads into, or leave data.root out."
+            )
+        self._name, self._root, self._has_warned = name, root, False
+        kind = _class_named(name)
+        with self._quietly(), blamed_on(f"data.name={name}", "Correct data.options."):
+            self._dataset = kind(**options)
+        self.subjects = {str(each): each for each in self._dataset.subject_list}
+        self.events = tuple(self._dataset.event_id)
+
+    def raws(self, subject: str) -> dict[tuple[str, str], Any]:
+        """Return a subject's ``Raw`` objects by session and run. Missing files are downloaded."""
+        if not self._has_warned:
+            note("MOABB downloads what is missing, and checks neither TLS nor a checksum.")
+        identifier, self._has_warned = self.subjects[subject], True
+        fix = "Check the network and run again, or leave the subject out with data.exclude."
+        with self._quietly(), download_lock(), blamed_on(f"{self._name}, subject {subject},", fix):
+            sessions = self._dataset.get_data([identifier])[identifier]
+        return {(name, run): raw for name, runs in sessions.items() for run, raw in runs.items()}
+
+    def files(self, subject: str) -> list[str]:
+        """List the files of a subject who has been read. Not every data set can."""
+        with self._quietly(), download_lock(), suppress(Exception):
+            return list(_paths_in(self._dataset.data_path(self.subjects[subject])))
+        return []
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        changes = {}
+        if self._root is not None:
+            # A data set's own folder in MNE's config would outrank MNE_DATA.
+            keys = [key for key in mne.get_config() if key.startswith("MNE_DATASETS_")]
+            changes = dict.fromkeys(["MNE_DATA", *keys], str(self._root))
+            # By default, MOABB downloads from NEMAR even if the publisher's files are there.
+            changes[_PROVIDER] = mne.get_config(_PROVIDER) or "upstream"
+        earlier = {key: os.environ[key] for key in changes if key in os.environ}
+        os.environ.update(changes)
+        quiet_pooch()
+        try:
+            # The user cannot act on the warnings of MOABB's readers.
+            with mne.use_log_level("error"), warnings.catch_warnings(action="ignore"):
+                yield
+        finally:
+            for key in changes:
+                del os.environ[key]
+            os.environ.update(earlier)
+
+
+def unpickles(name: str) -> bool:
+    """Whether the code that reads a data set mentions pickle, and so may run what files hold."""
+    modules = (inspect.getmodule(each) for each in _class_named(name).__mro__)
+    own = (each for each in modules if each and each.__name__.startswith("moabb."))
+    return any(re.search(r"pickle\.load|_pickle(=True|\()", inspect.getsource(m)) for m in own)
+
+
+def _class_named(name: str) -> type:
+    with warnings.catch_warnings(action="ignore"):
+        module = import_extra("moabb.datasets", "moabb", "moabb")
+    known = {
+        key: each
+        for key, each in vars(module).items()
+        if isinstance(each, type) and issubclass(each, module.base.BaseDataset)
+    }
+    if name not in known:
+        raise InputError(
+            f"MOABB has no data set {name}.{did_you_mean(name, known)}\n"
+            "Set data.name to a class in moabb.datasets, such as Lee2019_MI."
+        )
+    return known[name]
+
+
+def _paths_in(found: Any) -> Iterator[str]:
+    if isinstance(found, str | os.PathLike):
+        yield os.fspath(found)
+    elif isinstance(found, Mapping | list | tuple):
+        for each in found.values() if isinstance(found, Mapping) else found:
+            yield from _paths_in(each)

@@ -8,7 +8,6 @@ from scipy.io import savemat
 from scipy.signal import lfilter
 
 from eegdl.errors import InputError
-from eegdl.recordings.formats import contents
 from eegdl.recordings.formats.contents import Hints, NotEEG
 from eegdl.recordings.formats.file import read_file
 from tests.helpers import noise, write_csv
@@ -98,7 +97,7 @@ def test_an_archive_reads_as_its_recording(table, tmp_path):
 
 
 def test_an_archive_past_the_limit_is_not_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(contents, "MAX_BYTES", 2**20)
+    monkeypatch.setattr("eegdl.recordings.formats.file.MAX_BYTES", 2**20)
     monkeypatch.setattr("shutil.copyfileobj", lambda *_: pytest.fail("it was unpacked"))
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(bytes(2**22)))
     for path in (tmp_path / "a.csv.gz", zipped(tmp_path / "a.zip", {"a.csv": bytes(2**22)})):
