@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parsed = parser.parse_intermixed_args(arguments)
     with friendly_errors():
         from eegdl.recordings.formats.contents import ManyPeople
-        from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
+        from eegdl.recordings.formats.file import FOLDER_ENDINGS
         from eegdl.recordings.overview import as_text, of_file, of_folder
         from eegdl.settings.instantiate import build
 

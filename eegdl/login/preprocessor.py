@@ -17,8 +17,8 @@ from eegdl.login.quality import find_flaw
 from eegdl.login.replays import Trace
 from eegdl.login.signals import Reader, SignalInfo
 from eegdl.recordings import Folder, Recording
+from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.formats.contents import Contents
-from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.formats.units import WrongUnit
 from eegdl.runs.saved_model import SavedModel
 from eegdl.settings.instantiate import build

@@ -16,11 +16,10 @@ import numpy as np
 from eegdl.errors import InputError
 from eegdl.files import with_home
 from eegdl.login.decision import Refused
-from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues, checked
-from eegdl.recordings.formats.file import read_file
-from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
+from eegdl.recordings.formats.channels import eeg_positions
+from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues
+from eegdl.recordings.formats.file import FOLDER_ENDINGS, checked, read_file
 from eegdl.recordings.formats.lab import from_mne
-from eegdl.recordings.formats.labels import eeg_positions
 from eegdl.recordings.formats.units import WrongUnit, factor_of
 
 _UNNAMED = Path("The recording")

@@ -18,7 +18,7 @@ from eegdl.networks.freezing import Freeze, freeze_parts, keep_statistics, last_
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights, require_finite
 from eegdl.progress import note
-from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.formats.channels import key_of
 from eegdl.scoring import Scorer
 from eegdl.settings.selections import as_setting
 from eegdl.settings.start import read_description, saved_folds, start_folder

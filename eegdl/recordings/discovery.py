@@ -16,7 +16,7 @@ from eegdl.errors import InputError, listing
 from eegdl.files import read_small, with_home
 from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.dialect import encoding_of
-from eegdl.recordings.formats.kinds import ENDINGS, FOLDER_ENDINGS, recordings_among, stem_of
+from eegdl.recordings.formats.file import ENDINGS, FOLDER_ENDINGS, recordings_among, stem_of
 from eegdl.recordings.formats.people import is_label_file
 from eegdl.recordings.places import FIELDS, RecordingFile, with_one_spelling
 from eegdl.settings.selections import in_natural_order
@@ -274,7 +274,7 @@ def _matching(paths: Sequence[Path], root: Path, expression: str) -> list[Record
 
 
 def propose_pattern(names: Sequence[str]) -> str | None:
-    """Guess a pattern from the parts that vary in file names, which lack their endings here."""
+    """Guess a pattern from the parts that vary in file stems, or return ``None``."""
     split = [re.findall(r"\d+|[^\W\d_]+|[\W_]+", name) for name in names]
 
     def form(parts: list[str]) -> tuple[str, ...]:

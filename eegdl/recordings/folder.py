@@ -16,8 +16,7 @@ from eegdl.progress import progress
 from eegdl.recordings.discovery import NoLayout, find_files
 from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
-from eegdl.recordings.formats.file import read_file, read_parts
-from eegdl.recordings.formats.kinds import ENDINGS, kind_of, stem_of
+from eegdl.recordings.formats.file import ENDINGS, kind_of, read_file, read_parts, stem_of
 from eegdl.recordings.formats.people import label_files, label_keys, may_hold_everybody
 from eegdl.recordings.metadata import (
     FileMetadata,
@@ -293,7 +292,7 @@ def _names_files(text: str) -> bool:
 
 
 def _labelled_hints(path: Path, hints: Hints) -> Hints:
-    """Take subjects from a file such as ``y.npy``, if no label file is named for subjects."""
+    """Take the subjects from a file such as ``y.npy``, unless there is a ``subjects.npy``."""
     beside, key = label_files(path), hints.subject_key
     if not key and not label_keys(beside, hints, path) and "subjects" not in hints.axes:
         names = ("groups", "ids", "id", "y", "labels", "label") if may_hold_everybody(path) else ()

@@ -161,7 +161,7 @@ def cached(
 
 
 def _stamps(path: Path) -> list[object]:
-    """Path, size and times of a file and its companions, such as BIDS sidecar tables."""
+    """The ``stamps_of`` a file and its companions, such as BIDS sidecar tables."""
     companions = [path.with_suffix(each) for each in _COMPANIONS.split()]
     companions += sorted(path.rglob("*")) if path.is_dir() else []
     companions += label_files(path).values()
@@ -186,19 +186,11 @@ def measure(contents: Contents, fingerprint: str) -> FileMetadata:
     return FileMetadata(
         fingerprint=fingerprint,
         signature=checksum.hexdigest(),
-        sfreq=contents.sfreq,
-        channels=contents.channels,
         n_times=signal.shape[1],
         std_uv=[float(values.std()) for values in signal],
-        ignored=contents.ignored,
-        bad=contents.bad,
-        events=contents.events,
-        notes=contents.notes,
         flat=flat,
         clipped=clipped,
-        start_time=contents.start_time,
-        event_names=contents.event_names,
-        markers=contents.markers,
+        **vars(contents),  # pydantic ignores the fields that it lacks, such as the signal.
     )
 
 

@@ -37,7 +37,6 @@ class RecordingFile(NamedTuple):
 
     @property
     def place(self) -> tuple[str, str, str]:
-        """The subject, the session and the run."""
         return self.subject, self.session, self.run
 
     @classmethod
@@ -52,7 +51,7 @@ def with_common_names(
 ) -> tuple[list[RecordingFile], list[str]]:
     """Sort the files by subject, session and run, which must be unique. Also return notes.
 
-    A missing session or run is ``"1"``. ``may_rename`` lets them match across subjects.
+    A missing session or run is ``"1"``. With ``may_rename``, ``_harmonize`` is applied.
     """
     files = [each._replace(session=each.session or "1", run=each.run or "1") for each in files]
     files, notes = with_sortable_dates(files)

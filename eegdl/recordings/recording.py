@@ -13,8 +13,8 @@ import scipy
 
 from eegdl.dsp.montage import interpolation_matrix
 from eegdl.errors import InputError, did_you_mean, listing
+from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.formats.contents import is_named
-from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.formats.units import require_microvolts
 from eegdl.settings.selections import Names, parse_names
 
@@ -76,8 +76,8 @@ class Cleaning:
             part = signal[:, start:stop]
             if self.offset != "keep":
                 means = part.mean(axis=1, keepdims=True)
-                if self.offset == "remove" or abs(means).max() > _LARGE_OFFSET_UV:
-                    part -= means
+                remove = self.offset == "remove" or bool(abs(means).max() > _LARGE_OFFSET_UV)
+                part -= means * remove
             if filters:
                 padlen = min(round(sfreq), stop - start - 1)
                 part[:] = scipy.signal.sosfiltfilt(np.concatenate(filters), part, padlen=padlen)

@@ -9,8 +9,8 @@ from typing import ClassVar
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from eegdl.errors import InputError, listing
+from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.formats.contents import is_named
-from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.origin import dataset_key
 from eegdl.recordings.recording import NO_CLEANING, Cleaning, Recording
 from eegdl.settings.describe import RecordsArguments
@@ -194,7 +194,7 @@ class Source(RecordsArguments, ABC):
 
 
 def _common_channels(recordings: Sequence[Recording]) -> tuple[str, ...]:
-    """Those of every recording. An average over others would show a model which files have them."""
+    """The channels that all recordings have. Others in an average could identify files."""
     everywhere = set.intersection(*({*map(key_of, each.channels)} for each in recordings))
     return tuple(name for name in recordings[0].channels if key_of(name) in everywhere)
 

@@ -15,7 +15,7 @@ from eegdl.networks.input_spec import InputSpec
 from eegdl.progress import progress
 from eegdl.protocols import Fold
 from eegdl.recordings import Recording, Source
-from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.origin import is_known
 from eegdl.runs.same_people import SeenIndex
 from eegdl.settings.start import read_description, start_folder

@@ -17,7 +17,7 @@ from eegdl.networks.whitening import Whitening
 from eegdl.progress import progress
 from eegdl.protocols.table import TIME_TOLERANCE
 from eegdl.recordings import Recording
-from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.origin import N_BLOCKS, dataset_key, power_ranks
 from eegdl.settings.instantiate import find_target
 

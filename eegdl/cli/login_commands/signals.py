@@ -53,7 +53,7 @@ def signal_of(parsed: argparse.Namespace, login: "Login") -> dict[str, Any]:
 def headset_of(parsed: argparse.Namespace, login: "Login") -> "Headset":
     """The board that the options name, if it has the channels that the model needs."""
     from eegdl.login import Headset
-    from eegdl.recordings.formats.labels import key_of
+    from eegdl.recordings.formats.channels import key_of
 
     options = dict(each.partition("=")[::2] for each in parsed.board_option)
     headset = Headset(parsed.board, parsed.channels, **options)

@@ -12,7 +12,13 @@ from numpy.lib.format import read_array_header_1_0, read_array_header_2_0, read_
 
 from eegdl.errors import InputError, import_extra, listing
 from eegdl.recordings.formats import people
-from eegdl.recordings.formats.channels import choose_eeg, drop_labels, refuse_counters
+from eegdl.recordings.formats.channels import (
+    choose_eeg,
+    drop_labels,
+    key_of,
+    refuse_counters,
+    split_unit,
+)
 from eegdl.recordings.formats.contents import (
     Contents,
     Hints,
@@ -22,8 +28,6 @@ from eegdl.recordings.formats.contents import (
     Undescribed,
     require_size,
 )
-from eegdl.recordings.formats.labels import key_of, split_unit
-from eegdl.recordings.formats.people import is_label_file, label_files
 from eegdl.recordings.formats.units import scale_to_microvolts
 
 # Names are compared in their ``plain`` form.
@@ -140,20 +144,16 @@ def _contents(
         raise Undescribed(
             f"{path} does not hold its sampling rate.\nSet data.file_sfreq to it in Hz."
         )
-    rows, gaps = choice.rows, [(n, n) for n in np.cumsum(lengths[:-1], dtype=int).tolist()]
-    joined = np.concatenate([each[rows] for each in epochs], axis=1, dtype=np.float64)
-    contents = Contents(joined, sfreq, [names[n] for n in rows], choice.ignored, gaps)
-    contents.notes = [*choice.notes]
+    joined = np.concatenate([each[choice.rows] for each in epochs], axis=1, dtype=np.float64)
+    contents = choice.contents(joined, sfreq, names, np.cumsum(lengths[:-1], dtype=int).tolist())
     refuse_counters(contents, path)
     asked = set(map(key_of, hints.channels))
-    drop_labels(
-        contents, choice.unnamed if labels else [n for n in names if key_of(n) not in asked]
-    )
+    unnamed = choice.unnamed if labels else [n for n in names if key_of(n) not in asked]
+    drop_labels(contents, unnamed)
     stated = _texts(variables.get("unit", variables.get("units", ""))) or [""]
     units = dict(zip(names, np.resize(stated, n_chans).tolist(), strict=True))
-    scale_to_microvolts(
-        contents, [split_unit(each)[1] or units[each] for each in contents.channels], hints, path
-    )
+    own_units = [split_unit(each)[1] or units[each] for each in contents.channels]
+    scale_to_microvolts(contents, own_units, hints, path)
     if not (labels or asked):
         _note_other_sensors(contents)
     return contents
@@ -241,12 +241,12 @@ def _cells_of(value: Any) -> list[Any]:
 
 
 def _variables(path: Path) -> dict[str, Any]:
-    """All variables by name. The fields of structs, and the ``label_files``, count as such."""
+    """All variables by name. This includes the fields of structs, and the ``label_files``."""
     suffix = path.suffix.lower()
     if suffix == ".npy":
-        if is_label_file(path):
+        if people.is_label_file(path):
             raise NotEEG(f"{path} holds the labels of an array beside it.\nName that array.")
-        files = label_files(path) | {"data": path}
+        files = people.label_files(path) | {"data": path}
         return {n: np.load(each, mmap_mode="r", allow_pickle=False) for n, each in files.items()}
     if suffix == ".npz":
         with zipfile.ZipFile(path) as archive:
@@ -289,7 +289,7 @@ def _is_matrix(value: Any) -> bool:
 
 
 def _field(values: list[Any]) -> Any:
-    """What all structs agree on, such as the rate, is one value."""
+    """A single value if all structs agree, as on the rate. Otherwise the list."""
     return values[0] if all(np.array_equal(values[0], each) for each in values) else values
 
 

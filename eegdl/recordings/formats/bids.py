@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from eegdl.files import read_small
-from eegdl.recordings.formats.labels import key_of
+from eegdl.recordings.formats.channels import key_of
 
 
 def table_of(path: Path, kind: str) -> Path | None:

@@ -1,4 +1,4 @@
-"""The options, the result and the checks that all readers share."""
+"""The options, the result and the limits that all readers share."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegdl.errors import InputError, listing
-from eegdl.recordings.formats.labels import standard_name
+from eegdl.errors import InputError
 
 MAX_CHANNELS = 2048
 MAX_VALUES = 2**31
@@ -108,50 +107,6 @@ Parts = dict[Labels, Contents]
 def is_named(mark: str, wanted: Sequence[str]) -> bool:
     """Whether a mark such as ``Stimulus/S 1`` is wanted: whole, by either half, or as ``all``."""
     return not {"all", mark, *mark.split("/", 1)}.isdisjoint(wanted)
-
-
-def checked(contents: Contents, path: Path) -> Contents:
-    """Validate a reader's result and standardize its channel names, in place.
-
-    Missing values are replaced by the channel's mean, and their spans are marked as bad.
-    """
-    contents.channels = [standard_name(label) for label in contents.channels]
-    _resolve_repeats(contents)
-    require_rate(contents.sfreq, path)
-    if contents.signal.shape[1] < 2:
-        raise InputError(f"{path} holds no samples.\nRemove the file, or export it again.")
-    contents.bad.sort()
-    with np.errstate(invalid="ignore", over="ignore"):
-        if np.isfinite(contents.signal.sum()):
-            return contents
-    is_missing = ~np.isfinite(contents.signal)
-    if empty := [n for n, row in zip(contents.channels, is_missing, strict=True) if row.all()]:
-        raise NoValues(f"{path} has no values for {listing(empty)}.\nRemove those columns.")
-    if is_missing.any():
-        contents.lacking = [contents.channels[n] for n in np.flatnonzero(is_missing.any(axis=1))]
-        contents.bad += runs_of(is_missing.any(axis=0))
-        contents.notes.append(f"{is_missing.any(axis=0).sum()} sample(s) lack values")
-        for row, missing in zip(contents.signal, is_missing, strict=True):
-            row[missing] = row[~missing].mean()
-    contents.bad.sort()
-    return contents
-
-
-def _resolve_repeats(contents: Contents) -> None:
-    """Of channels with one name, drop exact copies, and number the others."""
-    rows_by_name: dict[str, list[int]] = {}
-    copies = []
-    for row, name in enumerate(contents.channels):
-        earlier = rows_by_name.setdefault(name.casefold(), [])
-        if any(np.array_equal(contents.signal[n], contents.signal[row], True) for n in earlier):
-            copies.append(row)
-            contents.notes.append(f"{name} is stored twice, and is read once")
-            continue
-        earlier.append(row)
-        if len(earlier) > 1:
-            contents.channels[row] = f"{name}_{len(earlier)}"
-            contents.notes.append(f"a further channel {name} is read as {contents.channels[row]}")
-    contents.ignore(copies)
 
 
 def runs_of(mask: np.ndarray) -> Ranges:

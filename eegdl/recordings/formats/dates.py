@@ -24,10 +24,10 @@ _TIME_OF_DAY = re.compile(
 
 
 def in_text(text: str) -> datetime | None:
-    """Find a date and its time of day, as in ``data_2024-03-01-09.30.00.csv``. Midnight if none.
+    """Find a date and its time of day, as in ``data_2024-03-01-09.30.00.csv``.
 
     Returns ``None`` without a real date, or for an ambiguous one such as ``01/02/2024``. With dots,
-    the day comes first.
+    the day comes first. A date alone gives midnight.
     """
     if found := _YEAR_FIRST.search(text):
         year, month, day = map(int, found.group(1, 3, 4))

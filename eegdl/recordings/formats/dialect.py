@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats import dates
+from eegdl.recordings.formats.channels import eeg_positions
 from eegdl.recordings.formats.contents import MAX_CHANNELS, Hints, NotEEG, Undescribed
-from eegdl.recordings.formats.labels import eeg_positions
 
 WHITESPACE = " "
 # A spreadsheet's error, such as #DIV/0!, #NAME?, #WERT! or #NV. It does not start a comment.
@@ -40,12 +40,12 @@ _OTHER_SENSOR = re.compile("acc|gyr|mot|imu|ppg|aux", re.IGNORECASE)
 _UNIT = re.compile(r"(?<![a-z])units?[\s.]*[:=,;\t][=,;]?\s*(\w*v(?:olts?)?)\b", re.IGNORECASE)
 _GUI_FILES = "OpenBCI-RAW*"
 _OPENBCI_SIZES = (16, 8, 4)
+# OpenBCI's SD card: a counter, 8 or 16 channels, and sometimes three accelerometers.
+SD_CARD_ROW = re.compile(rb"([0-9A-F]{2})((?:(?:,[0-9A-F]{6}){8}){1,2})(?:,[0-9A-F]{4}){0,3}")
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """The structure of a delimited text file."""
-
     encoding: str
     delimiter: str  # WHITESPACE stands for any run of whitespace.
     preamble: list[str]  # Every line above the data, including the header
@@ -288,3 +288,9 @@ def _old_openbci(dialect: Dialect, path: Path) -> list[str]:
 
 def _is_time(cell: str) -> bool:
     return ":" in cell or bool(re.fullmatch(r"\d{13}", cell))
+
+
+def is_sd_card_file(start: bytes) -> bool:
+    """Whether a file with these first bytes is from an OpenBCI's SD card."""
+    lines = start.split()[:-1]
+    return sum(bool(SD_CARD_ROW.fullmatch(line)) for line in lines) > max(2, len(lines) / 2)

@@ -46,10 +46,6 @@ class Header(NamedTuple):
     def sample_bytes(self) -> int:
         return 3 if self.kind == "bdf" else 2
 
-    @property
-    def record_bytes(self) -> int:
-        return self.sample_bytes * sum(each.n_samples for each in self.signals)
-
 
 def read_header(path: Path) -> Header:
     """Read a header. Raise ``InputError`` if the file is shorter than it says."""
@@ -72,7 +68,8 @@ def expected_size(path: Path) -> int:
     if path.stat().st_size < header_size or start.startswith(b"GDF"):
         return header_size
     header = _parsed(path)
-    return header_size + max(header.n_records, 1) * header.record_bytes
+    record_bytes = header.sample_bytes * sum(each.n_samples for each in header.signals)
+    return header_size + max(header.n_records, 1) * record_bytes
 
 
 def gaps_and_marks(path: Path, header: Header) -> list[Mark]:
@@ -129,9 +126,8 @@ def _parsed(path: Path) -> Header:
             for label, unit, size in zip(labels, units, sizes, strict=True)
         ]
         timing = int(_text(start[236:244])), float(_text(start[244:252]))
-        return Header(
-            "bdf" if start[0] == 255 else "edf", signals, *timing, start[195:197] == b"+D"
-        )
+        is_discontinuous = start[195:197] == b"+D"
+        return Header("bdf" if start[0] == 255 else "edf", signals, *timing, is_discontinuous)
     if float(start[4:8]) < 1.9:
         names = [*map(_text, column(_BEFORE_UNIT, 8))]
         applied = [1.0 if each.startswith("uV") else None for each in names]

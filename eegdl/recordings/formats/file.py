@@ -1,4 +1,4 @@
-"""Read any supported file with the reader for its kind, also from a ``.gz`` or ``.zip``."""
+"""Tell which files are recordings, and read each with the reader for its kind."""
 
 import gzip
 import os
@@ -6,35 +6,123 @@ import re
 import shutil
 import zipfile
 import zlib
-from importlib import import_module
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
+import mne
+import numpy as np
+
 from eegdl.errors import InputError, listing
+from eegdl.recordings.formats import arrays, lab
+from eegdl.recordings.formats.channels import standard_name
 from eegdl.recordings.formats.contents import (
     Contents,
     Hints,
     Labels,
     ManyPeople,
     NotEEG,
+    NoValues,
     Parts,
-    checked,
+    require_rate,
+    runs_of,
 )
-from eegdl.recordings.formats.kinds import ENDINGS, FOLDER_ENDINGS, kind_of, recordings_among
+from eegdl.recordings.formats.dialect import is_sd_card_file
 
+_LAB = ".edf .bdf .gdf .rec .vhdr .ahdr .set .fif .fif.gz .cnt .cdt .nedf .lay .nxe .ns3 .sqd .con"
+# These formats are folders.
+FOLDER_ENDINGS = (".mff", ".mefd", ".ds")
+# Other formats' companion files have these endings too.
+_AMBIGUOUS = (".eeg", ".dat", ".data")
+_KINDS = {
+    "lab": (*_LAB.split(), *FOLDER_ENDINGS, *_AMBIGUOUS),
+    "physionet": (".hea",),
+    "xdf": (".xdf", ".xdfz"),
+    "arrays": (".npy", ".npz", ".mat"),
+    "text": (".csv", ".tsv", ".txt", ".raw"),
+    "enobio": (".easy",),
+    "arff": (".arff",),
+    "archive": (".gz", ".zip"),
+}
+_UCI = re.compile(r".+\.rd\.\d{3}(\.gz)?")
+ENDINGS = tuple(ending for endings in _KINDS.values() for ending in endings)
 MAX_BYTES = 32 * 2**30
 _PICKLE = re.compile(rb"\x80[\2-\5][\x95}\](c]|\(dp\d")
 _POINTER = re.compile(rb"/annex/objects/|(\.\./)*\.git/annex/|version https://git-lfs")
-# The modules of the readers. Any other kind has a module of its own name.
-_MODULES = dict.fromkeys(("enobio", "sd_card", "arff", "uci"), "other_text") | {"physionet": "lab"}
 _TEXT_KINDS = ("text", "enobio", "sd_card", "arff", "uci")
 _MAX_NULS, _N_PLACES = 2**20, 16
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
-# Deflate cannot compress by more than this.
-_MAX_RATIO = 1032
+_MAX_RATIO = 1032  # Deflate cannot compress by more than this.
 _CHUNK, _CHUNKS_PER_ESTIMATE = 2**24, 8
 _MAX_MEMBERS = 10_000
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
+
+
+def kind_of(path: Path) -> str | None:
+    """A path's kind by its name, or else its first bytes. ``None`` unless it is a recording."""
+    name, suffix = path.name.lower(), path.suffix.lower()
+    kind = next((kind for kind, endings in _KINDS.items() if name.endswith(endings)), None)
+    if _UCI.fullmatch(name):
+        return kind or "uci"
+    if suffix == ".gz" and kind == "archive" and not path.stem.lower().endswith(ENDINGS):
+        return None
+    if suffix not in (*_AMBIGUOUS, ".raw", ".txt", ".rec") or not path.is_file():
+        return kind
+    start = _start_of(path)
+    if suffix == ".txt":
+        return "sd_card" if is_sd_card_file(start) else kind
+    if suffix == ".raw":
+        # EGI's simple binary format starts with its version, as a big-endian integer.
+        return "lab" if re.match(rb"\0\0\0[\2-\7]", start) else kind
+    is_own_format = {
+        ".rec": start.startswith(b"0       "),
+        ".eeg": start.startswith((b"EEG-", b"QI-403A", b"DAE-")),
+        ".dat": start.startswith((b"BCI2000V", b"HeaderLen")) or path.with_suffix(".dap").exists(),
+        ".data": path.with_suffix(".head").exists(),
+    }
+    return kind if is_own_format[suffix] else None
+
+
+def recordings_among(folder: Path, names: list[str]) -> list[Path]:
+    """Select the recordings among a folder's entries.
+
+    Hidden files are left out, as are the later parts of a split FIF file, and an archive that has
+    been unpacked beside itself.
+    """
+    visible = (folder / name for name in sorted(names) if not name.startswith((".", "~$")))
+    kinds = {path: kind for path in visible if (kind := kind_of(path))}
+    unpacked = {stem_of(path) for path, kind in kinds.items() if kind != "archive"}
+    unpacked |= {name for name in names if (folder / name).is_dir()} if kinds else set()
+    return [
+        path
+        for path, kind in kinds.items()
+        if not (kind == "archive" and stem_of(path) in unpacked)
+        and (path.is_dir() == (path.suffix.lower() in FOLDER_ENDINGS))
+        and not _is_later_part(path)
+    ]
+
+
+def stem_of(path: Path) -> str:
+    """A file's name without its ending, which may be a double one such as ``.csv.gz``."""
+    inner = re.sub(r"(?i)\.(gz|zip)$", "", path.name)
+    if _UCI.fullmatch(inner):
+        return inner
+    return Path(inner).stem if inner == path.name or inner.lower().endswith(ENDINGS) else inner
+
+
+def _is_later_part(path: Path) -> bool:
+    """Whether MNE reads this file along with the first part of a split FIF file."""
+    name = re.sub(r"(?i)-\d+(\.fif(\.gz)?)$", r"\1", path.name)
+    name = re.sub(r"(?i)(?<=_split-)\d+(?=_.*\.fif)", lambda n: "1".zfill(len(n[0])), name)
+    if (first := path.with_name(name)) == path or not first.is_file():
+        return False
+    if re.search(r"[-_]epo\.fif", name):
+        return True
+    try:
+        parts = mne.io.read_raw_fif(first, verbose="error").filenames
+    except Exception:  # The reader names the fault.
+        return False
+    return path.name in (Path(each).name for each in parts)
 
 
 def read_file(path: Path, hints: Hints) -> Contents:
@@ -63,10 +151,8 @@ def read_parts(path: Path, hints: Hints) -> Parts:
         _require_small_gzip(path)
     if kind in _TEXT_KINDS:
         _require_filled(path, size)
-    # Reader modules are imported lazily, because pandas and MNE are slow to import.
-    module = import_module(f"eegdl.recordings.formats.{_MODULES.get(kind, kind)}")
     try:
-        found = getattr(module, f"read_{kind}")(path, hints)
+        found = _reader(kind)(path, hints)
     except MemoryError as error:
         raise InputError(f"{path} does not fit into the memory.\nSplit it.") from error
     parts = found if isinstance(found, dict) else {Labels(): found}
@@ -76,6 +162,14 @@ def read_parts(path: Path, hints: Hints) -> Parts:
         contents.truncate(hints.max_seconds)
         checked(contents, path)
     return parts
+
+
+def _reader(kind: str) -> Callable[[Path, Hints], Contents | Parts]:
+    if kind in _TEXT_KINDS:
+        from eegdl.recordings.formats import text  # Only here, because pandas is slow to import.
+
+        return getattr(text, f"read_{kind}")
+    return arrays.read_arrays if kind == "arrays" else getattr(lab, f"read_{kind}")
 
 
 def require_fetched(path: Path) -> None:
@@ -103,7 +197,7 @@ def _start_of(path: Path) -> bytes:
     if not path.is_file():
         return b""
     with path.open("rb") as file:
-        return file.read(200)
+        return file.read(2000)
 
 
 def _unsupported(path: Path) -> NotEEG:
@@ -203,3 +297,47 @@ def _require_within_limit(size: int, path: Path) -> None:
             f"{path} would unpack to about {size:,} bytes, and the limit is "
             f"{MAX_BYTES:,}.\nSplit the recording."
         )
+
+
+def checked(contents: Contents, path: Path) -> Contents:
+    """Validate a reader's result and standardize its channel names, in place.
+
+    Missing values are replaced by the channel's mean, and their spans are marked as bad.
+    """
+    contents.channels = [standard_name(label) for label in contents.channels]
+    _resolve_repeats(contents)
+    require_rate(contents.sfreq, path)
+    if contents.signal.shape[1] < 2:
+        raise InputError(f"{path} holds no samples.\nRemove the file, or export it again.")
+    contents.bad.sort()
+    with np.errstate(invalid="ignore", over="ignore"):
+        if np.isfinite(contents.signal.sum()):
+            return contents
+    is_missing = ~np.isfinite(contents.signal)
+    if empty := [n for n, row in zip(contents.channels, is_missing, strict=True) if row.all()]:
+        raise NoValues(f"{path} has no values for {listing(empty)}.\nRemove those columns.")
+    if is_missing.any():
+        contents.lacking = [contents.channels[n] for n in np.flatnonzero(is_missing.any(axis=1))]
+        contents.bad += runs_of(is_missing.any(axis=0))
+        contents.notes.append(f"{is_missing.any(axis=0).sum()} sample(s) lack values")
+        for row, missing in zip(contents.signal, is_missing, strict=True):
+            row[missing] = row[~missing].mean()
+    contents.bad.sort()
+    return contents
+
+
+def _resolve_repeats(contents: Contents) -> None:
+    """Of channels with one name, drop exact copies, and number the others."""
+    rows_by_name: dict[str, list[int]] = {}
+    copies = []
+    for row, name in enumerate(contents.channels):
+        earlier = rows_by_name.setdefault(name.casefold(), [])
+        if any(np.array_equal(contents.signal[n], contents.signal[row], True) for n in earlier):
+            copies.append(row)
+            contents.notes.append(f"{name} is stored twice, and is read once")
+            continue
+        earlier.append(row)
+        if len(earlier) > 1:
+            contents.channels[row] = f"{name}_{len(earlier)}"
+            contents.notes.append(f"a further channel {name} is read as {contents.channels[row]}")
+    contents.ignore(copies)

@@ -1,5 +1,6 @@
-"""The lab formats that MNE reads, and PhysioNet's WFDB."""
+"""The lab formats: those that MNE reads, PhysioNet's WFDB, and Lab Streaming Layer's XDF."""
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -14,11 +15,18 @@ import numpy as np
 
 from eegdl.errors import InputError, import_extra, listing
 from eegdl.files import read_small
-from eegdl.recordings.formats import dates, edf
+from eegdl.recordings.formats import dates, edf, timing
 from eegdl.recordings.formats.bids import channel_rows, event_marks, names_by_position, table_rows
-from eegdl.recordings.formats.channels import Choice, Claim, choose_eeg, drop_labels
+from eegdl.recordings.formats.channels import (
+    Choice,
+    Claim,
+    choose_eeg,
+    drop_labels,
+    eeg_positions,
+    refuse_counters,
+    scalp_name,
+)
 from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_rate, require_size
-from eegdl.recordings.formats.labels import eeg_positions, scalp_name
 from eegdl.recordings.formats.units import factor_of, scale_to_microvolts
 
 # These formats have no channel types, so MNE calls whatever it does not know EEG.
@@ -30,6 +38,7 @@ _NEW_EPOCH_BIT = 1 << 16
 # The packages that MNE needs for these formats.
 _PACKAGES = {".cdt": "curryreader", ".mefd": "pymef", ".mff": "mffpy", ".nedf": "defusedxml"}
 _OTHER_FIF = re.compile(r"[-_](ave|eve|ica|cov|fwd|inv|trans|proj|annot|src|bem|fiducials)\.fif")
+_XDF_TYPES: dict[str, Claim] = {"EEG": "eeg", "": "unknown"}
 
 
 def read_lab(path: Path, hints: Hints) -> Contents:
@@ -76,7 +85,7 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
 
 
 def marks_bad(annotation: str) -> bool:
-    """Whether it marks a bad span, as ``BAD_blink`` and BrainVision's ``Comment/BAD_blink`` do."""
+    """True for annotations such as ``BAD_blink``, or BrainVision's ``Comment/BAD_blink``."""
     return bool(re.search("(^|/)bad", annotation, re.IGNORECASE))
 
 
@@ -155,8 +164,7 @@ def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
     signal = (data.get_data(rows) if is_epochs else data.get_data(rows, stop=n_times)) * 1e6
     if path.suffix.lower() == ".nxe":
         signal /= 1e6  # MNE returns eXimia's values in µV.
-    contents = Contents(signal, sfreq, [labels[n] for n in rows], choice.ignored, [])
-    contents.notes += choice.notes
+    contents = choice.contents(signal, sfreq, labels)
     contents.start_time = dates.in_header(data.info["meas_date"])
     described = channel_rows(path, data.ch_names)
     if names_by_position(path, data.ch_names):
@@ -334,8 +342,7 @@ def read_physionet(path: Path, hints: Hints) -> Contents:
     if len(rates := {record.fs * record.samps_per_frame[n] for n in choice.rows}) > 1:
         raise InputError(f"The EEG of {path} has several rates.\nExport it at one rate.")
     signal = np.stack([record.e_p_signal[n] for n in choice.rows])
-    sfreq, names = hints.file_sfreq or float(rates.pop()), [labels[n] for n in choice.rows]
-    contents = Contents(signal, sfreq, names, choice.ignored, notes=choice.notes)
+    contents = choice.contents(signal, hints.file_sfreq or float(rates.pop()), labels)
     if record.base_date and record.base_time:
         contents.start_time = dates.in_header(datetime.combine(record.base_date, record.base_time))
     units = [record.units[n] for n in choice.rows]
@@ -344,3 +351,81 @@ def read_physionet(path: Path, hints: Hints) -> Contents:
         units = ["uV" if each == "V" else each for each in units]
     scale_to_microvolts(contents, units, hints, path)
     return contents
+
+
+def read_xdf(path: Path, hints: Hints) -> Contents:
+    """Read the only EEG stream, or the one in ``hints.variable``. Marker streams give events."""
+    pyxdf = import_extra("pyxdf", "pyxdf", "formats")
+    logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
+    try:
+        for each in pyxdf.resolve_streams(str(path)):
+            require_size(each["channel_count"], 1, path)
+        # Smoothing the timestamps would hide short gaps.
+        streams, header = pyxdf.load_xdf(str(path), dejitter_timestamps=False)
+    except InputError:
+        raise
+    except Exception as error:  # pyxdf raises many exception types.
+        raise InputError(f"{path} cannot be read as XDF ({error}).\nCopy it again.") from error
+    stream = _eeg_stream(streams, hints, path)
+    rate = hints.file_sfreq or float(_text(stream["info"], "nominal_srate") or 0) or None
+    if rate:
+        require_rate(rate, path)
+    signal, times = np.array(stream["time_series"], dtype=float).T, stream["time_stamps"]
+    described = (_child(_child(stream["info"], "desc"), "channels") or {}).get("channel", [])
+    if len(described) != len(signal):
+        described = [{}] * len(signal)
+    labels = [_text(each, "label") or f"Ch{n + 1}" for n, each in enumerate(described)]
+    labels = list(hints.columns) if len(hints.columns) == len(labels) else labels
+    claims = [_XDF_TYPES.get(_text(each, "type").upper(), "other") for each in described]
+    choice = choose_eeg(labels, claims, hints.channels, path)
+    sfreq, gaps, notes = timing.rate_and_gaps(times, rate, path)
+    contents = choice.contents(signal[choice.rows], sfreq, labels, gaps)
+    contents.notes += notes
+    contents.start_time = dates.in_text(_text((header or {}).get("info"), "datetime"))
+    marks = (
+        (int(times.searchsorted(at)), str(marker[0]))
+        for each in streams
+        if isinstance(each["time_series"], list)
+        for at, marker in zip(each["time_stamps"], each["time_series"], strict=True)
+        if marker and times[0] <= at <= times[-1]
+    )
+    contents.add_events(marks, hints.events)
+    refuse_counters(contents, path)
+    scale_to_microvolts(contents, [_text(described[n], "unit") for n in choice.rows], hints, path)
+    is_unlabelled = not (any(described) or hints.columns or hints.channels)
+    drop_labels(contents, labels if is_unlabelled else choice.unnamed)
+    return contents
+
+
+def _eeg_stream(streams: list[Any], hints: Hints, path: Path) -> Any:
+    numeric = [
+        s for s in streams if len(s["time_stamps"]) and not isinstance(s["time_series"], list)
+    ]
+    if not hints.variable:
+        found = [each for each in numeric if _text(each["info"], "type").casefold() == "eeg"]
+    else:
+        wanted = hints.variable.casefold()
+        found = [each for each in numeric if wanted in map(str.casefold, _stream_names(each))]
+    if len(found) == 1:
+        return found[0]
+    choices = listing(" or ".join(_stream_names(each)) for each in found or numeric) or "none"
+    raise (InputError if found or hints.variable else NotEEG)(
+        f"{path} has {len(found) or 'no'} EEG streams with samples"
+        f"{f' named {hints.variable}' if hints.variable else ''}.\n"
+        f"Name the one to read in data.variable. The choices: {choices}."
+    )
+
+
+def _stream_names(stream: Any) -> list[str]:
+    """What selects a stream: its name, its source_id, or its number if those are not unique."""
+    info = stream["info"]
+    names = _text(info, "name"), _text(info, "source_id"), f"stream{info['stream_id']}"
+    return [*dict.fromkeys(filter(None, names))]
+
+
+def _child(node: Any, name: str) -> Any:
+    return ((node or {}).get(name) or [None])[0]
+
+
+def _text(node: Any, name: str) -> str:
+    return str(_child(node, name) or "")

@@ -100,7 +100,7 @@ class Table:
         return values.to_numpy(dtype=np.float64)
 
     def numbers_or_nan(self, column: int, strict: bool = False) -> pd.Series:
-        """Unless ``strict``, both decimal marks count: the times' may differ from the signal's."""
+        """Accept both decimal marks unless ``strict``, since timestamps may use the other."""
         cells = self.rows[column]
         if cells.dtype.kind in "fiu":
             return cells

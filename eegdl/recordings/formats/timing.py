@@ -105,10 +105,10 @@ def rate_and_gaps(
     is_users: bool = False,
     counter: Counter | None = None,
 ) -> Timing:
-    """Estimate the rate and the gaps from timestamps. A ``stated`` rate is kept, or else refused.
+    """Estimate the rate and the gaps from timestamps. Raise ``InputError`` on a conflict.
 
-    If it is the user's, it overrides a clock that runs fast or slow. A ``counter`` that wraps is
-    the device's own, and takes precedence over the clock.
+    A ``stated`` rate is never changed, and the user's overrides a clock that runs fast or slow. A
+    ``counter`` that wraps is the device's own, and takes precedence over the clock.
     """
     lost, clock = counter.gaps if counter else [], _with_bursts_as_ticks(seconds, stated)
     if (period := _period(clock)) <= 0:

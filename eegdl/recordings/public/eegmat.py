@@ -32,7 +32,7 @@ class EEGMAT(PublicCohort):
 
     @cached_property
     def _checksums(self) -> dict[str, str]:
-        """The checksums that PhysioNet publishes beside the files."""
+        """PhysioNet's checksums. pooch's ``load_registry`` expects the columns swapped."""
         with TemporaryDirectory() as folder:
             try:
                 fetch(self._address(_CHECKSUMS), Path(folder, _CHECKSUMS))

@@ -9,9 +9,9 @@ import mne
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError
+from eegdl.recordings.formats.channels import standard_name
 from eegdl.recordings.formats.edf import expected_size
 from eegdl.recordings.formats.file import require_fetched
-from eegdl.recordings.formats.labels import standard_name
 from eegdl.recordings.public.cohort import PublicCohort, SubjectRun, downloading
 from eegdl.recordings.recording import Offset, Recording
 from eegdl.recordings.source import Crop

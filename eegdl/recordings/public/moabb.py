@@ -20,8 +20,9 @@ from eegdl.errors import InputError, did_you_mean, import_extra, listing
 from eegdl.files import with_home
 from eegdl.progress import note, progress
 from eegdl.recordings import metadata
-from eegdl.recordings.formats.contents import Contents, Hints, checked, runs_of
+from eegdl.recordings.formats.contents import Contents, Hints, runs_of
 from eegdl.recordings.formats.dates import without_placeholders
+from eegdl.recordings.formats.file import checked
 from eegdl.recordings.formats.lab import from_mne
 from eegdl.recordings.public.cohort import download_lock, quiet_pooch
 from eegdl.recordings.recording import Cleaning, Offset, Recording
@@ -213,7 +214,7 @@ class _Dataset:
         return {(name, run): raw for name, runs in sessions.items() for run, raw in runs.items()}
 
     def files(self, subject: str) -> list[str]:
-        """List the files of a subject who has been read. Not every data set can."""
+        """List the files of a subject who has been read, or none if MOABB cannot tell."""
         with self._quietly(), download_lock(), suppress(Exception):
             return list(_paths_in(self._dataset.data_path(self.subjects[subject])))
         return []
