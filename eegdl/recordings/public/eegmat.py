@@ -5,8 +5,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from eegdl.progress import note
-from eegdl.recordings.public.cohort import PublicCohort, SubjectRun
-from eegdl.recordings.public.download import fetch
+from eegdl.recordings.public.cohort import PublicCohort, SubjectRun, fetch
 
 _CHECKSUMS = "SHA256SUMS.txt"
 
@@ -33,7 +32,7 @@ class EEGMAT(PublicCohort):
 
     @cached_property
     def _checksums(self) -> dict[str, str]:
-        """The checksums that PhysioNet publishes beside the files."""
+        """PhysioNet's checksums. pooch's ``load_registry`` expects the columns swapped."""
         with TemporaryDirectory() as folder:
             try:
                 fetch(self._address(_CHECKSUMS), Path(folder, _CHECKSUMS))
