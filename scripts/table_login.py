@@ -19,9 +19,8 @@ from common import Page, percent
 
 from eegdl.errors import InputError
 from eegdl.login import Decision, Login, Refused
-from eegdl.login.additions import extended, owners_part
-from eegdl.login.enrollment_check import Others
-from eegdl.login.gallery.impostors import Impostors
+from eegdl.login.enrollment_check import Others, extended, owners_part
+from eegdl.login.gallery.self_check import Impostors
 from eegdl.login.recognizer import Embeddings
 from eegdl.login.signals import SignalInfo
 from eegdl.recordings import EEGMAT, EEGMMIDB, Folder, Muse, Recording, Source
@@ -152,7 +151,7 @@ def added(login: Login, visits: dict[str, list]) -> list[str]:
                 passes[name == owner][-1] = True
         if name != owner:
             pair = [recognizer.template_of(each.values) for each in (first, visit)]
-            forced = extended(recognizer, pair[0], visit, 0.5, others)
+            forced = extended(pair[0], visit, 0.5, others)
             merged = recognizer.candidates(
                 [pair[0], forced, recognizer.merged_template(*pair, 0.5)]
             )

@@ -95,31 +95,18 @@ class Decision:
 
     @classmethod
     def refusing(cls, refusal: Refused, person: str | None = None) -> "Decision":
-        """Turn a refusal into a decision.
-
-        Parameters
-        ----------
-        refusal
-            Provides the cause and the message.
-        person
-            The claimed person, if any.
-
-        Returns
-        -------
-        A decision that does not accept, and has no score.
-        """
+        """Turn a refusal into a decision that does not accept ``person``, and has no score."""
         return cls(False, person, refusal.cause, str(refusal))
 
 
 def unknown_person() -> Refused:
-    """The refusal for a name that is not enrolled."""
     return Refused(
         "unknown_person", "Nobody is enrolled under this name.\nCheck it in the list of people."
     )
 
 
 def replay() -> Refused:
-    """The refusal for a signal that this person's enrollments or accepted probes have held."""
+    """The refusal for a signal that was part of the person's enrollments or accepted probes."""
     return Refused(
         "replay",
         "This signal has been sent before.\nMake a new recording. To try files more than once, "

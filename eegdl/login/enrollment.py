@@ -10,15 +10,20 @@ import numpy as np
 import torch
 
 from eegdl.errors import InputError
-from eegdl.login.additions import extended, owners_part
 from eegdl.login.decision import Refused, replay, unknown_person
-from eegdl.login.enrollment_check import EnrollmentReport, Others, check_enrollment
+from eegdl.login.enrollment_check import (
+    EnrollmentReport,
+    Others,
+    check_enrollment,
+    extended,
+    owners_part,
+)
 from eegdl.login.gallery.application import Application, Transaction
-from eegdl.login.gallery.jobs import Job
-from eegdl.login.gallery.names import valid_name
+from eegdl.login.gallery.people import Job
+from eegdl.login.gallery.schema import valid_name
 from eegdl.login.packing import from_bytes, to_bytes
 from eegdl.login.recognizer import Embeddings, Recognizer
-from eegdl.login.replays import Fingerprint, fingerprint_of
+from eegdl.login.replays import Fingerprint
 from eegdl.login.signals import SignalInfo
 from eegdl.login.snapshot import SnapshotCache
 from eegdl.scoring.templates import Template
@@ -38,12 +43,7 @@ def person_name(name: str) -> str:
 class Enrollment:
     """Change who is enrolled in an application, directly or through background jobs.
 
-    Parameters
-    ----------
-    application
-        The application in the gallery.
-    snapshots
-        The application's snapshot cache.
+    A ``token`` is the id of the requesting client's token, for the audit log.
     """
 
     def __init__(self, application: Application, snapshots: SnapshotCache) -> None:
@@ -74,26 +74,18 @@ class Enrollment:
                 self.snapshots.at(transaction).require_enrolled(name)
         embeddings = recognizer.embed(signal, info, "enrollment")
         recognizer.require_windows(embeddings.n_windows)
-        sent = _fingerprint(recognizer, embeddings, dense=add)
+        sent = recognizer.replay_codes(embeddings, dense=add)
 
         def finish(transaction: Transaction, _: EnrollmentReport) -> None:
             check(transaction)
             if _is_replay(transaction, transaction.people.id_of(name), sent):
                 raise replay()
-            transaction.evidence.add_codes(transaction.people.add(name), "enrollment", sent.spaced)
+            transaction.people.add_codes(transaction.people.add(name), "enrollment", sent.spaced)
 
         return self._enroll(recognizer, name, embeddings, add, finish, force)
 
     def remove(self, name: str, token: int | None = None) -> None:
-        """Erase all of a person's data.
-
-        Parameters
-        ----------
-        name
-            The person to erase.
-        token
-            Id of the requesting client's token, for the audit log.
-        """
+        """Erase all of a person's data."""
         name = person_name(name)
         with self.application.reading() as transaction:
             _id_of(transaction, name)
@@ -103,15 +95,7 @@ class Enrollment:
         self.snapshots.current()
 
     def add(self, name: str, token: int) -> None:
-        """Add a person without a template. Does nothing if they already exist.
-
-        Parameters
-        ----------
-        name
-            The person's name: 1 to 200 printable characters, with no space at either end.
-        token
-            Id of the requesting client's token, for the audit log.
-        """
+        """Add a person without a template. Does nothing if they already exist."""
         name = person_name(name)
         self._enrolling_recognizer()
         with self.application.writing() as transaction:
@@ -119,83 +103,49 @@ class Enrollment:
                 transaction.audit.record("add", person=transaction.people.add(name), token=token)
 
     def save(self, name: str, signal: Any, info: SignalInfo, token: int) -> Embeddings:
-        """Store a recording's embeddings until a job enrolls the person.
-
-        Parameters
-        ----------
-        name
-            A person who has been added.
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-        token
-            Id of the requesting client's token, for the audit log.
-
-        Returns
-        -------
-        The stored embeddings.
-        """
+        """Store a recording's embeddings until a job enrolls the person."""
         name, recognizer = person_name(name), self._enrolling_recognizer()
         embeddings = recognizer.embed(signal, info, "enrollment")
         tensors = {"embeddings": embeddings.values, "firsts": torch.tensor(embeddings.firsts)}
         tensors["unusualness"] = torch.tensor(embeddings.unusualness)
-        sent = _fingerprint(recognizer, embeddings, dense=True)
+        sent = recognizer.replay_codes(embeddings)
         with self.application.writing() as transaction:
             _require_same_model(transaction, recognizer)
             if (person := transaction.people.id_of(name)) is None:
                 raise Refused("unknown_person", "Nobody has this name.\nAdd them with PUT first.")
-            # Only the job knows whether this is an addition, which may be no replay.
+            # Only an addition is refused as a replay, and only the job knows whether this is one.
             tensors["is_replay"] = torch.tensor(_is_replay(transaction, person, sent))
             transaction.people.add_recording(person, embeddings.n_windows, to_bytes(tensors))
-            transaction.evidence.add_codes(person, "enrollment", sent.spaced)
+            transaction.people.add_codes(person, "enrollment", sent.spaced)
             transaction.audit.record("save", person=person, token=token)
         return embeddings
 
     def queue(self, name: str | None, token: int, add: bool = False) -> list[Job]:
-        """Queue enrollment jobs.
+        """Queue a job for one person, or for everybody who has saved recordings.
 
-        Parameters
-        ----------
-        name
-            The person to enroll, or ``None`` for everybody who has saved recordings.
-        token
-            Id of the requesting client's token, for the audit log.
-        add
-            Extend the person's template, which they must have, instead of replacing it.
-
-        Returns
-        -------
-        One job per person.
+        With ``add``, a job extends the person's template instead of replacing it.
         """
         recognizer = self._enrolling_recognizer()
         with self.application.writing() as transaction:
             pending = transaction.people.pending_windows()
             if name is not None:
-                person = _id_of(transaction, person_name(name))
+                name = person_name(name)
+                person = _id_of(transaction, name)
                 if person not in pending:
                     message = "No signal is saved for this person.\nPOST one to their /recordings."
                     raise Refused("too_short", message)
                 pending = {person: pending[person]}
                 recognizer.require_windows(pending[person])
-                if add and not transaction.people.has_template(
-                    person_name(name), transaction.model
-                ):
+                if add and not transaction.people.has_template(name, transaction.model):
                     raise unknown_person()
             for person in pending:
                 transaction.audit.record("queue", person=person, token=token)
             return [transaction.jobs.add(person, add) for person in sorted(pending)]
 
     def run(self, job: Job) -> None:
-        """Enroll a person from their saved recordings.
+        """Enroll a person from their saved recordings, unless the job is finished or deleted.
 
         One transaction stores the template, deletes the recordings and marks the job as done.
-
-        Parameters
-        ----------
-        job
-            The job. It is skipped if it has already finished or was deleted.
         """
         with self.application.writing() as transaction:
             if not transaction.jobs.mark(job.id, "running"):
@@ -208,30 +158,20 @@ class Enrollment:
             adds = transaction.jobs.adds(job.id)
         recognizer.require_windows(n_windows)
         parts = [from_bytes(each, recognizer.device) for each in recordings.values()]
-        values = torch.cat([each["embeddings"] for each in parts])
-        windows = torch.arange(len(values)) * n_windows // len(values)
-        unusualness = fmean(float(each.get("unusualness", 0)) for each in parts)
-        starts = np.cumsum([0, *(len(each["embeddings"]) for each in parts[:-1])])
-        firsts = [
-            int(windows[start] + first)
-            for start, each in zip(starts, parts, strict=True)
-            for first in each.get("firsts", [0])
-        ]
+        embeddings = _joined(parts, n_windows)
 
         def finish(transaction: Transaction, report: EnrollmentReport) -> None:
             is_complete = transaction.people.drop_recordings([*recordings]) == len(recordings)
-            if not (
-                is_complete and transaction.jobs.mark(job.id, "done", " ".join(report.warnings))
-            ):
+            message = " ".join(report.warnings)
+            if not (is_complete and transaction.jobs.mark(job.id, "done", message)):
                 raise InputError("Another job has used these recordings.\nSave new ones.")
 
-        embeddings = Embeddings(values, windows, 0, (), unusualness, firsts)
         try:
             if adds and any(each.get("is_replay", False) for each in parts):
                 raise replay()
             self._enroll(recognizer, job.person, embeddings, adds, finish)
         except Refused as refusal:
-            # Or the next job would use these recordings.
+            # Drop the refused recordings, or the next job would use them.
             if refusal.cause in ("mismatch", "duplicate", "replay"):
                 with self.application.writing() as transaction:
                     transaction.people.drop_recordings([*recordings])
@@ -246,7 +186,7 @@ class Enrollment:
         before: Callable[[Transaction, EnrollmentReport], None],
         force: bool = False,
     ) -> EnrollmentReport:
-        """Make and check a template, and store it with what the gallery keeps about it."""
+        """Make and check a template, and store it with its evidence. See ``_change``."""
         template = recognizer.template_of(embeddings.values)
         weight, earlier = min(embeddings.n_windows, _FULL_VISIT), None
         with self.application.reading() as transaction:
@@ -256,21 +196,19 @@ class Enrollment:
                 earlier = snapshot.require_enrolled(name)
                 stored = transaction.people.template(earlier.template_id)
                 earlier_weight = transaction.evidence.weight(earlier.id) or _FULL_VISIT
-        report, comparisons = check_enrollment(
-            recognizer, name, embeddings, template, others, adds and force
-        )
+        report, comparisons = check_enrollment(name, embeddings, template, others, adds and force)
         if earlier:
             visit = embeddings if force else owners_part(name, embeddings, others)
             weight = min(visit.n_windows, _FULL_VISIT)
             share, weight = weight / (weight + earlier_weight), weight + earlier_weight
             old = from_bytes(stored, recognizer.device)
-            template = extended(recognizer, old, visit, share, others)
+            template = extended(old, visit, share, others)
         elif report.matches and not force:
             raise Refused(
                 "duplicate",
                 "The recording would be accepted as somebody who is already enrolled.\nIf it is "
-                "theirs, use their name with --add. If you know "
-                "that this is another person, add --force, or force=True in Python.",
+                "theirs, use their name with --add. If you know that this is another person, add "
+                "--force, or force=True in Python.",
             )
 
         def record(transaction: Transaction) -> None:
@@ -343,14 +281,24 @@ class Enrollment:
             return snapshot.revision, None
 
 
-def _fingerprint(recognizer: Recognizer, embeddings: Embeddings, dense: bool) -> Fingerprint:
-    return fingerprint_of(embeddings.traces, recognizer.preprocessor.window, dense)
+def _joined(parts: list[Template], n_windows: int) -> Embeddings:
+    """Join the recordings that ``save`` has stored. Those of earlier releases lack some keys."""
+    values = torch.cat([each["embeddings"] for each in parts])
+    windows = torch.arange(len(values)) * n_windows // len(values)
+    unusualness = fmean(float(each.get("unusualness", 0)) for each in parts)
+    starts = np.cumsum([0, *(len(each["embeddings"]) for each in parts[:-1])])
+    firsts = [
+        int(windows[start] + first)
+        for start, each in zip(starts, parts, strict=True)
+        for first in each.get("firsts", [0])
+    ]
+    return Embeddings(values, windows, 0, (), unusualness, firsts)
 
 
 def _is_replay(transaction: Transaction, person: int | None, sent: Fingerprint) -> bool:
     if person is None or not transaction.refuse_replays:
         return False
-    return sent.is_in(transaction.evidence.all_codes(person))
+    return sent.is_in(transaction.people.all_codes(person))
 
 
 def _id_of(transaction: Transaction, name: str) -> int:

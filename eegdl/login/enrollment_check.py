@@ -1,19 +1,25 @@
-"""Check a new template against a held-out part of its recording, and against the other people."""
+"""Check a new recording against itself and the other people, and add a visit to a template.
 
+An addition must neither hand the account to a stranger nor lock its owner out.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+import torch
 from torch import Tensor
 
 from eegdl.errors import InputError
+from eegdl.login.decision import Refused
 from eegdl.login.gallery.application import Transaction
-from eegdl.login.gallery.evidence import Comparison
-from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.gallery.people import Member
-from eegdl.login.recognizer import Candidates, Embeddings, Recognizer
+from eegdl.login.gallery.self_check import Comparison, Impostors
+from eegdl.login.recognizer import Candidates, Embeddings, Recognizer, parts_of, with_parts
 from eegdl.login.snapshot import GallerySnapshot
 from eegdl.scoring.templates import Template
 
@@ -21,6 +27,10 @@ from eegdl.scoring.templates import Template
 _MAX_WINDOWS, _MAX_STORED = 30, 50
 # Without a correction beyond this size, a large gallery would find a match for nearly everybody.
 _PEOPLE_AT_ONE_THRESHOLD = 16
+# An added visit must not outweigh those before it.
+_MAX_SHARE = 0.5
+# In seconds. An added visit must match in each stretch of about this length.
+_STRETCH = 20.0
 
 
 @dataclass(frozen=True)
@@ -32,10 +42,10 @@ class EnrollmentReport:
     n_windows
         Number of windows used.
     n_left_out
-        Number of flawed windows that were not.
+        Number of flawed windows that were dropped.
     held_out_accepted
-        The share of the last third of the windows that a template of the others accepts. ``None``
-        if the recording is too short, or the model is a joint one.
+        The share of the last third of the windows that a template of the first two thirds accepts.
+        ``None`` if the recording is too short, or the model is a joint one.
     matches
         Other people as whom the recording would be accepted.
     warnings
@@ -55,7 +65,7 @@ class EnrollmentReport:
 
 
 class Others(NamedTuple):
-    """The people that were enrolled before a change, and the thresholds then in force."""
+    """Everybody who was enrolled before a change, and the thresholds then in force."""
 
     recognizer: Recognizer
     members: list[Member]
@@ -79,34 +89,15 @@ class Others(NamedTuple):
 
 
 def check_enrollment(
-    recognizer: Recognizer,
-    name: str,
-    embeddings: Embeddings,
-    template: Template,
-    others: Others,
-    is_forced: bool,
+    name: str, embeddings: Embeddings, template: Template, others: Others, is_forced: bool
 ) -> tuple[EnrollmentReport, list[Comparison]]:
-    """Check the embeddings of a person's new recording.
+    """Check a new recording and its own template. Also return the impostor scores to store.
 
-    Parameters
-    ----------
-    recognizer
-        The application's model.
-    name
-        The person.
-    embeddings, template
-        Of the new recording alone.
-    others
-        Everybody who is enrolled, possibly with this person.
-    is_forced
-        Whether the recording is added to the person's template even if it does not match.
-
-    Returns
-    -------
-    The report, and the impostor scores for the gallery to keep.
+    ``is_forced`` means that it is added to the person's template even if it does not match.
     """
+    recognizer = others.recognizer
     warnings, matches, comparisons = [], [], []
-    held_out = _held_out_accepted(recognizer, embeddings, others)
+    held_out = _held_out_accepted(embeddings, others)
     if held_out is not None and held_out < 0.5:
         warnings.append(
             f"Only {held_out:.0%} of a held-out part of the recording would be accepted, so this "
@@ -138,7 +129,7 @@ def check_enrollment(
 
 
 def _duplicate_from(others: Others, candidates: Candidates, n_windows: int) -> Tensor:
-    """The score from which a recording is each candidate's: that of ``verify``, if they are few."""
+    """The lowest score that counts as each candidate's. In a small gallery it is ``verify``'s."""
     thresholds = partial(
         others.recognizer.thresholds,
         candidates,
@@ -163,9 +154,8 @@ def _own_score(recognizer: Recognizer, sample: Embeddings, template: Template) -
     return float(recognizer.score(sample, recognizer.candidates([template])).mean())
 
 
-def _held_out_accepted(
-    recognizer: Recognizer, embeddings: Embeddings, others: Others
-) -> float | None:
+def _held_out_accepted(embeddings: Embeddings, others: Others) -> float | None:
+    recognizer = others.recognizer
     n_kept = 2 * embeddings.n_windows // 3
     if recognizer.is_joint or n_kept < max(2, recognizer.model.min_windows):
         return None
@@ -176,3 +166,59 @@ def _held_out_accepted(
         return None
     scores = recognizer.score(embeddings.only(~is_kept), candidate)
     return float((scores >= others.needed(candidate)).double().mean())
+
+
+def owners_part(name: str, visit: Embeddings, others: Others) -> Embeddings:
+    """The windows of an added visit that pass as this person, so that a stranger's are dropped.
+
+    Raises ``Refused`` unless every stretch of every recording passes, and matches nobody better.
+    """
+    if not (everybody := others.candidates):
+        raise _mismatch("The recording cannot be compared with the gallery.")
+    recognizer, own = others.recognizer, [each.name for each in others.members].index(name)
+    owner = everybody.only(own)
+    for part in _stretches(visit, recognizer.preprocessor.window):
+        scores = recognizer.combine(part, recognizer.score(part, everybody))
+        if scores[own] < (needed := others.needed(owner, part.n_windows)[0]):
+            figures = f"score {scores[own]:.3g}, threshold {needed:.3g}"
+            raise _mismatch(f"A part of the recording does not match the template ({figures}).")
+        if scores.max() > scores[own]:
+            raise _mismatch("A part of the recording matches somebody else better.")
+    passes = recognizer.score(visit, owner)[:, 0] >= others.needed(owner, visit.n_windows)
+    kept = visit.only(passes[recognizer.model.probe_of(visit.windows)])
+    recognizer.require_windows(len(kept.windows.unique()))
+    return kept
+
+
+def _stretches(visit: Embeddings, window: float) -> Iterator[Embeddings]:
+    for first, end in pairwise([*visit.firsts, visit.n_windows]):
+        count = min(max(1, round((end - first) * window / _STRETCH)), end - first)
+        for windows in torch.arange(first, end).tensor_split(count):
+            yield visit.only(torch.isin(visit.windows, windows))
+
+
+def _mismatch(cause: str) -> Refused:
+    return Refused(
+        "mismatch",
+        f"{cause}\nNothing was changed. A true recording of another day may fail too: if you know "
+        "that all of it is theirs, add --force, or force=True in Python.",
+    )
+
+
+def extended(earlier: Template, visit: Embeddings, share: float, others: Others) -> Template:
+    """Merge the visit, with weight ``share``, into the part of the template that it matches.
+
+    A visit that matches none becomes a part of its own. Merged, it would pull the template away
+    from the earlier visits.
+    """
+    recognizer = others.recognizer
+    new, parts = recognizer.template_of(visit.values), parts_of(earlier)
+    if recognizer.is_joint:
+        return recognizer.merged_template(earlier, new, share)
+    candidates = recognizer.candidates(parts)
+    scores = recognizer.combine(visit, recognizer.score(visit, candidates))
+    best = int(scores.argmax())
+    merged = recognizer.merged_template(parts[best], new, min(share, _MAX_SHARE))
+    if scores[best] < others.needed(candidates.only(best), visit.n_windows):
+        return with_parts([*parts, new])
+    return with_parts([*parts[:best], merged, *parts[best + 1 :]])

@@ -12,13 +12,14 @@ import scipy
 
 from eegdl.errors import InputError, did_you_mean, import_extra, listing
 from eegdl.login.decision import Refused
-from eegdl.login.quality import find_flaw
+from eegdl.login.signals import find_flaw
 from eegdl.progress import note, progress
 
-# In seconds: between polls, until the first and any later samples, and of a gap in the clock.
-_POLL, _MAX_START, _MAX_SILENCE, _MAX_GAP = 0.05, 10.0, 3.0, 0.5
-# The board must deliver this share of its samples, judged over so many seconds. Until then, one
-# burst's worth may be late.
+_POLL = 0.05  # Seconds between polls.
+_MAX_START, _MAX_SILENCE = 10.0, 3.0  # Seconds to wait for the first samples, and for later ones.
+_MAX_GAP = 0.5  # Seconds between two timestamps.
+# The board must deliver 90 % of the samples of the last 5 s. In the first 5 s, one burst of 0.25 s
+# may be late.
 _MIN_DELIVERED, _JUDGED_SECONDS, _BURST = 0.9, 5.0, 0.25
 _NOISY_UV = 100.0
 
@@ -143,11 +144,11 @@ class Headset:
     def _quality(self, signal: np.ndarray) -> list[str]:
         states: list[str] = []
         for row in np.nan_to_num(signal)[:, None]:
-            flaw = find_flaw(row, self.sfreq, ("",), steady := scipy.signal.detrend(row))
-            is_noisy = steady.std() > _NOISY_UV or (flaw and flaw.cause == "units")
-            states.append(
-                flaw.cause if flaw and flaw.cause != "units" else "noisy" if is_noisy else "good"
-            )
+            steady = scipy.signal.detrend(row)
+            if flaw := find_flaw(row, self.sfreq, ("",), steady):
+                states.append("noisy" if flaw.cause == "units" else flaw.cause)
+            else:
+                states.append("noisy" if steady.std() > _NOISY_UV else "good")
         return states
 
     def _id_of(self, board: str | int) -> int:

@@ -4,7 +4,7 @@ from eegdl.errors import InputError
 from eegdl.login.decision import unknown_person
 from eegdl.login.gallery.application import Application
 from eegdl.login.gallery.audit import UNLOCKED
-from eegdl.login.gallery.names import valid_name
+from eegdl.login.gallery.schema import valid_name
 
 
 def unlock_person(application: Application, name: str, token: int | None = None) -> None:

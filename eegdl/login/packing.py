@@ -49,7 +49,7 @@ def fingerprint_of(folder: Path) -> str:
 
 
 def for_new_recordings(saved: SavedModel) -> dict[str, Any]:
-    """The settings that read and clean any file as the run did, without its paths and people."""
+    """Settings that read and clean any file as the run did, without its paths and people."""
     data = saved.settings["data"]
     if data["_target_"] != _FOLDER:
         offset = with_defaults(data).get("offset", "keep")

@@ -1,4 +1,4 @@
-"""Turn a caller's signal into model inputs, with the same code and settings as the run."""
+"""Check a caller's signal, and turn it into model inputs with the run's own code and settings."""
 
 import math
 from collections.abc import Sequence
@@ -10,17 +10,17 @@ import torch
 from torch import Tensor
 
 from eegdl.datamodules import DataModule
+from eegdl.dsp.noise import MIN_SECONDS, NOISE_CEILINGS, noise_scores
 from eegdl.errors import InputError, listing
 from eegdl.login.decision import Refused
-from eegdl.login.plausibility import require_eeg, unusualness
-from eegdl.login.quality import find_flaw
 from eegdl.login.replays import Trace
-from eegdl.login.signals import Reader, SignalInfo
+from eegdl.login.signals import Reader, SignalInfo, find_flaw
 from eegdl.recordings import Folder, Recording
 from eegdl.recordings.formats.contents import Contents
 from eegdl.recordings.formats.labels import key_of
 from eegdl.recordings.formats.units import WrongUnit
 from eegdl.runs.saved_model import SavedModel
+from eegdl.runs.signal_profile import window_features
 from eegdl.settings.instantiate import build
 
 Purpose = Literal["enrollment", "probe", "stream"]
@@ -29,57 +29,29 @@ _MAX_FLAWED_FRACTION = 0.1
 _MIN_SECONDS_TO_ENROLL = 10
 # A sampling rate that is estimated from timestamps is slightly inexact.
 _RATE_TOLERANCE = 0.01
+# Noise limits for a model without a profile, by its number of channels. Nearly all real windows
+# score above them. The first test is off, since simulated EEG is a mixture of noises.
+_NOISE_LIMITS = {1: (-9, -2.5, -3), 2: (-9, 2.5, -1), 3: (-9, 4.5, 1.5)}
+_NOISE_LIMITS |= dict.fromkeys(range(4, 8), (-9, 5.0, 2.5))
+# Over several windows the scores of noise average out, and stay below this.
+_MEAN_LIMIT, _MIN_WINDOWS_FOR_MEAN = 1.3, 5
+_MAX_TESTED_WINDOWS = 15
 
 
 class Samples(NamedTuple):
-    """The model inputs that were made from one signal.
+    """The model inputs that were made from one signal."""
 
-    Attributes
-    ----------
-    inputs
-        ``(n_samples, ...)``, in the model's input shape.
-    windows
-        ``(n_samples,)``, the index of each sample's window, counted from 0.
-    n_left_out
-        Number of flawed windows that were dropped.
-    batch_size
-        The batch size that the evaluator uses for these inputs.
-    traces
-        The model's channels of each recording, as recorded, with their sampling rate.
-    unusualness
-        Above 1, the signal is further from the run's than that of nineteen people in twenty.
-    firsts
-        The index of each recording's first window.
-    """
-
-    inputs: Tensor
-    windows: Tensor
-    n_left_out: int
-    batch_size: int
-    traces: list[Trace]
-    unusualness: float
-    firsts: list[int]
+    inputs: Tensor  # (n_samples, *input_spec.shape)
+    windows: Tensor  # (n_samples,): each sample's window, counted from 0.
+    n_left_out: int  # Flawed windows that were dropped.
+    batch_size: int  # The evaluator's, for these inputs.
+    traces: list[Trace]  # The model's channels of each recording, as recorded.
+    unusualness: float  # See the function of this name.
+    firsts: list[int]  # Each recording's first window.
 
 
 class Preprocessor:
-    """Read, check, clean and window signals for one saved model.
-
-    Parameters
-    ----------
-    saved
-        The saved model, as unpacked from a gallery.
-
-    Attributes
-    ----------
-    channels
-        Channels that a recording needs: the model's, then any further reference channels.
-    min_sfreq
-        The lowest sampling rate that a recording may have, in Hz.
-    n_runs
-        Number of recordings that one sample spans. Only a Cube-Code spans several.
-    window
-        Window length in seconds.
-    """
+    """Read, check, clean and window signals for a saved model, as unpacked from a gallery."""
 
     def __init__(self, saved: SavedModel) -> None:
         self._saved = saved
@@ -92,8 +64,8 @@ class Preprocessor:
         self.min_sfreq = min(self.input_spec.sfreq, saved.acquisition.lowest_sfreq or math.inf)
         self.reader = Reader(self.channels, self.input_spec.sfreq, self.source.hints)
         self.runs = saved.seen["enroll"].groups[0].runs
-        self.n_runs = len(self.runs)
-        self.window: float = self.input["window"]
+        self.n_runs = len(self.runs)  # Recordings in one sample. Only a Cube-Code has several.
+        self.window: float = self.input["window"]  # In seconds.
 
     def samples(self, signal: Any, info: SignalInfo, purpose: Purpose = "probe") -> Samples:
         """Make model inputs from a signal's usable windows, or raise ``Refused``.
@@ -119,9 +91,8 @@ class Preprocessor:
         allowed = 0 if purpose == "stream" else _MAX_FLAWED_FRACTION * len(flaws)
         if len(flawed) > allowed and not (purpose == "enrollment" and is_enough):
             raise flawed[0]
-        require_eeg(
-            [cut[0] for cut, flaw in zip(cuts, flaws, strict=True) if not flaw], self._saved
-        )
+        usable = [cut[0] for cut, flaw in zip(cuts, flaws, strict=True) if not flaw]
+        require_eeg(usable, self._saved)
         is_kept = np.array([flaw is None for flaw in flaws])[table.window]
         windows = torch.from_numpy(np.unique(table.window[is_kept], return_inverse=True)[1])
         try:
@@ -130,11 +101,11 @@ class Preprocessor:
             raise Refused("units", str(error)) from error
         distance = unusualness(inputs, self._saved)
         firsts = windows[np.unique(table.group[is_kept], return_index=True)[1]].tolist()
-        about = len(flawed), data.scoring_batch_size, traces, distance, firsts
-        return Samples(inputs, windows, *about)
+        batch_size = data.scoring_batch_size
+        return Samples(inputs, windows, len(flawed), batch_size, traces, distance, firsts)
 
     def windows(self, signal: Any, info: SignalInfo) -> tuple[DataModule, list[Contents]]:
-        """Read, clean and window a signal, without judging it. Also return it as recorded."""
+        """Read, clean and window a signal, with no check of quality. Also return it as recorded."""
         signals = self.reader.read(signal, info)
         if len(signals) % self.n_runs:
             raise Refused(
@@ -157,10 +128,10 @@ class Preprocessor:
         return replace(contents, signal=signal)
 
     def _first_flaw(self, cut: list[Trace], cleaned: list[Trace]) -> Refused | None:
-        pairs = zip(cut, cleaned, strict=True)
-        return next(
-            filter(None, (find_flaw(*x, self.channels, clean) for x, (clean, _) in pairs)), None
-        )
+        for (window, sfreq), (clean, _) in zip(cut, cleaned, strict=True):
+            if flaw := find_flaw(window, sfreq, self.channels, clean):
+                return flaw
+        return None
 
     def _channel_rows(self, contents: Contents) -> list[int]:
         """Check that the recording suits the model, and return the rows of ``channels`` in it."""
@@ -241,3 +212,50 @@ class Preprocessor:
             (signal[:, math.floor(start * sfreq + 1e-6) : round(stop * sfreq)], sfreq)
             for signal, sfreq in traces[group * self.n_runs : (group + 1) * self.n_runs]
         ]
+
+
+def require_eeg(windows: Sequence[Trace], saved: SavedModel) -> None:
+    """Raise ``Refused`` if most windows, as recorded, cannot be told from noise or hum."""
+    tested = windows[:: 1 + (len(windows) - 1) // _MAX_TESTED_WINDOWS]
+    scores = np.array([noise_scores(x, f) for x, f in tested if x.shape[1] >= MIN_SECONDS * f])
+    if not len(scores):
+        return
+    limits = _noise_limits(saved)
+    is_noise = (scores < limits).any(axis=1).mean() > 0.5
+    if len(scores) >= _MIN_WINDOWS_FOR_MEAN and limits[2] > 0:
+        is_noise |= scores[:, 2].mean() < _MEAN_LIMIT
+    if is_noise:
+        raise Refused(
+            "not_eeg",
+            "The signal cannot be told from noise or mains hum, so it is not taken for EEG.\n"
+            "Check that the device is on a head, and that its electrodes have contact.",
+        )
+
+
+def unusualness(inputs: Tensor, saved: SavedModel) -> float:
+    """The inputs' median distance from the run's windows. Raise ``Refused`` if it is far too large.
+
+    It is scaled so that one person in twenty is above 1, and is 0 if the model has no profile.
+    """
+    if not (profile := saved.signal_profile):
+        return 0.0
+    distance = float(np.median(profile.distances(window_features(inputs, saved.input_spec))))
+    if distance > profile.limit:
+        raise Refused(
+            "other_device",
+            "The signal is far outside the kind that the model was trained on.\nCheck the "
+            "electrodes, the filters and the reference, or train on recordings of this device.",
+        )
+    return distance / max(profile.usual, 1e-9)
+
+
+def _noise_limits(saved: SavedModel) -> np.ndarray:
+    n_chans = len(saved.input_spec.channels)
+    general = np.array(_NOISE_LIMITS.get(n_chans, (-9, *NOISE_CEILINGS[1:])))
+    if not saved.signal_profile:
+        return general
+    measured, settings = np.array(saved.signal_profile.noise_limits), saved.settings
+    # The run has measured its limits after its filters, which add structure of their own.
+    filters = [settings["data"].get(key) for key in ("sfreq", "highpass", "notch")]
+    is_filtered = any([*filters, settings["input"].get("lowpass"), saved.input_spec.bands])
+    return np.minimum(measured, general) if is_filtered else measured

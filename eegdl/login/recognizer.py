@@ -10,9 +10,9 @@ from torch import Tensor
 
 from eegdl.errors import InputError
 from eegdl.login.decision import Refused
-from eegdl.login.gallery.impostors import Impostors
+from eegdl.login.gallery.self_check import Impostors
 from eegdl.login.preprocessor import Preprocessor, Purpose
-from eegdl.login.replays import Trace
+from eegdl.login.replays import Fingerprint, Trace, fingerprint_of
 from eegdl.login.signals import SignalInfo
 from eegdl.models import Model
 from eegdl.models.inference import embed_batches, probe_quality, score_probes
@@ -23,19 +23,7 @@ from eegdl.training.devices import FULL_FLOAT32, has_float64
 
 
 class Embeddings(NamedTuple):
-    """The embeddings of one signal.
-
-    Attributes
-    ----------
-    values
-        ``(n_samples, ...)``, one embedding per model input.
-    windows
-        ``(n_samples,)``, the index of each sample's window, counted from 0.
-    n_left_out
-        Number of flawed windows that were dropped.
-    traces, unusualness, firsts
-        As in ``Samples``.
-    """
+    """The embeddings ``(n_samples, ...)`` of one signal. The other fields are as in ``Samples``."""
 
     values: Tensor
     windows: Tensor
@@ -45,7 +33,7 @@ class Embeddings(NamedTuple):
     firsts: Sequence[int] = (0,)
 
     def only(self, is_kept: Tensor) -> "Embeddings":
-        """The samples of a mask ``(n_samples,)``, with their windows counted anew."""
+        """The samples of a mask ``(n_samples,)``, with their windows renumbered from 0."""
         windows = self.windows[is_kept].unique(return_inverse=True)[1]
         return Embeddings(self.values[is_kept], windows, 0)
 
@@ -55,20 +43,11 @@ class Embeddings(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """The people that a probe is compared with.
-
-    Attributes
-    ----------
-    model
-        A model in which these people are enrolled.
-    columns
-        Their columns in that model's scores.
-    further
-        For each further part of a template, the position of its person and its own column.
-    """
+    """The people that a probe is compared with: a model that has them, and their score columns."""
 
     model: Model
     columns: list[int]
+    # For each template part after a person's first: the person's position, and the part's column.
     further: Sequence[tuple[int, int]] = ()
 
     def only(self, position: int) -> "Candidates":
@@ -98,15 +77,6 @@ class Recognizer:
     scorer's own template. For a classifier, it is the person's output column. Any other model is
     joint (``is_joint``): a template holds the person's embeddings, and the model is refitted on
     everybody's embeddings after each change.
-
-    Parameters
-    ----------
-    saved
-        The saved model, as unpacked from a gallery.
-    fingerprint
-        Hash that identifies the model.
-    device
-        The torch device to run the model on.
     """
 
     def __init__(self, saved: SavedModel, fingerprint: str, device: torch.device) -> None:
@@ -138,22 +108,23 @@ class Recognizer:
         samples = self.preprocessor.samples(signal, info, purpose)
         batches = samples.inputs.split(samples.batch_size)
         values = torch.cat([*embed_batches(self.model.embed, batches, len(batches), self.device)])
-        about = samples.n_left_out, samples.traces, samples.unusualness, samples.firsts
-        return Embeddings(require_finite(values), samples.windows, *about)
+        return Embeddings(
+            require_finite(values),
+            samples.windows,
+            samples.n_left_out,
+            samples.traces,
+            samples.unusualness,
+            samples.firsts,
+        )
+
+    def replay_codes(self, signal: Embeddings, dense: bool = True, n_seen: int = 0) -> Fingerprint:
+        """The codes that recognise a replay of the signal, after its first ``n_seen`` samples."""
+        traces = [(values[:, n_seen:], sfreq) for values, sfreq in signal.traces]
+        return fingerprint_of(traces, self.preprocessor.window, dense)
 
     @torch.no_grad()
     def template_of(self, embeddings: Tensor) -> Template:
-        """Make one person's template.
-
-        Parameters
-        ----------
-        embeddings
-            ``(n_samples, ...)``, the person's enrollment embeddings.
-
-        Returns
-        -------
-        The tensors to store in the gallery.
-        """
+        """Make one person's template from their embeddings ``(n_samples, ...)``."""
         if self.is_joint:
             return {"embeddings": embeddings}
         with FULL_FLOAT32:
@@ -175,17 +146,7 @@ class Recognizer:
 
     @torch.no_grad()
     def fit(self, templates: Sequence[Template]) -> Template:
-        """Fit a copy of a joint model.
-
-        Parameters
-        ----------
-        templates
-            One template per person, in the order of the score columns.
-
-        Returns
-        -------
-        The state dict of the fitted model.
-        """
+        """The state dict of a joint model's copy, fitted on one template per score column."""
         features = [each["embeddings"] for each in templates]
         counts = torch.tensor([len(each) for each in features], device=self.device)
         model = deepcopy(self.model)
@@ -194,33 +155,13 @@ class Recognizer:
         return model.state_dict()
 
     def load_fit(self, fit: Template) -> Model:
-        """Restore a fitted joint model.
-
-        Parameters
-        ----------
-        fit
-            A state dict that ``Recognizer.fit`` returned.
-
-        Returns
-        -------
-        A copy of the model with that state.
-        """
+        """A copy of the joint model with a state that ``fit`` returned."""
         model = deepcopy(self.model)
         model.load_state_dict(fit)
         return model.to(self.device)
 
     def candidates(self, templates: Sequence[Template]) -> Candidates:
-        """Prepare people for scoring, with a model that is not joint.
-
-        Parameters
-        ----------
-        templates
-            One template per person.
-
-        Returns
-        -------
-        The candidates, in the order of ``templates``.
-        """
+        """Prepare one template per person for scoring, in order. The model must not be joint."""
         if self.model.enrolls_unseen_subjects:
             split = [*map(parts_of, templates)]
             later = [(owner, part) for owner, parts in enumerate(split) for part in parts[1:]]
@@ -230,19 +171,7 @@ class Recognizer:
         return Candidates(self.model, [int(each["column"]) for each in templates])
 
     def score(self, embeddings: Embeddings, candidates: Candidates) -> Tensor:
-        """Score a signal against candidates.
-
-        Parameters
-        ----------
-        embeddings
-            The embedded signal.
-        candidates
-            The people to compare it with.
-
-        Returns
-        -------
-        ``(n_probes, n_candidates)``. Higher means more alike.
-        """
+        """``(n_probes, n_candidates)``. Higher means more alike."""
         values, windows = embeddings.values, embeddings.windows
         scores, _ = score_probes(candidates.model, values, windows, self.device)
         best = scores[:, candidates.columns]
@@ -263,28 +192,12 @@ class Recognizer:
         n_windows: int = 1,
         n_chances: int | None = None,
     ) -> Tensor:
-        """The lowest score to accept for each candidate.
+        """The lowest score to accept for each candidate: ``(n_candidates,)``, float64 on the CPU.
 
-        The run's threshold gets a Bonferroni correction: the target FMR is divided by the number of
-        candidates, rounded up to a power of two. If the run has no threshold, the model's
-        per-person thresholds are used.
-
-        Parameters
-        ----------
-        candidates
-            The people that a probe is compared with.
-        threshold
-            The application's threshold, if it has one. It is used as it is for all candidates.
-        impostors
-            The gallery's evidence, which may raise the model's thresholds.
-        n_windows
-            The length of the probe.
-        n_chances
-            The number to correct for, instead of that of the candidates.
-
-        Returns
-        -------
-        ``(n_candidates,)`` in float64 on the CPU.
+        The application's ``threshold``, if it has one, is used as it is. Otherwise the run's gets a
+        Bonferroni correction: the target FMR is divided by ``n_chances``, by default the number of
+        candidates, rounded up to a power of two. If the run has none, each person's own is used.
+        ``impostors`` may raise these two, for a probe of ``n_windows``.
         """
         n_chances = n_chances or len(candidates.columns)
         if threshold is None and self.saved.threshold is not None:
@@ -299,17 +212,7 @@ class Recognizer:
 
 
 def usable_device(name: str | torch.device) -> torch.device:
-    """Check that a torch device exists, or raise ``InputError``.
-
-    Parameters
-    ----------
-    name
-        A device such as ``"cpu"`` or ``"cuda"``.
-
-    Returns
-    -------
-    The resolved device.
-    """
+    """Resolve a torch device, or raise ``InputError`` if it is missing or lacks float64."""
     try:
         device = torch.zeros(1, device=name).device
     except (RuntimeError, AssertionError, ImportError) as error:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+# A signal (n_chans, n_times) in µV, and its sampling rate in Hz.
 Trace = tuple[np.ndarray, float]
 
 # In Hz. Above alpha and below the mains, where no two stretches of real EEG are alike.
@@ -26,18 +27,10 @@ _CODES_PER_BLOCK = 256
 
 
 class Fingerprint(NamedTuple):
-    """The codes of a signal.
+    """The codes of a signal."""
 
-    Attributes
-    ----------
-    dense
-        ``(n, 2)`` in uint64: a code at every offset, to look for.
-    spaced
-        The few codes that are stored, as bytes.
-    """
-
-    dense: np.ndarray
-    spaced: bytes
+    dense: np.ndarray  # (n, 2) in uint64: a code at every offset, to look for.
+    spaced: bytes  # The few codes that are stored.
 
     def is_in(self, stored: bytes) -> bool:
         """Whether any part of the signal is among stored codes."""
@@ -53,25 +46,17 @@ class Fingerprint(NamedTuple):
                 occurs[own] = occurs[~own] = True
                 is_near |= occurs[others]
             first, second = known[is_near].T
-            distances = np.bitwise_count(block[:, :1] ^ first) + np.bitwise_count(
-                block[:, 1:] ^ second
-            )
+            distances = np.bitwise_count(block[:, :1] ^ first)
+            distances += np.bitwise_count(block[:, 1:] ^ second)
             if (np.minimum(distances, _N_BITS - distances) <= _MAX_DIFFERENT_BITS).any():
                 return True
         return False
 
 
 def fingerprint_of(traces: Sequence[Trace], window: float, dense: bool = True) -> Fingerprint:
-    """Compute the codes of some recordings.
+    """Compute the codes of some recordings. Without ``dense``, only those to store.
 
-    Parameters
-    ----------
-    traces
-        Each recording, ``(n_chans, n_times)``, with its sampling rate in Hz.
-    window
-        The model's window in seconds, which is the shortest probe.
-    dense
-        Whether to compute the codes to look for, beside those to store.
+    ``window`` is the model's, in seconds, and so the length of the shortest probe.
     """
     seconds, found, spaced = min(window, _MAX_SECONDS), [np.empty((0, 2), "<u8")], b""
     for signal, sfreq in traces:
@@ -124,8 +109,5 @@ def _filters(sfreq: float, seconds: float) -> tuple[np.ndarray, np.ndarray]:
 @lru_cache(maxsize=1)
 def _projections() -> np.ndarray:
     # Stored codes depend on these numbers, and only the legacy generator promises to keep them.
-    return (
-        np.random.RandomState(0)
-        .standard_normal((_MAX_CHANNELS, _N_TAPS, _N_BITS))
-        .astype(np.float32)
-    )
+    generator = np.random.RandomState(0)
+    return generator.standard_normal((_MAX_CHANNELS, _N_TAPS, _N_BITS)).astype(np.float32)

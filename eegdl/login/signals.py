@@ -1,4 +1,4 @@
-"""Read a caller's files, MNE objects and arrays as signals in µV with named channels."""
+"""Read a caller's files, MNE objects and arrays as signals in µV, and find their flaws."""
 
 import math
 import os
@@ -13,15 +13,15 @@ from typing import Any
 import mne
 import numpy as np
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.files import with_home
 from eegdl.login.decision import Refused
-from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues, checked
+from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues, checked, runs_of
 from eegdl.recordings.formats.file import read_file
 from eegdl.recordings.formats.kinds import FOLDER_ENDINGS
 from eegdl.recordings.formats.lab import from_mne
 from eegdl.recordings.formats.labels import eeg_positions
-from eegdl.recordings.formats.units import WrongUnit, factor_of
+from eegdl.recordings.formats.units import MAX_AMPLITUDE, WrongUnit, factor_of
 
 _UNNAMED = Path("The recording")
 _MAX_EPOCHS = 10_000
@@ -34,24 +34,21 @@ _REWORDINGS = {
     r"name them in data\.channels": "give them the type eeg, and the model's names",
     r"Name the one to read in data\.variable": "Save that one alone, or train with data.variable",
 }
+# Allowed standard deviations in µV: of the median channel, and of any channel. EEG that is read
+# in the wrong unit is off by a factor of 1000, and falls outside these ranges.
+_MEDIAN_STD_RANGE = (0.5, 2_000.0)
+_STD_RANGE = (0.05, 10_000.0)
+_FLAT_SECONDS = 0.25
+_CLIPPED_FRACTION = 0.03
+_MIN_CLIPPED = 10
 
 
 @dataclass(frozen=True)
 class SignalInfo:
-    """Metadata that the caller gives for an array, or for a file that does not store it.
-
-    Attributes
-    ----------
-    sfreq
-        Sampling rate in Hz.
-    channels
-        Channel names, as a sequence or as one comma-separated string.
-    unit
-        ``"uV"``, ``"mV"`` or ``"V"``.
-    """
+    """The rate in Hz, channels and unit of an array, or of a file that does not store them."""
 
     sfreq: float | None = None
-    channels: Sequence[str] | None = None
+    channels: Sequence[str] | None = None  # Or one comma-separated string.
     unit: str | None = None
 
     def __post_init__(self) -> None:
@@ -74,51 +71,20 @@ class SignalInfo:
 
 @dataclass(frozen=True)
 class FileBytes:
-    """A file that was uploaded over the network.
-
-    Attributes
-    ----------
-    content
-        The file's bytes.
-    ending
-        The extension that selects the format, such as ``".edf"``.
-    """
+    """An uploaded file. ``ending`` selects its format, as in ``".edf"``."""
 
     content: bytes
     ending: str
 
 
 class Reader:
-    """Read signals as the run did. An array is in µV, unless its unit is given.
-
-    Parameters
-    ----------
-    channels
-        Default channel names of an array.
-    sfreq
-        Default sampling rate of an array, in Hz.
-    hints
-        The run's settings for reading files.
-    """
+    """Read signals with a run's ``hints``. ``channels`` and ``sfreq`` are an array's defaults."""
 
     def __init__(self, channels: tuple[str, ...], sfreq: float, hints: Hints) -> None:
         self.channels, self.sfreq, self.hints = channels, sfreq, hints
 
     def read(self, signal: Any, info: SignalInfo) -> list[Contents]:
-        """Read a signal, or raise ``Refused``.
-
-        Parameters
-        ----------
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-
-        Returns
-        -------
-        The contents of each recording, in µV.
-        """
+        """Read each recording of a signal, as ``Login`` defines it, or raise ``Refused``."""
         info.check()
         try:
             return [self._read_one(each, info) for each in recordings_in(signal)]
@@ -179,19 +145,7 @@ class Reader:
 
 
 def as_array(signal: Any, n_dims: Sequence[int] = (2,)) -> np.ndarray:
-    """Convert a signal to an array, or raise ``Refused``.
-
-    Parameters
-    ----------
-    signal
-        An array-like of real numbers. ``None`` (JSON's ``null``) and masked values become NaN.
-    n_dims
-        The allowed numbers of dimensions.
-
-    Returns
-    -------
-    The signal in float64.
-    """
+    """Convert to float64, or raise ``Refused``. ``None`` and masked values become NaN."""
     try:
         if np.iscomplexobj(signal) if hasattr(signal, "dtype") else isinstance(signal, str):
             raise TypeError("its values are not real numbers")
@@ -217,6 +171,8 @@ def _read_bytes(file: FileBytes, hints: Hints) -> Contents:
 
 
 def recordings_in(signal: Any) -> Sequence[Any]:
+    """Split a signal into its recordings. Each epoch of a 3-D array is one."""
+
     def is_file_or_mne(each: Any) -> bool:
         return isinstance(each, str | os.PathLike | FileBytes | mne.io.BaseRaw | mne.BaseEpochs)
 
@@ -233,3 +189,64 @@ def recordings_in(signal: Any) -> Sequence[Any]:
             "Give it as channels by time, or as epochs by channels by time.",
         )
     return list(array) if array.ndim == 3 and len(array) else [array]
+
+
+def find_flaw(
+    window: np.ndarray, sfreq: float, channels: tuple[str, ...], cleaned: np.ndarray
+) -> Refused | None:
+    """The refusal for a window's wrong unit, flat channels or clipping, or ``None``.
+
+    ``window`` is ``(n_chans, n_times)`` in µV, as recorded. Its amplitude is judged on ``cleaned``,
+    the same window after the run's cleaning. Flawed signals look alike, so two could match.
+    """
+
+    def names(is_flawed: np.ndarray) -> str:
+        return listing((channels[row] for row in np.flatnonzero(is_flawed)), 4)
+
+    highest, lowest = window.max(axis=1, keepdims=True), window.min(axis=1, keepdims=True)
+    if (amplitude := max(highest.max(), -lowest.min())) > MAX_AMPLITUDE:
+        return _wrong_units(amplitude)
+    deviations = window.std(axis=1)
+    if len(varying := cleaned.std(axis=1)[(highest > lowest)[:, 0]]):
+        median = float(np.median(varying))
+        if not _MEDIAN_STD_RANGE[0] <= median <= _MEDIAN_STD_RANGE[1]:
+            return _wrong_units(median)
+        if varying.max() > _STD_RANGE[1]:
+            return _wrong_units(varying.max())
+    is_dead = deviations < _STD_RANGE[0]
+    is_clipped = ~is_dead & _is_clipped(window, (window == highest) | (window == lowest))
+    is_flat = is_dead | (_has_flat_stretch(window, _FLAT_SECONDS * sfreq) & ~is_clipped)
+    if is_flat.any():
+        message = f"The signal is flat in {names(is_flat)}.\nCheck the electrodes' contact."
+        return Refused("flat", message)
+    if is_clipped.any():
+        message = f"The signal is clipped in {names(is_clipped)}.\nLower the gain, or keep still."
+        return Refused("clipped", message)
+    return None
+
+
+# Not the rule of ``recordings.metadata``, which takes the extremes of a whole recording.
+def _is_clipped(window: np.ndarray, is_extreme: np.ndarray) -> np.ndarray:
+    found = is_extreme.sum(axis=1) >= max(_MIN_CLIPPED, _CLIPPED_FRACTION * window.shape[1])
+    # A quiet channel has few quantization levels, so its extremes repeat too. It counts as
+    # clipped only if an extreme is more frequent than every inner level.
+    for row in np.flatnonzero(found):
+        counts = np.unique(window[row], return_counts=True)[1]
+        found[row] = max(counts[0], counts[-1]) > counts[1:-1].max(initial=0)
+    return found
+
+
+def _has_flat_stretch(window: np.ndarray, n_times: float) -> np.ndarray:
+    is_same = window[:, 1:] == window[:, :-1]
+    found = is_same.sum(axis=1) >= n_times
+    for row in np.flatnonzero(found):
+        found[row] = any(stop - start >= n_times for start, stop in runs_of(is_same[row]))
+    return found
+
+
+def _wrong_units(amplitude: float) -> Refused:
+    return Refused(
+        "units",
+        f"An amplitude of {amplitude:.2g} µV is implausible for EEG, so the unit is likely wrong.\n"
+        "Give an array's or a table's unit as uV, mV or V. An MNE Raw must be in volts.",
+    )

@@ -8,8 +8,8 @@ import torch
 
 from eegdl.login.decision import Refused, unknown_person
 from eegdl.login.gallery.application import Application, Transaction
-from eegdl.login.gallery.impostors import Impostors
 from eegdl.login.gallery.people import Member
+from eegdl.login.gallery.self_check import Impostors
 from eegdl.login.packing import from_bytes, unpack
 from eegdl.login.recognizer import Candidates, Recognizer
 from eegdl.scoring.templates import Template
@@ -20,31 +20,15 @@ _MAX_CACHED_CLAIMS = 64
 class GallerySnapshot:
     """The people of an application at one revision.
 
-    Templates are loaded on first use, through a transaction at the same revision.
-
-    Parameters
-    ----------
-    transaction
-        A transaction of the application.
-    recognizer
-        The application's model at that revision.
-    previous
-        Another snapshot, whose cached templates are reused where they are still valid.
-
-    Attributes
-    ----------
-    members
-        Everybody who has a template, even an outdated one, by name.
-    enrolled
-        The members whose template was made by the current model.
-    impostors
-        How they score as each other.
+    Templates are loaded on first use, through a transaction at the same revision. Those that
+    ``previous`` has loaded are reused if they are still valid.
     """
 
     def __init__(
         self, transaction: Transaction, recognizer: Recognizer, previous: Self | None
     ) -> None:
         self.revision, self.recognizer = transaction.revision, recognizer
+        # Everybody who has a template, even an outdated one.
         self.members = {each.name: each for each in transaction.people.everybody() if each.model}
         current = (each for each in self.members.values() if each.model == transaction.model)
         # In order of enrollment, which is also the order of a joint fit's columns.
@@ -73,19 +57,7 @@ class GallerySnapshot:
         return member
 
     def claim_candidates(self, transaction: Transaction, member: Member) -> Candidates:
-        """Prepare one person for verification. Recent claims are cached.
-
-        Parameters
-        ----------
-        transaction
-            A transaction at this snapshot's revision.
-        member
-            The claimed person.
-
-        Returns
-        -------
-        Candidates with one column.
-        """
+        """Prepare one person for verification. Recent claims are cached."""
         if self.recognizer.is_joint:
             return Candidates(self.all_candidates(transaction).model, [self.enrolled.index(member)])
         with self._lock:
@@ -97,17 +69,7 @@ class GallerySnapshot:
             return candidates
 
     def all_candidates(self, transaction: Transaction) -> Candidates:
-        """Prepare all enrolled people for identification.
-
-        Parameters
-        ----------
-        transaction
-            A transaction at this snapshot's revision.
-
-        Returns
-        -------
-        Candidates in the order of ``enrolled``.
-        """
+        """Prepare everybody for identification, in the order of ``enrolled``."""
         with self._lock:
             if self._all is None and self.recognizer.is_joint:
                 self._all = self._jointly_fitted(transaction)
@@ -134,17 +96,7 @@ class GallerySnapshot:
 
 
 class SnapshotCache:
-    """Cache an application's latest snapshot, and renew it after a change by any process.
-
-    Parameters
-    ----------
-    application
-        The application in the gallery.
-    trust
-        Packages, besides eegdl, from which a saved model may import classes.
-    device
-        The torch device to run the model on.
-    """
+    """Cache an application's latest snapshot, and renew it after a change by any process."""
 
     def __init__(
         self, application: Application, trust: Sequence[str], device: torch.device

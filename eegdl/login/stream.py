@@ -24,17 +24,6 @@ class Stream:
     in the signal ends acceptance and discards the buffered signal. The same happens if no new
     window arrives for ``memory`` seconds plus one window of wall-clock time. Each change of the
     outcome is written to the audit log.
-
-    Parameters
-    ----------
-    verifier
-        The application's verifier.
-    name
-        The claimed person.
-    info
-        Sampling rate, channels and unit of array chunks.
-    memory
-        Seconds of recent signal that each decision uses.
     """
 
     def __init__(self, verifier: Verifier, name: str, info: SignalInfo, memory: float) -> None:
@@ -74,14 +63,8 @@ class Stream:
     def add(self, chunk: Any) -> Decision:
         """Append a chunk of signal, and decide again if it completes a window.
 
-        Parameters
-        ----------
-        chunk
-            The next samples, of any length: an array ``(n_chans, n_times)`` or an MNE ``Raw``.
-
-        Returns
-        -------
-        The current decision. Its cause is ``"too_short"`` until a window is full.
+        A chunk is an array ``(n_chans, n_times)`` or an MNE ``Raw``, of any length. Returns the
+        current decision, whose cause is ``"too_short"`` until a window is full.
         """
         current = self.decision
         try:

@@ -11,55 +11,29 @@ from eegdl.login.enrollment import person_name
 from eegdl.login.gallery.application import Application, Transaction
 from eegdl.login.gallery.audit import AuditLog, Limit
 from eegdl.login.gallery.people import Member
-from eegdl.login.recognizer import Candidates, Embeddings, Recognizer
-from eegdl.login.replays import Fingerprint, fingerprint_of
+from eegdl.login.recognizer import Candidates, Embeddings
+from eegdl.login.replays import Fingerprint
 from eegdl.login.signals import SignalInfo
 from eegdl.login.snapshot import GallerySnapshot, SnapshotCache
 
 
 class Client(NamedTuple):
-    """An HTTP client, whose failed attempts are rate-limited.
-
-    Attributes
-    ----------
-    token
-        Id of the client's token.
-    limit
-        The limit on failed attempts.
-    """
+    """An HTTP client: its token's id, and the limit on its failed attempts."""
 
     token: int
     limit: Limit
 
 
 class PendingDecision(NamedTuple):
-    """A decision that has not been through ``Verifier.finalize`` yet.
-
-    Attributes
-    ----------
-    decision
-        The provisional decision.
-    member
-        The claimed or identified person, if they are in the gallery.
-    fingerprint
-        The signal's codes, if the application refuses replays.
-    """
+    """A decision that has not been through ``Verifier.finalize`` yet."""
 
     decision: Decision
-    member: Member | None
-    fingerprint: Fingerprint | None = None
+    member: Member | None  # The claimed or identified person, if they are in the gallery.
+    fingerprint: Fingerprint | None = None  # Only if the application refuses replays.
 
 
 class Verifier:
-    """Verify and identify in two steps: score the signal, then ``finalize`` the decision.
-
-    Parameters
-    ----------
-    application
-        The application in the gallery.
-    snapshots
-        The application's snapshot cache.
-    """
+    """Verify and identify in two steps: score the signal, then ``finalize`` the decision."""
 
     def __init__(self, application: Application, snapshots: SnapshotCache) -> None:
         self.application, self.snapshots = application, snapshots
@@ -67,26 +41,10 @@ class Verifier:
     def verify(
         self, name: str, signal: Any, info: SignalInfo, strict: bool = False, n_seen: int = 0
     ) -> PendingDecision:
-        """Compare a signal with the claimed person's template.
+        """Compare a signal with the claimed person's template. A refusal is returned, not raised.
 
-        Parameters
-        ----------
-        name
-            The claimed person.
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-        strict
-            Refuse the signal if any window is flawed. By default, up to a tenth of the windows may
-            be flawed, and are dropped.
-        n_seen
-            Samples at the start that a stream has had accepted before. They are no replay.
-
-        Returns
-        -------
-        The decision to pass to ``finalize``. A refusal is returned, not raised.
+        ``strict`` allows no flawed window. ``n_seen`` counts the leading samples that were accepted
+        earlier in a stream, and so are no replay.
         """
         member, claim = None, None
         try:
@@ -101,26 +59,12 @@ class Verifier:
         except Refused as refusal:
             return PendingDecision(Decision.refusing(refusal, claim), member)
         message = "Accepted." if decision else "The signal does not match this person."
-        codes = (
-            _fingerprint(snapshot.recognizer, probe, n_seen) if transaction.refuse_replays else None
-        )
+        is_checked = transaction.refuse_replays
+        codes = snapshot.recognizer.replay_codes(probe, n_seen=n_seen) if is_checked else None
         return PendingDecision(replace(decision, person=claim, message=message), member, codes)
 
     def identify(self, signal: Any, info: SignalInfo) -> PendingDecision:
-        """Compare a signal with the templates of all enrolled people.
-
-        Parameters
-        ----------
-        signal
-            A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of
-            these.
-        info
-            Sampling rate, channels and unit, where the signal does not store them.
-
-        Returns
-        -------
-        The decision to pass to ``finalize``. A refusal is returned, not raised.
-        """
+        """Compare a signal with everybody's template. A refusal is returned, not raised."""
         try:
             with self.application.reading() as transaction:
                 snapshot = self.snapshots.at(transaction)
@@ -137,7 +81,7 @@ class Verifier:
             return PendingDecision(Decision.refusing(refusal), None)
         member = snapshot.enrolled[best] if decision else None
         is_checked = member and transaction.refuse_replays
-        codes = _fingerprint(snapshot.recognizer, probe) if is_checked else None
+        codes = snapshot.recognizer.replay_codes(probe) if is_checked else None
         decision = replace(decision, person=member.name if member else None)
         return PendingDecision(decision, member, codes)
 
@@ -151,22 +95,8 @@ class Verifier:
         """Refuse a removed person, a replay or a locked client, and log the decision.
 
         The checks share a transaction with the log entry, so neither a slow request nor concurrent
-        requests can bypass them.
-
-        Parameters
-        ----------
-        action
-            ``"verify"``, ``"identify"`` or ``"stream"``.
-        pending
-            The result of ``verify`` or ``identify``.
-        client
-            The HTTP client. Without one, no rate limit applies.
-        is_logged
-            False logs the decision only if it is changed here.
-
-        Returns
-        -------
-        The final decision.
+        requests can bypass them. Only a ``client`` is rate-limited. Without ``is_logged``, the
+        decision is logged only if it changes here.
         """
         decision, member, fingerprint = pending
         claim = None if action == "identify" else decision.person
@@ -177,10 +107,10 @@ class Verifier:
                 message = f"Too many attempts have failed.\nTry again in {math.ceil(seconds)} s."
                 decision = Decision(False, claim, "locked", message, retry_after=seconds)
             elif member and fingerprint:
-                if fingerprint.is_in(transaction.evidence.all_codes(member.id)):
+                if fingerprint.is_in(transaction.people.all_codes(member.id)):
                     decision = Decision.refusing(replay(), claim)
                 elif decision:
-                    transaction.evidence.add_codes(member.id, "probe", fingerprint.spaced)
+                    transaction.people.add_codes(member.id, "probe", fingerprint.spaced)
             person, token = member.id if member else None, client.token if client else None
             outcome = decision.cause or "accepted"
             if is_logged or decision is not pending.decision:
@@ -206,11 +136,6 @@ def _decide(
         cause, message = "ambiguous", "Several people match equally well."
     details = float(means[best]), float(thresholds[best]), tuple(scores[:, best].tolist())
     return Decision(cause is None, None, cause, message, *details, probe.n_left_out), best
-
-
-def _fingerprint(recognizer: Recognizer, probe: Embeddings, n_seen: int = 0) -> Fingerprint:
-    traces = [(signal[:, n_seen:], sfreq) for signal, sfreq in probe.traces]
-    return fingerprint_of(traces, recognizer.preprocessor.window)
 
 
 def _seconds_locked(audit: AuditLog, action: str, member: Member | None, client: Client) -> float:

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from eegdl.login import Login, Refused
-from eegdl.login.gallery.evidence import Comparison
-from eegdl.login.gallery.self_check import self_check
+from eegdl.login.gallery.self_check import Comparison, self_check
 from eegdl.recordings import Simulated
 from eegdl.runs.saved_model import load_model
 from tests.logins import UNSEEN_SUBJECTS, eeg, rows_in

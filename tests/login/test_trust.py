@@ -10,9 +10,7 @@ import scipy
 from eegdl.dsp.noise import structure
 from eegdl.errors import InputError
 from eegdl.login import Login, Refused
-from eegdl.login.gallery.evidence import Comparison
-from eegdl.login.gallery.impostors import Impostors
-from eegdl.login.gallery.self_check import self_check
+from eegdl.login.gallery.self_check import Comparison, Impostors, self_check
 from eegdl.login.replays import fingerprint_of
 from tests.helpers import SMALL_NETWORK, TINY, write_edf
 from tests.logins import eeg, rows_in

@@ -4,23 +4,17 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
 
 from eegdl.errors import InputError, listing
-from eegdl.login.gallery.audit import AuditLog
+from eegdl.login.gallery.audit import AuditLog, Tokens
 from eegdl.login.gallery.database import Database
-from eegdl.login.gallery.evidence import Evidence
-from eegdl.login.gallery.impostors import Impostors
-from eegdl.login.gallery.jobs import Jobs
-from eegdl.login.gallery.names import valid_name
-from eegdl.login.gallery.people import People
-from eegdl.login.gallery.schema import applications, fits, models
-from eegdl.login.gallery.self_check import SelfCheck, self_check
-from eegdl.login.gallery.tokens import Tokens
+from eegdl.login.gallery.people import Jobs, People
+from eegdl.login.gallery.schema import applications, fits, models, valid_name
+from eegdl.login.gallery.self_check import Evidence, Impostors, SelfCheck, self_check
 
 DEFAULT_NAME = "default"
 
@@ -30,77 +24,35 @@ _LOCKED_STATE = _STATE.with_for_update(key_share=True)
 
 
 class StoredModel(NamedTuple):
-    """The two files of a saved model.
-
-    Attributes
-    ----------
-    description
-        The text of ``model.json``.
-    tensors
-        The bytes of ``model.safetensors``.
-    """
+    """The contents of a saved model's ``model.json`` and ``model.safetensors``."""
 
     description: str
     tensors: bytes
 
 
 class Transaction:
-    """Access to one application's data within one database transaction.
-
-    Parameters
-    ----------
-    connection
-        A connection with an open transaction.
-    state
-        The application's row in the table of applications.
-
-    Attributes
-    ----------
-    model
-        The fingerprint of the application's model.
-    threshold
-        The application's threshold, or ``None`` if it uses the model's.
-    revision
-        A counter that increases when the model or a template changes.
-    refuse_replays
-        Whether a signal that was sent before is refused, as it is unless the operator has said no.
-    self_check
-        What the enrolled people show about the false match rate.
-    """
+    """One application's data within a database transaction. ``state`` is the application's row."""
 
     def __init__(self, connection: sa.Connection, state: sa.Row) -> None:
         self._connection, self._id = connection, state.id
-        self.model: str = state.model
-        self.threshold: float | None = state.threshold
-        self.revision: int = state.revision
-        self.refuse_replays = state.refuse_replays is not False
+        self.model: str = state.model  # Its fingerprint.
+        self.threshold: float | None = state.threshold  # None selects the model's.
+        self.revision: int = state.revision  # Counts changes to the model and the templates.
+        self.refuse_replays = state.refuse_replays is not False  # NULL, the default, refuses.
         self.self_check = SelfCheck(**json.loads(state.self_check or "{}"))
         self.people = People(connection, state.id)
         self.jobs = Jobs(connection, state.id)
         self.audit = AuditLog(connection, state.id)
         self.tokens = Tokens(connection, state.id)
-
-    @cached_property
-    def evidence(self) -> Evidence:
-        """The comparisons and fingerprints. Most transactions need neither."""
-        return Evidence(self._connection, self._id)
+        self.evidence = Evidence(connection, state.id)
 
     def stored_model(self) -> StoredModel:
-        """Read the application's model."""
         query = sa.select(models.c.description, models.c.tensors)
         row = self._connection.execute(query.filter_by(application_id=self._id)).one()
         return StoredModel(*row)
 
     def set_model(self, fingerprint: str, model: StoredModel) -> None:
-        """Replace the model, and clear the threshold and the joint fit.
-
-        Parameters
-        ----------
-        fingerprint
-            Hash that identifies the new model.
-        model
-            The new model's files.
-        """
+        """Replace the model, and clear the threshold and the joint fit."""
         self._connection.execute(models.delete().filter_by(application_id=self._id))
         self._connection.execute(models.insert(), {"application_id": self._id, **model._asdict()})
         self._update(model=fingerprint, threshold=None)
@@ -122,7 +74,7 @@ class Transaction:
             self.audit.record("replays", "refused" if refuse_replays else "allowed")
 
     def check_again(self, target_fmr: float) -> None:
-        """Renew ``self_check`` after a change, and log it if its state is another."""
+        """Recompute ``self_check`` after a change, and log a change of its state."""
         evidence, state = self.evidence, self.self_check.state
         found = evidence.comparisons(), evidence.unusualness()
         self.self_check = self_check(*found, target_fmr, self.threshold)
@@ -132,7 +84,7 @@ class Transaction:
             self.audit.record("check", self.self_check.state)
 
     def self_check_with_names(self) -> SelfCheck:
-        """``self_check`` with its ``collisions``, and the rise that decisions get."""
+        """``self_check`` with its ``collisions``, and the current rise of the threshold."""
         names = {each.id: each.name for each in self.people.everybody()}
         comparisons, target = self.evidence.comparisons(), self.self_check.target_fmr
         check = self.self_check
@@ -148,13 +100,7 @@ class Transaction:
         return self._connection.scalar(sa.select(fits.c.tensors).filter_by(application_id=self._id))
 
     def revise(self, fit: bytes | None) -> None:
-        """Increase the revision after a change to the templates.
-
-        Parameters
-        ----------
-        fit
-            The state of a joint model that was fitted on all templates, or ``None``.
-        """
+        """Increase the revision after the templates change, and store a joint model's new fit."""
         self._connection.execute(fits.delete().filter_by(application_id=self._id))
         if fit is not None:
             self._connection.execute(fits.insert(), {"application_id": self._id, "tensors": fit})
@@ -166,15 +112,7 @@ class Transaction:
 
 
 class Application:
-    """A named application: one model with its own people, tokens and audit log.
-
-    Parameters
-    ----------
-    database
-        The gallery.
-    name
-        The application's name, without a slash. It need not exist in the gallery yet.
-    """
+    """One model with its own people, tokens and audit log. It need not exist in the gallery yet."""
 
     def __init__(self, database: Database, name: str) -> None:
         self.database = database
@@ -192,15 +130,8 @@ class Application:
     def writing(self, create: bool = False) -> Iterator[Transaction]:
         """Open a write transaction. The application's writers run one at a time.
 
-        Parameters
-        ----------
-        create
-            Create the application if it does not exist. A new application has ``model == ""``, and
-            must be given a model before the transaction ends.
-
-        Returns
-        -------
-        A context manager that yields the transaction, and commits it unless an error occurs.
+        ``create`` adds the application if it is new. Its ``model`` is then empty, and must be set
+        before the transaction ends.
         """
         with self.database.writing() as connection:
             if create:

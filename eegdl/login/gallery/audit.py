@@ -1,15 +1,30 @@
-"""The log of decisions and changes. It holds no EEG, and no names of removed people."""
+"""Access tokens, and the audit log with its lockouts.
 
+The log holds no EEG, and no names of removed people.
+"""
+
+import hashlib
+import secrets
 import time
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from eegdl.login.gallery.schema import as_text, audit, people
+from eegdl.login.gallery.database import Database
+from eegdl.login.gallery.schema import (
+    ApplicationRows,
+    applications,
+    as_text,
+    audit,
+    people,
+    tokens,
+    valid_name,
+)
 
-# The outcome of an entry before which no failure counts.
+# Failures before an entry with this outcome do not count.
 UNLOCKED = "unlocked"
 
 _NEW = audit.insert()
@@ -30,18 +45,15 @@ _OF_TOKEN = _FAILURES.where(
     audit.c.token == sa.bindparam("who"),
     (audit.c.action == "identify") | (audit.c.action == "unlock_token"),
 )
+_BEARER = (
+    sa.select(tokens.c.id, applications.c.name, tokens.c.rights)
+    .join(applications)
+    .where(tokens.c.sha256 == sa.bindparam("sha256"))
+)
 
 
 class Limit(NamedTuple):
-    """A rate limit on failed attempts.
-
-    Attributes
-    ----------
-    attempts
-        The number of failures that triggers a lockout.
-    seconds
-        Length of the sliding window in which failures are counted.
-    """
+    """A lockout after ``attempts`` failures within a sliding window of ``seconds``."""
 
     attempts: int = 5
     seconds: float = 300.0
@@ -62,19 +74,8 @@ class Entry:
     token: int | None
 
 
-class AuditLog:
-    """One application's audit log, from which lockouts are also computed.
-
-    Parameters
-    ----------
-    connection
-        A connection with an open transaction.
-    application_id
-        Id of the application.
-    """
-
-    def __init__(self, connection: sa.Connection, application_id: int) -> None:
-        self._connection, self._application = connection, application_id
+class AuditLog(ApplicationRows):
+    """One application's audit log, from which lockouts are also computed."""
 
     def record(
         self,
@@ -84,21 +85,7 @@ class AuditLog:
         score: float | None = None,
         token: int | None = None,
     ) -> None:
-        """Append an entry with the current time.
-
-        Parameters
-        ----------
-        action
-            What was requested, such as ``"verify"`` or ``"enroll"``.
-        outcome
-            ``"done"``, ``"accepted"``, or the cause of a refusal.
-        person
-            Id of the person concerned.
-        score
-            The decision's score.
-        token
-            Id of the token concerned.
-        """
+        """Append an entry with the current time. ``person`` and ``token`` are ids."""
         where = {"application_id": self._application, "time": time.time(), "token": token}
         what = {"action": action, "outcome": outcome, "person_id": person, "score": score}
         self._connection.execute(_NEW, where | what)
@@ -112,35 +99,11 @@ class AuditLog:
         return [Entry(as_text(when), *rest) for when, *rest in reversed(rows)]
 
     def person_lockout(self, person: int, limit: Limit) -> float:
-        """How long HTTP clients must wait before they can claim a person again.
-
-        Parameters
-        ----------
-        person
-            Id of the person.
-        limit
-            The limit on failed attempts.
-
-        Returns
-        -------
-        Seconds, or 0 if the person is not locked out.
-        """
+        """Seconds until HTTP clients may claim this person again, or 0."""
         return self._seconds_locked(_OF_PERSON, person, limit)
 
     def token_lockout(self, token: int, limit: Limit) -> float:
-        """How long a token must wait before it can identify again.
-
-        Parameters
-        ----------
-        token
-            Id of the token.
-        limit
-            The limit on failed attempts.
-
-        Returns
-        -------
-        Seconds, or 0 if the token is not locked out.
-        """
+        """Seconds until this token may identify again, or 0."""
         return self._seconds_locked(_OF_TOKEN, token, limit)
 
     def _seconds_locked(self, failures: sa.Select, who: int, limit: Limit) -> float:
@@ -149,3 +112,56 @@ class AuditLog:
         rows = self._connection.execute(failures, values).all()
         times = [row.time for row in takewhile(lambda row: row.outcome != UNLOCKED, rows)]
         return times[limit.attempts - 1] - since if len(times) >= limit.attempts else 0.0
+
+
+class Bearer(NamedTuple):
+    """What a valid token grants."""
+
+    token: int
+    application: str
+    rights: list[str]  # admin, verify or both.
+
+
+class Tokens(ApplicationRows):
+    """One application's tokens. A secret has 256 random bits, so an unsalted hash is safe."""
+
+    def issue(self, rights: Collection[str], label: str | None = None) -> tuple[int, str]:
+        """Create a token, and return its id and its secret, of which only a hash is stored."""
+        secret = f"eegdl_{secrets.token_urlsafe(32)}"
+        new = tokens.insert().values(
+            application_id=self._application,
+            sha256=_hashed(secret),
+            rights=" ".join(sorted(set(rights))),
+            time=time.time(),
+            label=None if label is None else valid_name(label, "A token"),
+        )
+        return self._connection.execute(new.returning(tokens.c.id)).scalar_one(), secret
+
+    def revoke(self, token: int) -> bool:
+        """Delete the token with this id, and return whether it existed."""
+        chosen = tokens.delete().filter_by(id=token, application_id=self._application)
+        return self._connection.execute(chosen).rowcount > 0
+
+    def described(self) -> list[dict[str, object]]:
+        """The ``id``, ``rights``, ``label`` and ``issued`` time of each token, oldest first."""
+        query = sa.select(tokens).filter_by(application_id=self._application).order_by(tokens.c.id)
+        return [
+            {
+                "id": row.id,
+                "rights": row.rights.split(),
+                "label": row.label,
+                "issued": as_text(row.time),
+            }
+            for row in self._connection.execute(query)
+        ]
+
+
+def bearer_of(database: Database, secret: str) -> Bearer | None:
+    """What the token with this secret grants, or ``None`` if it is unknown or revoked."""
+    with database.reading() as connection:
+        row = connection.execute(_BEARER, {"sha256": _hashed(secret)}).first()
+    return Bearer(row.id, row.name, row.rights.split()) if row else None
+
+
+def _hashed(secret: str) -> str:
+    return hashlib.sha256(secret.encode()).hexdigest()

@@ -30,16 +30,7 @@ class Unavailable(InputError):
 
 
 class Database:
-    """Open a gallery, and migrate it to the current format.
-
-    Parameters
-    ----------
-    where
-        An SQLite file, a PostgreSQL URL or ``":memory:"``. Defaults to ``$EEGDL_GALLERY``, or else
-        ``gallery.db``.
-    create
-        Create the gallery if it does not exist.
-    """
+    """Open a gallery, and migrate it to the current format. ``where`` is as in ``Login``."""
 
     def __init__(self, where: str | Path | None = None, create: bool = False) -> None:
         url = _url_of(str(where or os.environ.get("EEGDL_GALLERY") or "gallery.db"))
@@ -87,12 +78,8 @@ class Database:
     def wipe_deleted(self, wait: bool) -> None:
         """Truncate SQLite's write-ahead log, which still holds copies of deleted rows.
 
-        An open read can block this. It is then retried after each later write.
-
-        Parameters
-        ----------
-        wait
-            Keep retrying for two seconds, and print a note if it is still blocked.
+        An open read can block this. It is then retried after each later write. With ``wait``, it is
+        first retried for two seconds, and a note is printed if it is still blocked.
         """
         deadline = time.monotonic() + _WIPE_SECONDS
         while self.is_sqlite and not self._try_to_wipe() and wait:
@@ -105,7 +92,6 @@ class Database:
             time.sleep(0.01)
 
     def close(self) -> None:
-        """Close the connections."""
         self._engine.dispose()
 
     def _try_to_wipe(self) -> bool:

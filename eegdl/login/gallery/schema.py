@@ -1,13 +1,17 @@
-"""The current tables. A change here needs a migration and a new ``FORMAT_VERSION``."""
+"""The tables and their values. Changing a table needs a migration and a new ``FORMAT_VERSION``."""
 
+import unicodedata
 from datetime import UTC, datetime
 from typing import Any
 
 import sqlalchemy as sa
 
+from eegdl.errors import InputError
+
 # The newest migration's revision.
 FORMAT_VERSION = "2"
 VERSION_TABLE = "eegdl_version"
+_MAX_NAME = 200
 
 metadata = sa.MetaData()
 
@@ -63,14 +67,14 @@ templates = _table(
     _required("time", sa.Double),
     _required("tensors", sa.LargeBinary),
 )
-# What is known of the recordings behind a template. A template of version 1 has no row.
+# Statistics of the recordings behind a template. A template of version 1 has no row.
 enrollments = _table(
     "enrollments",
     _owner("person_id", people, unique=True),
     _required("weight", sa.Double),
     _required("unusualness", sa.Double),
 )
-# The scores of one person's enrollment against the template of another, whose threshold is kept.
+# One person's enrollment scored against another's template, with that template's threshold.
 comparisons = _table(
     "comparisons",
     _owner("person_id", people, index=True),
@@ -121,6 +125,30 @@ audit = _table(
 )
 
 
+class ApplicationRows:
+    """Base of the classes that query one application's rows, within an open transaction."""
+
+    def __init__(self, connection: sa.Connection, application_id: int) -> None:
+        self._connection, self._application = connection, application_id
+
+    def _person_ids(self) -> sa.Select:
+        return sa.select(people.c.id).filter_by(application_id=self._application)
+
+
 def as_text(time: float) -> str:
     """Format a stored time, in seconds since 1970, as ISO 8601 in UTC."""
     return datetime.fromtimestamp(time, UTC).isoformat(timespec="seconds")
+
+
+def valid_name(name: str | int, kind: str) -> str:
+    """Check a name, and return it in Unicode NFC, so that all encodings of a letter are equal.
+
+    ``kind`` starts the error message, as in ``"A person"``.
+    """
+    text = unicodedata.normalize("NFC", str(name)) if isinstance(name, str | int) else ""
+    if not (text and text.isprintable() and text == text.strip() and len(text) <= _MAX_NAME):
+        raise InputError(
+            f"{kind} cannot be called {name!r:.60}.\nUse 1 to {_MAX_NAME} printable characters, "
+            "with no space at either end."
+        )
+    return text

@@ -22,17 +22,7 @@ _SHUTDOWN_SECONDS = 10
 
 
 def create_app(service: Service) -> FastAPI:
-    """Build the FastAPI application, and start the service.
-
-    Parameters
-    ----------
-    service
-        The state that the routes share. It is stopped when the application shuts down.
-
-    Returns
-    -------
-    The ASGI application.
-    """
+    """Build the ASGI application and start the service, which stops when it shuts down."""
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -50,17 +40,7 @@ def create_app(service: Service) -> FastAPI:
 
 
 def serve(service: Service, host: str, port: int) -> None:
-    """Serve HTTP until Ctrl-C or SIGTERM.
-
-    Parameters
-    ----------
-    service
-        The state that the routes share.
-    host
-        The address to listen on.
-    port
-        The port to listen on. 0 selects a free one.
-    """
+    """Serve HTTP until Ctrl-C or SIGTERM. Port 0 selects a free one."""
     with _listen(host, port) as listener:
         address, port = listener.getsockname()[:2]
         if not ipaddress.ip_address(address).is_loopback:

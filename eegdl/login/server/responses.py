@@ -79,17 +79,7 @@ class Saved(BaseModel):
 
 
 class Denied(Exception):
-    """A request that the HTTP layer rejects before it reaches the login.
-
-    Parameters
-    ----------
-    cause
-        Machine-readable reason, which selects the HTTP status.
-    message
-        Human-readable reason, and how to fix it.
-    retry_after
-        Seconds until the client may try again, or 0.
-    """
+    """A refusal by the HTTP layer. ``cause`` selects the status, and ``retry_after`` is seconds."""
 
     def __init__(self, cause: str, message: str, retry_after: float = 0.0) -> None:
         super().__init__(message)
@@ -97,42 +87,16 @@ class Denied(Exception):
 
 
 def reply(decision: Decision) -> JSONResponse:
-    """Turn a decision into a response without its scores.
-
-    Parameters
-    ----------
-    decision
-        The final decision.
-
-    Returns
-    -------
-    An ``Answer`` with status 200 for a match or a mismatch, and a ``Refusal`` otherwise.
-    """
+    """An ``Answer`` with status 200 for a match or a mismatch, and a ``Refusal`` otherwise."""
     if decision.is_error:
-        wait = {"Retry-After": str(math.ceil(decision.retry_after))} if decision.retry_after else {}
-        return _refusal(str(decision.cause), decision.message, wait)
+        return _refusal(str(decision.cause), decision.message, decision.retry_after)
     return JSONResponse({name: getattr(decision, name) for name in Answer.model_fields})
 
 
 async def handle_error(request: Request, error: Exception) -> JSONResponse:
-    """Turn an exception into an error response.
-
-    Parameters
-    ----------
-    request
-        The failed request. FastAPI passes it to every handler.
-    error
-        An instance of one of ``HANDLED_ERRORS``.
-
-    Returns
-    -------
-    A ``Refusal`` with the matching HTTP status.
-    """
+    """Turn one of ``HANDLED_ERRORS`` into a ``Refusal`` with the matching HTTP status."""
     if isinstance(error, Refused | Denied):
-        challenge = {"WWW-Authenticate": "Bearer"} if error.cause == "unauthorized" else {}
-        if seconds := getattr(error, "retry_after", 0):
-            challenge = {"Retry-After": str(math.ceil(seconds))}
-        return _refusal(error.cause, str(error), challenge)
+        return _refusal(error.cause, str(error), getattr(error, "retry_after", None))
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         return _refusal("bad_request", f"{first['loc'][-1]} is not valid: {first['msg']}.")
@@ -141,12 +105,15 @@ async def handle_error(request: Request, error: Exception) -> JSONResponse:
         return JSONResponse(body.model_dump(), error.status_code, error.headers)
     # The message may name the database, so it is printed here and not sent to the client.
     note(str(error))
-    return _refusal("unavailable", "The gallery cannot be used.\nThe server has printed why.", {})
+    return _refusal("unavailable", "The gallery cannot be used.\nThe server has printed why.")
 
 
 HANDLED_ERRORS = (InputError, Denied, RequestValidationError, HTTPException)
 
 
-def _refusal(cause: str, message: str, headers: dict[str, str] | None = None) -> JSONResponse:
+def _refusal(cause: str, message: str, retry_after: float | None = None) -> JSONResponse:
+    headers = {"WWW-Authenticate": "Bearer"} if cause == "unauthorized" else {}
+    if retry_after:
+        headers["Retry-After"] = str(math.ceil(retry_after))
     body = Refusal(cause=cause, message=message).model_dump()
     return JSONResponse(body, _STATUS_OF.get(cause, _UNPROCESSABLE), headers)

@@ -9,11 +9,10 @@ from eegdl.login import locks
 from eegdl.login.enrollment import person_name
 from eegdl.login.gallery.application import all_applications
 from eegdl.login.gallery.audit import Entry
-from eegdl.login.gallery.jobs import Job
+from eegdl.login.gallery.people import Job
 from eegdl.login.gallery.self_check import SelfCheck
-from eegdl.login.server.access import AdminCaller, AnyCaller, VerifyCaller
+from eegdl.login.server.requests import SIGNAL_BODY, AdminCaller, AnyCaller, Upload, VerifyCaller
 from eegdl.login.server.responses import Answer, Denied, Person, Refusal, Requirements, Saved, reply
-from eegdl.login.server.uploads import SIGNAL_BODY, Upload
 
 router = APIRouter(
     prefix="/applications/{application}",

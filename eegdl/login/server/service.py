@@ -1,41 +1,50 @@
 """The state that the routes share: each application's model, and the enrollment thread."""
 
 import threading
+import time
 import traceback
+from collections import OrderedDict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from eegdl.errors import InputError
-from eegdl.login.context import ApplicationContext
 from eegdl.login.gallery.application import Application, all_applications
 from eegdl.login.gallery.audit import Limit
 from eegdl.login.gallery.database import Database
-from eegdl.login.gallery.jobs import Job
+from eegdl.login.gallery.people import Job
+from eegdl.login.login import ApplicationContext
 from eegdl.login.recognizer import usable_device
-from eegdl.login.server.wrong_tokens import WrongTokens
 from eegdl.progress import note
 
 # More would only contend for the GIL. To scale up, run several servers on one gallery.
 _MAX_CONCURRENT_REQUESTS = 2
+_MAX_ADDRESSES = 10_000
+
+
+class WrongTokens:
+    """A sliding window of wrong tokens for each client address. It is in memory, and bounded."""
+
+    def __init__(self, limit: Limit) -> None:
+        self._limit, self._lock = limit, threading.Lock()
+        self._times: OrderedDict[str, list[float]] = OrderedDict()
+
+    def count(self, address: str) -> float:
+        """Count a wrong token. Return the seconds to wait if it is one too many, and else 0."""
+        now = time.monotonic()
+        with self._lock:
+            recent = [t for t in self._times.pop(address, []) if t > now - self._limit.seconds]
+            is_over = len(recent) >= self._limit.attempts
+            self._times[address] = recent if is_over else [*recent, now]
+            if len(self._times) > _MAX_ADDRESSES:
+                self._times.popitem(last=False)
+        return recent[0] + self._limit.seconds - now if is_over else 0.0
 
 
 class Service:
     """Serve all applications of one gallery.
 
-    Parameters
-    ----------
-    database
-        The gallery.
-    limit
-        The limit on failed attempts.
-    max_bytes
-        The largest request body to accept, in bytes.
-    trust
-        Packages, besides eegdl, from which a saved model may import classes.
-    device
-        The torch device to run the model on.
-    max_wrong_tokens
-        How many wrong tokens one address may send within the time of ``limit``.
+    ``limit`` applies to failed attempts, and ``max_bytes`` to a request's body. One address may
+    send ``max_wrong_tokens`` within ``limit.seconds``. ``trust`` and ``device`` are ``Login``'s.
     """
 
     def __init__(
@@ -76,15 +85,7 @@ class Service:
                 note(f"The application {application.name} will not answer. {error}")
 
     def submit(self, context: ApplicationContext, jobs: Sequence[Job]) -> None:
-        """Hand jobs to the enrollment thread.
-
-        Parameters
-        ----------
-        context
-            The application that the jobs belong to.
-        jobs
-            Jobs that are already stored in the gallery.
-        """
+        """Hand jobs that are stored in the gallery to the enrollment thread."""
         for job in jobs:
             self._worker.submit(_run_job, context, job)
 

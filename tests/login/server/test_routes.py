@@ -276,7 +276,7 @@ def test_bad_requests_get_a_cause_and_never_an_acceptance(site):
 
 @sqlite_only
 def test_a_body_that_never_comes_is_given_up(site, monkeypatch):
-    monkeypatch.setattr("eegdl.login.server.uploads._BODY_TIMEOUT_SECONDS", 0.05)
+    monkeypatch.setattr("eegdl.login.server.requests._BODY_TIMEOUT_SECONDS", 0.05)
     url, headers = site.user.base_url, {"Content-Type": "text/csv", "Content-Length": "9"}
     with closing(http.client.HTTPConnection(url.host, url.port, timeout=60)) as connection:
         connection.request("POST", f"{url.path}identify", headers={**site.user.headers, **headers})

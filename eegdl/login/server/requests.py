@@ -1,27 +1,82 @@
-"""Read a signal from a request's body, after the token is checked. No other code reads a body."""
+"""Check a request's bearer token, and then read its signal. No other code reads a body."""
 
 import asyncio
 import io
 import math
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from fastapi import Depends, Query, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import from_json
 from starlette.requests import ClientDisconnect
 
 from eegdl.errors import listing
 from eegdl.login.decision import Refused
+from eegdl.login.gallery.audit import bearer_of
+from eegdl.login.login import ApplicationContext
 from eegdl.login.server.responses import Denied
+from eegdl.login.server.service import Service
 from eegdl.login.signals import FileBytes, SignalInfo, as_array
+from eegdl.login.verifier import Client
 
+_CREDENTIALS = HTTPBearer(auto_error=False, description="A token from `eegdl token`.")
 _JSON, _NPY = "application/json", "application/x-npy"
 # Only formats that cannot refer to other files on the server, and are not compressed.
 _FILES = {"application/x-edf": ".edf", "application/x-bdf": ".bdf", "text/csv": ".csv"}
 # The token is checked before the body arrives, so this bounds how long a revoked token can work.
 _BODY_TIMEOUT_SECONDS = 60.0
+
+
+class Caller(NamedTuple):
+    """An authenticated request: its token's id, and the application that the token belongs to."""
+
+    service: Service
+    context: ApplicationContext
+    token: int
+
+    @property
+    def client(self) -> Client:
+        return Client(self.token, self.service.limit)
+
+
+class RequireRights:
+    """A FastAPI dependency: require a token of the URL's application, with one of ``rights``."""
+
+    def __init__(self, *rights: str) -> None:
+        self.rights = rights
+
+    def __call__(
+        self,
+        request: Request,
+        application: str,
+        credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_CREDENTIALS)],
+    ) -> Caller:
+        service: Service = request.app.state.service
+        if not (credentials and (bearer := bearer_of(service.database, credentials.credentials))):
+            # A valid token is never held up, since behind a proxy all clients share an address.
+            address = request.client.host if request.client else ""
+            if credentials and (seconds := service.wrong_tokens.count(address)):
+                message = "Too many wrong tokens have come from this address.\nCorrect the token."
+                raise Denied("locked", message, seconds)
+            message = "The token is missing, wrong or revoked.\nSend Authorization: Bearer TOKEN."
+            raise Denied("unauthorized", message)
+        # The response must not reveal whether the application exists.
+        if bearer.application != application:
+            message = "The token belongs to another application.\nUse a token of this one."
+            raise Denied("forbidden", message)
+        if not set(self.rights) & set(bearer.rights):
+            right = self.rights[0]
+            message = f"The token lacks the right '{right}'.\nMake one with: eegdl token {right}"
+            raise Denied("forbidden", message)
+        return Caller(service, service.context(bearer.application), bearer.token)
+
+
+AdminCaller = Annotated[Caller, Depends(RequireRights("admin"))]
+VerifyCaller = Annotated[Caller, Depends(RequireRights("verify"))]
+AnyCaller = Annotated[Caller, Depends(RequireRights("verify", "admin"))]
 
 
 class _Signal(BaseModel):
@@ -44,29 +99,14 @@ SIGNAL_BODY = {"requestBody": {"required": True, "content": _CONTENT}}
 
 @dataclass(frozen=True)
 class Body:
-    """A request body that is not parsed yet.
-
-    Attributes
-    ----------
-    media_type
-        The request's content type.
-    content
-        The body's bytes.
-    info
-        Sampling rate, channels and unit from the query string.
-    """
+    """A request body that is not parsed yet. ``info`` comes from the query string."""
 
     media_type: str
     content: bytes
     info: SignalInfo
 
     def parse(self) -> tuple[Any, SignalInfo]:
-        """Parse the body. This is slow, so call it from a worker thread.
-
-        Returns
-        -------
-        The signal and its metadata. Fields of a JSON body override the query string.
-        """
+        """Parse the body, whose JSON fields override ``info``. It is slow: use a worker thread."""
         if self.media_type in _FILES:
             return FileBytes(self.content, _FILES[self.media_type]), self.info
         try:
