@@ -5,9 +5,11 @@ from typing import Any
 
 __version__ = "0.3.0"
 
-
-_MODULES = {"run_experiment": "eegdl.runs.experiment", "embed": "eegdl.deploy.embedding"}
-_MODULES |= {"from_arrays": "eegdl.recordings.in_memory"}
+_MODULES = {
+    "run_experiment": "eegdl.runs.experiment",
+    "from_arrays": "eegdl.recordings.in_memory",
+    "embed": "eegdl.deploy.embedding",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,60 +1,49 @@
-"""The ``eegdl`` command."""
+"""The ``eegdl`` command. It imports only the module of the command that it runs."""
 
 import sys
-from importlib import import_module
+from pkgutil import resolve_name
 
 from eegdl import __version__
-from eegdl.errors import did_you_mean
+from eegdl.cli.command import friendly_errors
+from eegdl.errors import InputError, did_you_mean
 
-# Maps each command to its module, its function (empty for ``main``) and its line in the help.
+# Each command's function, which reads ``sys.argv``, and its line in the help.
 _COMMANDS = {
-    "train": ("train", "", "train, enroll, score and report"),
-    "evaluate": ("evaluate", "", "score a run's saved models again"),
-    "optimize": ("optimize", "", "choose channels"),
-    "report": ("report", "", "compare runs on a leaderboard"),
-    "explain": ("cli.model_commands", "explain", "show what a saved model relies on"),
-    "embed": ("cli.model_commands", "embed", "embed recordings with a saved model"),
-    "export": ("cli.model_commands", "export", "write a model for torch and ONNX"),
-    "info": ("info", "", "show how eegdl reads recordings"),
-    "init": ("cli.login_commands.management", "init", "set up a login from a run's model"),
-    "enroll": ("cli.login_commands.management", "enroll", "add a person"),
-    "verify": ("cli.login_commands.decisions", "verify", "check a claimed identity"),
-    "identify": ("cli.login_commands.decisions", "identify", "find a person in the gallery"),
-    "remove": ("cli.login_commands.management", "remove", "erase a person"),
-    "list": ("cli.login_commands.management", "list_", "show applications, people and tokens"),
-    "audit": ("cli.login_commands.management", "audit", "show the latest decisions"),
-    "token": ("cli.login_commands.management", "token", "make or revoke a token"),
-    "unlock": ("cli.login_commands.management", "unlock", "lift a lock after failed attempts"),
-    "serve": ("cli.login_commands.serve", "serve", "serve the login over HTTP"),
+    "train": ("train:main", "train, enroll, score and report"),
+    "evaluate": ("evaluate:main", "score a run's saved models again"),
+    "optimize": ("optimize:main", "choose channels"),
+    "report": ("report:main", "compare runs on a leaderboard"),
+    "explain": ("cli.model_commands:explain", "show what a saved model relies on"),
+    "embed": ("cli.model_commands:embed", "embed recordings with a saved model"),
+    "export": ("cli.model_commands:export", "write a model for torch and ONNX"),
+    "info": ("info:main", "show how eegdl reads recordings"),
+    "init": ("cli.gallery_commands:init", "set up a login from a run's model"),
+    "enroll": ("cli.login_commands:enroll", "add a person"),
+    "verify": ("cli.login_commands:verify", "check a claimed identity"),
+    "identify": ("cli.login_commands:identify", "find a person in the gallery"),
+    "remove": ("cli.gallery_commands:remove", "erase a person"),
+    "list": ("cli.gallery_commands:list_", "show applications, people and tokens"),
+    "audit": ("cli.gallery_commands:audit", "show the latest decisions"),
+    "token": ("cli.gallery_commands:token", "make or revoke a token"),
+    "unlock": ("cli.gallery_commands:unlock", "lift a lock after failed attempts"),
+    "serve": ("cli.gallery_commands:serve", "serve the login over HTTP"),
 }
 
 
+@friendly_errors()
 def main() -> None:
-    """Run the command that ``sys.argv`` names."""
-    command, *arguments = sys.argv[1:] or [""]
-    if command in ("-h", "--help", "--version"):
-        print(f"eegdl {__version__}" if command == "--version" else _usage())
-        return
-    if command not in _COMMANDS:
+    command = sys.argv.pop(1) if sys.argv[1:] else ""
+    lines = "\n".join(f"  {name:10}{purpose}" for name, (_, purpose) in _COMMANDS.items())
+    usage = f"usage: eegdl COMMAND ...\n\n{lines}\n\nEach command has a --help."
+    if command in _COMMANDS:
+        # As with `python -m`, a module in the working directory can be named as a _target_.
+        sys.path.append("")
+        resolve_name(f"eegdl.{_COMMANDS[command][0]}")()
+    elif command in ("-h", "--help", "--version"):
+        print(f"eegdl {__version__}" if command == "--version" else usage)
+    else:
         problem = f"There is no command {command}." if command else "Name a command."
-        print(f"error: {problem}{did_you_mean(command, _COMMANDS)}\n{_usage()}", file=sys.stderr)
-        sys.exit(2)
-    module, function, _ = _COMMANDS[command]
-    # As with `python -m`, a module in the working directory can be named as a _target_.
-    sys.path.append("")
-    if not function:
-        sys.argv[1:] = arguments
-        import_module(f"eegdl.{module}").main()
-        return
-    from eegdl.cli.errors import friendly_errors
-
-    with friendly_errors():
-        getattr(import_module(f"eegdl.{module}"), function)(arguments)
-
-
-def _usage() -> str:
-    lines = [f"  {name:10}{purpose}" for name, (_, _, purpose) in _COMMANDS.items()]
-    return "\n".join(["usage: eegdl COMMAND ...", "", *lines, "", "Each command has a --help."])
+        raise InputError(f"{problem}{did_you_mean(command, _COMMANDS)}\n{usage}")
 
 
 if __name__ == "__main__":

@@ -1,15 +1,14 @@
 """``python -m eegdl.evaluate RUN [key=value ...]``: score the saved models of a run again."""
 
-import argparse
+from argparse import RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from eegdl.cli.changes import parse_changes
+from eegdl.cli.command import import_libraries, make_parser, print_results
 from eegdl.cli.configs import absolute
 from eegdl.cli.hydra_errors import friendly_hydra_errors
-from eegdl.cli.libraries import import_libraries
-from eegdl.cli.output import print_results
+from eegdl.cli.model_commands import parse_changes
 
 _HELP = """\
 settings:
@@ -24,28 +23,24 @@ settings:
 """
 
 
+@friendly_hydra_errors()
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command on ``arguments``, or by default on ``sys.argv``."""
-    parser = argparse.ArgumentParser(
-        prog="eegdl evaluate",
-        description="Score the saved models of a run again, without training.",
-        epilog=_HELP,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+    parser = make_parser("evaluate", "Score the saved models of a run again, without training.")
+    parser.epilog = _HELP
+    parser.formatter_class = RawDescriptionHelpFormatter
     parser.add_argument("run", metavar="RUN", help="the folder of a run of eegdl.train")
     parser.add_argument("settings", metavar="key=value", nargs="*", default=[])
     parsed = parser.parse_args(arguments)
-    with friendly_hydra_errors():
-        run = Path(absolute(parsed.run.removeprefix("run=")))
-        changes = parse_changes(parsed.settings)
-        default_folder = run / "evaluations" / f"{datetime.now():%Y-%m-%d_%H-%M-%S_%f}"
-        folder = Path(absolute(changes.pop("hydra.run.dir", default_folder)))
-        trust = changes.pop("trust", [])
-        import_libraries()
-        from eegdl.runs.evaluation_run import evaluate
+    run = Path(absolute(parsed.run.removeprefix("run=")))
+    changes = parse_changes(parsed.settings)
+    default_folder = run / "evaluations" / f"{datetime.now():%Y-%m-%d_%H-%M-%S_%f}"
+    folder = Path(absolute(changes.pop("hydra.run.dir", default_folder)))
+    trust = changes.pop("trust", [])
+    import_libraries()
+    from eegdl.runs.evaluation_run import evaluate
 
-        packages = trust if isinstance(trust, list) else [trust]
-        print_results(evaluate(run, changes, folder, packages), folder)
+    packages = trust if isinstance(trust, list) else [trust]
+    print_results(evaluate(run, changes, folder, packages), folder)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from eegdl.errors import InputError
 from eegdl.progress import note
 
 LEASE_SECONDS = 30.0
-# The limits of files that are no recordings: JSON, YAML, manifests and BIDS tables.
+# Limits for files other than recordings: JSON, YAML, manifests and BIDS tables.
 MAX_BYTES, MAX_DEPTH = 2**28, 50
 
 _NO_FLOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
@@ -25,17 +25,7 @@ _NO_FLOCK = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
-    """Write a file completely or not at all.
-
-    Parameters
-    ----------
-    path
-        The destination. Its directory is created if necessary.
-
-    Yields
-    ------
-    A temporary path to write to. It replaces ``path`` on success, and is removed on failure.
-    """
+    """Yield a temporary path, which replaces ``path`` on success and is removed on failure."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f"{path.name}.{uuid.uuid4().hex[:8]}.partial")
     try:
@@ -56,20 +46,13 @@ def leftovers(folder: Path) -> Iterable[Path]:
 def exclusive(path: Path, wait: bool = True, patient: bool = False) -> Iterator[None]:
     """Hold a lock that does not outlive a killed process.
 
-    The lock is an ``flock``. On a file system without those, it is a lease: a marker file that its
-    holder touches regularly, and that others take over once they have seen it stay unchanged.
-
-    Parameters
-    ----------
-    path
-        The lock file.
-    wait
-        Whether to wait for another holder. If not, ``filelock.Timeout`` is raised.
-    patient
-        With ``wait=False``, whether to watch a lease until it expires, in case its holder is dead.
+    Without ``wait``, a held lock raises ``filelock.Timeout``. Where the file system lacks
+    ``flock``, the lock is a lease: a file that its holder keeps touching. With ``patient``, a held
+    lease is first watched until it would expire, in case its holder is dead.
     """
     with ExitStack() as stack:
         try:
+            # filelock's own fallback never takes over from a job that was killed on another node.
             stack.enter_context(FileLock(path, -1 if wait else 0, fallback_to_soft=False))
         except OSError as error:
             if error.errno not in _NO_FLOCK:
@@ -104,6 +87,7 @@ def default_cache_dir() -> Path:
     """``$EEGDL_CACHE``, or else ``eegdl`` in the user's cache directory. ``~`` is not expanded."""
     if chosen := os.environ.get("EEGDL_CACHE"):
         return Path(chosen)
+    # The documented folder on every system. platformdirs would move it on macOS and Windows.
     return Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "eegdl"
 
 
@@ -125,13 +109,12 @@ def write_json(path: Path, content: Any) -> None:
 
 
 def sha256_of(path: Path) -> str:
-    """The file's checksum."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_small(path: Path, max_bytes: int = MAX_BYTES) -> bytes:
-    """Read a whole file, or raise ``InputError`` if it is too large for what it should hold."""
+    """Read a whole file, or raise ``InputError`` if it has more than ``max_bytes``."""
     if (size := path.stat().st_size) > max_bytes:
         raise InputError(
             f"{path} has {size:,} bytes, and the limit for such a file is {max_bytes:,}.\n"
@@ -141,7 +124,7 @@ def read_small(path: Path, max_bytes: int = MAX_BYTES) -> bytes:
 
 
 def require_bounded(root: Any, children: Callable[[Any], Sequence[Any]], max_values: int) -> None:
-    """Raise ``ValueError`` if a tree is too deep, or too large with its aliases written out."""
+    """Raise ``ValueError`` if a tree is too deep, or too large once YAML aliases are expanded."""
     level = [root]
     for _ in range(MAX_DEPTH):
         parents, level = level, []
@@ -170,19 +153,7 @@ def read_json(path: Path) -> Any:
 
 
 def read_versioned_json(path: Path, newest_version: int) -> dict[str, Any]:
-    """Read a JSON file that eegdl wrote. Raise ``InputError`` if it is damaged or too new.
-
-    Parameters
-    ----------
-    path
-        A JSON file with a ``format_version`` key.
-    newest_version
-        The highest format version that the caller can read.
-
-    Returns
-    -------
-    The file's content.
-    """
+    """Read eegdl's JSON. Raise ``InputError`` if it is damaged or has a newer format version."""
     try:
         content = read_json(path)
         is_newer = content["format_version"] > newest_version
@@ -197,19 +168,7 @@ def read_versioned_json(path: Path, newest_version: int) -> dict[str, Any]:
 
 
 def damaged(path: Path, cause: Exception) -> InputError:
-    """Build the error for a file of eegdl's that cannot be read.
-
-    Parameters
-    ----------
-    path
-        The file.
-    cause
-        The exception that reading it raised.
-
-    Returns
-    -------
-    The error, for the caller to raise.
-    """
+    """The error to raise for a file of eegdl's that cannot be read."""
     reason = f"{type(cause).__name__}: {cause}".partition("\n")[0].rstrip(".")
     return InputError(
         f"{path} is damaged or was not written by eegdl ({reason}).\n"

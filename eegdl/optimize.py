@@ -3,10 +3,9 @@
 import hydra
 from omegaconf import DictConfig
 
+from eegdl.cli.command import import_libraries, print_results
 from eegdl.cli.configs import CONF_DIR, plain_settings
-from eegdl.cli.hydra_errors import launch
-from eegdl.cli.libraries import import_libraries
-from eegdl.cli.output import job_folder, print_results
+from eegdl.cli.hydra_errors import job_folder, launch
 
 
 @hydra.main(config_path=str(CONF_DIR), config_name="optimize", version_base="1.3")
@@ -16,15 +15,13 @@ def _job(config: DictConfig) -> None:
         import_libraries()
         from eegdl.runs.search_run import optimize
 
-        if not (metrics := optimize(settings, folder)):
-            return
-        print_results(metrics, folder)
-        print(f"chosen: {', '.join(metrics['channels'])}")
-        print(f"to use them: data.channels={folder / 'channels.json'}")
+        if metrics := optimize(settings, folder):
+            print_results(metrics, folder)
+            print(f"chosen: {', '.join(metrics['channels'])}")
+            print(f"to use them: data.channels={folder / 'channels.json'}")
 
 
 def main() -> None:
-    """Run the command on ``sys.argv``."""
     launch(_job)
 
 

@@ -12,13 +12,13 @@ from zipfile import BadZipFile, ZipFile
 from eegdl.errors import InputError, listing
 from eegdl.files import read_versioned_json, sha256_of, write_bytes, write_json
 
-# Lists the checksums of an export's files, so that those which the user has edited are kept.
+# Holds the checksums of an export's files, which show whether the user has edited one.
 RECORD = ".eegdl-export.json"
 _RECORD_VERSION = 1
 # A folder may hold one export of each kind.
 _KINDS = ("model", "tables")
 
-# How eegdl's leaderboards and explanations begin, by their ending.
+# The first bytes of eegdl's leaderboards and explanations, by file suffix.
 _MARKS = {
     ".html": rb"<!doctype html>.*<title>(eegdl leaderboard|What .* relies on in )",
     ".csv": rb"group,model,data,input,protocol,seed,score_on,settings,folds,",
@@ -59,7 +59,7 @@ def write_export(
 
 
 def read_record(folder: Path, key: str) -> dict[str, str]:
-    """An entry of the record of a folder's export. Empty if there is no readable record."""
+    """One entry of the folder's ``RECORD`` file. Empty if that is missing or damaged."""
     with suppress(KeyError, TypeError, ValueError):
         return dict(read_versioned_json(folder / RECORD, _RECORD_VERSION)[key])
     return {}

@@ -14,7 +14,6 @@ def _job(config: DictConfig) -> None:
 
 
 def main() -> None:
-    """Run the command on ``sys.argv``."""
     launch(_job)
 
 

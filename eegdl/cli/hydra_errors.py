@@ -1,12 +1,15 @@
 """Run a Hydra program, and explain its errors in plain words."""
 
-import argparse
+import atexit
 import os
 import re
 import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
+from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import (
     ConfigCompositionException,
@@ -14,16 +17,18 @@ from hydra.errors import (
     MissingConfigException,
     OverrideParseException,
 )
+from hydra.types import RunMode
 from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from eegdl.cli.benchmarks import allow_benchmark_keys
+from eegdl.cli.command import friendly_errors
 from eegdl.cli.configs import CONF_DIR, choices, quote_paths, require_one_choice
-from eegdl.cli.errors import friendly_errors
 from eegdl.cli.naming import register_resolvers
 from eegdl.cli.parts import allow_loss_target
 from eegdl.cli.warm_start import with_model_of_run
 from eegdl.errors import InputError, did_you_mean, listing
+from eegdl.training.signals import stopping_on_signals
 
 _REFUSED_KEY = re.compile(r"Could not override '([^']+)'")
 
@@ -39,7 +44,11 @@ def friendly_hydra_errors() -> Iterator[None]:
 
 
 def launch(job: Callable[[], None]) -> None:
-    """Run a ``hydra.main`` function on ``sys.argv``, with eegdl's resolvers and error handling."""
+    """Run a ``hydra.main`` function on ``sys.argv``, with eegdl's resolvers and error handling.
+
+    Arguments that are documented, but that Hydra would refuse, are rewritten first. A sweep's
+    folder is named after the rewritten ones, so a changed rewrite would stop sweeps from resuming.
+    """
     register_resolvers()
     sys.argv[1:] = allow_benchmark_keys(quote_paths(allow_loss_target(sys.argv[1:])))
     if {"--help", "-h"} & {*sys.argv}:
@@ -47,7 +56,7 @@ def launch(job: Callable[[], None]) -> None:
         first = next((n for n, each in enumerate(sys.argv) if re.match("[^-].*=", each)), None)
         sys.argv.insert(first or len(sys.argv), "~specific/old_names")
         sys.argv.append("--resolve")
-    with friendly_hydra_errors(), _raising_errors(), _accepting_lazy_help():
+    with friendly_hydra_errors(), _raising_errors():
         require_one_choice(sys.argv[1:])
         sys.argv[1:] = with_model_of_run(sys.argv[1:], CONF_DIR / "model")
         while True:
@@ -62,8 +71,8 @@ def launch(job: Callable[[], None]) -> None:
 def _left_to_the_jobs(arguments: list[str], error: Exception) -> list[str]:
     """Have each job of a sweep check the key that Hydra has refused.
 
-    Hydra first tries a sweep's keys on the default model, not on the swept ones. It skips swept
-    keys, so the key is made a sweep with one value.
+    Hydra checks a sweep's fixed keys against the default model, not against the swept models. It
+    does not check swept keys, so ``key=value`` becomes ``key=choice(value)``.
     """
     if not ((refused := _REFUSED_KEY.match(str(error))) and any(map(_is_swept, arguments))):
         return arguments
@@ -97,21 +106,38 @@ def _raising_errors() -> Iterator[None]:
 
 
 @contextmanager
-def _accepting_lazy_help() -> Iterator[None]:
-    """Python 3.14's argparse refuses one of Hydra 1.3's help texts, because it is not a string."""
-    if not (check := getattr(argparse.ArgumentParser, "_check_help", None)):
-        yield
-        return
+def job_folder() -> Iterator[Path]:
+    """Yield the current Hydra job's output directory, and handle the job's errors and signals."""
+    hydra = HydraConfig.get()
+    folder = Path(hydra.runtime.output_dir)
+    error_handling = friendly_hydra_errors() if hydra.mode is RunMode.RUN else _sweep_errors()
+    try:
+        with error_handling, stopping_on_signals():
+            yield folder
+    finally:
+        # Hydra creates the folder before the settings are checked. Remove it if it is empty.
+        with suppress(OSError):
+            folder.rmdir()
 
-    def check_strings(parser: argparse.ArgumentParser, action: argparse.Action) -> None:
-        if isinstance(action.help, str):
-            check(parser, action)
 
-    argparse.ArgumentParser._check_help = check_strings  # type: ignore[attr-defined]
+@contextmanager
+def _sweep_errors() -> Iterator[None]:
+    """Pass errors on to the sweeper. Print a bug's traceback here, since the launcher loses it."""
     try:
         yield
-    finally:
-        argparse.ArgumentParser._check_help = check  # type: ignore[attr-defined]
+    except Exception as error:
+        if not isinstance(error, InputError | OSError):
+            traceback.print_exc()
+        if "SUBMITIT_EXECUTOR" in os.environ:
+            # Hydra hands the error to submitit as a result, so the task would exit with status 0.
+            atexit.register(_exit_as_failed)
+        raise
+
+
+def _exit_as_failed() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(1)
 
 
 def unknown_choice(group: str, choice: str, options: Sequence[str] | None = None) -> str:

@@ -2,9 +2,9 @@
 
 from omegaconf import DictConfig
 
+from eegdl.cli.command import import_libraries, print_results
 from eegdl.cli.configs import job_settings
-from eegdl.cli.libraries import import_libraries
-from eegdl.cli.output import job_folder, print_results
+from eegdl.cli.hydra_errors import job_folder
 
 
 def training_job(config: DictConfig) -> None:

@@ -1,28 +1,28 @@
 """The commands that use a run's saved model: ``explain``, ``embed`` and ``export``."""
 
-import argparse
+from argparse import ArgumentParser
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 from zipfile import ZipFile
 
-from eegdl.cli.changes import parse_changes
-from eegdl.cli.libraries import import_libraries
-from eegdl.cli.options import add_force_option, add_signal_options, add_trust_option, signal_options
+from omegaconf import OmegaConf
+
+from eegdl.cli.command import SIGNAL_OPTIONS, import_libraries, make_parser
+from eegdl.cli.configs import CONF_DIR, absolute, choices, parse_overrides
+from eegdl.cli.hydra_errors import unknown_choice
 from eegdl.errors import InputError
 from eegdl.files import atomic, require_writable, with_home
 from eegdl.outputs import require_replaceable
 from eegdl.progress import note
 
 
-def explain(arguments: Sequence[str]) -> None:
-    """``eegdl explain RUN``"""
-    parser = _parser(
-        "explain", "Measure the EER with each band, channel, mains and offsets altered."
-    )
+def explain() -> None:
+    description = "Measure the EER with each band, channel, mains and offsets altered."
+    parser = _parser("explain", description, "--trust")
     parser.add_argument("settings", metavar="key=value", nargs="*", help="as for eegdl evaluate")
     parser.add_argument("-o", "--output", type=with_home, metavar="DIR", help="default: RUN")
-    add_trust_option(parser)
-    parsed = parser.parse_intermixed_args(arguments)
+    parsed = parser.parse_intermixed_args()
     import_libraries()
     from eegdl.reports.explanation import explanation_text
     from eegdl.runs.explanation import explain
@@ -36,16 +36,14 @@ def explain(arguments: Sequence[str]) -> None:
     print(f"report: {folder / 'explanation.html'}")
 
 
-def embed(arguments: Sequence[str]) -> None:
-    """``eegdl embed RUN FILE... -o OUT.npz``"""
-    parser = _parser("embed", "Embed recordings with a run's model and its cleaning.")
+def embed() -> None:
+    description = "Embed recordings with a run's model and its cleaning."
+    parser = _parser("embed", description, *SIGNAL_OPTIONS)
     parser.add_argument("files", metavar="FILE", nargs="+", help="recordings")
     parser.add_argument("-o", "--output", type=_path, metavar="OUT.npz", required=True)
-    add_signal_options(parser)
-    parsed = parser.parse_intermixed_args(arguments)
-    if parsed.output.suffix != ".npz" or parsed.output.resolve() in (
-        with_home(each).resolve() for each in parsed.files
-    ):
+    parsed = parser.parse_intermixed_args()
+    recordings = [with_home(each).resolve() for each in parsed.files]
+    if parsed.output.suffix != ".npz" or parsed.output.resolve() in recordings:
         raise InputError("-o must end in .npz, and must not be a recording.\nTry -o out.npz.")
     require_replaceable([parsed.output], parsed.force)
     import_libraries()
@@ -54,7 +52,7 @@ def embed(arguments: Sequence[str]) -> None:
     from eegdl.deploy.embedding import embed
 
     require_writable(parsed.output.parent)
-    options = signal_options(parsed) | {"trust": parsed.trust, "device": parsed.device}
+    options = {key: vars(parsed)[key] for key in ("sfreq", "channels", "unit", "trust", "device")}
     found = embed(parsed.run, parsed.files, **options)
     # np.savez cannot name an array "file".
     with atomic(parsed.output) as partial, ZipFile(partial, "w") as archive:
@@ -64,30 +62,41 @@ def embed(arguments: Sequence[str]) -> None:
     print("{:,} embeddings of {:,} values: {}".format(*found.embeddings.shape, parsed.output))
 
 
-def export(arguments: Sequence[str]) -> None:
-    """``eegdl export RUN -o DIR``"""
-    parser = _parser("export", "Write an encoder or a classifier for use without eegdl.")
+def export() -> None:
+    description = "Write an encoder or a classifier for use without eegdl."
+    parser = _parser("export", description, "--trust")
     parser.add_argument("-o", "--output", type=_path, metavar="DIR", required=True)
-    parser.add_argument(
-        "--with-people",
-        action="store_true",
-        help="include the names and templates of the enrolled people, and so their scores",
-    )
-    add_trust_option(parser)
-    parsed = parser.parse_args(arguments)
+    meaning = "include the names and templates of the enrolled people, and so their scores"
+    parser.add_argument("--with-people", action="store_true", help=meaning)
+    parsed = parser.parse_args()
     import_libraries()
     from eegdl.deploy.exporting import export
 
-    options = parsed.with_people, parsed.trust, parsed.force
-    for name, cause in export(parsed.run, parsed.output, *options).items():
+    skipped = export(parsed.run, parsed.output, parsed.with_people, parsed.trust, parsed.force)
+    for name, cause in skipped.items():
         note(f"{name} is not written: {cause}")
     print(f"model card: {parsed.output / 'README.md'}")
 
 
-def _parser(command: str, description: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog=f"eegdl {command}", description=description)
+def parse_changes(words: Sequence[str]) -> dict[str, Any]:
+    """Parse the ``key=value`` changes to a saved run. A protocol's name becomes its settings."""
+    changes = parse_overrides(words)
+    if changes.get("data.root") is not None:
+        changes["data.root"] = absolute(changes["data.root"])
+    for group in changes.keys() & {"protocol", "trainer"}:
+        if changes[group] not in choices(group):
+            raise InputError(unknown_choice(group, str(changes[group])))
+    if name := changes.get("protocol"):
+        spec = OmegaConf.load(CONF_DIR / "protocol" / f"{name}.yaml")
+        # A placeholder for the interpolation. The saved run's seed replaces it later.
+        config = OmegaConf.create({"seed": 0, "protocol": spec})
+        changes["protocol"] = OmegaConf.to_container(config.protocol, resolve=True)
+    return changes
+
+
+def _parser(command: str, description: str, *options: str) -> ArgumentParser:
+    parser = make_parser(command, description, "--force", *options)
     parser.add_argument("run", metavar="RUN", type=_path, help="a run's folder, or one fold's")
-    add_force_option(parser)
     return parser
 
 

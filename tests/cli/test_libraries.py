@@ -7,7 +7,7 @@ from tests.helpers import ROOT
 
 PROGRAM = """
 import gc, weakref
-from eegdl.cli.libraries import import_libraries
+from eegdl.cli.command import import_libraries
 
 import_libraries()
 import torch
@@ -26,3 +26,12 @@ assert alive() is None
 @pytest.mark.slow
 def test_libraries_are_spared_by_the_collector_and_later_models_are_not():
     subprocess.run([sys.executable, "-c", PROGRAM], check=True, cwd=ROOT)
+
+
+def test_the_list_of_commands_imports_no_library():
+    command = [sys.executable, "-X", "importtime", "-m", "eegdl", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
+    imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
+    assert "  verify " in done.stdout
+    assert "eegdl" in imported
+    assert not imported & {"torch", "numpy", "hydra", "sqlalchemy"}

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from hydra.core.override_parser.types import IntervalSweep, Override, RangeSweep
 
+from eegdl.cli.command import print_results
 from eegdl.cli.naming import result_overrides
-from eegdl.cli.output import print_results
 from eegdl.cli.sweeps.sweeper import JobSweeper, is_tunable
 from eegdl.errors import InputError, import_extra
 from eegdl.files import write_json

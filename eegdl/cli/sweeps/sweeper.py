@@ -10,7 +10,7 @@ from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, TaskFunction
 from omegaconf import DictConfig
 
-from eegdl.cli.libraries import import_libraries
+from eegdl.cli.command import import_libraries
 
 if TYPE_CHECKING:
     from eegdl.cli.sweeps.jobs import Jobs

@@ -11,19 +11,12 @@ from matplotlib.figure import Figure
 
 from eegdl.errors import import_extra
 from eegdl.evaluation.scores import FoldScores
-from eegdl.reports.tracking.contents import final_metrics, final_plots
-from eegdl.reports.tracking.tracker import FoldLogger, Tracker
+from eegdl.reports.tracking.tracker import FoldLogger, Tracker, final_metrics, final_plots
 from eegdl.settings.config_hash import flatten
 
 
 class CSV(Tracker):
-    """Write training curves to ``foldN/<name>/version_K/metrics.csv``. Each resume adds a version.
-
-    Parameters
-    ----------
-    name
-        The subdirectory in each fold's directory.
-    """
+    """Write curves to ``foldN/<name>/version_K/metrics.csv``. Each resume adds a version."""
 
     def __init__(self, name: str = "logs") -> None:
         self.name = name
@@ -33,13 +26,7 @@ class CSV(Tracker):
 
 
 class TensorBoard(Tracker):
-    """Write the config, training curves, final metrics and plots as TensorBoard events.
-
-    Parameters
-    ----------
-    name
-        The subdirectory in the run directory.
-    """
+    """Write the config, curves, final metrics and plots as events in ``RUN/<name>``."""
 
     shows_figures = True
 

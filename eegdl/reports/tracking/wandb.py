@@ -18,30 +18,21 @@ from pydantic import PositiveFloat
 
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
+from eegdl.evaluation.summary import eer_by_person
 from eegdl.progress import note
-from eegdl.reports.tracking.contents import comparison_tables, final_metrics, final_plots
-from eegdl.reports.tracking.tracker import FoldLogger, Tracker
+from eegdl.reports.text import Metrics
+from eegdl.reports.tracking.tracker import FoldLogger, Tracker, final_metrics, final_plots
+
+# Entries of metrics.json that go into the run's summary.
+_SETUP = ("data", "protocol", "recordings")
+_CAVEATS = ("leakage", "unknown_weights", "simulated", "same_session", "same_day")
 
 
 class Wandb(Tracker):
     """Log all folds to one wandb run. Log offline if there is no API key or no connection.
 
-    Parameters
-    ----------
-    project
-        The wandb project.
-    entity
-        The team or user that owns the project.
-    group
-        The wandb group, such as the name of a sweep.
-    tags
-        The run's tags.
-    mode
-        ``online``, ``offline`` or ``disabled``. By default, wandb's own setting.
-    log_model
-        Whether to upload the saved models. Models that contain EEG signal are never uploaded.
-    timeout
-        Seconds to wait for the server before falling back to offline logging.
+    ``mode=None`` follows wandb's own setting, and ``timeout`` is the seconds to wait for the
+    server. ``log_model`` uploads the saved models, unless they contain EEG signal.
     """
 
     shows_figures = True
@@ -98,26 +89,16 @@ class Wandb(Tracker):
     def log_figures(self, figures: Mapping[str, Figure]) -> None:
         self._run.log({name: self._image(figure) for name, figure in figures.items()})
 
-    def log_results(self, metrics: Mapping[str, Any], scores: Sequence[FoldScores]) -> None:
+    def log_results(self, metrics: Metrics, scores: Sequence[FoldScores]) -> None:
         self.log_figures(final_plots(metrics, scores))
         # wandb joins the tables of one name over all runs that a workspace shows.
         tables = {
             f"tables/{name}": self._wandb.Table([*rows[0]], [[*row.values()] for row in rows])
-            for name, rows in comparison_tables(metrics, scores).items()
+            for name, rows in _tables(metrics, scores).items()
             if rows
         }
         self._run.log(final_metrics(metrics) | tables)
-        context = (
-            "data",
-            "protocol",
-            "recordings",
-            "leakage",
-            "unknown_weights",
-            "simulated",
-            "same_session",
-            "same_day",
-        )
-        self._run.summary.update({name: metrics[name] for name in context})
+        self._run.summary.update({name: metrics[name] for name in (*_SETUP, *_CAVEATS)})
 
     def log_models(self, folders: Sequence[Path], store_signal: bool) -> None:
         if not self.log_model:
@@ -173,3 +154,22 @@ class Wandb(Tracker):
             parts = sorted(Path(run.dir).parents[1].glob(f"offline-run-*-{glob.escape(run.id)}"))
             note(f"wandb{reason} logs offline. To upload: wandb sync {shlex.join(map(str, parts))}")
         return run
+
+
+def _tables(metrics: Metrics, scores: Sequence[FoldScores]) -> dict[str, list[dict[str, Any]]]:
+    """Rows that have the same columns in every run, so that a sweep's tables can be joined."""
+    run = {name: metrics[name] for name in ("model", "data", "protocol", "seed", "score_on")}
+    run |= {"benchmark": metrics.get("benchmark", ""), "n_leaks": len(metrics["leakage"])}
+
+    def rates(figures: Metrics) -> dict[str, float]:
+        return {name: figures[name] for name in ("eer", "rank1", "auc", "fnmr_at_fmr_1pct")}
+
+    by_probe = metrics.get("eer_by_probe", {})
+    # People are ranked instead of named, since a dashboard is often shared.
+    by_person = enumerate(sorted(eer_by_person(scores).values(), reverse=True), 1)
+    return {
+        "results": [run | rates(metrics)],
+        "folds": [run | {"fold": each["fold"]} | rates(each) for each in metrics["folds"]],
+        "eer_by_length": [run | {"seconds": float(s), "eer": eer} for s, eer in by_probe.items()],
+        "eer_by_person": [run | {"rank": rank, "eer": eer} for rank, eer in by_person],
+    }
