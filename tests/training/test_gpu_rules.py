@@ -117,4 +117,4 @@ def test_the_gpu_check_runs_on_a_cpu(tmp_path):
     command = [sys.executable, ROOT / "scripts/check_gpu.py", "--accelerator", "cpu", "--small"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout.count("| ok |")) == (0, 2), done.stderr
-    assert "| 4 | no | " in done.stdout
+    assert "| `Net` | 4 | " in done.stdout
