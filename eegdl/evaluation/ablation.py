@@ -25,7 +25,7 @@ CHANGES: tuple[Change, ...] = ("removed", "swapped")
 
 _BAND_NAMES = ("drift", "delta", "theta", "alpha", "beta", "gamma", "high gamma")
 _EDGES = (0.0, 1.0, 4.0, 8.0, 13.0, 30.0, 45.0, np.inf)
-# With more channels, one alone hardly matters, so they are grouped into regions.
+# More channels are grouped into regions, because removing one alone would change little.
 _MAX_SINGLE_CHANNELS, _N_UNPLACED_GROUPS = 20, 8
 _REGION_EDGES = (-0.3, 0.3)
 
@@ -42,7 +42,7 @@ class Component(NamedTuple):
 def components_of(spec: InputSpec) -> list[Component]:
     """The bands, the channels or regions, the mains and the offsets of a model's input."""
     n_times, nyquist = spec.arranged_shape[-1], spec.sfreq / 2
-    # The cosine transform leaks less than Fourier's, which would join the window's two ends.
+    # The DCT has less spectral leakage than the DFT, which treats the window as periodic.
     frequencies, found = np.arange(n_times) * nyquist / n_times, []
     for name, (low, high) in zip(_BAND_NAMES, pairwise(_EDGES), strict=True):
         if (bins := (frequencies > 0) & (frequencies >= low) & (frequencies < high)).any():

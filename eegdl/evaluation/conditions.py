@@ -1,15 +1,29 @@
-"""The EER of each person, and of the probes of each run and each event."""
+"""The EER by person, run, event, elapsed time, probe length and amount of enrollment."""
 
-from collections.abc import Sequence
-from statistics import fmean
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import replace
+from functools import partial
+from statistics import fmean, median
 from typing import Any
 
 import numpy as np
+import torch
 
-from eegdl.evaluation.scores import FoldScores, Trials
-from eegdl.evaluation.summary import eer_by_person
-from eegdl.protocols import SampleTable
+from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.scores import SCORES_PER_BLOCK, FoldScores, Trials
+from eegdl.metrics.functional import det_corners, det_curve
+from eegdl.models import Model
+from eegdl.protocols import Fold, SampleTable
+from eegdl.protocols.audit import Visits
+from eegdl.protocols.table import TIME_TOLERANCE
 from eegdl.settings.selections import in_natural_order
+
+# Probes are grouped up to an hour, half a day, three days, two weeks, two months and a year.
+_EDGES_IN_HOURS = (1, 12, 3 * 24, 14 * 24, 61 * 24, 365 * 24)
 
 
 def rates_by_condition(
@@ -19,16 +33,186 @@ def rates_by_condition(
 
     ``eer`` is that of all probes, so that it need not be computed again.
     """
-    by_person = eer_by_person(folds)
-    rates = {"eer_by_person": by_person, "eer_per_person": fmean(by_person.values() or [eer])}
+    by_person = _eer_by_person(folds)
+    rates: dict[str, Any] = {"eer_by_person": by_person}
+    rates["eer_per_person"] = fmean(by_person.values() or [eer])
     for key, labels in {"eer_by_run": table.run, "eer_by_event": table.event}.items():
-        if labels is not None:
-            names = in_natural_order(n for f in folds for n in np.unique(labels[f.probes]).tolist())
-            found = {n: _eer_of(folds, labels == n) if len(names) > 1 else eer for n in names}
-            rates[key] = {name: rate for name, rate in found.items() if rate is not None}
+        if labels is None:
+            continue
+        of_probes, rates[key] = [labels[fold.probes] for fold in folds], {}
+        names = in_natural_order(np.unique(np.concatenate(of_probes)).tolist())
+        for name in names:
+            rate = _chosen(folds, [each == name for each in of_probes]).eer() if names[1:] else eer
+            if rate is not None:
+                rates[key][name] = rate
     return rates
 
 
-def _eer_of(folds: Sequence[FoldScores], is_chosen: np.ndarray) -> float | None:
-    trials = Trials([f.rows(is_chosen[f.probes]) for f in folds if is_chosen[f.probes].any()])
-    return float(trials.curve().eer()) if 0 < len(trials.genuine()) < trials.size() else None
+def _chosen(folds: Sequence[FoldScores], masks: Sequence[np.ndarray]) -> Trials:
+    """The trials of the probes that each fold's mask selects, against everybody."""
+    return Trials([fold.rows(mask) for fold, mask in zip(folds, masks, strict=True) if mask.any()])
+
+
+def _eer_by_person(folds: Sequence[FoldScores]) -> dict[str, float]:
+    """The EER of the claims to be each probed subject, over all folds that are not pairwise."""
+    trials = defaultdict(list)
+    for fold in (each for each in folds if each.pairs is None):
+        for column in fold.target[~fold.is_stranger].unique().tolist():
+            trials[str(fold.claims[column])].append((fold, column))
+    rates = {}
+    for claim, columns in trials.items():
+        is_genuine = torch.cat([fold.target == column for fold, column in columns])
+        if not is_genuine.all():
+            scores = torch.cat([fold.scores[:, column] for fold, column in columns])
+            rates[claim] = float(det_curve(scores, is_genuine).eer())
+    return rates
+
+
+def interval_figures(
+    folds: Sequence[FoldScores], table: SampleTable, visits: Visits
+) -> dict[str, Any]:
+    """The entries on the time between enrollment and probes, over the probe recordings.
+
+    ``interval_hours`` is None if no interval is known. ``eer_by_interval`` has the EER in each
+    range of intervals, if they fall into several.
+    """
+    hours = {group: value for each in visits.hours for group, value in each.items()}
+    if not (values := list(hours.values())):
+        return {"interval_hours": None}
+    by_person = defaultdict(list)
+    for group, value in hours.items():
+        by_person[group.subject].append(round(value, 4))
+    figures: dict[str, Any] = {
+        "interval_hours": {"min": min(values), "median": median(values), "max": max(values)},
+        "interval_hours_by_person": dict(by_person),
+    }
+    if len(ranges := np.unique(np.searchsorted(_EDGES_IN_HOURS, values))) > 1:
+        of_probes = [
+            np.array([own.get(group, np.nan) for group in table.groups])[table.group[fold.probes]]
+            for fold, own in zip(folds, visits.hours, strict=True)
+        ]
+        points = (_in_range(folds, of_probes, each) for each in ranges)
+        figures["eer_by_interval"] = [each for each in points if each]
+    return figures
+
+
+def _in_range(
+    folds: Sequence[FoldScores], hours: Sequence[np.ndarray], position: int
+) -> dict[str, Any] | None:
+    """The EER of the probes in one range of intervals. ``hours`` is NaN where it is unknown."""
+    masks = [~np.isnan(h) & (np.searchsorted(_EDGES_IN_HOURS, h) == position) for h in hours]
+    trials = _chosen(folds, masks)
+    if (eer := trials.eer()) is None:
+        return None
+    return {
+        "hours": float(np.median(np.concatenate(hours)[np.concatenate(masks)])),
+        "eer": eer,
+        "n_subjects": len({name for each in trials.folds for name in each.subjects.tolist()}),
+        "n_probes": sum(len(each.probes) for each in trials.folds),
+    }
+
+
+def eer_by_probe(
+    folds: Sequence[FoldScores], table: SampleTable, lengths: Sequence[float], eer: float
+) -> dict[str, float]:
+    """The EER of scores averaged over ``lengths`` seconds of one recording, by duration.
+
+    Windows are weighted by their quality, if they have one. ``eer`` is that of the scores as they
+    are. A duration that no recording reaches is skipped.
+    """
+
+    def averaged(count: int) -> Iterator[tuple[np.ndarray, int]]:
+        """Yield each recording's longer probes and its true column, so that memory stays low."""
+        for fold in folds:
+            probes, scores = table[fold.probes], fold.scores.numpy()
+            for _, rows in probes.by_group():
+                size = count * int((probes.start[rows] == probes.start[rows[0]]).sum())
+                whole = slice(rows[0], rows[0] + len(rows) // size * size)
+                windows = scores[whole].reshape(-1, size, scores.shape[1])
+                if fold.quality is not None:
+                    weights = fold.quality[whole].numpy().reshape(-1, size, 1)
+                    windows = windows * (weights / weights.mean(axis=1, keepdims=True))
+                yield windows.mean(axis=1), int(fold.target[rows[0]])
+
+    rates = {}
+    is_per_window = all(np.diff(table.window[fold.probes]).all() for fold in folds)
+    for seconds, count in _windows_in(lengths, table).items():
+        if count == 1 and is_per_window:
+            rates[seconds] = eer
+            continue
+        genuine = np.concatenate([s[:, own].copy() for s, own in averaged(count) if own >= 0])
+        impostors = (np.delete(s, own, axis=1) if own >= 0 else s for s, own in averaged(count))
+        with suppress(ValueError):  # Probes of this length give no genuine or no impostor score.
+            rates[seconds] = float(det_corners(genuine, _in_blocks(impostors)).eer())
+    return rates
+
+
+def eer_by_enrollment(
+    model: Model, fold: Fold, lengths: Sequence[float], evaluator: Evaluator
+) -> dict[str, float]:
+    """The EER when a copy of the model enrolls only each subject's first ``lengths`` seconds.
+
+    Nothing is trained. A duration is skipped if it is too short for the model, or too long for any
+    subject's data.
+    """
+    model, table, rates = deepcopy(model), evaluator.data.table, {}
+    positions, available = table.place_in_person(fold.enroll), table.fewest_windows(fold.enroll)
+    # ``min_windows`` includes a window for calibration, which a development fold makes unnecessary.
+    has_development = bool(fold.development_folds or fold.inner_folds)
+    needed = model.min_windows - (model.is_calibrated and has_development)
+    for seconds, count in _windows_in(lengths, table).items():
+        if needed <= count <= available:
+            shorter = replace(fold, enroll=fold.enroll[positions < count])
+            evaluator.enroll(model, shorter)
+            scores = evaluator.score(model, shorter)
+            rates[seconds] = float(Trials([scores]).curve().eer())
+    return rates
+
+
+def _windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
+    """How many consecutive windows fit each duration, by the seconds that they span, as text."""
+    if np.ptp(table.stop - table.start) > TIME_TOLERANCE:  # Averaged trials have no one length.
+        return {}
+    window, steps = table.stop[0] - table.start[0], np.diff(table.start)
+    hop = steps[steps > 0].min(initial=window)
+    counts = sorted(1 + math.floor((each - window) / hop + 1e-6) for each in lengths)
+    return {f"{window + (count - 1) * hop:g}": count for count in counts if count > 0}
+
+
+def with_fewer_sessions(fold: Fold, table: SampleTable, counts: Sequence[int]) -> dict[int, Fold]:
+    """Cut a fold's enrollment and development data to each subject's first ``counts`` sessions.
+
+    A count that would keep every session is skipped. So are all, if a subject enrolls and probes
+    in one session.
+    """
+    found = defaultdict(list)
+    for group, _ in table[fold.enroll].by_group():
+        found[group.subject].append(group.session)
+    sessions = {subject: in_natural_order(names) for subject, names in found.items()}
+    probed = (group for group, _ in table[fold.probe].by_group())
+    if any(group.session in sessions.get(group.subject, ()) for group in probed):
+        return {}
+    folds = {}
+    for count in sorted(n for n in counts if n < max(map(len, sessions.values()))):
+        is_later = [g.session in sessions.get(g.subject, [])[count:] for g in table.groups]
+        later = np.flatnonzero(np.array(is_later)[table.group])
+        folds[count] = fold.mapped(partial(np.setdiff1d, ar2=later))
+    return folds
+
+
+def mean_over_folds(details: Sequence[Mapping[str, Any]], key: str) -> dict[str, float]:
+    """Average the curves that folds hold under ``key``, at the points that all of them have."""
+    curves = [each.get(key, {}) for each in details]
+    shared = (point for point in curves[0] if all(point in each for each in curves))
+    return {point: fmean(each[point] for each in curves) for point in shared}
+
+
+def _in_blocks(parts: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+    """Join small arrays, because each one costs a pass over all the genuine scores."""
+    block, size = [np.empty(0)], 0
+    for part in parts:
+        block.append(part.ravel())
+        if (size := size + part.size) >= SCORES_PER_BLOCK:
+            yield np.concatenate(block)
+            block, size = [np.empty(0)], 0
+    yield np.concatenate(block)

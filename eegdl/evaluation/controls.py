@@ -1,4 +1,4 @@
-"""Controls: score a run's folds from what says nothing about the brain."""
+"""Controls: score a run's folds without a model, from features that need no brain signal."""
 
 import math
 from collections import defaultdict
@@ -21,7 +21,8 @@ from eegdl.scoring import Cosine, Labelled
 # In Hz. The bands beside the mains hold the same muscle noise, but no hum.
 _BANDS = {"mains": (50.0, 60.0), "beside_mains": (45.0, 55.0)}
 _HALF_WIDTH = 0.5
-# Bounds on the probes of a fold, on their values in memory, and on the products with enrollment.
+_REPORTED = ("eer", "rank1", "n_probes")
+# Limits on a fold's probes: their number, their values in memory, and ``_nearest``'s products.
 _MIN_PROBES, _MAX_PROBES, _MAX_VALUES, _MAX_PRODUCTS = 128, 2048, 2**25, 2**39
 
 
@@ -44,9 +45,8 @@ def control_rates(data: DataModule, folds: Sequence[Fold]) -> dict[str, dict[str
         labels = torch.arange(len(own)) if fold.pairwise else data.labels(enrolled, fold)
         matrices = {}
         for name, values in features.items():
-            people, background, probed = (
-                values[rows.searchsorted(each)] for each in (enrolled, fold.background, own)
-            )
+            people, probed = values[rows.searchsorted(enrolled)], values[rows.searchsorted(own)]
+            background = values[rows.searchsorted(fold.background)]
             if fold.pairwise:  # The probes are the enrollment, so their labels must not be used.
                 scorer, people = Cosine(whiten=False), people - people.mean(dim=0)
                 probed = people
@@ -58,13 +58,11 @@ def control_rates(data: DataModule, folds: Sequence[Fold]) -> dict[str, dict[str
         matrices["nearest"] = _nearest(data, own, enrolled, labels)
         table = data.table[own]
         claims = table.subject if fold.pairwise else np.array(data.enrolled(fold))
+        pairs = table if fold.pairwise else None
         for name, matrix in matrices.items():
-            pairs = table if fold.pairwise else None
             scored[name].append(FoldScores(fold.number, own, table.subject, claims, matrix, pairs))
     rates = {name: summarize(each) for name, each in scored.items()}
-    return {
-        n: {key: each[key] for key in ("eer", "rank1", "n_probes")} for n, each in rates.items()
-    }
+    return {name: {key: each[key] for key in _REPORTED} for name, each in rates.items()}
 
 
 def _some_probes(fold: Fold, n_values: int) -> np.ndarray:

@@ -20,39 +20,17 @@ SCORES_PER_BLOCK = 2**22
 
 @dataclass(frozen=True)
 class FoldScores:
-    """The score matrix of one fold, with the subject of each row and column.
-
-    Attributes
-    ----------
-    fold
-        The fold's number.
-    probes
-        ``(n_probes,)``, each probe's row in the sample table. For a probe that averages several
-        samples, this is the first of their rows.
-    subjects
-        ``(n_probes,)``, the true subject of each probe.
-    claims
-        ``(n_enrolled,)``, the subject of each template.
-    scores
-        ``(n_probes, n_enrolled)``. Higher is more similar.
-    pairs
-        In a pairwise fold, the table of the windows, which are both the rows and the columns.
-        Otherwise None.
-    margins
-        ``(n_probes, n_enrolled)`` from ``Model.margins``, or None if the model has no thresholds of
-        its own.
-    quality
-        ``(n_probes,)`` from ``Model.quality``, or None if all probes have the same weight.
-    """
+    """The score matrix of one fold, with the subject of each row and column."""
 
     fold: int
-    probes: np.ndarray
-    subjects: np.ndarray
-    claims: np.ndarray
-    scores: Tensor
+    probes: np.ndarray  # (n_probes,) row in the sample table; the first, for averaged samples
+    subjects: np.ndarray  # (n_probes,) true subject
+    claims: np.ndarray  # (n_enrolled,) subject of each template
+    scores: Tensor  # (n_probes, n_enrolled), higher meaning more alike
+    # In a pairwise fold, the windows: both the rows and the columns.
     pairs: SampleTable | None = None
-    margins: Tensor | None = None
-    quality: Tensor | None = None
+    margins: Tensor | None = None  # Like ``scores``, if the model has its own thresholds.
+    quality: Tensor | None = None  # (n_probes,) weights from ``Model.quality``
 
     @property
     def is_genuine(self) -> Tensor:
@@ -104,19 +82,12 @@ class FoldScores:
 
     @cached_property
     def _numbers(self) -> tuple[Tensor, ...]:
-        """A number for the subject of each row and column, as they compare faster than names."""
+        """The subjects of the rows and columns as numbers, which compare faster than names."""
         numbers = np.unique(np.r_[self.subjects, self.claims], return_inverse=True)[1]
         return torch.from_numpy(numbers).tensor_split([len(self.subjects)])
 
     def by_person(self) -> "FoldScores":
-        """Reduce a pairwise fold to one column per subject, for identification.
-
-        A subject's score is the highest among their windows, excluding the probe itself.
-
-        Returns
-        -------
-        The reduced scores, or this object if the fold is not pairwise.
-        """
+        """Reduce a pairwise fold to each subject's best window, other than the probe itself."""
         if self.pairs is None:
             return self
         others = self.scores.clone().fill_diagonal_(-torch.inf)
@@ -126,18 +97,11 @@ class FoldScores:
 
 
 class Trials(NamedTuple):
-    """The verification trials of several folds, pooled without copying the impostor scores.
-
-    Attributes
-    ----------
-    folds
-        The scores of each fold.
-    """
+    """The verification trials of several folds, pooled without copying the impostor scores."""
 
     folds: Sequence[FoldScores]
 
     def genuine(self) -> np.ndarray:
-        """Return the genuine scores, ``(n_genuine,)``."""
         parts = [
             fold.scores[~fold.is_stranger, fold.target[~fold.is_stranger]]
             if fold.pairs is None
@@ -152,31 +116,24 @@ class Trials(NamedTuple):
             yield block.scores.numpy()[(~block.is_genuine & block.counts).numpy()]
 
     def size(self) -> int:
-        """Count the trials."""
         return sum(
             fold.scores.numel() if fold.pairs is None else math.comb(len(fold.scores), 2)
             for fold in self.folds
         )
 
     def curve(self) -> DetCurve:
-        """Compute the DET curve."""
         return det_corners(self.genuine(), self.impostors())
+
+    def eer(self) -> float | None:
+        """The EER, or None if there are no genuine or no impostor trials."""
+        has_both = self.folds and 0 < len(self.genuine()) < self.size()
+        return float(self.curve().eer()) if has_both else None
 
 
 def login_attempts(
     folds: Sequence[FoldScores], values: Literal["scores", "margins"]
 ) -> tuple[Tensor, Tensor]:
-    """Concatenate the genuine trials and the ``attacks`` of several folds.
-
-    Parameters
-    ----------
-    values
-        Whether to return the trials' scores or their margins.
-
-    Returns
-    -------
-    The values and a mask of the genuine trials, both ``(n_trials,)``.
-    """
+    """The scores or margins of the genuine trials and ``attacks``, and a mask of the genuine."""
     pairs = [(fold, fold.is_genuine | fold.attacks) for fold in folds]
     is_genuine = torch.cat([fold.is_genuine[mask] for fold, mask in pairs])
     return torch.cat([getattr(fold, values)[mask] for fold, mask in pairs]), is_genuine

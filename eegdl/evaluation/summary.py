@@ -1,15 +1,16 @@
 """Compute a run's metrics from its scores."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
+import numpy as np
 import torch
+from torch import Tensor
 
-from eegdl.evaluation.pair_rates import pair_rates
 from eegdl.evaluation.scores import FoldScores, Trials, login_attempts
 from eegdl.metrics.functional import DetCurve, cmc_curve, det_curve, rivals
+from eegdl.settings.selections import in_natural_order
 
 RATES = {
     "rank1": "Rank-1",
@@ -18,7 +19,7 @@ RATES = {
     "fnmr_at_fmr_1pct": "FNMR at 1 % FMR",
     "fnmr_at_fmr_0.1pct": "FNMR at 0.1 % FMR",
     "min_dcf": "minDCF",
-    # These need probes of non-enrolled subjects, a model with its own thresholds, or both.
+    # These come from ``intruder_rates``.
     "eer_intruders": "EER, intruders only",
     "tar": "TAR",
     "trr": "TRR, one claim",
@@ -27,15 +28,10 @@ RATES = {
 
 
 def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
-    """Compute the identification and verification metrics of a run.
+    """Compute the identification and verification entries of ``metrics.json``, as fractions.
 
-    The top level of the result has the metrics of all folds' scores pooled. ``folds`` has the
-    metrics of each fold, and ``mean`` and ``std`` have their mean and sample standard deviation. A
-    pairwise protocol adds those of ``pair_rates``.
-
-    Returns
-    -------
-    The entries for ``metrics.json``. Rates are fractions between 0 and 1.
+    The top level is for the pooled scores of all folds. ``folds`` has each fold's metrics, and
+    ``mean`` and ``std`` their mean and sample standard deviation.
     """
     pooled, has_std = _measure(folds), len(folds) > 1
     per_fold = [{"fold": each.fold, **(_measure([each]) if has_std else pooled)} for each in folds]
@@ -44,38 +40,13 @@ def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
         **pooled,
         "mean": {rate: fmean(values) for rate, values in columns.items()},
         "std": {rate: stdev(values) if has_std else None for rate, values in columns.items()},
-        **(pair_rates(folds[0]) if folds[0].pairs is not None else {}),
+        **(_pair_rates(folds[0]) if folds[0].pairs is not None else {}),
         "folds": per_fold,
     }
 
 
-def eer_by_person(folds: Sequence[FoldScores]) -> dict[str, float]:
-    """The EER of the claims to be each probed subject, over all folds that are not pairwise."""
-    trials = defaultdict(list)
-    for fold in (each for each in folds if each.pairs is None):
-        for column in fold.target[~fold.is_stranger].unique().tolist():
-            trials[str(fold.claims[column])].append((fold, column))
-    rates = {}
-    for claim, columns in trials.items():
-        is_genuine = torch.cat([fold.target == column for fold, column in columns])
-        if not is_genuine.all():
-            scores = torch.cat([fold.scores[:, column] for fold, column in columns])
-            rates[claim] = float(det_curve(scores, is_genuine).eer())
-    return rates
-
-
 def rates_in(figures: Mapping[str, Any]) -> dict[str, str]:
-    """List the rates that a result contains.
-
-    Parameters
-    ----------
-    figures
-        The metrics of a run or of a fold.
-
-    Returns
-    -------
-    The entries of ``RATES``, from key to display name, whose keys are in ``figures``.
-    """
+    """The entries of ``RATES`` that a run's or a fold's metrics contain."""
     return {rate: name for rate, name in RATES.items() if rate in figures}
 
 
@@ -87,10 +58,6 @@ def intruder_rates(folds: Sequence[FoldScores]) -> dict[str, float]:
       thresholds.
     - ``trr_all_users`` needs both. It is the fraction of the non-enrolled subjects' probes that
       every user's model rejects.
-
-    Returns
-    -------
-    The rates that can be computed, which may be none.
     """
     rates = {}
     has_strangers = all(fold.is_stranger.any() for fold in folds)
@@ -108,17 +75,6 @@ def intruder_rates(folds: Sequence[FoldScores]) -> dict[str, float]:
 
 
 def verification_rates(curve: DetCurve) -> dict[str, float]:
-    """Read the standard verification metrics from a DET curve.
-
-    Parameters
-    ----------
-    curve
-        The DET curve of the trials.
-
-    Returns
-    -------
-    The EER, the AUC, the FNMR at FMRs of 1 % and 0.1 %, and the minDCF.
-    """
     return {
         "eer": float(curve.eer()),
         "auc": float(curve.auc()),
@@ -144,3 +100,84 @@ def _measure(folds: Sequence[FoldScores]) -> dict[str, Any]:
         "n_impostor": trials.size() - n_genuine,
         "cmc": cmc,
     }
+
+
+def _pair_rates(fold: FoldScores) -> dict[str, Any]:
+    """The ``categories`` and ``best_case`` of Fladby 2008. Each run counts as a task."""
+    assert fold.pairs is not None
+    groups = [fold.pairs.groups[index] for index in fold.pairs.group]
+    tasks, sessions = np.array([(group.runs[0], group.session) for group in groups]).T
+    rates = {"categories": _categories(fold, _same(tasks), _same(sessions))}
+    return rates | ({"best_case": best} if (best := _best_case(fold, tasks, sessions)) else {})
+
+
+def _same(names: np.ndarray) -> Tensor:
+    codes = np.unique(names, return_inverse=True)[1]
+    return torch.from_numpy(codes[:, None] == codes)
+
+
+def _eer(fold: FoldScores, mask: Tensor) -> float | None:
+    is_genuine = fold.is_genuine[mask]
+    has_both = is_genuine.any() and not is_genuine.all()
+    return float(det_curve(fold.scores[mask], is_genuine).eer()) if has_both else None
+
+
+def _categories(fold: FoldScores, task: Tensor, session: Tensor) -> dict[str, Any]:
+    """Count the pairs and compute EERs, within and across sessions (section 6.3).
+
+    A and B are genuine pairs, and C and D are impostor pairs. In A and C, both windows are from the
+    same task.
+    """
+    person = fold.is_genuine
+    kinds = {"A": person & task, "B": person & ~task, "C": ~person & task, "D": ~person & ~task}
+    scopes = {"within_session": fold.counts & session, "across_sessions": fold.counts & ~session}
+    return {
+        name: {
+            **{kind: int((scope & mask).sum()) for kind, mask in kinds.items()},
+            "eer": _eer(fold, scope),
+            "eer_same_task": _eer(fold, scope & task),
+            "eer_other_task": _eer(fold, scope & ~task),
+        }
+        for name, scope in scopes.items()
+        if scope.any()
+    }
+
+
+def _best_case(fold: FoldScores, tasks: np.ndarray, sessions: np.ndarray) -> dict[str, float]:
+    """The EERs of the best-case scenario (section 6.4.1), which selects on the scores themselves.
+
+    Each person is tested only on the task in which their own windows are most alike. Impostors
+    present the last task, which stands for the thesis's reading task and is never chosen.
+    """
+    *candidates, last_task = in_natural_order(tasks.tolist())
+    is_counted = fold.counts
+
+    def best_task(windows: np.ndarray) -> str | None:
+        means = {}
+        for task in candidates:
+            if len(rows := torch.from_numpy(windows[tasks[windows] == task])) > 1:
+                block = rows[:, None], rows
+                means[task] = float(fold.scores[block][is_counted[block]].mean())
+        return max(means, key=means.__getitem__, default=None)
+
+    def add_trials(mask: Tensor, is_own: np.ndarray, session: str, scope: np.ndarray) -> None:
+        best = best_task(np.flatnonzero(is_own & (sessions == session)))
+        own, others = (
+            torch.from_numpy(np.flatnonzero(people & scope & (tasks == task)))
+            for people, task in ((is_own, best), (~is_own, last_task))
+        )
+        mask[own[:, None], own] = is_counted[own[:, None], own]
+        mask[own[:, None], others] = True
+
+    masks = {"within_session": torch.zeros_like(is_counted)}
+    if len(set(sessions)) > 1:
+        masks["all_sessions"] = torch.zeros_like(is_counted)
+    for person in np.unique(fold.subjects):
+        is_own = fold.subjects == person
+        own_sessions = in_natural_order(sessions[is_own].tolist())
+        for session in own_sessions:
+            add_trials(masks["within_session"], is_own, session, sessions == session)
+        if "all_sessions" in masks:
+            # Across sessions, the thesis keeps the task that was best in the first session.
+            add_trials(masks["all_sessions"], is_own, own_sessions[0], np.ones_like(is_own))
+    return {name: eer for name, mask in masks.items() if (eer := _eer(fold, mask)) is not None}

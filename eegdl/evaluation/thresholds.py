@@ -1,21 +1,18 @@
 """Select decision thresholds on development data, never on probes.
 
-A claim is accepted if its score is at or above the threshold. For most models,
-``select_thresholds`` chooses one threshold for all subjects:
+A claim is accepted if its score is at or above the threshold. Most models get one threshold for
+all subjects:
 
-1. Score development data. If the protocol tests unseen subjects, copies of the model enroll and
-   score the subjects of all inner folds or, if the model cannot refit, of the first. Otherwise,
-   the model scores the development windows that were held out from the enrollment.
-2. Take the lowest threshold that accepts at most ``protocol.target_fmr`` of the impostor scores
-   (``threshold_at``).
-3. Repeat step 2 for half the target FMR, a quarter, and so on (``stricter_thresholds``).
+1. Score development data: the windows held out from the enrollment or, for unseen subjects, all
+   inner folds (``cross_validate_and_refit``). A model that cannot refit scores only the first.
+2. Take the lowest threshold that accepts at most ``protocol.target_fmr`` of the impostor scores.
+3. Repeat for half the target FMR, a quarter, and so on, until no impostor is accepted.
    Identification uses these, because a larger gallery gives an impostor more chances to match.
-4. For unseen subjects only: if the genuine scores lie well above a threshold, move the threshold to
-   the middle of the gap (``centred_thresholds``). This is skipped for windows held out from the
-   enrollment, because their genuine scores are optimistic.
+4. For unseen subjects, raise each threshold halfway to the 1st percentile of the genuine scores,
+   if it is below that. A threshold at the edge of the development impostors would accept many new
+   ones. Held-out windows skip this step, because their genuine scores are optimistic.
 
-A one-class model has its own threshold for each subject instead. If the model asks for it,
-``best_margin`` finds one shift for all of these thresholds.
+A one-class model has a threshold for each subject instead, and ``best_margin`` can shift them all.
 """
 
 import math
@@ -32,7 +29,10 @@ from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.scores import FoldScores, Trials, login_attempts
 from eegdl.metrics.functional import det_curve
 from eegdl.models import Model
+from eegdl.networks.memo import reusing_features
+from eegdl.progress import progress
 from eegdl.protocols import Fold, Protocol
+from eegdl.scoring.calibration import Calibration
 
 # A constant: if this followed the target FMR, a stricter target could lower the threshold.
 _CENTRING_FNMR = 0.01
@@ -41,15 +41,10 @@ _CENTRING_FNMR = 0.01
 def select_thresholds(
     model: Model, fold: Fold, protocol: Protocol, evaluator: Evaluator
 ) -> dict[str, Any]:
-    """Select the verification threshold, and the stricter thresholds for identification.
+    """Select a fold's ``threshold`` and ``stricter_thresholds``. The enrollment is unchanged.
 
-    The result has the keys ``threshold`` and ``stricter_thresholds``. With unseen subjects it also
-    has ``threshold_is_rough``, which is True if there are fewer than ``1 / target_fmr`` ordered
-    pairs of development subjects: too few to estimate that rate.
-
-    No threshold is selected if the fold has no development data. Unless the protocol tests unseen
-    subjects, none is selected for a pairwise fold or a model with its own thresholds either.
-    The model's enrollment is not changed.
+    There are none without development data. Unless the protocol tests unseen subjects, there are
+    none for a pairwise fold or a model with its own thresholds either.
     """
     fmr = protocol.target_fmr
     if protocol.tests_unseen_subjects and fold.development_folds:
@@ -63,7 +58,10 @@ def select_thresholds(
 
 
 def thresholds_for_unseen(folds: Sequence[FoldScores], fmr: float) -> dict[str, Any]:
-    """Like ``select_thresholds``, from the scores of the inner folds or the development fold."""
+    """Like ``select_thresholds``, from the scores of the inner folds or the development fold.
+
+    ``threshold_is_rough`` says that there are too few pairs of subjects to estimate ``fmr``.
+    """
     # The scores of one pair of subjects are correlated, so count pairs rather than trials.
     n_pairs = sum(len(each.claims) * (len(each.claims) - 1) for each in folds)
     return _thresholds(folds, fmr, centre=True) | {"threshold_is_rough": n_pairs * fmr < 1}
@@ -84,37 +82,65 @@ def threshold_at(impostor_scores: Tensor, fmr: float) -> float:
 
     For example, with 1000 scores and an FMR of 0.01, it is just above the 11th highest score.
     """
-    return _thresholds_at(impostor_scores, [fmr])[0]
+    return _thresholds_at(impostor_scores.numpy(force=True), [fmr])[0]
 
 
-def stricter_thresholds(impostor_scores: Tensor, fmr: float) -> list[float]:
-    """Find the thresholds for ``fmr / 2``, ``fmr / 4`` and so on, until no impostor is accepted."""
-    n_halvings = int(fmr * len(impostor_scores)).bit_length()
-    return _thresholds_at(impostor_scores, [fmr / 2**n for n in range(1, n_halvings + 1)])
-
-
-def centred_thresholds(thresholds: Sequence[float], genuine_scores: Tensor) -> list[float]:
-    """Move each threshold to the middle of the gap between impostor and genuine scores.
-
-    When the two distributions are well separated, a threshold at the edge of the development
-    impostors' scores accepts many new impostors. Each threshold is therefore raised halfway to the
-    1st percentile of the genuine scores. A threshold above that percentile is unchanged.
-    """
-    upper = float(genuine_scores.sort().values[int(_CENTRING_FNMR * len(genuine_scores))])
-    return [max(each, (each + upper) / 2) for each in thresholds]
-
-
-def _thresholds_at(impostor_scores: Tensor, rates: Sequence[float]) -> list[float]:
-    ascending = np.sort(impostor_scores.numpy(force=True))
+def _thresholds_at(impostor_scores: np.ndarray, rates: Sequence[float]) -> list[float]:
+    ascending = np.sort(impostor_scores)
     highest_rejected = (ascending[-1 - int(fmr * len(ascending))] for fmr in rates)
     return [math.nextafter(float(each), math.inf) for each in highest_rejected]
 
 
 def _thresholds(folds: Sequence[FoldScores], fmr: float, centre: bool = False) -> dict[str, Any]:
-    """Select the thresholds from development scores: steps 2 to 4 of the module's docstring."""
+    """Steps 2 to 4 of the module's docstring."""
     trials = Trials(folds)
-    impostors = torch.from_numpy(np.concatenate([*trials.impostors()]))
-    thresholds = [threshold_at(impostors, fmr), *stricter_thresholds(impostors, fmr)]
+    impostors = np.concatenate([*trials.impostors()])
+    n_halvings = int(fmr * len(impostors)).bit_length()
+    thresholds = _thresholds_at(impostors, [fmr / 2**n for n in range(n_halvings + 1)])
     if centre:
-        thresholds = centred_thresholds(thresholds, torch.from_numpy(trials.genuine()))
+        genuine = np.sort(trials.genuine())
+        upper = float(genuine[int(_CENTRING_FNMR * len(genuine))])
+        thresholds = [max(each, (each + upper) / 2) for each in thresholds]
     return {"threshold": thresholds[0], "stricter_thresholds": thresholds[1:]}
+
+
+def cross_validate_and_refit(model: Model, fold: Fold, evaluator: Evaluator) -> list[FoldScores]:
+    """Fit a model's calibration on the inner folds, and the rest on the full background.
+
+    Each inner fold's subjects are scored by a copy of the model that was fitted without them.
+    Returns those scores, calibrated if the model is. The fold's own subjects are left enrolled.
+    """
+    calibration = next((each for each in model.children() if isinstance(each, Calibration)), None)
+    if calibration:
+        calibration.is_fixed = True
+    scores, raw, device = [], [], evaluator.device
+    evaluator.forget_embeddings()
+    with reusing_features(model):
+        for inner in progress(fold.inner_folds, "Inner folds", "fold"):
+            copy: Any = deepcopy(model)
+            with_background = replace(inner, full_background=fold.full_background)
+            has_changed = _fit(copy, with_background, evaluator)
+            scores.append(evaluator.score(copy, inner))
+            if calibration:
+                batches = evaluator.embed(copy.embed, inner.probe).split(256)
+                with torch.no_grad():
+                    raw.append(torch.cat([copy.system_scores(x.to(device)) for x in batches]))
+            if has_changed:
+                evaluator.forget_embeddings()
+        if calibration:
+            is_genuine = torch.cat([each.is_genuine.flatten() for each in scores])
+            calibration.fit(torch.cat([each.flatten(0, 1) for each in raw]), is_genuine)
+            pairs = zip(scores, raw, strict=True)
+            scores = [replace(each, scores=calibration(x).cpu()) for each, x in pairs]
+        _fit(model, fold.with_full_background(), evaluator)
+    return scores
+
+
+def _fit(model: Model, fold: Fold, evaluator: Evaluator) -> bool:
+    """Refit and enroll. Return whether the weights changed: if not, embeddings stay valid."""
+    before = deepcopy([*model.to(evaluator.device).state_dict().values()])
+    model.refit(evaluator.data.for_fold(fold), evaluator.device)
+    if has_changed := not all(map(torch.equal, before, model.state_dict().values())):
+        evaluator.forget_embeddings()
+    evaluator.enroll(model, fold)
+    return has_changed

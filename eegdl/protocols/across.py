@@ -1,14 +1,17 @@
 """Protocols that take enrollment and probes from different recordings."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Self
 
 import numpy as np
 from pydantic import NonNegativeFloat
 
 from eegdl.errors import InputError, listing
-from eegdl.protocols.order import enrolling_first
 from eegdl.protocols.protocol import (
     LENGTHS,
     SESSION_COUNTS,
@@ -24,46 +27,52 @@ from eegdl.protocols.table import SampleTable
 from eegdl.recordings import Recording
 from eegdl.settings.selections import Names, as_setting, in_natural_order, parse_names, select_names
 
+# Words in the name of a session or run that give its role, in the order of enrollment.
+_ROLE_WORDS = ("train|enrol|calib", "val|dev", "test|eval|probe")
+
 
 class TwoSidedProtocol(Protocol):
     """Base class of protocols that split recordings into an enrollment side and a probe side.
 
-    If only one side is named, the other side gets the remaining runs or sessions. If nothing is
-    named, the sessions are split in half, or the runs if there is only one session.
-
-    Attributes
-    ----------
-    runs
-        The enrollment runs and the probe runs. ``None`` leaves a side unnamed.
-    sessions
-        The enrollment sessions and the probe sessions, in the same form.
+    If only one side is named, the other gets the remaining runs or sessions. If nothing is named,
+    the sessions are split in half, or the runs if there is only one session.
     """
 
-    runs: tuple[Names | None, Names | None] = (None, None)
-    sessions: tuple[Names | None, Names | None] = (None, None)
+    enroll_runs: Names | None = None
+    probe_runs: Names | None = None
+    enroll_sessions: Names | None = None
+    probe_sessions: Names | None = None
+
+    @property
+    def runs(self) -> tuple[Names | None, Names | None]:
+        return self.enroll_runs, self.probe_runs
+
+    @property
+    def sessions(self) -> tuple[Names | None, Names | None]:
+        return self.enroll_sessions, self.probe_sessions
 
     def named_runs(self) -> list[int | str] | None:
-        enroll, probe = self.runs
-        if enroll is None or probe is None:
+        if self.enroll_runs is None or self.probe_runs is None:
             return None
-        enroll_runs = parse_names(enroll, "protocol.enroll_runs")
-        return [*enroll_runs, *parse_names(probe, "protocol.probe_runs")]
+        enroll = parse_names(self.enroll_runs, "protocol.enroll_runs")
+        return [*enroll, *parse_names(self.probe_runs, "protocol.probe_runs")]
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
         return self._run_sides(runs, sessions)
 
     def in_order_of(self, recordings: Sequence[Recording]) -> tuple[Self, dict[str, list[str]]]:
-        """If no side is named and the names' own order misleads, name the side that enrolls.
+        """Name the enrollment side, if no side is named and the natural order would be wrong.
 
         Returns the protocol to use, and the settings in which it differs from this one.
         """
-        splits_sessions = self._splits_sessions([*{each.session for each in recordings}])
-        kind = "session" if splits_sessions else "run"
-        order = enrolling_first([(r.subject, getattr(r, kind), r.start_time) for r in recordings])
-        first, usual = (each[: (len(order) + 1) // 2] for each in (order, in_natural_order(order)))
-        if (*self.runs, *self.sessions) != (None,) * 4 or {*first} == {*usual}:
+        sessions = [*{each.session for each in recordings}]
+        kind = "session" if self._splits_sessions(sessions) else "run"
+        order = _enrolling_first(recordings, kind)
+        first, usual = _first_half(order), _first_half(in_natural_order(order))
+        if (*self.runs, *self.sessions) != (None,) * 4 or set(first) == set(usual):
             return self, {}
-        setattr(named := copy(self), f"{kind}s", (first, None))
+        named = copy(self)
+        setattr(named, f"enroll_{kind}s", first)
         return named, {f"enroll_{kind}s": first}
 
     def side_names(self, table: SampleTable) -> dict[str, str]:
@@ -88,19 +97,20 @@ class TwoSidedProtocol(Protocol):
         return in_natural_order(name for names in self._lacking(table) for name in names)
 
     def split(self, table: SampleTable) -> list[Fold]:
-        lacking = set(self.incomplete(table))
-        if lacking and self.skip_incomplete:
+        if not (lacking := set(self.incomplete(table))):
+            return super().split(table)
+        if self.skip_incomplete:
             kept = table.rows_where(lambda group: group.subject not in lacking)
             if len(table[kept].subjects) < 2:
-                raise InputError(
-                    f"{str(self._incomplete_error(table)).splitlines()[0]}\n{self._advice}"
-                )
+                cause = str(self._incomplete_error(table)).splitlines()[0]
+                raise InputError(f"{cause}\n{self._advice}")
             return [fold.mapped(kept.__getitem__) for fold in super().split(table[kept])]
-        if lacking.intersection(self._tested_in_selected_folds(table) if lacking else ()):
+        if lacking & {each for number in self.folds for each in self._tested(table, number)}:
             raise self._incomplete_error(table)
         return super().split(table)
 
-    def _tested_in_selected_folds(self, table: SampleTable) -> list[str]:
+    def _tested(self, table: SampleTable, number: int) -> list[str]:
+        """The subjects who enroll and probe in one fold."""
         return self.tested_subjects(table)
 
     def _splits_sessions(self, sessions: Sequence[str]) -> bool:
@@ -121,7 +131,6 @@ class TwoSidedProtocol(Protocol):
         return run_sides, session_sides
 
     def _side_rows(self, table: SampleTable) -> tuple[np.ndarray, np.ndarray]:
-        """Return the rows on the enrollment side and the rows on the probe side."""
         enrolls, probes = self.sides(table)
         return table.rows_where(enrolls), table.rows_where(probes)
 
@@ -157,113 +166,68 @@ class _SingleSplit(TwoSidedProtocol):
         return Fold(number, enroll, probe, development)
 
 
+@dataclass(eq=False)
 class CrossRun(_SingleSplit):
-    """Enroll on some runs and probe with others.
+    """Enroll on some runs and probe with others, in a single fold.
 
-    By default the first half of the runs enrolls and the second half probes.
+    By default the first half of the runs enrolls. `Protocol` describes the other parameters.
 
     Parameters
     ----------
-    enroll_runs
-        Runs to enroll on. ``None`` means those that are not in ``probe_runs``.
-    probe_runs
-        Runs to probe with. ``None`` means those that do not enroll.
-    folds
-        Folds to run. There is only fold 0.
+    enroll_runs, probe_runs
+        The runs of each side. If only one side is named, the other gets the rest.
     gap
         Minimum time between enrollment and development windows, in seconds.
     development
         Fraction of the windows that is held out from the end of each enrollment run.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
-    lengths
-        Probe durations, in seconds, at which the EER is also measured.
-    skip_incomplete
-        Leave out recordings without a window, and subjects who lack enrollment or probes.
     """
 
     name = "cross_run"
     _advice = "Or change protocol.enroll_runs and protocol.probe_runs."
 
-    def __init__(
-        self,
-        enroll_runs: Names | None = None,
-        probe_runs: Names | None = None,
-        folds: Names | None = None,
-        gap: NonNegativeFloat = 2.0,
-        development: Share = 0.1,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-        lengths: Lengths = LENGTHS,
-        skip_incomplete: bool = False,
-    ) -> None:
-        super().__init__(1, folds, background_subjects, select_on_probes)
-        self.lengths = lengths
-        self.skip_incomplete = skip_incomplete
-        self.runs = (enroll_runs, probe_runs)
-        self.gap = gap
-        self.development = development
+    enroll_runs: Names | None = None
+    probe_runs: Names | None = None
+    folds: Names | None = None
+    gap: NonNegativeFloat = 2.0
+    development: Share = 0.1
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
+    lengths: Lengths = LENGTHS
+    skip_incomplete: bool = False
 
     def _splits_sessions(self, sessions: Sequence[str]) -> bool:
         return False
 
 
+@dataclass(eq=False)
 class CrossSession(_SingleSplit):
-    """Enroll on some sessions and probe with others.
+    """Enroll on some sessions and probe with others, in a single fold.
 
-    By default the first half of the sessions enrolls and the second half probes.
+    By default the first half of the sessions enrolls. `Protocol` describes the other parameters.
 
     Parameters
     ----------
-    enroll_sessions
-        Sessions to enroll on. ``None`` means those that are not in ``probe_sessions``.
-    probe_sessions
-        Sessions to probe with. ``None`` means those that do not enroll.
-    folds
-        Folds to run. There is only fold 0.
+    enroll_sessions, probe_sessions
+        The sessions of each side. If only one side is named, the other gets the rest.
     gap
         Minimum time between enrollment and development windows, in seconds.
     development
         Fraction of the windows that is held out from the end of each enrollment run.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
-    lengths
-        Probe durations, in seconds, at which the EER is also measured.
-    session_counts
-        Numbers of enrollment sessions at which the EER is also measured.
-    skip_incomplete
-        Leave out recordings without a window, and subjects who lack enrollment or probes.
     """
 
     name = "cross_session"
     _advice = "Or change protocol.enroll_sessions and protocol.probe_sessions."
 
-    def __init__(
-        self,
-        enroll_sessions: Names | None = None,
-        probe_sessions: Names | None = None,
-        folds: Names | None = None,
-        gap: NonNegativeFloat = 2.0,
-        development: Share = 0.1,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-        lengths: Lengths = LENGTHS,
-        session_counts: SessionCounts = SESSION_COUNTS,
-        skip_incomplete: bool = False,
-    ) -> None:
-        super().__init__(1, folds, background_subjects, select_on_probes)
-        self.lengths = lengths
-        self.session_counts = session_counts
-        self.skip_incomplete = skip_incomplete
-        self.sessions = (enroll_sessions, probe_sessions)
-        self.gap = gap
-        self.development = development
+    enroll_sessions: Names | None = None
+    probe_sessions: Names | None = None
+    folds: Names | None = None
+    gap: NonNegativeFloat = 2.0
+    development: Share = 0.1
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
+    lengths: Lengths = LENGTHS
+    session_counts: SessionCounts = SESSION_COUNTS
+    skip_incomplete: bool = False
 
     def _splits_sessions(self, sessions: Sequence[str]) -> bool:
         return True
@@ -280,7 +244,7 @@ def _two_sides(
             f"{available[0]}.\nUse data with more {kind}s, or protocol=time_blocked."
         )
     if enroll is None and probe is None:
-        enroll = list(available[: (len(available) + 1) // 2])
+        enroll = [*_first_half(available)]
     enrolling = [] if enroll is None else select_names(enroll, available, enroll_key)
     probing = [] if probe is None else select_names(probe, available, probe_key)
     enrolling = enrolling or [name for name in available if name not in probing]
@@ -296,3 +260,33 @@ def _two_sides(
             f"Set both {enroll_key} and {probe_key}."
         )
     return enrolling, probing
+
+
+def _first_half(names: Sequence[str]) -> list[str]:
+    return list(names[: (len(names) + 1) // 2])
+
+
+def _enrolling_first(recordings: Sequence[Recording], kind: str) -> list[str]:
+    """Order the names of the sessions or runs, those that should enroll first.
+
+    Names such as ``train`` and ``test`` give their role. Other names without a number follow their
+    start times, if all subjects agree on that order. The rest keep their natural order.
+    """
+    names = in_natural_order(getattr(each, kind) for each in recordings)
+    roles = {
+        name: role
+        for name in names
+        for role, words in enumerate(_ROLE_WORDS)
+        if re.search(f"(?i)(?<![a-z])({words})", name)
+    }
+    if len(roles) == len(names):
+        return sorted(names, key=roles.__getitem__)
+    times: dict[str, dict[str, datetime]] = defaultdict(dict)
+    for each in recordings:
+        if time := each.start_time:
+            name = getattr(each, kind)
+            times[each.subject][name] = min(time, times[each.subject].get(name, time))
+    complete = (own for own in times.values() if len(own) == len(names))
+    orders = {tuple(sorted(names, key=own.__getitem__)) for own in complete}
+    is_numbered = all(re.search(r"\d", name) for name in names)
+    return list(orders.pop()) if len(orders) == 1 and not is_numbered else names

@@ -1,5 +1,7 @@
 """The protocol that compares every window with every other window."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from eegdl.errors import InputError, listing
@@ -8,32 +10,20 @@ from eegdl.protocols.table import ALL_CHANNELS, SampleTable
 from eegdl.settings.selections import Names
 
 
+@dataclass(eq=False)
 class AllPairs(Protocol):
-    """Compare each pair of windows once (Fladby 2008, section 6.3).
+    """Compare each pair of windows once (Fladby 2008, section 6.3), in a single fold.
 
     Every window is both a template and a probe. Each run counts as a separate task.
-
-    Parameters
-    ----------
-    folds
-        Folds to run. There is only fold 0.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
+    `Protocol` describes the parameters.
     """
 
     name = "all_pairs"
     _advice = "Lower input.window, or use more runs."
 
-    def __init__(
-        self,
-        folds: Names | None = None,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-    ) -> None:
-        super().__init__(1, folds, background_subjects, select_on_probes)
+    folds: Names | None = None
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         if (table.channel != ALL_CHANNELS).any():

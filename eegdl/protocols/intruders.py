@@ -1,7 +1,7 @@
 """An open-set protocol, in which both enrolled users and unenrolled intruders probe."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import NonNegativeInt, PositiveInt
@@ -13,79 +13,46 @@ from eegdl.protocols.table import SampleTable
 from eegdl.settings.selections import Names
 
 
+@dataclass(eq=False)
 class Intruders(TwoSidedProtocol):
     """Enroll half of the subjects, and probe with all of them (Haga 2020).
 
-    Probes come from other runs or sessions than the enrollment. If no runs or sessions are named,
-    the sessions are split in half, or the runs if there is only one session.
+    `Protocol` describes the other parameters.
 
     Parameters
     ----------
-    enroll_runs
-        Runs to enroll on. If only ``probe_runs`` is given, the remaining runs.
-    probe_runs
-        Runs to probe with. If only ``enroll_runs`` is given, the remaining runs.
-    enroll_sessions
-        Sessions to enroll on. If only ``probe_sessions`` is given, the remaining sessions.
-    probe_sessions
-        Sessions to probe with. If only ``enroll_sessions`` is given, the remaining sessions.
-    enroll_windows
-        Use only this many enrollment windows of each subject, from the start. ``None`` uses all.
-    probe_windows
-        Use only this many probe windows of each subject, from the start. ``None`` uses all.
+    enroll_runs, probe_runs, enroll_sessions, probe_sessions
+        The runs or sessions of each side. If only one side is named, the other gets the rest. If
+        nothing is named, the sessions are split in half, or the runs if there is only one session.
+    enroll_windows, probe_windows
+        Use only this many windows of each subject on that side, from the start. ``None`` uses all.
     n_folds
-        Number of folds. Each random draw of users gives two folds, the second with users and
-        intruders swapped.
-    folds
-        Numbers of the folds to run, from 0. ``None`` runs all.
+        Each random draw of users gives two folds, the second with users and intruders swapped.
     development
         Fraction of the subjects that is set aside before the draw: at least two, unless it is 0.
         They are split into users and intruders in the same way, and form two development folds.
     seed
         Seed of the draws.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
-    lengths
-        Probe durations, in seconds, at which the EER is also measured.
-    session_counts
-        Numbers of enrollment sessions at which the EER is also measured.
-    skip_incomplete
-        Leave out recordings without a window, and subjects who lack enrollment or probes.
     """
 
     name = "intruders"
     _advice = "Or change the runs or sessions of the two sides."
 
-    def __init__(
-        self,
-        enroll_runs: Names | None = None,
-        probe_runs: Names | None = None,
-        enroll_sessions: Names | None = None,
-        probe_sessions: Names | None = None,
-        enroll_windows: PositiveInt | None = None,
-        probe_windows: PositiveInt | None = None,
-        n_folds: PositiveInt = 4,
-        folds: Names | None = None,
-        development: Share = 0.0,
-        seed: NonNegativeInt = 0,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-        lengths: Lengths = LENGTHS,
-        session_counts: SessionCounts = SESSION_COUNTS,
-        skip_incomplete: bool = False,
-    ) -> None:
-        super().__init__(n_folds, folds, background_subjects, select_on_probes)
-        self.lengths = lengths
-        self.session_counts = session_counts
-        self.skip_incomplete = skip_incomplete
-        self.runs = (enroll_runs, probe_runs)
-        self.sessions = (enroll_sessions, probe_sessions)
-        self.n_windows = {"enroll": enroll_windows, "probe": probe_windows}
-        self.development = development
-        self.seed = seed
+    enroll_runs: Names | None = None
+    probe_runs: Names | None = None
+    enroll_sessions: Names | None = None
+    probe_sessions: Names | None = None
+    enroll_windows: PositiveInt | None = None
+    probe_windows: PositiveInt | None = None
+    n_folds: PositiveInt = 4
+    folds: Names | None = None
+    development: Share = 0.0
+    seed: NonNegativeInt = 0
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
+    lengths: Lengths = LENGTHS
+    session_counts: SessionCounts = SESSION_COUNTS
+    skip_incomplete: bool = False
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         enroll, probe = self._side_rows(table)
@@ -118,7 +85,7 @@ class Intruders(TwoSidedProtocol):
 
     def _first_windows(self, table: SampleTable, role: str, rows: np.ndarray) -> np.ndarray:
         owners, positions = table.subject[rows], table.place_in_person(rows)
-        wanted = self.n_windows[role]
+        wanted = self.enroll_windows if role == "enroll" else self.probe_windows
         counts = {each: 1 + positions[owners == each].max(initial=-1) for each in table.subjects}
         if lacking := [subject for subject, count in counts.items() if count < (wanted or 1)]:
             advice = f"Set protocol.{role}_windows={min(counts.values())} or null."

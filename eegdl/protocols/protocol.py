@@ -31,44 +31,27 @@ def _no_rows() -> np.ndarray:
 
 @dataclass(frozen=True)
 class Fold:
-    """The rows of a sample table that have each role, in ascending order.
-
-    Attributes
-    ----------
-    number
-        The fold's number, from 0.
-    enroll
-        Rows from which templates are made.
-    probe
-        Rows that are scored.
-    development
-        Held-out rows of the enrolled subjects, on which settings are chosen.
-    background
-        Rows of subjects who are neither enrolled nor probed.
-    pairwise
-        Whether each enrolled sample is a separate template, and the probes are the same samples.
-    development_folds
-        Folds with their own enrollment and probes, on which a threshold is selected or a search is
-        run. They contain none of this fold's probes, unless the protocol has ``select_on_probes``.
-    inner_folds
-        Folds that cross-validate the non-test subjects, for a model that ``refits``. The first is
-        the development fold.
-    full_background
-        With inner folds, the rows of all non-test subjects, on which that model is fitted last.
-    """
+    """The rows of a sample table that have each role, in ascending order."""
 
     number: int
     enroll: np.ndarray
     probe: np.ndarray
+    # Held-out rows of the enrolled subjects, on which settings are chosen.
     development: np.ndarray = field(default_factory=_no_rows)
+    # Rows of subjects who are neither enrolled nor probed.
     background: np.ndarray = field(default_factory=_no_rows)
+    # Each enrolled sample is a separate template, and the probes are the same samples.
     pairwise: bool = False
+    # Folds on which a threshold is selected or a search is run. They hold none of this fold's
+    # probes, unless the protocol has ``select_on_probes``.
     development_folds: tuple["Fold", ...] = ()
+    # Cross-validation of the non-test subjects, for a model that ``refits``. The first is the
+    # development fold.
     inner_folds: tuple["Fold", ...] = ()
+    # With inner folds: the rows of all non-test subjects, on which that model is fitted last.
     full_background: np.ndarray = field(default_factory=_no_rows)
 
     def rows(self, role: Role) -> np.ndarray:
-        """Return the rows that have ``role``."""
         return getattr(self, role)
 
     def mapped(self, change: Callable[[np.ndarray], np.ndarray]) -> "Fold":
@@ -90,19 +73,9 @@ class Fold:
         return replace(self, inner_folds=(), full_background=_no_rows())
 
     def shown(self, role: Role) -> np.ndarray:
-        """Return all rows that the model sees in a role, for the leakage audit.
+        """All rows that the model sees in a role, for the leakage audit.
 
-        This equals ``rows(role)``, except for development. That role also gets every row that a
-        development fold enrolls or probes, unless the row is in this fold's enrollment.
-
-        Parameters
-        ----------
-        role
-            The role to look up.
-
-        Returns
-        -------
-        Rows of the sample table, in ascending order.
+        Development includes the rows of the development folds, apart from this fold's enrollment.
         """
         folds = self.development_folds or self.inner_folds
         if role != "development" or not folds:
@@ -114,10 +87,11 @@ class Fold:
 class Protocol(RecordsArguments, ABC):
     """Base class of protocols, which assign a role to each sample in each fold.
 
-    Parameters
+    A protocol is a dataclass, and its fields are its settings. The attributes below mean the same
+    in every protocol that takes them.
+
+    Attributes
     ----------
-    n_folds
-        Number of folds that the protocol defines.
     folds
         Numbers of the folds to run, from 0. ``None`` runs all.
     background_subjects
@@ -125,81 +99,44 @@ class Protocol(RecordsArguments, ABC):
         become background data.
     select_on_probes
         Add the probes to the development data. This leaks, and serves to reproduce papers.
-
-    Attributes
-    ----------
-    name
-        The protocol's name in configs and reports.
-    tests_unseen_subjects
-        Whether the enrolled subjects must be absent from the model's training data.
-    target_fmr
-        The false match rate that the saved threshold allows on development data.
     lengths
-        Probe durations, in seconds, at which the EER is also measured. For unseen subjects, they
-        are also enrollment durations.
+        Probe durations, in seconds, at which the EER is also measured.
     session_counts
         Numbers of enrollment sessions at which the EER is also measured.
     skip_incomplete
-        Whether recordings without a window, and subjects who lack enrollment or probes, are left
-        out instead of refused.
+        Leave out recordings without a window, and subjects who lack enrollment or probes, instead
+        of refusing them.
     """
 
-    name: ClassVar[str]
+    name: ClassVar[str]  # in configs and reports
+    # The enrolled subjects must be absent from the model's training data.
     tests_unseen_subjects: ClassVar[bool] = False
-    target_fmr = 0.01
-    lengths: Sequence[float] = ()
-    session_counts: Sequence[int] = ()
-    skip_incomplete = False
     # The second line of the error that is raised when a subject is left without samples.
     _advice: ClassVar[str]
 
-    def __init__(
-        self,
-        n_folds: int,
-        folds: Names | None,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-    ) -> None:
-        self.background_subjects = background_subjects
-        self.select_on_probes = select_on_probes
-        self.n_folds = n_folds
-        numbers = [str(number) for number in range(n_folds)]
-        self.folds = [int(number) for number in select_names(folds, numbers, "protocol.folds")]
+    n_folds = 1
+    folds: Any = None  # After construction, a list of numbers.
+    background_subjects: Names | None = None
+    select_on_probes = False
+    target_fmr = 0.01  # What the saved threshold allows on development data.
+    lengths: Lengths = ()
+    session_counts: SessionCounts = ()
+    skip_incomplete = False
+
+    def __post_init__(self) -> None:
+        numbers = [str(number) for number in range(self.n_folds)]
+        self.folds = [int(each) for each in select_names(self.folds, numbers, "protocol.folds")]
 
     def named_runs(self) -> Names | None:
         """Return the runs that the protocol needs, or ``None`` to leave that to the data source."""
         return None
 
     def needs(self, subject: str, run: str) -> bool:
-        """Tell whether a recording can have a role, and so must be loaded.
-
-        Parameters
-        ----------
-        subject
-            The recording's subject.
-        run
-            The recording's run.
-
-        Returns
-        -------
-        ``False`` if the recording can be skipped.
-        """
+        """Tell whether a recording can have a role, and so must be loaded."""
         return True
 
     def group_runs(self, runs: Sequence[str], sessions: Sequence[str]) -> list[list[str]]:
-        """Group the runs so that no Cube-Code stacks runs that have different roles.
-
-        Parameters
-        ----------
-        runs
-            The runs in the data.
-        sessions
-            The sessions in the data.
-
-        Returns
-        -------
-        Lists of runs. A Cube-Code stacks the runs of one list.
-        """
+        """Group the runs so that no Cube-Code stacks runs that have different roles."""
         return [list(runs)]
 
     def sides(self, table: SampleTable) -> tuple[IsOnSide, IsOnSide]:
@@ -216,17 +153,7 @@ class Protocol(RecordsArguments, ABC):
         return []
 
     def split(self, table: SampleTable) -> list[Fold]:
-        """Build the selected folds, and check that each is usable.
-
-        Parameters
-        ----------
-        table
-            All samples.
-
-        Returns
-        -------
-        One fold for each number in ``folds``.
-        """
+        """Divide the samples of ``table`` into one fold for each number in ``folds``."""
         background = self._background(table)
         if (n_people := len(table.subjects) - len(background)) < 2:
             raise InputError(
@@ -275,23 +202,7 @@ class Protocol(RecordsArguments, ABC):
 
 
 def rows_outside(table: SampleTable, rows: np.ndarray, start: float, stop: float) -> np.ndarray:
-    """Select the windows that do not overlap a time interval.
-
-    Parameters
-    ----------
-    table
-        All samples.
-    rows
-        Rows of one recording group.
-    start
-        Start of the interval, in seconds.
-    stop
-        End of the interval, in seconds.
-
-    Returns
-    -------
-    The subset of ``rows`` that lies entirely outside the interval.
-    """
+    """The ``rows`` of one recording group that lie outside an interval, given in seconds."""
     before = table.stop[rows] <= start + TIME_TOLERANCE
     return rows[before | (table.start[rows] >= stop - TIME_TOLERANCE)]
 
@@ -299,36 +210,18 @@ def rows_outside(table: SampleTable, rows: np.ndarray, start: float, stop: float
 def hold_out_ends(
     table: SampleTable, rows: np.ndarray, share: float, gap: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Hold out the end of each recording group as development data.
+    """Split ``rows`` into enrollment and development: the last ``share`` of each recording group.
 
-    A recording group that is too short for both parts is used for enrollment only.
-
-    Parameters
-    ----------
-    table
-        All samples.
-    rows
-        The rows to split.
-    share
-        Fraction of each recording group's windows to hold out.
-    gap
-        Minimum time between enrollment and development windows, in seconds.
-
-    Returns
-    -------
-    The enrollment rows and the development rows.
+    ``gap`` seconds lie between the two. A group that is too short for both only enrolls.
     """
     enroll, development = [_no_rows()], [_no_rows()]
     for _, positions in table[rows].by_group():
-        own = rows[positions]
+        kept = own = rows[positions]
         starts = np.unique(table.start[own])
-        n_held_out = round(share * len(starts))
-        kept = (
-            rows_outside(table, own, starts[-n_held_out] - gap, math.inf)
-            if n_held_out
-            else _no_rows()
-        )
-        if len(kept):
-            development.append(own[table.start[own] >= starts[-n_held_out]])
-        enroll.append(kept if len(kept) else own)
+        if n_held_out := round(share * len(starts)):
+            cut = starts[-n_held_out]
+            if len(before := rows_outside(table, own, cut - gap, math.inf)):
+                kept = before
+                development.append(own[table.start[own] >= cut])
+        enroll.append(kept)
     return np.concatenate(enroll), np.concatenate(development)

@@ -1,4 +1,4 @@
-"""The table of where each sample comes from. Protocols see only this table, never the signal."""
+"""The table of where each sample comes from. Protocols see only this, never the signal."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -11,20 +11,11 @@ from eegdl.settings.selections import in_natural_order
 ALL_CHANNELS = -1
 # Times are sample counts divided by a rate, so equal times may differ by rounding.
 TIME_TOLERANCE = 1e-6
+_COLUMNS = ("group", "start", "stop", "channel", "event")
 
 
 class RecordingGroup(NamedTuple):
-    """The source of a series of windows: one recording, or the runs that a Cube-Code stacks.
-
-    Attributes
-    ----------
-    subject
-        The subject's name.
-    session
-        The session's name.
-    runs
-        The names of the runs.
-    """
+    """The source of a series of windows: one recording, or the runs that a Cube-Code stacks."""
 
     subject: str
     session: str
@@ -36,54 +27,31 @@ class SampleTable:
     """One row for each sample, ordered by recording group, time and channel.
 
     Indexing the table with an array of rows gives a table of those rows.
-
-    Attributes
-    ----------
-    groups
-        The recording groups.
-    group
-        ``(n,)``: each row's index into ``groups``.
-    start
-        ``(n,)``: the window's start, in seconds from the start of the recording.
-    stop
-        ``(n,)``: the window's end, in seconds from the start of the recording.
-    channel
-        ``(n,)``: the channel's index, or ``ALL_CHANNELS``.
-    piece
-        Length in seconds of the consecutive pieces that preprocessing treats as a whole, or 0 if
-        there are none.
-    cohorts
-        The number of each group's data set. Empty if there is only one.
-    event
-        ``(n,)``: the name of the event at which each window starts. ``None`` without events.
     """
 
     groups: tuple[RecordingGroup, ...]
-    group: np.ndarray
-    start: np.ndarray
-    stop: np.ndarray
-    channel: np.ndarray
-    piece: float = 0.0
+    group: np.ndarray  # (n,) index into ``groups``
+    start: np.ndarray  # (n,) seconds from the start of the recording
+    stop: np.ndarray  # (n,) likewise
+    channel: np.ndarray  # (n,) index of the channel, or ALL_CHANNELS
+    piece: float = 0.0  # Seconds in each piece that preprocessing treats as a whole, or 0.
+    # The number of each group's data set. Empty if there is only one.
     cohorts: tuple[int, ...] = ()
-    event: np.ndarray | None = None
+    event: np.ndarray | None = None  # (n,) name of the event at which each window starts
 
     def __len__(self) -> int:
         return len(self.group)
 
     def __getitem__(self, rows: np.ndarray) -> "SampleTable":
-        columns = self.group, self.start, self.stop, self.channel
-        group, start, stop, channel = (column[rows] for column in columns)
-        event = None if self.event is None else self.event[rows]
-        return replace(self, group=group, start=start, stop=stop, channel=channel, event=event)
+        columns = {name: getattr(self, name) for name in _COLUMNS}
+        return replace(self, **{k: v[rows] for k, v in columns.items() if v is not None})
 
     @property
     def subject(self) -> np.ndarray:
-        """Each row's subject name."""
         return np.array([group.subject for group in self.groups])[self.group]
 
     @property
     def session(self) -> np.ndarray:
-        """Each row's session name."""
         return np.array([group.session for group in self.groups])[self.group]
 
     @property
@@ -113,25 +81,13 @@ class SampleTable:
         return groups == other_groups and np.array_equal(self.start, other.start)
 
     def rows_where(self, condition: Callable[[RecordingGroup], bool]) -> np.ndarray:
-        """Return the rows whose recording group satisfies ``condition``."""
         return np.flatnonzero(np.array([condition(group) for group in self.groups])[self.group])
 
     def rows_of(self, subjects: Iterable[str], rows: np.ndarray) -> np.ndarray:
-        """Return the subset of ``rows`` that belongs to ``subjects``."""
         return rows[np.isin(self.subject[rows], list(subjects))]
 
     def place_in_person(self, rows: np.ndarray) -> np.ndarray:
-        """Number the windows of each subject separately.
-
-        Parameters
-        ----------
-        rows
-            ``(n,)``: the rows to consider.
-
-        Returns
-        -------
-        ``(n,)``: each window's position among its subject's windows in ``rows``, from 0.
-        """
+        """``(n,)``: each window's position among its subject's windows in ``rows``, from 0."""
         owners, windows, places = self.subject[rows], self.window[rows], np.empty_like(rows)
         for subject in np.unique(owners):
             is_own = owners == subject

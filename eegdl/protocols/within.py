@@ -1,6 +1,7 @@
 """Cross-validation inside each recording."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat
@@ -20,47 +21,33 @@ from eegdl.protocols.table import TIME_TOLERANCE, SampleTable
 from eegdl.settings.selections import Names
 
 
+@dataclass(eq=False)
 class TimeBlocked(Protocol):
     """Cut each recording group into consecutive blocks, and probe with each block in turn.
 
-    No enrollment window shares a preprocessing piece with a probe.
+    No enrollment window shares a preprocessing piece with a probe. `Protocol` describes the other
+    parameters.
 
     Parameters
     ----------
     n_folds
         Number of blocks.
-    folds
-        Numbers of the folds to run, from 0. ``None`` runs all.
     gap
         Minimum time between enrollment, development and probe windows, in seconds.
     development
         Fraction of each recording group's enrollment windows that is held out, from the end.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
-    lengths
-        Probe durations, in seconds, at which the EER is also measured.
     """
 
     name = "time_blocked"
     _advice = "Lower protocol.gap, protocol.n_folds or input.window, or use longer recordings."
 
-    def __init__(
-        self,
-        n_folds: FoldCount = 5,
-        folds: Names | None = None,
-        gap: NonNegativeFloat = 2.0,
-        development: Share = 0.1,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-        lengths: Lengths = LENGTHS,
-    ) -> None:
-        super().__init__(n_folds, folds, background_subjects, select_on_probes)
-        self.lengths = lengths
-        self.gap = gap
-        self.development = development
+    n_folds: FoldCount = 5
+    folds: Names | None = None
+    gap: NonNegativeFloat = 2.0
+    development: Share = 0.1
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
+    lengths: Lengths = LENGTHS
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         probe, rest = [], []
@@ -73,15 +60,13 @@ class TimeBlocked(Protocol):
                 )
             block = rows[np.isin(table.start[rows], np.array_split(starts, self.n_folds)[number])]
             probe.append(block)
-            guard = self._guard_interval(
-                table.start[block[0]], table.stop[block].max(), table.piece
-            )
-            rest.append(rows_outside(table, rows, *guard))
+            rest.append(rows_outside(table, rows, *self._guard_interval(table[block])))
         enroll, development = hold_out_ends(table, np.concatenate(rest), self.development, self.gap)
         return Fold(number, enroll, np.concatenate(probe), development)
 
-    def _guard_interval(self, start: float, stop: float, piece: float) -> tuple[float, float]:
+    def _guard_interval(self, block: SampleTable) -> tuple[float, float]:
         """Widen a probe block by the gap, and at least to the edges of its preprocessing pieces."""
+        start, stop, piece = block.start[0], block.stop.max(), block.piece
         if not piece:
             return start - self.gap, stop + self.gap
         return (
@@ -90,43 +75,30 @@ class TimeBlocked(Protocol):
         )
 
 
+@dataclass(eq=False)
 class RandomKFold(Protocol):
-    """Assign each subject's samples to folds at random (Esener 2023).
+    """Assign each subject's samples to ``n_folds`` folds at random (Esener 2023).
 
-    This leaks, because probes overlap or neighbour enrollment windows.
+    This leaks, because probes overlap or neighbour enrollment windows. `Protocol` describes the
+    other parameters.
 
     Parameters
     ----------
-    n_folds
-        Number of folds.
-    folds
-        Numbers of the folds to run, from 0. ``None`` runs all.
     development
         Fraction of each subject's enrollment samples that is held out.
     seed
         Seed of the assignment.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
     """
 
     name = "random_kfold"
     _advice = "Lower protocol.n_folds or input.window, or use longer recordings."
 
-    def __init__(
-        self,
-        n_folds: FoldCount = 5,
-        folds: Names | None = None,
-        development: Share = 0.1,
-        seed: NonNegativeInt = 0,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-    ) -> None:
-        super().__init__(n_folds, folds, background_subjects, select_on_probes)
-        self.development = development
-        self.seed = seed
+    n_folds: FoldCount = 5
+    folds: Names | None = None
+    development: Share = 0.1
+    seed: NonNegativeInt = 0
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         generator, owners = np.random.default_rng(self.seed), table.subject
@@ -143,43 +115,30 @@ class RandomKFold(Protocol):
         return Fold(number, enroll=roles[0], probe=roles[1], development=roles[2])
 
 
+@dataclass(eq=False)
 class SegmentCV(Protocol):
     """Leave-one-segment-out cross-validation (Yahyaei 2022, La Rocca 2014).
 
     Segments follow each other without a gap. A window that spans two segments is not used.
+    `Protocol` describes the other parameters.
 
     Parameters
     ----------
     n_folds
         Number of segments, counted from the start of each recording group.
-    folds
-        Numbers of the folds to run, from 0. ``None`` runs all.
     segment
         Length of a segment, in seconds.
-    background_subjects
-        Subjects who are neither enrolled nor probed. The samples that they would have enrolled with
-        become background data.
-    select_on_probes
-        Add the probes to the development data. This leaks, and serves to reproduce papers.
-    lengths
-        Probe durations, in seconds, at which the EER is also measured.
     """
 
     name = "segment_cv"
     _advice = "Lower protocol.n_folds, protocol.segment or input.window, or use longer recordings."
 
-    def __init__(
-        self,
-        n_folds: FoldCount = 6,
-        folds: Names | None = None,
-        segment: PositiveFloat = 10.0,
-        background_subjects: Names | None = None,
-        select_on_probes: bool = False,
-        lengths: Lengths = LENGTHS,
-    ) -> None:
-        super().__init__(n_folds, folds, background_subjects, select_on_probes)
-        self.lengths = lengths
-        self.segment = segment
+    n_folds: FoldCount = 6
+    folds: Names | None = None
+    segment: PositiveFloat = 10.0
+    background_subjects: Names | None = None
+    select_on_probes: bool = False
+    lengths: Lengths = LENGTHS
 
     def _fold(self, table: SampleTable, number: int) -> Fold:
         segments = np.floor(table.start / self.segment + TIME_TOLERANCE)

@@ -9,8 +9,8 @@ from typing import Any
 from eegdl.evaluation.scores import FoldScores
 from eegdl.files import atomic
 from eegdl.protocols import SampleTable
+from eegdl.protocols.audit import StartTimes
 from eegdl.protocols.table import ALL_CHANNELS
-from eegdl.protocols.visits import StartTimes
 from eegdl.reports.scores_file import csv_of
 
 _COLUMNS = ("fold", "probe", "subject", "session", "run", "start", "stop", "time", "event")

@@ -17,12 +17,16 @@ from pydantic import Field
 
 from eegdl.datamodules import DataModule
 from eegdl.errors import listing
-from eegdl.evaluation.cross_validation import cross_validate_and_refit
+from eegdl.evaluation.conditions import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.lengths import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
-from eegdl.evaluation.thresholds import best_margin, select_thresholds, thresholds_for_unseen
+from eegdl.evaluation.thresholds import (
+    best_margin,
+    cross_validate_and_refit,
+    select_thresholds,
+    thresholds_for_unseen,
+)
 from eegdl.files import write_json
 from eegdl.models import Model
 from eegdl.models.independence import N_SAMPLES, check_enrolled, has_own_code

@@ -5,14 +5,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from eegdl.evaluation.conditions import rates_by_condition
+from eegdl.evaluation.conditions import (
+    eer_by_probe,
+    interval_figures,
+    mean_over_folds,
+    rates_by_condition,
+)
 from eegdl.evaluation.controls import control_rates
-from eegdl.evaluation.failures import failure_rates
-from eegdl.evaluation.intervals import interval_figures
-from eegdl.evaluation.lengths import eer_by_probe, mean_over_folds
+from eegdl.evaluation.deployment import failure_rates, unseen_subject_rates
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
-from eegdl.evaluation.unseen_rates import unseen_subject_rates
 from eegdl.files import write_json, write_text
 from eegdl.metrics.functional import cllr
 from eegdl.protocols.across import TwoSidedProtocol

@@ -15,9 +15,8 @@ from eegdl.files import atomic, damaged, read_versioned_json, sha256_of, write_j
 from eegdl.models import Model
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Protocol, RecordingGroup, SampleTable
-from eegdl.protocols.audit import Seen
+from eegdl.protocols.audit import Seen, StartTimes
 from eegdl.protocols.protocol import FITTED_ROLES
-from eegdl.protocols.visits import StartTimes
 from eegdl.recordings.source import Acquisition
 from eegdl.runs.signal_profile import SignalProfile
 from eegdl.runs.study import Settings, build_model

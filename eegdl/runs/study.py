@@ -17,9 +17,8 @@ from eegdl.models.warm_start import trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold, Protocol, SampleTable
 from eegdl.protocols.across import TwoSidedProtocol
-from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, audit
+from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, StartTimes, audit, find_visits
 from eegdl.protocols.protocol import FITTED_ROLES
-from eegdl.protocols.visits import StartTimes, find_visits
 from eegdl.recordings import Recording, Source
 from eegdl.recordings.shared_signal import sentences, shared_signal
 from eegdl.runs.channel_list import ChosenOn, read_channel_list

@@ -16,7 +16,7 @@ SMALL = ["model=mcl", "model.calibrate=true", "data.subjects=1-12", "data.durati
 def test_blocks_and_the_compact_file_change_no_figure(protocol, train, monkeypatch, tmp_path):
     usual = train(*SMALL, f"protocol={protocol}")
     monkeypatch.setattr("eegdl.evaluation.scores.SCORES_PER_BLOCK", 100)
-    monkeypatch.setattr("eegdl.evaluation.lengths.SCORES_PER_BLOCK", 100)
+    monkeypatch.setattr("eegdl.evaluation.conditions.SCORES_PER_BLOCK", 100)
     monkeypatch.setattr("eegdl.reports.scores_file.MAX_ROWS", 100)
     compact = train(*SMALL, f"protocol={protocol}", "name=compact")
     assert "All of them are in scores.npz" in compact.console.out

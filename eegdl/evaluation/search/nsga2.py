@@ -1,6 +1,7 @@
 """NSGA-II over channels and a detector's settings (Haga 2020, section 4.6), through pymoo."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -16,57 +17,33 @@ _BITS = 8
 
 
 class Candidate(NamedTuple):
-    """One solution of the search.
-
-    Attributes
-    ----------
-    channels
-        Names of the selected channels.
-    settings
-        The value of each tunable setting of the detector.
-    """
+    """One solution: a set of channels, and a value for each of the detector's tunable settings."""
 
     channels: tuple[str, ...]
     settings: dict[str, float]
 
 
+Front = Sequence[tuple[Candidate, Rates]]
+
+
+@dataclass
 class NSGA2:
     """Multi-objective search for few channels with a high TAR and TRR.
 
     For a model without a threshold, a low EER replaces TAR and TRR. A chromosome has one bit per
     channel and, for each setting, a Gray-coded position on a logarithmic scale.
-
-    Parameters
-    ----------
-    population
-        Number of candidates in a generation.
-    generations
-        Number of generations.
-    max_channels
-        Constraint: the most channels that a candidate may have, or None for no limit.
-    min_tar
-        Constraint: the lowest acceptable TAR.
-    min_trr
-        Constraint: the lowest acceptable TRR.
-    seed
-        Seed of the first population and of the genetic operators.
+    ``max_channels``, ``min_tar`` and ``min_trr`` are constraints.
     """
 
-    def __init__(
-        self,
-        population: Annotated[int, Field(ge=4)] = 100,
-        generations: PositiveInt = 50,
-        max_channels: PositiveInt | None = None,
-        min_tar: Rate = 0.0,
-        min_trr: Rate = 0.0,
-        seed: NonNegativeInt = 0,
-    ) -> None:
+    population: Annotated[int, Field(ge=4)] = 100
+    generations: PositiveInt = 50
+    max_channels: PositiveInt | None = None
+    min_tar: Rate = 0.0
+    min_trr: Rate = 0.0
+    seed: NonNegativeInt = 0
+
+    def __post_init__(self) -> None:
         import_extra("pymoo", "pymoo", "search")
-        self.population = population
-        self.generations = generations
-        self.max_channels = max_channels
-        self.min_rates = {"tar": min_tar, "trr": min_trr}
-        self.seed = seed
 
     def run(
         self,
@@ -75,20 +52,10 @@ class NSGA2:
         tunable: Mapping[str, tuple[float, float]],
         measure: Callable[[Candidate], Rates],
     ) -> list[tuple[Candidate, Rates]]:
-        """Run the search. Raises ``InputError`` if no candidate meets the constraints.
+        """Return the Pareto front of the feasible candidates, fewest channels first.
 
-        Parameters
-        ----------
-        min_channels
-            The fewest channels that the model can use.
-        tunable
-            The lower and upper bound of each setting to search. Both must be positive.
-        measure
-            Returns a candidate's rates: ``tar`` and ``trr``, or else ``eer``.
-
-        Returns
-        -------
-        The Pareto front of the feasible candidates with their rates, fewest channels first.
+        ``tunable`` has the positive lower and upper bound of each setting. ``measure`` gives a
+        candidate's ``tar`` and ``trr``, or else its ``eer``.
         """
         from pymoo.algorithms.moo.nsga2 import NSGA2 as Algorithm
         from pymoo.core.problem import Problem
@@ -96,9 +63,10 @@ class NSGA2:
         from pymoo.operators.mutation.bitflip import BitflipMutation
         from pymoo.util.nds.non_dominated_sorting import find_non_dominated
 
-        full_set = _decode(np.ones(len(channels) + _BITS * len(tunable), bool), channels, tunable)
+        n_genes = len(channels) + _BITS * len(tunable)
+        full_set = _decode(np.ones(n_genes, bool), channels, tunable)
         n_objectives = len(_costs(full_set, measure(full_set)))
-        problem = Problem(len(channels) + _BITS * len(tunable), n_objectives, 1, xl=0, xu=1)
+        problem = Problem(n_genes, n_objectives, 1, xl=0, xu=1)
         algorithm = Algorithm(
             self.population,
             sampling=self._first_population(len(channels), min_channels, _BITS * len(tunable)),
@@ -127,9 +95,8 @@ class NSGA2:
             )
         distinct = {tuple(_costs(*found)): found for found in reversed(feasible)}
         sorted_costs = sorted(distinct, key=lambda each: each[::-1])
-        return [
-            distinct[sorted_costs[n]] for n in sorted(find_non_dominated(np.array(sorted_costs)))
-        ]
+        on_front = sorted(find_non_dominated(np.array(sorted_costs)))
+        return [distinct[sorted_costs[n]] for n in on_front]
 
     def _first_population(self, n_chans: int, min_channels: int, n_bits: int) -> np.ndarray:
         """Draw sets of all sizes. Uniform random bits would select about half of the channels."""
@@ -145,21 +112,12 @@ class NSGA2:
         return 2.0 * max(0, min_channels - size, size - (self.max_channels or size))
 
     def _shortfall(self, rates: Rates) -> float:
-        return sum(max(0.0, minimum - rates.get(n, 1.0)) for n, minimum in self.min_rates.items())
+        minima = {"tar": self.min_tar, "trr": self.min_trr}
+        return sum(max(0.0, minimum - rates.get(name, 1.0)) for name, minimum in minima.items())
 
 
-def best_of(front: Sequence[tuple[Candidate, Rates]]) -> Candidate:
-    """Choose the candidate with the lowest sum of error rates. Fewer channels break a tie.
-
-    Parameters
-    ----------
-    front
-        The result of ``NSGA2.run``.
-
-    Returns
-    -------
-    The chosen candidate.
-    """
+def best_of(front: Front) -> Candidate:
+    """Choose the candidate with the lowest sum of error rates. Fewer channels break a tie."""
     return min(front, key=lambda found: round(sum(_costs(*found)[:-1]), 9))[0]
 
 

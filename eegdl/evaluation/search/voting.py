@@ -2,46 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from statistics import fmean
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import PositiveInt
 
-from eegdl.evaluation.search.nsga2 import NSGA2, Candidate, Rate, Rates, best_of
+from eegdl.evaluation.search.nsga2 import NSGA2, Candidate, Front, best_of
 from eegdl.protocols import Fold, SampleTable
 
-Front = Sequence[tuple[Candidate, Rates]]
 
-
+@dataclass
 class Voting(NSGA2):
-    """Run NSGA-II for each user, keep the channels that win most often, and average the settings.
+    """Run NSGA-II for each user, keep the channels with most votes, and average the settings."""
 
-    Parameters
-    ----------
-    n_channels
-        The number of channels to keep.
-    n_intruders
-        The number of other people against whom a user's model is tested.
-    population, generations, max_channels, min_tar, min_trr, seed
-        The settings of each search. See ``NSGA2``.
-    """
-
-    def __init__(
-        self,
-        n_channels: PositiveInt = 2,
-        n_intruders: PositiveInt = 10,
-        population: Annotated[int, Field(ge=4)] = 100,
-        generations: PositiveInt = 50,
-        max_channels: PositiveInt | None = None,
-        min_tar: Rate = 0.0,
-        min_trr: Rate = 0.0,
-        seed: NonNegativeInt = 0,
-    ) -> None:
-        super().__init__(population, generations, max_channels, min_tar, min_trr, seed)
-        self.n_channels, self.n_intruders = n_channels, n_intruders
+    n_channels: PositiveInt = 2  # channels to keep
+    n_intruders: PositiveInt = 10  # other people against whom a user's model is tested
 
     def folds_by_user(self, folds: Sequence[Fold], table: SampleTable) -> Iterator[Fold]:
         """Yield a fold for each user of these folds, with that user and some random intruders."""
@@ -50,31 +27,19 @@ class Voting(NSGA2):
             for user in table[fold.enroll].subjects:
                 others = [each for each in table[fold.probe].subjects if each != user]
                 people = [user, *generator.permutation(others)[: self.n_intruders]]
-                enroll, probe = (
-                    table.rows_of([user], fold.enroll),
-                    table.rows_of(people, fold.probe),
-                )
-                yield replace(fold, enroll=enroll, probe=probe)
+                enroll = table.rows_of([user], fold.enroll)
+                yield replace(fold, enroll=enroll, probe=table.rows_of(people, fold.probe))
 
     def for_voter(self, number: int) -> Self:
         """Copy the search with a seed of its own, or all voters would try the same channels."""
-        search = copy(self)
-        search.seed = int(np.random.SeedSequence([self.seed, number]).generate_state(1)[0])
-        return search
+        seed = np.random.SeedSequence([self.seed, number]).generate_state(1)[0]
+        return replace(self, seed=int(seed))
 
     def elect(self, fronts: Sequence[Front]) -> tuple[Candidate, dict[str, Any]]:
-        """Combine the searches. Each gives one vote to every channel of its best candidate.
+        """Give one vote to each channel of each user's best candidate.
 
-        Parameters
-        ----------
-        fronts
-            The result of ``run`` for each user.
-
-        Returns
-        -------
-        The elected channels with the mean of the settings. Between channels with equal votes, the
-        one that occurs more often in the fronts wins.
-        For ``metrics.json``, the ``votes`` of each channel and the winners of the ``searches``.
+        A tie goes to the channel that occurs more often in the fronts. Also returns the entries
+        ``votes`` and ``searches`` for ``metrics.json``.
         """
         winners = [best_of(front) for front in fronts]
         votes = Counter(name for each in winners for name in each.channels)

@@ -1,15 +1,19 @@
-"""Additional metrics for protocols that test unseen subjects."""
+"""Metrics of a system in use: errors on unseen subjects, and failures to enroll and acquire."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import torch
 
-from eegdl.evaluation.lengths import mean_over_folds
+from eegdl.datamodules import DataModule
+from eegdl.evaluation.conditions import mean_over_folds
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.thresholds import threshold_at
 from eegdl.metrics.resampling import draw_people, interval, resampled_eer
+from eegdl.protocols import Protocol, RecordingGroup
+from eegdl.recordings import Recording
 
 _FALSE_ALARM_RATE = 0.01
 
@@ -17,21 +21,10 @@ _FALSE_ALARM_RATE = 0.01
 def unseen_subject_rates(
     folds: Sequence[FoldScores], details: Sequence[Mapping[str, Any]]
 ) -> dict[str, Any]:
-    """Compute the metrics that describe a deployment on unseen subjects.
+    """The entries that protocols with unseen subjects add to ``metrics.json``.
 
-    - ``eer_interval``: confidence interval of the EER, from resampling the subjects.
-    - ``open_set_dir``: detection and identification rate at a false alarm rate of 1 %.
-    - ``eer_by_enrollment``: the EER for each duration of the enrollment, in seconds.
-    - ``fmr`` and ``fnmr``: error rates at the selected threshold, if every fold has one.
-
-    Parameters
-    ----------
-    details
-        For each fold, its ``threshold`` and ``eer_by_enrollment``, where they exist.
-
-    Returns
-    -------
-    The entries for ``metrics.json``.
+    ``details`` has each fold's ``threshold`` and ``eer_by_enrollment``, where they exist.
+    ``eer_interval`` is from resampling the subjects.
     """
     figures: dict[str, Any] = {
         "eer_interval": _eer_interval(folds),
@@ -74,3 +67,33 @@ def _open_set_rate(folds: Sequence[FoldScores]) -> float:
     best, is_member, is_correct = map(torch.cat, zip(*parts, strict=True))
     is_accepted = best >= threshold_at(best[~is_member], _FALSE_ALARM_RATE)
     return float((is_accepted & is_correct)[is_member].double().mean())
+
+
+def failure_rates(
+    data: DataModule, protocol: Protocol, without_windows: Sequence[Recording]
+) -> dict[str, float]:
+    """Failure to enroll and to acquire (ISO/IEC 19795-1), over the tested subjects of all folds.
+
+    ``fte`` is the fraction of subjects without a usable enrollment window, and ``fta`` the fraction
+    of probe windows that are not usable. A window is usable if it fits between the gaps and bad
+    stretches, and no channel is flat or clipped in it. Flat and clipped windows are still scored.
+
+    The subjects and recordings (``without_windows``) that ``skip_incomplete`` leaves out are
+    counted. A missing recording is not an attempt.
+    """
+    table = data.table
+    enrolls, probes = protocol.sides(table)
+    people = {each.subject for each in without_windows}.difference(table.subjects)
+    people.update(protocol.tested_subjects(table))
+    stacks = [*zip(table.groups, data.stacks, strict=True)]
+    stacks += [(RecordingGroup(r.subject, r.session, (r.run,)), [r]) for r in without_windows]
+    usable_to_enroll: Counter[str] = Counter()
+    n_attempts = n_acquired = 0
+    for group, stack in (each for each in stacks if each[0].subject in people):
+        n_windows, n_usable = data.count_attempts(stack, max(each.skipped for each in stack))
+        if enrolls(group):
+            usable_to_enroll[group.subject] += n_usable
+        if probes(group):
+            n_attempts, n_acquired = n_attempts + n_windows, n_acquired + n_usable
+    n_failed = sum(count == 0 for count in usable_to_enroll.values())
+    return {"fte": n_failed / len(usable_to_enroll), "fta": 1 - n_acquired / n_attempts}
