@@ -20,11 +20,15 @@ from common import PROJECT, Page, percent
 
 from eegdl.cli.configs import choices
 from eegdl.files import atomic
-from eegdl.reports.leaderboard.overview import Row, mean_ranks, measured_and_resampled
-from eegdl.reports.leaderboard.picture import overview_plot
+from eegdl.reports.leaderboard.overview import (
+    Row,
+    mean_ranks,
+    measured_and_resampled,
+    overview_plot,
+)
+from eegdl.reports.leaderboard.page import overview_table
 from eegdl.reports.leaderboard.ranking import rank_runs
 from eegdl.reports.leaderboard.runs import find_runs
-from eegdl.reports.leaderboard.tables import overview_table
 
 BENCHMARKS = ["eegmat", "eegmmidb_headband", "eegmmidb_rest", "eegmmidb_tasks", "muse"]
 CLASSIFIERS = "classifier efficientnet_b0 inceptionv3 mobilenetv2 resnet50 xception"

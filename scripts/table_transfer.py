@@ -7,7 +7,7 @@ from common import PROJECT, Page, percent
 
 from eegdl.files import atomic
 from eegdl.metrics.resampling import interval
-from eegdl.reports.leaderboard.picture import training_subjects_plot
+from eegdl.reports.leaderboard.overview import training_subjects_plot
 from eegdl.reports.leaderboard.ranking import by_training_subjects, rank_runs
 from eegdl.reports.leaderboard.runs import find_runs
 

@@ -10,7 +10,7 @@ from eegdl import __version__
 from eegdl.files import read_versioned_json
 from eegdl.login.packing import for_new_recordings
 from eegdl.reports import text
-from eegdl.reports.paper.formats import markdown_text
+from eegdl.reports.formats import markdown_text
 from eegdl.reports.scores_file import METRICS_VERSION
 from eegdl.runs.saved_model import SavedModel
 from eegdl.settings.instantiate import with_defaults

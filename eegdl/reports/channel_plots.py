@@ -13,28 +13,16 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from eegdl.dsp.montage import standard_directions
-from eegdl.reports.plots import BLUE, GREY, ORANGE, label_cells, new_axes
+from eegdl.reports.plots import BLUE, GREY, ORANGE, count_axes, label_cells, new_axes
 
 CaptionedFigures = Iterator[tuple[str, Figure]]
 Record = Mapping[str, Any]
 
 
 def elimination_figures(stages: Sequence[Record], chosen: Sequence[str]) -> CaptionedFigures:
-    """Plot the result of backward channel elimination.
-
-    Parameters
-    ----------
-    stages
-        The ``elimination`` entry of the metrics: the channels and accuracies of each round.
-    chosen
-        The names of the chosen channels.
-
-    Yields
-    ------
-    A caption and its figure.
-    """
+    """Plot the result of backward channel elimination."""
     sizes = [len(stage["channels"]) for stage in stages]
-    figure, axes = _accuracy_axes("Channels")
+    figure, axes = count_axes("Channels", "Rank-1 (%)")
     for role, color in (("development", BLUE), ("probe", ORANGE)):
         rates = [100 * stage[f"{role}_rank1"] for stage in stages]
         axes.plot(sizes, rates, ".-", color=color, label=role)
@@ -46,19 +34,7 @@ def elimination_figures(stages: Sequence[Record], chosen: Sequence[str]) -> Capt
 
 
 def front_figures(front: Sequence[Record], candidates: Sequence[str]) -> CaptionedFigures:
-    """Plot the Pareto front of an NSGA-II search.
-
-    Parameters
-    ----------
-    front
-        The ``front`` entry of the metrics: each member's channels and rates.
-    candidates
-        The names of all channels that the search could choose from.
-
-    Yields
-    ------
-    A caption and its figure.
-    """
+    """Plot the Pareto front of an NSGA-II search among the ``candidates`` channels."""
     sizes = [len(member["channels"]) for member in front]
     has_threshold = "tar" in front[0]["development"]
     for role, key in (("development data", "development"), ("probes", "probes")):
@@ -67,11 +43,10 @@ def front_figures(front: Sequence[Record], candidates: Sequence[str]) -> Caption
             figure, axes = new_axes("TRR (%)", "TAR (%)")
             dots = axes.scatter(rates["trr"], rates["tar"], c=sizes, cmap="viridis")
             figure.colorbar(dots, label="Channels", ticks=MaxNLocator(integer=True))
+            axes.grid(alpha=0.3)
         else:
-            figure, axes = new_axes("Channels", "EER (%)")
+            figure, axes = count_axes("Channels", "EER (%)")
             axes.plot(sizes, rates["eer"], ".-", color=BLUE)
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        axes.grid(alpha=0.3)
         yield f"The front on {role}", figure
     counts = Counter(name for member in front for name in member["channels"])
     shares = {name: 100 * counts[name] / len(front) for name in candidates}
@@ -79,19 +54,7 @@ def front_figures(front: Sequence[Record], candidates: Sequence[str]) -> Caption
 
 
 def selection_figures(selections: Sequence[Record]) -> CaptionedFigures:
-    """Plot the greedy selection of channels or channel pairs.
-
-    The accuracies are those measured on the data used for the selection.
-
-    Parameters
-    ----------
-    selections
-        The ``selection`` entry of each fold in the metrics.
-
-    Yields
-    ------
-    A caption and its figure.
-    """
+    """Plot each fold's greedy selection of channels or pairs, with rates on its own data."""
     elements = [tuple(element) for element in selections[0]["elements"]]
     kind = "channels" if len(elements[0]) == 1 else "pairs"
     rates = 100 * np.mean([selection["element_rank1"] for selection in selections], axis=0)
@@ -106,28 +69,14 @@ def selection_figures(selections: Sequence[Record]) -> CaptionedFigures:
     else:
         yield "Each pair alone", _pair_matrix(channels, rank1_of)
         yield "Chosen pairs; thicker if more folds chose them", _pair_map(channels, chosen)
-    figure, axes = _accuracy_axes(f"Fused {kind}")
+    figure, axes = count_axes(f"Fused {kind}", "Rank-1 (%)")
     for steps in (selection["fused_rank1"] for selection in selections):
         axes.plot(range(1, len(steps) + 1), 100 * np.array(steps), ".-", color=BLUE, alpha=0.6)
     yield f"Accuracy against the number of {kind}, during each fold's selection", figure
 
 
 def scalp_map(values: Mapping[str, float], label: str, circled: Sequence[str]) -> Figure:
-    """Plot one value per channel on a head outline.
-
-    Parameters
-    ----------
-    values
-        The value for each channel name.
-    label
-        The label of the colour bar.
-    circled
-        The channels to highlight.
-
-    Returns
-    -------
-    The figure.
-    """
+    """Plot one value per channel on a head outline."""
     figure, axes, positions = _head(list(values))
     x, y = np.array(list(positions.values())).T
     edges: dict[str, Any] = {
@@ -158,13 +107,6 @@ def _pair_map(channels: Sequence[str], chosen: Counter[tuple[str, ...]]) -> Figu
     x, y = np.array(list(positions.values())).T
     axes.scatter(x, y, s=130, c="white", edgecolors=GREY, zorder=2)
     return figure
-
-
-def _accuracy_axes(xlabel: str) -> tuple[Figure, Axes]:
-    figure, axes = new_axes(xlabel, "Rank-1 (%)")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.grid(alpha=0.3)
-    return figure, axes
 
 
 def _head(channels: Sequence[str]) -> tuple[Figure, Axes, dict[str, np.ndarray]]:

@@ -29,9 +29,9 @@ def mapped_rows(subjects: np.ndarray) -> np.ndarray:
 
 
 def map_points(embeddings: Tensor, table: SampleTable) -> dict[str, Any]:
-    """Place the directions of ``(n, ...)`` embeddings in a plane, as the content of ``MAP_FILE``.
+    """Project ``(n, ...)`` embeddings, centred and normalized, to the content of ``MAP_FILE``.
 
-    The map is t-SNE's if scikit-learn is installed, and otherwise the first two principal axes.
+    This uses t-SNE if scikit-learn is installed, and otherwise the first two principal axes.
     """
     flat = embeddings.flatten(1).double()
     directions = normalize(flat - flat.mean(dim=0))
@@ -70,7 +70,7 @@ def map_plot(points: dict[str, Any], coloured_by: str) -> Figure:
 
 
 def map_figures(run: Path) -> Iterator[tuple[str, Figure]]:
-    """The captioned maps of a run, if it has stored one. A single session gives way to the runs."""
+    """A run's captioned maps, if it stored any: by person, and by session or else by run."""
     for path in sorted(run.glob(f"fold*/{MAP_FILE}"))[:1]:
         points = read_versioned_json(path, FORMAT_VERSION)
         for key in ("person", "session" if len({*points["session"]}) > 1 else "run"):

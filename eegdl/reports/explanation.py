@@ -11,7 +11,7 @@ from eegdl.files import write_json, write_text
 from eegdl.reports.channel_plots import scalp_map
 from eegdl.reports.page import data_uri, render
 from eegdl.reports.plots import BLUE, GREY, ORANGE, new_axes
-from eegdl.reports.text import aligned, percent
+from eegdl.reports.text import SIMULATED, aligned, percent
 
 Explanation = Mapping[str, Any]
 
@@ -46,8 +46,7 @@ def _title(explanation: Explanation) -> str:
 
 
 def _notes(explanation: Explanation) -> list[str]:
-    simulated = "The data is simulated, so these figures say nothing about real people."
-    return [_HOW_TO_READ, *[simulated] * explanation["simulated"]]
+    return [_HOW_TO_READ, SIMULATED] if explanation["simulated"] else [_HOW_TO_READ]
 
 
 def _rows(explanation: Explanation) -> list[list[str]]:

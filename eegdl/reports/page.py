@@ -10,24 +10,12 @@ from matplotlib.figure import Figure
 
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import rates_in
-from eegdl.reports import channel_plots, condition_plots, plots, text
+from eegdl.reports import channel_plots, plots, text
 from eegdl.reports.embedding_map import map_figures
 
 
 def render(template: str, **values: object) -> str:
-    """Render a Jinja template with HTML escaping.
-
-    Parameters
-    ----------
-    template
-        The template's path inside the package.
-    **values
-        The template's variables.
-
-    Returns
-    -------
-    The HTML.
-    """
+    """Render a Jinja template, named by its path in the package, with HTML escaping."""
     loader = PackageLoader("eegdl", ".")
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
     return environment.get_template(template).render(**values)
@@ -72,13 +60,13 @@ def run_figures(
     yield from map_figures(folder)
     if len(by_probe := metrics.get("eer_by_probe", {})) > 1:
         by_enrollment = metrics.get("eer_by_enrollment", {})
-        yield "EER against length", condition_plots.length_plot(by_probe, by_enrollment)
+        yield "EER against length", plots.length_plot(by_probe, by_enrollment)
     if len(by_sessions := metrics.get("eer_by_sessions", {})) > 1:
-        yield "EER against enrollment sessions", condition_plots.sessions_plot(by_sessions)
+        yield "EER against enrollment sessions", plots.sessions_plot(by_sessions)
     if points := metrics.get("eer_by_interval"):
-        yield "EER against the time since enrollment", condition_plots.interval_plot(points)
+        yield "EER against the time since enrollment", plots.interval_plot(points)
     if metrics.get("eer_by_person"):
-        yield "Each person's EER", condition_plots.people_plot(metrics["eer_by_person"])
+        yield "Each person's EER", plots.people_plot(metrics["eer_by_person"])
     if "elimination" in metrics:
         yield from channel_plots.elimination_figures(metrics["elimination"], metrics["channels"])
     if "front" in metrics:

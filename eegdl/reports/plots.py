@@ -1,4 +1,4 @@
-"""The plots that every run has. Figures are made without pyplot, so they need no display."""
+"""The plots of a run's scores and rates. They avoid pyplot, so they need no display."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -13,6 +13,7 @@ from scipy.special import ndtri
 
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.metrics.functional import DetCurve
+from eegdl.reports.text import duration
 from eegdl.settings.selections import in_natural_order
 
 BLUE, ORANGE, GREY = "#1f66b0", "#d9730d", "#9aa3ad"
@@ -31,13 +32,16 @@ def new_axes(xlabel: str = "", ylabel: str = "") -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def det_plot(folds: Sequence[FoldScores]) -> Figure:
-    """Plot the DET curve of the pooled scores with its EER, and each fold's curve.
+def count_axes(xlabel: str, ylabel: str) -> tuple[Figure, Axes]:
+    """Like ``new_axes``, with a grid, and whole numbers on the x axis."""
+    figure, axes = new_axes(xlabel, ylabel)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.grid(alpha=0.3)
+    return figure, axes
 
-    Returns
-    -------
-    The figure.
-    """
+
+def det_plot(folds: Sequence[FoldScores]) -> Figure:
+    """Plot the DET curve of the pooled scores with its EER, and each fold's curve."""
     figure, axes = _det_axes()
     for fold in folds if len(folds) > 1 else []:
         label = "each fold" if fold is folds[0] else None
@@ -86,33 +90,15 @@ def _deviate(rates: Any) -> np.ndarray:
 
 
 def cmc_plot(cmc: Sequence[float]) -> Figure:
-    """Plot the cumulative match curve.
-
-    Parameters
-    ----------
-    cmc
-        The fraction of probes identified within rank 1, 2 and so on.
-
-    Returns
-    -------
-    The figure.
-    """
-    figure, axes = new_axes("Rank", "Probes identified (%)")
+    """Plot the cumulative match curve."""
+    figure, axes = count_axes("Rank", "Probes identified (%)")
     axes.plot(range(1, len(cmc) + 1), 100 * np.array(cmc), ".-", color=BLUE)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.ticklabel_format(axis="y", useOffset=False)
     axes.set_ylim(min(100 * cmc[0], 99) - 0.5, 100.3)
-    axes.grid(alpha=0.3)
     return figure
 
 
 def score_histograms(folds: Sequence[FoldScores]) -> Figure:
-    """Plot the densities of the genuine and the impostor scores.
-
-    Returns
-    -------
-    The figure.
-    """
     trials, generator = Trials(folds), np.random.default_rng(0)
     impostors = trials.impostors()
     if (share := _MAX_IN_HISTOGRAM / trials.size()) < 1:
@@ -133,12 +119,7 @@ def score_histograms(folds: Sequence[FoldScores]) -> Figure:
 
 
 def confusion_plot(folds: Sequence[FoldScores]) -> Figure:
-    """Plot the rank-1 confusion matrix, normalized by row.
-
-    Returns
-    -------
-    The figure.
-    """
+    """Plot the rank-1 confusion matrix, normalized by row."""
     truth = np.concatenate([fold.subjects for fold in folds]).tolist()
     predicted = np.concatenate([fold.by_person().best_claims for fold in folds]).tolist()
     position = {name: index for index, name in enumerate(in_natural_order(truth + predicted))}
@@ -153,17 +134,7 @@ def confusion_plot(folds: Sequence[FoldScores]) -> Figure:
 
 
 def label_cells(axes: Axes, names: Sequence[str], max_labels: int = _MAX_LABELS) -> None:
-    """Label the rows and columns of a square image. A ``$`` in a name does not start math text.
-
-    Parameters
-    ----------
-    axes
-        The axes that show the image.
-    names
-        One name per row, also used for the columns.
-    max_labels
-        The most labels per axis. With more names, evenly spaced ones are shown.
-    """
+    """Label a square image's rows and columns with evenly spaced names, never as math text."""
     ticks = range(0, len(names), math.ceil(len(names) / max_labels))
     labels = [names[tick][:16] for tick in ticks]
     size = 8 if max_labels <= _MAX_LABELS else 4
@@ -172,27 +143,53 @@ def label_cells(axes: Axes, names: Sequence[str], max_labels: int = _MAX_LABELS)
 
 
 def training_plot(histories: Sequence[Sequence[Mapping[str, float]]], metric: str) -> Figure:
-    """Plot ``train/<metric>`` and ``development/<metric>`` by epoch, for each fold.
-
-    Parameters
-    ----------
-    histories
-        For each fold, the values logged in each epoch.
-    metric
-        A name such as ``loss``.
-
-    Returns
-    -------
-    The figure.
-    """
-    figure, axes = new_axes("Epoch", metric)
+    """Plot ``train/<metric>`` and ``development/<metric>`` by epoch, for each fold."""
+    figure, axes = count_axes("Epoch", metric)
     for stage, color in STAGES.items():
         for index, epochs in enumerate(histories):
             values = [epoch.get(f"{stage}/{metric}", math.nan) for epoch in epochs]
             if not np.isnan(values).all():
                 label = None if index else stage
                 axes.plot(range(1, len(values) + 1), values, ".-", color=color, label=label)
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.legend()
+    return figure
+
+
+def length_plot(by_probe: Mapping[str, float], by_enrollment: Mapping[str, float]) -> Figure:
+    """Plot the EER against the seconds of probe and, if given, of enrollment."""
+    figure, axes = new_axes("Seconds", "EER (%)")
+    curves = {"of probe": (by_probe, BLUE), "of enrollment": (by_enrollment, ORANGE)}
+    for label, (rates, color) in curves.items():
+        if seconds := sorted(rates, key=float):
+            eers = [100 * rates[each] for each in seconds]
+            axes.plot([*map(float, seconds)], eers, ".-", color=color, label=label)
+    axes.set_ylim(bottom=0)
     axes.grid(alpha=0.3)
     axes.legend()
+    return figure
+
+
+def sessions_plot(by_sessions: Mapping[str, float]) -> Figure:
+    figure, axes = count_axes("Enrollment sessions", "EER (%)")
+    axes.plot([*map(int, by_sessions)], 100 * np.array([*by_sessions.values()]), ".-", color=BLUE)
+    axes.set_ylim(bottom=0)
+    return figure
+
+
+def interval_plot(points: Sequence[Mapping[str, float]]) -> Figure:
+    """Plot ``eer_by_interval``. Each bar gives its number of subjects, which may differ."""
+    figure, axes = new_axes("Median time since enrollment", "EER (%)")
+    labels = [duration(each["hours"]) for each in points]
+    eers = [100 * each["eer"] for each in points]
+    bars = axes.bar(range(len(points)), eers, tick_label=labels, color=BLUE)
+    axes.bar_label(bars, [f"n = {each['n_subjects']}" for each in points], fontsize=8)
+    return figure
+
+
+def people_plot(by_person: Mapping[str, float]) -> Figure:
+    """Plot each subject's EER, highest first."""
+    figure, axes = new_axes("People, worst first", "EER (%)")
+    axes.bar(range(1, len(by_person) + 1), 100 * np.sort([*by_person.values()])[::-1], color=BLUE)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_ylim(bottom=0)
     return figure

@@ -1,12 +1,12 @@
-"""Read and write a run's scores, from which the metrics can be recomputed."""
+"""Read and write a run's scores, and the list of its probes."""
 
 import csv
 import gzip
-import io
 import zlib
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -19,6 +19,10 @@ from pydantic_core import to_json
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.files import atomic, damaged
 from eegdl.progress import progress
+from eegdl.protocols import SampleTable
+from eegdl.protocols.audit import StartTimes
+from eegdl.protocols.table import ALL_CHANNELS
+from eegdl.reports.formats import csv_of
 
 # The format version of metrics.json, which covers these files too.
 METRICS_VERSION = 1
@@ -29,44 +33,25 @@ MAX_ROWS = 300_000_000
 _COLUMNS = ["fold", "probe", "subject", "claim", "score"]
 _ARRAYS = ("probes", "subjects", "claims", "scores")
 _BYTES_PER_BLOCK, _MAX_LINE = 2**22, 2**16
+_PLACE_COLUMNS = ["session", "run", "start", "stop", "time", "event", "channel"]
 
 
 class ScoreRows(NamedTuple):
-    """The columns of score files. Each array has the shape ``(n_scores,)``.
-
-    Attributes
-    ----------
-    people
-        The names of all subjects that occur.
-    fold
-        The fold's number.
-    probe
-        The probe's row in the sample table.
-    subject
-        The probe's true subject, as an index into ``people``.
-    claim
-        The claimed subject, as an index into ``people``.
-    score
-        Higher means more alike.
-    """
+    """The columns of score files, each ``(n_scores,)``."""
 
     people: list[str]
     fold: np.ndarray
-    probe: np.ndarray
-    subject: np.ndarray
-    claim: np.ndarray
+    probe: np.ndarray  # row in the sample table
+    subject: np.ndarray  # index into ``people``
+    claim: np.ndarray  # index into ``people``
     score: np.ndarray
 
 
 def write_scores(folder: Path, folds: Sequence[FoldScores]) -> str:
-    """Write all scores at full precision. Equal scores give identical files.
+    """Write all scores at full precision, reproducibly, and return the file's name.
 
     ``scores.csv.gz`` has one row per probe and claim. Above ``MAX_ROWS`` scores, ``scores.npz``
     takes its place, with the matrix of each fold.
-
-    Returns
-    -------
-    The file's name.
     """
     is_table = Trials(folds).size() <= MAX_ROWS or folds[0].pairs is not None
     name = TABLE_FILE if is_table else MATRIX_FILE
@@ -140,23 +125,13 @@ def read_matrices(path: Path) -> list[FoldScores]:
 
 
 def read_scores(paths: Sequence[Path]) -> ScoreRows:
-    """Read and concatenate score files. Raise ``InputError`` if one is damaged.
-
-    Parameters
-    ----------
-    paths
-        Files written by ``write_scores``.
-
-    Returns
-    -------
-    The rows of all files.
-    """
+    """Read and concatenate score files. Raise ``InputError`` if one is damaged."""
     people: dict[str, int] = {}
     numbers, scores = array("i"), array("d")
     for path in paths:
         try:
             with gzip.open(path, "rt", encoding="utf-8", newline="") as text:
-                # A file of a few megabytes can unpack to one line of gigabytes.
+                # pandas cannot limit a line, and a few megabytes can unpack to one of gigabytes.
                 rows = csv.reader(iter(partial(text.readline, _MAX_LINE), ""))
                 if next(rows, None) != _COLUMNS:
                     raise ValueError(f"its columns are not {','.join(_COLUMNS)}")
@@ -185,14 +160,28 @@ def as_folds(rows: ScoreRows) -> list[FoldScores]:
     return folds
 
 
-def csv_of(rows: Iterable[Iterable[Any]]) -> str:
-    """Format rows as CSV, in which a spreadsheet runs no text as a formula."""
-    text = io.StringIO()
-    safe = ([spreadsheet_text(v) if isinstance(v, str) else v for v in row] for row in rows)
-    csv.writer(text, lineterminator="\n").writerows(safe)
-    return text.getvalue()
+def write_probes(
+    folder: Path,
+    folds: Sequence[FoldScores],
+    table: SampleTable,
+    channels: Sequence[str],
+    start_times: StartTimes,
+) -> None:
+    """Write where each probe comes from. ``fold`` and ``probe`` join it to the scores."""
 
+    def rows() -> Iterator[Sequence[Any]]:
+        yield "fold", "probe", "subject", *_PLACE_COLUMNS
+        for fold in folds:
+            for row in fold.probes.tolist():
+                subject, session, runs = table.groups[table.group[row]]
+                start, stop = (round(float(each[row]), 6) for each in (table.start, table.stop))
+                began = start_times.get((subject, session, runs[0]))
+                time = began and (began + timedelta(seconds=start)).isoformat("T", "milliseconds")
+                event = None if table.event is None else str(table.event[row])
+                channel = None if (n := table.channel[row]) == ALL_CHANNELS else channels[n]
+                place = subject, session, "+".join(runs)
+                yield fold.fold, row, *place, start, stop, time, event, channel
 
-def spreadsheet_text(text: str) -> str:
-    """Prefix an apostrophe to text that a spreadsheet would run as a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r", "'")) else text
+    text = csv_of(rows()).encode(errors="replace")
+    with atomic(folder / "probes.csv.gz") as temporary:
+        temporary.write_bytes(gzip.compress(text, compresslevel=4, mtime=0))

@@ -32,13 +32,13 @@ _CONTROL_ADVICE = {
     "waveforms, as evoked responses and overlapping windows do. If they come from the enrolled "
     "recordings, try protocol=cross_run.",
 }
+SIMULATED = "The data is simulated, so these figures say nothing about real people."
 _MAX_ROWS = 16
-# A control is near if its EER is below this factor times the model's plus a margin, and not chance.
+# A control is near if its EER is at most factor * the model's + margin, and well below chance.
 _NEAR_FACTOR, _NEAR_MARGIN, _BELOW_CHANCE = 1.5, 0.02, 0.35
 
 
 def title(metrics: Metrics) -> str:
-    """The model, dataset and protocol in one line."""
     if name := metrics.get("benchmark"):
         changed = ", changed" if metrics["benchmark_changes"] else ""
         return f"{metrics['model']} on the benchmark {name}{changed}"
@@ -46,7 +46,6 @@ def title(metrics: Metrics) -> str:
 
 
 def counts(metrics: Metrics) -> str:
-    """The numbers of subjects, folds and scores in one line."""
     n_folds = len(metrics["folds"])
     return (
         f"{metrics['n_subjects']} people, {n_folds} fold{'s' if n_folds > 1 else ''}, "
@@ -61,12 +60,10 @@ def sides(metrics: Metrics) -> str:
 
 
 def fold_line(rates: Metrics, number: int) -> str:
-    """The main rates of one fold in one line."""
     return f"Fold {number}: rank-1 {percent(rates['rank1'])}, EER {percent(rates['eer'])}."
 
 
 def percent(rate: float) -> str:
-    """Format a fraction as a percentage."""
     return f"{100 * rate:.2f} %"
 
 
@@ -76,7 +73,6 @@ def shown(key: str, value: float) -> str:
 
 
 def duration(hours: float) -> str:
-    """Format a time span in minutes, hours or days."""
     if hours < 1:
         return f"{60 * hours:.2g} min" if hours >= 1 / 60 else "under a minute"
     return f"{hours:.2g} h" if hours < 48 else f"{hours / 24:.{int(hours < 240)}f} days"
@@ -109,12 +105,7 @@ def time_between(metrics: Metrics) -> str:
 
 
 def rate_rows(metrics: Metrics) -> list[list[str]]:
-    """Tabulate the main rates, with their mean and deviation if there are several folds.
-
-    Returns
-    -------
-    A header row, then one row per rate.
-    """
+    """The main rates under a header, with their mean and deviation over several folds."""
     rates = rates_in(metrics).items()
     if len(metrics["folds"]) == 1:
         return [["", "all scores"], *([name, shown(key, metrics[key])] for key, name in rates)]
@@ -126,12 +117,7 @@ def rate_rows(metrics: Metrics) -> list[list[str]]:
 
 
 def category_rows(metrics: Metrics) -> list[list[str]]:
-    """Tabulate the pair categories of an ``all_pairs`` run.
-
-    Returns
-    -------
-    A header row, then one row per entry of ``categories``.
-    """
+    """Tabulate the pair categories of an ``all_pairs`` run."""
     rates = {"eer": "EER", "eer_same_task": "A against C", "eer_other_task": "B against D"}
     return [["Pairs", *"ABCD", *rates.values()]] + [
         [
@@ -144,12 +130,7 @@ def category_rows(metrics: Metrics) -> list[list[str]]:
 
 
 def extra_rows(metrics: Metrics) -> list[list[str]]:
-    """Tabulate the figures beside the main rates. Most depend on the protocol or the model.
-
-    Returns
-    -------
-    Rows of a name and a value, without a header. There may be none.
-    """
+    """Rows of a name and a value for the other figures, without a header. There may be none."""
     rows = [[name, percent(metrics[rate])] for rate, name in EXTRA_RATES.items() if rate in metrics]
     if bounds := metrics.get("eer_interval"):
         rows.append(["EER, 95 % interval over people", " to ".join(map(percent, bounds))])
@@ -181,12 +162,7 @@ def near_controls(eers: Mapping[str, float], model_eer: float) -> list[str]:
 
 
 def caveats(metrics: Metrics) -> list[str]:
-    """List the limits of a result, apart from leaks.
-
-    Returns
-    -------
-    One note per limit that applies.
-    """
+    """List the limits of a result, apart from leaks."""
     notes = list(metrics.get("data_notes", []))
     for kind, count in metrics.get("flawed_windows", {}).items():
         if count:
@@ -198,10 +174,8 @@ def caveats(metrics: Metrics) -> list[str]:
     if metrics["score_on"] == "development":
         notes.append("These figures are from development data. Tune on them; do not report them.")
     if metrics["simulated"]:
-        notes.append(
-            "The data is simulated, so these figures say nothing about real people. "
-            "For real EEG, add data=eegmmidb (and data.root=DIR if you have its files)."
-        )
+        advice = "For real EEG, add data=eegmmidb (and data.root=DIR if you have its files)."
+        notes.append(f"{SIMULATED} {advice}")
     if metrics["same_session"] or not metrics["simulated"]:
         notes.append(time_between(metrics))
     if changes := metrics.get("benchmark_changes"):
@@ -227,17 +201,7 @@ def caveats(metrics: Metrics) -> list[str]:
 
 
 def aligned(rows: list[list[str]]) -> list[str]:
-    """Align a table for the console: the first column left, and the others right.
-
-    Parameters
-    ----------
-    rows
-        The cells, with the same number in each row.
-
-    Returns
-    -------
-    One line per row.
-    """
+    """Align a table for the console: the first column left, and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "   ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
@@ -246,12 +210,7 @@ def aligned(rows: list[list[str]]) -> list[str]:
 
 
 def console_summary(metrics: Metrics) -> str:
-    """Format the summary that is printed after a run.
-
-    Returns
-    -------
-    The title, tables, leaks and caveats.
-    """
+    """Format the summary that is printed after a run."""
     table = aligned(rate_rows(metrics))
     if "categories" in metrics:
         table += ["", *aligned(category_rows(metrics))]

@@ -20,8 +20,7 @@ from eegdl.metrics.functional import cllr
 from eegdl.protocols.across import TwoSidedProtocol
 from eegdl.protocols.audit import Audit
 from eegdl.reports.page import render_report
-from eegdl.reports.probes_file import write_probes
-from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_scores
+from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_probes, write_scores
 from eegdl.reports.tracking import Tracker, build_tracker
 from eegdl.runs.finished_fold import FinishedFold
 from eegdl.runs.lock import locked_run

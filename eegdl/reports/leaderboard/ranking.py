@@ -26,62 +26,43 @@ _NON_PROTOCOL_KEYS = ("protocol._target_", "protocol.lengths", "protocol.session
 # This one belongs to the system: the same people are tested.
 _LIMIT = "protocol.max_training_subjects"
 _N_CURVE_POINTS = 300
+MAX_COMPARED = 10
 # The name of each value of ``same_day``, in the order of the page.
 DAYS = {False: "across days", True: "same day", None: "days unknown"}
 
 
 @dataclass(frozen=True)
 class Entry:
-    """The results of one run.
-
-    Attributes
-    ----------
-    run
-        The run.
-    rates
-        Rank-1 and the verification rates, as fractions.
-    resampled
-        ``eer`` and ``rank1`` for each bootstrap draw, ``(n_draws,)``. All entries of a group use
-        the same draws. ``eer_left_out`` has the EER of each jackknife sample.
-    curve
-        The DET curve, downsampled for plotting.
-    """
+    """The results of one run."""
 
     run: Run
-    rates: dict[str, float]
+    rates: dict[str, float]  # Rank-1 and the verification rates, as fractions.
+    # ``eer`` and ``rank1`` for each bootstrap draw, (n_draws,), and ``eer_left_out`` for each
+    # jackknife sample. All entries of a group use the same draws.
     resampled: dict[str, np.ndarray]
-    curve: DetCurve
+    curve: DetCurve  # Downsampled for plotting.
 
 
 @dataclass(frozen=True)
 class System:
-    """The runs of a group that differ only in their seed.
-
-    Attributes
-    ----------
-    name
-        The model's name.
-    settings
-        The ``key=value`` pairs that distinguish it from other systems of the same name.
-    entries
-        One entry per run.
-    is_selected
-        Whether it is the best on the probes among several settings of one model.
-    """
+    """The runs of a group that differ only in their seed."""
 
     name: str
-    settings: str
+    settings: str  # The key=value pairs that distinguish it from other systems of the same name.
     entries: list[Entry]
-    is_selected: bool = False
+    is_selected: bool = False  # It is the best on the probes among several settings of one model.
+
+    @property
+    def runs(self) -> list[Run]:
+        return [entry.run for entry in self.entries]
 
     @property
     def label(self) -> str:
-        """The name and the distinguishing settings."""
         return f"{self.name} {self.settings}".strip()
 
     @property
     def mark(self) -> str:
-        """Why its figures are too good, or nothing."""
+        """Why its figures are optimistic, or an empty string."""
         return "leaks" if self.leaks else "selected on probes" if self.is_selected else ""
 
     def marked(self, text: str) -> str:
@@ -91,19 +72,18 @@ class System:
     @property
     def key(self) -> str:
         """A hash that is equal for the same system in another group."""
-        return digest(_system_settings(self.entries[0].run))
+        return digest(_system_settings(self.runs[0]))
 
     @property
     def controls(self) -> dict[str, float]:
         """The mean EER of each control, over the runs that have it."""
-        runs = [entry.run.metrics.controls for entry in self.entries]
+        runs = [run.metrics.controls for run in self.runs]
         names = dict.fromkeys(name for each in runs for name in each)
         return {n: fmean(each[n].eer for each in runs if n in each) for n in names}
 
     @property
     def leaks(self) -> bool:
-        """Whether the audit found a leak in any of the runs."""
-        return any(entry.run.metrics.leakage for entry in self.entries)
+        return any(run.metrics.leakage for run in self.runs)
 
     def rate(self, name: str) -> float:
         """The mean of a rate over the runs."""
@@ -116,18 +96,10 @@ class System:
 
 @dataclass(frozen=True)
 class Group:
-    """Runs that are comparable: they share recordings, channels, protocol and folds.
-
-    Attributes
-    ----------
-    people
-        The names of the subjects.
-    systems
-        The ``ranked`` systems, followed by those that leak.
-    """
+    """Runs that are comparable: they share recordings, channels, protocol and folds."""
 
     people: list[str]
-    systems: list[System]
+    systems: list[System]  # The ``ranked`` ones, followed by those that leak.
 
     @property
     def ranked(self) -> list[System]:
@@ -142,25 +114,28 @@ class Group:
     @property
     def example(self) -> Run:
         """One of the runs, from which to read what all of them share."""
-        return self.systems[0].entries[0].run
+        return self.systems[0].runs[0]
 
     @property
     def title(self) -> str:
-        """The group's benchmark, or its dataset and protocol, in one line."""
         metrics = self.example.metrics
         scored = "" if metrics.score_on == "probes" else ", development data"
         days = "" if metrics.simulated else f", {DAYS[self.same_day]}"
         if metrics.benchmark:
-            changes = f" with {listing(metrics.benchmark_changes, 4)}" * bool(
-                metrics.benchmark_changes
-            )
-            return f"benchmark {metrics.benchmark}{changes}{scored}{days}"
+            changes = metrics.benchmark_changes
+            changed = f" with {listing(changes, 4)}" if changes else ""
+            return f"benchmark {metrics.benchmark}{changed}{scored}{days}"
         return f"{metrics.data}, {metrics.protocol}{scored}{days}"
+
+    def curves(self) -> list[tuple[str, list[DetCurve]]]:
+        """The label and the DET curves of each of the leading systems."""
+        leading = self.systems[:MAX_COMPARED]
+        return [(each.marked(each.label), [e.curve for e in each.entries]) for each in leading]
 
     @property
     def same_day(self) -> bool | None:
-        """Whether enrollment and probes share a day. Runs of release 0.1 do not say."""
-        known = (entry.run.metrics.same_day for system in self.systems for entry in system.entries)
+        """Whether enrollment and probes share a day, according to the first run that says."""
+        known = (run.metrics.same_day for system in self.systems for run in system.runs)
         return next((each for each in known if each is not None), None)
 
 
@@ -171,7 +146,7 @@ def by_training_subjects(group: Group) -> dict[str, list[tuple[float, System]]]:
     """
 
     def count(system: System) -> float:
-        folds = (fold for entry in system.entries for fold in entry.run.metrics.folds)
+        folds = (fold for run in system.runs for fold in run.metrics.folds)
         return fmean(fold.n_background_subjects or 0 for fold in folds)
 
     counted = sorted(filter(count, group.ranked), key=count)
@@ -183,17 +158,9 @@ def by_training_subjects(group: Group) -> dict[str, list[tuple[float, System]]]:
 
 
 def rank_runs(runs: Sequence[Run]) -> list[Group]:
-    """Group the runs, and compute their rates from their score files.
+    """Group the runs, and compute their rates. Those with unreadable scores are skipped.
 
-    Parameters
-    ----------
-    runs
-        The runs from ``find_runs``. Those with unreadable scores are skipped with a note.
-
-    Returns
-    -------
-    The groups: real data before simulated, probes before development data, different days before
-    the same day, then largest first.
+    Real data comes first, then probes, then different days, then the groups with most systems.
     """
     with progress(None, "Resampling", "run", len(runs)) as bar:
         groups = [_group(each, bar.update) for each in group_by(_comparability, runs)]
@@ -209,18 +176,7 @@ def rank_runs(runs: Sequence[Run]) -> list[Group]:
 
 
 def protocol_settings(run: Run) -> dict[str, object]:
-    """Select the settings that define a run's protocol.
-
-    Parameters
-    ----------
-    run
-        The run.
-
-    Returns
-    -------
-    The ``protocol.*`` settings, without the class, the seed and those that only add figures. Runs
-    with different seeds count as repetitions of one protocol.
-    """
+    """The settings that define a run's protocol. Runs with another seed are repetitions."""
     return {
         key: value
         for key, value in run.settings.items()
@@ -260,30 +216,31 @@ def _group(runs: Sequence[Run], on_run_done: Callable[[], object]) -> Group:
 
 
 def _with_selection(ranked: Sequence[System]) -> list[System]:
-    """Mark the best of each model's settings. A limit on the training people is no such setting."""
+    """Mark the best of each model's settings, not counting ``max_training_subjects`` as one."""
     selected = []
     for same_name in group_by(_model_of, ranked):
         variants = {digest(_system_settings(_unlimited(each))) for each in same_name}
-        if len(variants) > 1 and same_name[0].entries[0].run.metrics.score_on == "probes":
+        if len(variants) > 1 and same_name[0].runs[0].metrics.score_on == "probes":
             selected.append(same_name[0].key)
     return [replace(system, is_selected=system.key in selected) for system in ranked]
 
 
 def _model_of(system: System) -> str:
     """The system's class and its name without a ``variant``."""
-    return f"{system.name.partition('-')[0]} {system.entries[0].run.settings.get('model._target_')}"
+    return f"{system.name.partition('-')[0]} {system.runs[0].settings.get('model._target_')}"
 
 
 def _unlimited(system: System) -> Run:
-    run = system.entries[0].run
+    run = system.runs[0]
     return replace(run, settings={k: v for k, v in run.settings.items() if k != _LIMIT})
 
 
 def _distinct(repeats: Sequence[Entry]) -> list[Entry]:
-    """Drop copies of a run, which would pass for seeds that agree."""
+    """Drop copies of a run, which would otherwise count as repeats."""
     kept = []
     for same_seed in group_by(lambda entry: str(entry.run.metrics.seed), repeats):
-        kept += (own := [each[0] for each in group_by(lambda e: digest(e.rates), same_seed)])
+        own = [each[0] for each in group_by(lambda entry: digest(entry.rates), same_seed)]
+        kept += own
         if len(own) > 1 and len({e.run.settings.get("protocol.seed") for e in own}) == 1:
             note(
                 f"{listing((e.run.folders[0].name for e in own), 3)} have the same settings and "
@@ -317,12 +274,8 @@ def _entry_without_intervals(run: Run, names: set[str]) -> Entry:
     curve, unknown = Trials(folds).curve(), np.full(N_DRAWS, np.nan)
     rank1 = fmean([f.rank1 for f in run.metrics.folds], [f.n_probes for f in run.metrics.folds])
     rates = {"rank1": rank1, **verification_rates(curve)}
-    return Entry(
-        run,
-        rates,
-        {"eer": unknown, "rank1": unknown, "eer_left_out": unknown[:1]},
-        _downsampled(curve),
-    )
+    resampled = {"eer": unknown, "rank1": unknown, "eer_left_out": unknown[:1]}
+    return Entry(run, rates, resampled, _downsampled(curve))
 
 
 def _hits(rows: ScoreRows) -> tuple[np.ndarray, np.ndarray]:

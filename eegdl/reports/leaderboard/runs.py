@@ -21,8 +21,6 @@ T = TypeVar("T")
 
 
 class FoldEntry(BaseModel):
-    """The fields of a fold's entry in ``metrics.json`` that the leaderboard reads."""
-
     fold: int
     n_probes: PositiveInt
     rank1: float
@@ -33,8 +31,6 @@ class FoldEntry(BaseModel):
 
 
 class Control(BaseModel):
-    """A control's entry in ``metrics.json``."""
-
     eer: float
     rank1: float
     n_probes: PositiveInt
@@ -70,39 +66,21 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
 
 @dataclass(frozen=True)
 class Run:
-    """One run, or several jobs that differ only in their folds.
-
-    Attributes
-    ----------
-    folders
-        The directory of each job.
-    metrics
-        The first job's metrics, with the folds and leaks of all jobs.
-    settings
-        The settings that affect results, by dotted key, without ``protocol.folds``.
-    """
+    """One run, or several jobs that differ only in their folds."""
 
     folders: list[Path]
-    metrics: Metrics
-    settings: dict[str, Any]
+    metrics: Metrics  # The first job's, with the folds and leaks of all jobs.
+    settings: dict[str, Any]  # Those that affect results, by dotted key, without protocol.folds.
 
     @property
     def folds(self) -> set[int]:
-        """The numbers of the folds."""
         return {each.fold for each in self.metrics.folds}
 
 
 def find_runs(roots: Sequence[Path]) -> list[Run]:
-    """Find all finished runs. Unfinished and damaged ones are skipped with a note.
+    """Find the finished runs under ``roots``. Join jobs that ran different folds of one config.
 
-    Parameters
-    ----------
-    roots
-        The directories to search recursively.
-
-    Returns
-    -------
-    The runs. Jobs that ran different folds of one config are joined into one run.
+    Unfinished and damaged runs are skipped with a note.
     """
     runs = []
     for folder in dict.fromkeys(folder for root in roots for folder in _run_folders(root)):
@@ -156,7 +134,7 @@ def _read(folder: Path) -> Run:
         first = error.errors()[0]
         raise damaged(path, ValueError(f"{first['loc'][0]}: {first['msg']}")) from error
     settings = comparable_settings(read_config(folder), ignore=("protocol.folds",))
-    digest(settings)  # It fails here, and not for all runs together, if they cannot be compared.
+    digest(settings)  # Settings that cannot be hashed must fail here, for this run alone.
     return Run([folder], metrics, settings)
 
 

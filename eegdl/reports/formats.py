@@ -1,13 +1,17 @@
-"""Format a table as LaTeX, Markdown and CSV. Names stay text in all three."""
+"""Format a table as LaTeX, Markdown and CSV. A name never becomes markup or a formula.
 
+pandas would leave µ and < unescaped in LaTeX, and escapes nothing in the other two.
+"""
+
+import csv
+import io
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from eegdl.reports.scores_file import csv_of
-
 _ROWS_PER_PAGE = 36
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _LATEX = {each: f"\\{each}" for each in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -23,7 +27,7 @@ _LATEX = {each: f"\\{each}" for each in "&%$#_{}"} | {
     "[": "{[}",
     "*": "{*}",
 }
-# Beside the letters with these accents, pdfLaTeX sets only a few without further packages.
+# Without further packages, pdfLaTeX has only letters with these accents, and these few others.
 _ACCENTS, _LETTERS = "\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "ßæÆøØłŁœŒ"
 
 
@@ -38,7 +42,7 @@ class Table(NamedTuple):
 
 
 def as_latex(table: Table) -> str:
-    """A float with booktabs' rules. It shrinks to the line, and a long one continues in others."""
+    """A booktabs float, shrunk to the line width if needed. A long table gets several floats."""
     header = [*table.rows[0]]
     columns = "l" * table.n_text_columns + "r" * (len(header) - table.n_text_columns)
     lines = []
@@ -67,9 +71,19 @@ def as_markdown(table: Table) -> str:
     return "\n".join([*lines, "", markdown_text(table.caption), ""])
 
 
-def as_csv(table: Table) -> str:
-    """The records, at full precision."""
-    return csv_of([table.records[0], *(each.values() for each in table.records)])
+def csv_of(rows: Iterable[Iterable[Any]]) -> str:
+    """Format rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"'{v}" if isinstance(v, str) and v.startswith(_FORMULA_STARTS) else v for v in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def as_csv(records: Sequence[dict[str, Any]]) -> str:
+    """The records at full precision, under a header of their keys."""
+    return csv_of([records[0], *(each.values() for each in records)])
 
 
 def latex_text(text: str) -> str:
