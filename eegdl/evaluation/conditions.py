@@ -11,11 +11,11 @@ from statistics import fmean, median
 from typing import Any
 
 import numpy as np
-import torch
 
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.scores import SCORES_PER_BLOCK, FoldScores, Trials
-from eegdl.metrics.functional import det_corners, det_curve
+from eegdl.evaluation.summary import eer_by_person
+from eegdl.metrics.functional import det_corners
 from eegdl.models import Model
 from eegdl.protocols import Fold, SampleTable
 from eegdl.protocols.audit import Visits
@@ -33,7 +33,7 @@ def rates_by_condition(
 
     ``eer`` is that of all probes, so that it need not be computed again.
     """
-    by_person = _eer_by_person(folds)
+    by_person = eer_by_person(folds)
     rates: dict[str, Any] = {"eer_by_person": by_person}
     rates["eer_per_person"] = fmean(by_person.values() or [eer])
     for key, labels in {"eer_by_run": table.run, "eer_by_event": table.event}.items():
@@ -42,7 +42,8 @@ def rates_by_condition(
         of_probes, rates[key] = [labels[fold.probes] for fold in folds], {}
         names = in_natural_order(np.unique(np.concatenate(of_probes)).tolist())
         for name in names:
-            rate = _chosen(folds, [each == name for each in of_probes]).eer() if names[1:] else eer
+            masks = [each == name for each in of_probes]
+            rate = _chosen(folds, masks).eer() if len(names) > 1 else eer
             if rate is not None:
                 rates[key][name] = rate
     return rates
@@ -51,21 +52,6 @@ def rates_by_condition(
 def _chosen(folds: Sequence[FoldScores], masks: Sequence[np.ndarray]) -> Trials:
     """The trials of the probes that each fold's mask selects, against everybody."""
     return Trials([fold.rows(mask) for fold, mask in zip(folds, masks, strict=True) if mask.any()])
-
-
-def _eer_by_person(folds: Sequence[FoldScores]) -> dict[str, float]:
-    """The EER of the claims to be each probed subject, over all folds that are not pairwise."""
-    trials = defaultdict(list)
-    for fold in (each for each in folds if each.pairs is None):
-        for column in fold.target[~fold.is_stranger].unique().tolist():
-            trials[str(fold.claims[column])].append((fold, column))
-    rates = {}
-    for claim, columns in trials.items():
-        is_genuine = torch.cat([fold.target == column for fold, column in columns])
-        if not is_genuine.all():
-            scores = torch.cat([fold.scores[:, column] for fold, column in columns])
-            rates[claim] = float(det_curve(scores, is_genuine).eer())
-    return rates
 
 
 def interval_figures(
@@ -122,7 +108,7 @@ def eer_by_probe(
     """
 
     def averaged(count: int) -> Iterator[tuple[np.ndarray, int]]:
-        """Yield each recording's longer probes and its true column, so that memory stays low."""
+        """Yield each recording's averaged scores and true column. One at a time saves memory."""
         for fold in folds:
             probes, scores = table[fold.probes], fold.scores.numpy()
             for _, rows in probes.by_group():

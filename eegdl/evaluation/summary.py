@@ -1,5 +1,6 @@
 """Compute a run's metrics from its scores."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any
@@ -43,6 +44,21 @@ def summarize(folds: Sequence[FoldScores]) -> dict[str, Any]:
         **(_pair_rates(folds[0]) if folds[0].pairs is not None else {}),
         "folds": per_fold,
     }
+
+
+def eer_by_person(folds: Sequence[FoldScores]) -> dict[str, float]:
+    """The EER of the claims to be each probed subject, over all folds that are not pairwise."""
+    trials = defaultdict(list)
+    for fold in (each for each in folds if each.pairs is None):
+        for column in fold.target[~fold.is_stranger].unique().tolist():
+            trials[str(fold.claims[column])].append((fold, column))
+    rates = {}
+    for claim, columns in trials.items():
+        is_genuine = torch.cat([fold.target == column for fold, column in columns])
+        if not is_genuine.all():
+            scores = torch.cat([fold.scores[:, column] for fold, column in columns])
+            rates[claim] = float(det_curve(scores, is_genuine).eer())
+    return rates
 
 
 def rates_in(figures: Mapping[str, Any]) -> dict[str, str]:

@@ -52,6 +52,8 @@ class Visits:
 
 @dataclass(frozen=True)
 class Audit:
+    """The result of the leakage audit."""
+
     leakage: list[str]  # One sentence for each leak, with the percentage of probes that it affects.
     same_session: bool  # A subject enrolls and probes in one session: a limit, but not a leak.
     visits: Visits = field(default_factory=Visits)
@@ -168,11 +170,11 @@ def find_visits(
             pairs = [(a, b) for a in starts([group], probed_at) for b in starts(own, enrolled_at)]
             known = [(a, b) for a, b in pairs if a and b]
             same_day: bool | None = any(on_one_day(a, b) for a, b in known)
-            if len(known) < len(pairs):
-                if not same_day:
-                    same_day = None if stated is None else stated or bool(same_session)
             # Two dates without a time of day say nothing about the hours within one day.
-            elif not (same_day and any(is_date_only(time) for pair in known for time in pair)):
+            lacks_hours = same_day and any(is_date_only(time) for pair in known for time in pair)
+            if len(known) < len(pairs) and not same_day:
+                same_day = None if stated is None else stated or bool(same_session)
+            if len(known) == len(pairs) and not lacks_hours:
                 hours[-1][group] = min(abs(a - b) for a, b in known) / timedelta(hours=1)
             counts[same_day] += len(rows)
     verdict = None

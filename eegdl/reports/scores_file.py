@@ -79,7 +79,7 @@ def _write_table(file: BinaryIO, folds: Sequence[FoldScores]) -> None:
 
 
 def _lines_by_probe(fold: FoldScores) -> Iterator[bytes]:
-    """Yield the rows of each probe. The csv module would take five times as long."""
+    """Yield the rows of each probe. pandas and the csv module take five times as long."""
     endings = [_cells(claim).replace(b"%", b"%%") + b",%b\n" for claim in fold.claims.tolist()]
     rows = zip(fold.probes.tolist(), fold.subjects.tolist(), fold.scores.numpy(), strict=True)
     for position, (probe, subject, scores) in enumerate(rows):

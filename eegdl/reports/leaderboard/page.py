@@ -79,7 +79,13 @@ def write_leaderboard(
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_text(page.with_suffix(".csv"), _csv_text(groups))
+    records = [
+        _csv_row(number, group, system, entry)
+        for number, group in enumerate(groups, 1)
+        for system in group.systems
+        for entry in system.entries
+    ]
+    write_text(page.with_suffix(".csv"), as_csv(records))
     write_text(page, html)
     lines = [f"{g.title}: {len(g.systems)} system(s), {_description(g)}" for g in groups]
     for each in summaries:
@@ -189,18 +195,8 @@ def _run_table(group: Group, page_folder: Path) -> Table:
     ]
 
 
-def _csv_text(groups: Sequence[Group]) -> str:
-    """One row per run. Rates are fractions."""
-    rows = [
-        _csv_row(number, group, system, entry)
-        for number, group in enumerate(groups, 1)
-        for system in group.systems
-        for entry in system.entries
-    ]
-    return as_csv(rows)
-
-
 def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[str, object]:
+    """One run's row of the CSV file. Rates are fractions."""
     metrics, best = entry.run.metrics, group.systems[0]
     controls = {name: each.eer for name, each in metrics.controls.items()}
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import RATES, eer_by_person
-from eegdl.reports import condition_plots, plots
+from eegdl.reports import plots
 from eegdl.reports.text import EXTRA_RATES, Metrics
 
 
@@ -36,9 +36,9 @@ def final_plots(metrics: Metrics, scores: Sequence[FoldScores]) -> dict[str, Fig
     }
     if by_probe := metrics.get("eer_by_probe"):
         by_enrollment = metrics.get("eer_by_enrollment", {})
-        figures["eer_by_length"] = condition_plots.length_plot(by_probe, by_enrollment)
+        figures["eer_by_length"] = plots.length_plot(by_probe, by_enrollment)
     if by_person := eer_by_person(scores):
-        figures["eer_by_person"] = condition_plots.people_plot(by_person)
+        figures["eer_by_person"] = plots.people_plot(by_person)
     return figures
 
 
