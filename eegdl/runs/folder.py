@@ -11,22 +11,23 @@ import torch
 from safetensors import SafetensorError, safe_open
 
 from eegdl.errors import InputError
-from eegdl.evaluation.conditions import rates_by_condition
+from eegdl.evaluation.conditions import (
+    eer_by_probe,
+    interval_figures,
+    mean_over_folds,
+    rates_by_condition,
+)
 from eegdl.evaluation.controls import control_rates
-from eegdl.evaluation.failures import failure_rates
-from eegdl.evaluation.intervals import interval_figures
-from eegdl.evaluation.lengths import eer_by_probe, mean_over_folds
+from eegdl.evaluation.deployment import failure_rates, unseen_subject_rates
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
-from eegdl.evaluation.unseen_rates import unseen_subject_rates
 from eegdl.files import atomic, write_json, write_text
 from eegdl.metrics.functional import cllr
 from eegdl.protocols import Fold
 from eegdl.protocols.across import TwoSidedProtocol
 from eegdl.protocols.audit import Audit
 from eegdl.reports.page import render_report
-from eegdl.reports.probes_file import write_probes
-from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_scores
+from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_probes, write_scores
 from eegdl.reports.tracking import Tracker, build_tracker
 from eegdl.runs.lock import locked_run
 from eegdl.runs.study import Settings, Study

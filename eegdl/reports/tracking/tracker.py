@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import RATES, eer_by_person
-from eegdl.reports import condition_plots, plots
+from eegdl.reports import plots
 from eegdl.reports.text import EXTRA_RATES, Metrics
 from eegdl.settings.config_hash import flatten
 from eegdl.settings.instantiate import Spec, build, call_with, check_names, find_target, unwrapped
@@ -127,7 +127,7 @@ def final_plots(metrics: Metrics, scores: Sequence[FoldScores]) -> dict[str, Fig
     }
     if by_probe := metrics.get("eer_by_probe"):
         by_enrollment = metrics.get("eer_by_enrollment", {})
-        figures["eer_by_length"] = condition_plots.length_plot(by_probe, by_enrollment)
+        figures["eer_by_length"] = plots.length_plot(by_probe, by_enrollment)
     if by_person := eer_by_person(scores):
-        figures["eer_by_person"] = condition_plots.people_plot(by_person)
+        figures["eer_by_person"] = plots.people_plot(by_person)
     return figures
