@@ -43,7 +43,6 @@ nav:
       - reference/gallery.md
       - api.md
       - reference/python.md
-  - upgrading.md
   - glossary.md
   - architecture.md
 

@@ -1,6 +1,5 @@
 # Settings shared by eegdl.train and eegdl.optimize.
 defaults:
-  - specific/old_names: paper
   - specific/budget: default
   - optional specific/family: other
   - optional specific/paper: none
@@ -10,7 +9,6 @@ name: ${hydra:runtime.choices.model}  # the model's name in results
 variant: null  # a word that is added to the name, to tell your changed model from the stock one
 seed: 0
 controls: true  # also score the folds from offsets, mains and the nearest enrolled sample
-recipe: default  # or plain: encoders train without whitening, crops and new identities
 objective:
   _target_: null  # null is model.loss; choose one with objective=, or name your own
 optimizer:

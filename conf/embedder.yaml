@@ -1,5 +1,9 @@
 # @package model
 # Settings shared by all encoders. They are also the defaults of the class Embedder.
+defaults:
+  - _self_
+  - /recipe@_here_: ${recipe}
+
 _target_: eegdl.models.Embedder
 scaling: whiten  # or robust, standardize, window, none, or a factor for µV
 crop: true  # a training window may start anywhere

@@ -13,6 +13,7 @@ defaults:
   - optional specific/search: ${protocol}
   - optional specific/elimination: ${search}_${protocol}
   - model: mcl
+  - recipe: default  # after model, or Hydra could not resolve the ${recipe} in its files
   - optional specific/model: ${specific/paper}_${specific/family}
   - optional specific/protocol: ${specific/paper}
   - experiment: null

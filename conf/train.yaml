@@ -13,6 +13,7 @@ defaults:
   - input: windows
   - search: null  # used only by eegdl.optimize; listed so that model configs can override it
   - model: inceptionv3
+  - recipe: default  # after model, or Hydra could not resolve the ${recipe} in its files
   - optional specific/model: ${specific/paper}_${specific/family}
   - optional specific/data: ${specific/paper}_${data}
   - experiment: null

@@ -8,7 +8,6 @@ Run it on an idle machine.
 import torch
 from common import best_seconds, print_table
 
-from eegdl.networks.brainprint import Brainprint
 from eegdl.networks.delay_encoder import DelayEncoder
 from eegdl.networks.input_spec import InputSpec
 from eegdl.scoring import Cosine, Labelled
@@ -30,12 +29,8 @@ def milliseconds(encoder: torch.nn.Module, scorer: Cosine) -> float:
 
 def measure() -> list[list[str]]:
     spec = InputSpec(160.0, tuple(f"E{n}" for n in range(64)), (64, 320))
-    release = milliseconds(Brainprint(spec), Cosine(whiten=False))
     ours = milliseconds(DelayEncoder(spec), Cosine(whiten=False, weighted=True, float32=True))
-    return [
-        ["Embedding, scoring and normalising", f"{ours:.1f} ms"],
-        ["Time relative to `brainprint_v1`", f"{ours / release:.2f}×"],
-    ]
+    return [["Embedding, scoring and normalising", f"{ours:.1f} ms"]]
 
 
 if __name__ == "__main__":

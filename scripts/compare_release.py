@@ -64,9 +64,10 @@ def differences(model: str, folder: Path, data: list[str]) -> list[float]:
     unfinished = shutil.copytree(folder / "release", today / "resumed")
     for name in ("metrics.json", "scores.csv.gz", "fold0/result.safetensors"):
         (unfinished / name).unlink()
-    # This file makes today's code keep the release's defaults in that folder.
+    # These files make today's code keep the release's defaults in that folder.
     (today / "new").mkdir()
-    shutil.copy(folder / "release/versions.json", today / "new")
+    for name in ("run.json", "config.yaml", "versions.json"):
+        shutil.copy(folder / "release" / name, today / "new")
     found = [
         command("eegdl.train", today / "new", *arguments),
         command("eegdl.evaluate", today / "evaluated", str(folder / "release")),
@@ -97,7 +98,8 @@ def main() -> None:
         unpack_release(folder / "source", options.commit)
         environment = os.environ | {"PYTHONPATH": str(folder / "source")}
         subprocess.run([sys.executable, *sys.argv, "--as-release"], env=environment, check=True)
-    models = options.models or sorted(p.stem for p in folder.glob("source/conf/model/*.yaml"))
+    released = {path.stem for path in folder.glob("source/conf/model/*.yaml")}
+    models = options.models or sorted(released - {"brainprint_v1"})
     if options.as_release:
         assert Path(import_module("eegdl").__file__).is_relative_to(folder)
         for model in models:

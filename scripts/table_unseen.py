@@ -132,12 +132,11 @@ class Unseen(Page):
             "Late runs, 3 channels, no background": f"{handful} protocol.enroll_runs=[1]",
             "The same, enrolled on runs 1 to 3": f"{handful} protocol.enroll_runs=[1,2,3]",
         }
-        models = ["model=brainprint_v1", "model=brainprint"]
         rows = [
-            [name, *(self._eer(settings, NO_LENGTHS, model) for model in models)]
+            [name, self._eer(settings, NO_LENGTHS, "model=brainprint")]
             for name, settings in cases.items()
         ]
-        return ["", "`brainprint_v1`", "`brainprint`"], rows
+        return ["", "`brainprint`"], rows
 
     def visits(self):
         eers = [self._eers_after_cap_changes(self._seeds(each)[0]) for each in TASKS.values()]

@@ -11,3 +11,4 @@ model:
     n_dims: 64
     n_filters: 8
     depth: 2
+  lr: 1e-2  # also with recipe=plain

@@ -3,6 +3,7 @@
 defaults:
   - /embedder
   - /scorer: cosine
+  - optional /specific/encoder: ${recipe}
   - _self_
 
 model:

@@ -10,8 +10,6 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import OmegaConf
 
-from eegdl.cli.parts import drop_unused_keys
-from eegdl.compatibility import CHANGED_CHOICES
 from eegdl.settings.config_hash import result_settings
 
 # These say which part of a benchmark is run, or which figures are added, but not what is measured.
@@ -30,29 +28,11 @@ def allow_benchmark_keys(arguments: Sequence[str]) -> list[str]:
     return [f"++{each}" if each.startswith(("data.", "protocol.")) else each for each in arguments]
 
 
-def benchmark_settings(
-    name: str, settings: Mapping[str, Any], release: str | None = None
-) -> dict[str, Any]:
-    """Compare a run's settings with those that its benchmark fixes.
-
-    Parameters
-    ----------
-    name
-        The option of the config group ``benchmark``.
-    settings
-        The run's resolved config, as plain dictionaries.
-    release
-        The earlier release that has started the run. Its benchmark is the one to compare with.
-
-    Returns
-    -------
-    The ``name``, and as ``changes`` each ``key=value`` in which the run differs.
-    """
+def benchmark_settings(name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The benchmark's ``name``, and as ``changes`` each ``key=value`` in which the run differs."""
     hydra = HydraConfig.get()
     folders = tuple(each.path for each in hydra.runtime.config_sources)
     fixed, own = _fixed_by(name, tuple(hydra.searchpath), folders), _measured_on(settings)
-    if release:
-        fixed = fixed | CHANGED_CHOICES[release].get(f"benchmark={name}", {})
     changed = (key for key in fixed | own if fixed.get(key) != own.get(key))
     return {"name": name, "changes": [f"{key}={own.get(key)}" for key in changed]}
 
@@ -64,7 +44,6 @@ def _fixed_by(name: str, searchpath: tuple[str, ...], _folders: tuple[str, ...])
     config = compose("train", [f"benchmark={name}", "model=mcl", f"hydra.searchpath=[{paths}]"])
     sections = ("data", "protocol", "input")
     settings = {name: OmegaConf.to_container(config[name], resolve=True) for name in sections}
-    drop_unused_keys(settings)
     return _measured_on(settings)
 
 

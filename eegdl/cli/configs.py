@@ -6,33 +6,35 @@ from pathlib import Path
 from typing import Any
 
 from hydra import compose
+from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import OverrideParseException
-from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from eegdl.cli.benchmarks import benchmark_settings
-from eegdl.cli.earlier_runs import keys_in_files, keys_of, upgraded, was_started_by_release
 from eegdl.cli.parts import (
     TRAINING_PARTS,
     drop_replaced_arguments,
-    drop_unknown_additions,
-    drop_unused_keys,
     move_objective,
     with_listed_callbacks,
     without_unset_parts,
 )
+from eegdl.cli.resuming import given_keys, keys_of, resumed_settings
 from eegdl.cli.warm_start import complete_start
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.files import with_home
-from eegdl.settings.defaults import with_released_defaults
 
 _PACKAGE = Path(__file__).parents[1]
 # The configs are inside the package when it is installed, and beside it in a clone.
 CONF_DIR = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 
+# The models that conf/whitened.yaml defines, each with its feature.
+_WHITENED = {
+    f"{feature}_whitened": feature
+    for feature in "aperiodic ar coh dwt emd kfd logcov mcl pca plv psd welch_coh welch_psd".split()  # noqa: SIM905
+} | {"band_ratio_whitened": "ratio_bands"}
 _GROUPS = ("data", "input", "protocol", "model", "trainer", "logger")
 _PATH_SETTING = re.compile(
     r"((?:data|background\.\w+)\.(?:root|pattern|manifest)|data\.channels(?==.*\.json$)"
@@ -88,19 +90,13 @@ def job_settings(config: DictConfig, folder: Path | None = None) -> dict[str, An
 def plain_settings(
     config: DictConfig, extra: Sequence[str] = (), folder: Path | None = None
 ) -> dict[str, Any]:
-    """Resolve a config, check its top-level keys, and make the dataset's paths absolute.
+    """Resolve and check a config. ``extra`` are the top-level keys that only this command has.
 
-    ``extra`` are the top-level keys that only this command has. If an earlier release has started
-    the run in ``folder``, or its sweep, that release's defaults apply.
+    A run that has been started in ``folder`` keeps the defaults that it started with.
     """
-    hydra = HydraConfig.get()
-    # eegdl.optimize has no sweeper of its own, so each of its jobs stands alone.
-    if is_sweep := hydra.mode is RunMode.MULTIRUN and "search" not in extra:
-        folder = Path(hydra.sweep.dir).absolute()
-    release = was_started_by_release(folder, is_sweep) if folder else None
-    config = with_listed_callbacks(upgraded(config, hydra, release, folder))
-    # The first three only feed other keys, and only eegdl.optimize uses ``search``.
-    unused = {"paper", "thesis", "recipe", "search"} - set(extra)
+    hydra, config = HydraConfig.get(), with_listed_callbacks(config)
+    # `thesis` and `recipe` only feed other keys, and only eegdl.optimize uses `search`.
+    unused = {"thesis", "recipe", "search", "defaults_from"} - set(extra)
     settings = without_unset_parts(
         {key: _resolved(config, key) for key in map(str, config) if key not in unused}
     )
@@ -110,6 +106,35 @@ def plain_settings(
     if settings.get("same_people") is None:
         settings.pop("same_people", None)
     trust = trust if isinstance(trust := settings.pop("trust", []), list) else [trust]
+    _check_top_level(settings, extra)
+    if isinstance(recipe := config.get("recipe"), str):
+        raise InputError(f"recipe is a config group.\nIn a file, use 'override /recipe: {recipe}'.")
+    model, given = settings["model"], given_keys(config, hydra)
+    complete_start(model, {key.removeprefix("model.") for key in given}, trust)
+    if isinstance(members := model.get("members"), list):
+        model["members"] = [_member(each, settings, trust) for each in members]
+    move_objective(settings)
+    _make_paths_absolute(settings)
+    if name := hydra.runtime.choices.get("benchmark"):
+        settings["benchmark"] = benchmark_settings(name, settings)
+    # A sweep names another job's folder for a job that it has not started yet.
+    folder = Path(config.defaults_from) if "defaults_from" in config else folder
+    return resumed_settings(settings, folder, given) if folder else settings
+
+
+def require_one_choice(overrides: Iterable[str]) -> None:
+    """Refuse ``data=[a,b]``. Hydra would merge the two configs, and the last would win."""
+    for found in filter(None, (re.fullmatch(r"\+*(\w+)=\[(.*)\]", each) for each in overrides)):
+        group, names = found[1], re.findall(r"\w+", found[2])
+        if group in (*_GROUPS, "benchmark") and len({*names} & {*choices(group)}) > 1:
+            pooling = f" To train on both, set data={names[0]} background={names[1]}."
+            raise InputError(
+                f"A run takes one {group}, not {listing(names)}.\nFor a run of each, write "
+                f"-m {group}={','.join(names)}.{pooling * (group == 'data')}"
+            )
+
+
+def _check_top_level(settings: dict[str, Any], extra: Sequence[str]) -> None:
     if not isinstance(settings.get("controls", True), bool):
         raise InputError("controls is a switch.\nSet controls=true or controls=false.")
     sections = ["name", "variant", "seed", "controls", "background", "same_people", *_GROUPS]
@@ -121,42 +146,17 @@ def plain_settings(
     for key in _GROUPS:
         if not isinstance(settings.get(key), dict):
             raise InputError(f"No {key} is chosen.\nChoose from {listing(choices(key), 40)}.")
-    recipe = config.get("recipe", "default")
-    if isinstance(members := settings["model"].get("members"), list):
-        settings["model"]["members"] = [
-            _member(each, settings, release, recipe, trust) for each in members
-        ]
-    given = {*keys_of(hydra.overrides.task), *keys_in_files(hydra)}
-    own_keys = {key.removeprefix("model.") for key in given}
-    complete_start(settings["model"], own_keys, trust)
-    drop_unknown_additions(settings["model"])
-    drop_unused_keys(settings)
-    move_objective(settings)
+
+
+def _make_paths_absolute(settings: dict[str, Any]) -> None:
     for source in (settings["data"], *_cohorts(settings)):
         if (table := source.get("manifest")) and Path(absolute(table)).is_file():
             source["manifest"] = absolute(table)
         if source.get("root") is not None:
             source["root"] = absolute(source["root"])
-    if (
-        isinstance(folder := settings["model"].get("pretrained"), str)
-        and with_home(folder).is_dir()
-    ):
-        settings["model"]["pretrained"] = absolute(folder)
-    if name := hydra.runtime.choices.get("benchmark"):
-        settings["benchmark"] = benchmark_settings(name, settings, release)
-    return with_released_defaults(settings) | {"defaults_of": release} if release else settings
-
-
-def require_one_choice(overrides: Iterable[str]) -> None:
-    """Hydra would merge the configs of a list, and the last would win without a word."""
-    for found in filter(None, (re.fullmatch(r"\+*(\w+)=\[(.*)\]", each) for each in overrides)):
-        group, names = found[1], re.findall(r"\w+", found[2])
-        if group in (*_GROUPS, "benchmark") and len({*names} & {*choices(group)}) > 1:
-            pooling = f" To train on both, set data={names[0]} background={names[1]}."
-            raise InputError(
-                f"A run takes one {group}, not {listing(names)}.\nFor a run of each, write "
-                f"-m {group}={','.join(names)}.{pooling * (group == 'data')}"
-            )
+    pretrained = settings["model"].get("pretrained")
+    if isinstance(pretrained, str) and with_home(pretrained).is_dir():
+        settings["model"]["pretrained"] = absolute(pretrained)
 
 
 def _cohorts(settings: dict[str, Any]) -> list[dict[str, Any]]:
@@ -176,9 +176,7 @@ def _resolved(config: DictConfig, key: str) -> Any:
     return OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
 
 
-def _member(
-    member: Any, settings: dict[str, Any], release: str | None, recipe: str, trust: Sequence[str]
-) -> Any:
+def _member(member: Any, settings: dict[str, Any], trust: Sequence[str]) -> Any:
     """Expand a fusion member such as ``"mcl model.normalize=true"`` into its model spec."""
     if not isinstance(member, str):
         return member
@@ -188,9 +186,8 @@ def _member(
         raise InputError(
             f"A member of a fusion cannot have its own {foreign[0]}.\nSet it for the whole run."
         )
-    overrides = [f"model={name}", *changes, f"seed={settings['seed']}", f"recipe={recipe}"]
-    config = compose("train", overrides, return_hydra_config=True)
-    config = upgraded(config, config.hydra, release, None)
+    shared = [f"seed={settings['seed']}", f"recipe={HydraConfig.get().runtime.choices.recipe}"]
+    config = compose("train", [f"model={name}", *changes, *shared], return_hydra_config=True)
     config.trainer.max_epochs = settings["trainer"]["max_epochs"]
     for name in settings.keys() & TRAINING_PARTS:
         OmegaConf.update(config, name, settings[name], force_add=True)
@@ -207,4 +204,12 @@ def absolute(path: object) -> str:
 
 def choices(group: str) -> list[str]:
     """The names of the options in a config group."""
-    return sorted(path.stem for path in (CONF_DIR / group).glob("*.yaml"))
+    names = [path.stem for path in (CONF_DIR / group).glob("*.yaml")]
+    return sorted([*names, *_WHITENED] if group == "model" else names)
+
+
+def register_whitened_models() -> None:
+    """Add the models ``NAME_whitened`` to Hydra's choices."""
+    for name, feature in _WHITENED.items():
+        node = {"defaults": ["/whitened", {"/feature": feature}]}
+        ConfigStore.instance().store(name, node, group="model", package="_global_")

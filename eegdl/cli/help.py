@@ -11,12 +11,12 @@ _KINDS = {
     "Encoder": "Encoders, which learn an embedding and enroll anybody",
     "Classifier": "Classifiers, which know only the people that they were trained on",
     "Matcher": "Matchers: a hand-crafted feature and a distance",
-    "Whitened": "The same features with eegdl's back end, as fair baselines",
     "One-class": "One-class models, one for each user",
     "": "Other models",
 }
 # A model's YAML file describes it in a comment such as "# Encoder: a small network".
 _DESCRIPTION = re.compile(rf"^# (?:({'|'.join(filter(None, _KINDS))}): )?(?!@)(.*)", re.MULTILINE)
+_WHITENED = "a feature with eegdl's back end, such as logcov_whitened"
 _WIDTH = 100
 
 
@@ -42,4 +42,5 @@ def _model_lines(files: dict[str, Path]) -> list[str]:
         found = _DESCRIPTION.search(path.read_text(encoding="utf-8", errors="replace"))
         kind, text = found.groups("") if found else ("", "")
         rows[kind].append(f"  {name:25} {text}".rstrip())
+    rows["Matcher"].append(f"  {'NAME_whitened':25} {_WHITENED}")
     return [line for kind in _KINDS if rows[kind] for line in ("", _KINDS[kind], *rows[kind])]

@@ -43,9 +43,6 @@ def launch(job: Callable[[], None]) -> None:
     register_resolvers()
     sys.argv[1:] = allow_benchmark_keys(quote_paths(allow_loss_target(sys.argv[1:])))
     if {"--help", "-h"} & {*sys.argv}:
-        # The settings of a command line must stand together.
-        first = next((n for n, each in enumerate(sys.argv) if re.match("[^-].*=", each)), None)
-        sys.argv.insert(first or len(sys.argv), "~specific/old_names")
         sys.argv.append("--resolve")
     with friendly_hydra_errors(), _raising_errors(), _accepting_lazy_help():
         require_one_choice(sys.argv[1:])

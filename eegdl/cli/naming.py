@@ -9,40 +9,29 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from eegdl.cli.configs import job_settings
-from eegdl.cli.earlier_runs import keys_in_files
+from eegdl.cli.configs import job_settings, register_whitened_models
 from eegdl.cli.help import describe_choices
 from eegdl.settings.config_hash import digest, result_settings
-from eegdl.settings.defaults import without_added_arguments
 
 
 def register_resolvers() -> None:
-    """Register the OmegaConf resolvers that the files in ``conf/`` use."""
+    """Register the OmegaConf resolvers and the models that complete ``conf/``."""
+    register_whitened_models()
     OmegaConf.register_new_resolver("choices", describe_choices, replace=True)
     OmegaConf.register_new_resolver("sweep_name", _sweep_name, replace=True)
     OmegaConf.register_new_resolver("job_name", _job_name, replace=True)
     OmegaConf.register_new_resolver("sweep_group", _sweep_group, replace=True)
 
 
-def job_name(settings: Mapping[str, Any], config: DictConfig) -> str:
-    """Name a job's directory by its model, benchmark, seed and folds, and a hash of its settings.
-
-    ``config`` is that of the job or of its sweep, with its ``hydra`` section.
-    """
+def job_name(settings: Mapping[str, Any]) -> str:
+    """Name a job's folder by its model, benchmark, seed and folds, and a hash of its settings."""
     folds = settings["protocol"].get("folds")
     words = [settings["name"], f"seed{settings['seed']}"]
     if "benchmark" in settings:
         words.insert(1, settings["benchmark"]["name"])
     if folds is not None:
         words.append(f"fold{_slug(folds)}")
-    hashed = result_settings(without_added_arguments(settings))
-    overrides = config.hydra.overrides.task
-    is_given = any(each.lstrip("+").startswith("trainer.accelerator=") for each in overrides)
-    is_preset = hashed.get("trainer.accelerator") == "cuda" and not is_given
-    if is_preset and "trainer.accelerator" not in keys_in_files(config.hydra):
-        # The cuda that the Slurm presets require changes neither a sweep's name nor a job's.
-        hashed["trainer.accelerator"] = "auto"
-    key = digest([hashed, settings["data"].get("root")], 8)
+    key = digest([result_settings(settings), settings["data"].get("root")], 8)
     return "_".join([*map(_slug, words), key])
 
 
@@ -53,7 +42,7 @@ def result_overrides(overrides: Iterable[str]) -> list[str]:
 
 
 def _job_name(*, _root_: DictConfig) -> str:
-    return job_name(job_settings(_root_), _root_)
+    return job_name(job_settings(_root_))
 
 
 def _sweep_name(*, _root_: DictConfig) -> str:

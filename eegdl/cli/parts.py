@@ -6,9 +6,7 @@ from typing import Any
 
 from omegaconf import DictConfig, ListConfig, open_dict
 
-from eegdl.compatibility import ADDED_ARGUMENTS, OPTIONAL_KEYS
 from eegdl.errors import InputError
-from eegdl.settings.start import model_parts
 
 TRAINING_PARTS = ("objective", "optimizer", "scheduler", "callbacks")
 
@@ -31,11 +29,7 @@ def with_listed_callbacks(config: DictConfig) -> DictConfig:
 
 
 def without_unset_parts(settings: Any, key: str = "") -> Any:
-    """Leave out each objective, optimizer, scheduler and set of callbacks that nobody has chosen.
-
-    A run that chooses none then has the settings, and so the hash, that it had before these groups
-    existed.
-    """
+    """Leave out each objective, optimizer, scheduler and set of callbacks that is not chosen."""
     if not isinstance(settings, dict):
         return settings
     kept = {}
@@ -66,50 +60,6 @@ def move_objective(settings: dict[str, Any]) -> None:
         )
     for spec in takers:
         spec["objective"] = given
-
-
-def drop_unknown_additions(model: dict[str, Any]) -> None:
-    """A user's subclass may list the arguments that its base had in an earlier release."""
-    added = model.keys() & {"scaling", *ADDED_ARGUMENTS["Embedder"]}
-    if added and not str(model.get("_target_")).startswith("eegdl."):
-        from eegdl.settings.instantiate import find_target, parameters_of
-
-        parameters = parameters_of(find_target(model, "model"))
-        if not any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
-            for name in added - parameters.keys():
-                del model[name]
-
-
-def drop_unused_keys(settings: dict[str, Any]) -> None:
-    """Leave out the newer keys that are switched off.
-
-    A run then has the hash that it had before them, and a user's class need not take them.
-    """
-    data = settings.get("data", {})
-    # Folder and MOABB have always had these two.
-    is_new = str(data.get("_target_")).endswith(("EEGMAT", "EEGMMIDB", "Muse", "Simulated"))
-    if is_new and data.get("events") is None:
-        settings["data"] = {k: v for k, v in data.items() if k not in ("events", "event_offset")}
-    for section, keys in OPTIONAL_KEYS.items():
-        for spec in model_parts(settings.get(section, {})):
-            for key, off in keys.items():
-                # A user's own network has always had this one.
-                if (
-                    spec.get(key, ...) is off
-                    and not (key == "freeze" and "network" in spec)
-                    and _is_default(spec, key, off)
-                ):
-                    del spec[key]
-
-
-def _is_default(spec: dict[str, Any], key: str, value: Any) -> bool:
-    """A user's class may have an argument of the same name, with another default."""
-    if str(spec.get("_target_")).startswith("eegdl."):
-        return True
-    from eegdl.settings.instantiate import find_target, parameters_of
-
-    parameter = parameters_of(find_target(spec, "config")).get(key)
-    return parameter is None or parameter.default is value
 
 
 def drop_replaced_arguments(settings: dict[str, Any], overrides: Iterable[str]) -> None:

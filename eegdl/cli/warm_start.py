@@ -15,10 +15,7 @@ _SIZES = ("n_dims", "image")
 
 
 def with_model_of_run(arguments: Sequence[str], models: Path) -> list[str]:
-    """Add the run's ``model=`` to a command line that has ``model.init_from`` and no model.
-
-    ``models`` is the folder of the models' configs.
-    """
+    """Add the run's ``model=``, one of the configs in ``models``, unless a model is chosen."""
     keys = [each.partition("=")[0].lstrip("+") for each in arguments]
     if "model.init_from" not in keys or {"model", "experiment"} & {*keys}:
         return [*arguments]
@@ -66,7 +63,8 @@ def complete_start(model: dict[str, Any], given: Collection[str], trust: Sequenc
 
 def _with_weights(spec: dict[str, Any]) -> dict[str, Any]:
     """The settings of a model, or of the first member of a fusion that has an encoder."""
-    return next((each for each in model_parts(spec) if each.keys() & {"encoder", "network"}), spec)
+    parts = model_parts(spec)
+    return next((each for each in parts if each.get("encoder") or each.get("network")), spec)
 
 
 def _inherit(

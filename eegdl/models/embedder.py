@@ -12,7 +12,6 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn.functional import normalize as unit_length
 
-from eegdl.compatibility import upgrade_checkpoint
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.batch import Batch
 from eegdl.datamodules.metric_learning import MetricLearningData
@@ -43,6 +42,7 @@ from eegdl.settings.instantiate import Factory, unwrapped
 from eegdl.training.optimization import DEVELOPMENT_LOSS
 from eegdl.training.provenance import provenance_of
 from eegdl.training.schedule import warmup_cosine
+from eegdl.upgrade import upgrade_checkpoint
 
 # Limits the memory that an encoder's closed-form initialization uses.
 _MAX_SAMPLES_TO_INITIALIZE = 8000

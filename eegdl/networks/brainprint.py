@@ -1,4 +1,4 @@
-"""The encoder of ``model=brainprint_v1``: filter-bank log-covariances and a projection."""
+"""Release 0.1's ``brainprint``, for its runs: filter-bank log-covariances and a projection."""
 
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt

@@ -1,13 +1,17 @@
 """Lock the run directory, and reject a conflicting config."""
 
+import platform
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
+from importlib.metadata import packages_distributions, version
 from pathlib import Path
 
 import yaml
 from filelock import Timeout
 
+from eegdl import __version__
 from eegdl.errors import InputError, listing
 from eegdl.files import (
     exclusive,
@@ -19,25 +23,27 @@ from eegdl.files import (
     write_text,
 )
 from eegdl.outputs import require_replaceable
+from eegdl.runs.saved_model import load_model
 from eegdl.runs.study import Settings, Study
-from eegdl.runs.versions import require_same_code, versions_of
-from eegdl.settings.config_hash import comparable_settings, digest, read_config, released_path
-from eegdl.settings.defaults import with_current_defaults, without_added_arguments
+from eegdl.settings.config_hash import conflicts, digest, read_config
 from eegdl.settings.instantiate import with_defaults
 from eegdl.settings.start import model_parts, read_description, start_folder, start_of
+from eegdl.settings.trust import foreign_targets
+from eegdl.upgrade import upgrade_target
 
 FORMAT_VERSION = 1
 
 _WORK_FILES = ("metrics.json", "fold*/model.json", "fold*/last.ckpt")
 # The other files that a run writes.
-_OUTPUTS: tuple[str, ...] = (
-    "run.json",
-    "config.yaml",
-    "versions.json",
-    "report.html",
-    "channels.json",
+_OUTPUTS = (
+    *("run.json", "config.yaml", "versions.json", "report.html", "channels.json"),
+    *("scores.csv.gz", "scores.npz", "probes.csv.gz"),
 )
-_OUTPUTS += ("scores.csv.gz", "scores.npz", "probes.csv.gz")
+_LIBRARIES = (
+    *("torch", "lightning", "torchmetrics", "timm", "hydra-core"),
+    *("numpy", "scipy", "mne", "pywavelets", "tensorly"),
+)
+_distributions = cache(packages_distributions)
 
 
 @contextmanager
@@ -69,19 +75,16 @@ def locked_run(folder: Path, settings: Settings, study: Study) -> Iterator[str]:
         if not _is_run(folder):
             outputs = [*map(folder.joinpath, _OUTPUTS), *folder.glob("fold[0-9]*/*")]
             require_replaceable(outputs, fix="Choose another hydra.run.dir, or move it away.")
-        if not has_saved_work(folder, settings, study) and not _is_same_run(
-            folder, settings, study
-        ):
+        if not (has_saved_work(folder, settings, study) or _is_same_run(folder, settings, study)):
             identity = {"id": uuid.uuid4().hex[:16], "recordings": study.recordings_key}
             identity |= {"training": key} if (key := _training_key(settings, study)) else {}
             write_json(folder / "run.json", {"format_version": FORMAT_VERSION, **identity})
-        for leftover in [
-            path for each in (folder, *folder.glob("fold*")) for path in leftovers(each)
-        ]:
-            leftover.unlink()
-        text = yaml.safe_dump(with_current_defaults(settings), sort_keys=False, allow_unicode=True)
+        for each in (folder, *folder.glob("fold*")):
+            for leftover in leftovers(each):
+                leftover.unlink()
+        text = yaml.safe_dump(with_defaults(settings), sort_keys=False, allow_unicode=True)
         write_text(folder / "config.yaml", text)
-        write_json(folder / "versions.json", versions_of(settings))
+        write_json(folder / "versions.json", _versions(settings))
         record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
         yield record["id"]
         write_json(folder / "run.json", record | {"completed_with": _tracker_of(settings)})
@@ -92,11 +95,12 @@ def is_complete(folder: Path, settings: Settings) -> bool:
     if not ((folder / "metrics.json").exists() and (folder / "run.json").exists()):
         return False
     record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
-    return record.get("completed_with") == _tracker_of(settings)
+    tracker = record.get("completed_with")
+    return isinstance(tracker, str) and upgrade_target(tracker) == _tracker_of(settings)
 
 
 def _tracker_of(settings: Settings) -> str:
-    return released_path(settings.get("logger", {}).get("_target_", ""))
+    return settings.get("logger", {}).get("_target_", "")
 
 
 def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
@@ -111,8 +115,24 @@ def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
             f"{folder} holds the results of a run with {difference}.\n"
             "Choose another hydra.run.dir, or move that folder away."
         )
-    require_same_code(folder, settings)
+    # Loading a model checks that the user's code still gives the outputs that it has saved.
+    if packages := _packages_in(settings.get("model")):
+        for path in folder.glob("fold*/model.safetensors"):
+            if path.with_suffix(".json").exists():
+                load_model(path.parent, packages)
     return True
+
+
+def _packages_in(spec: object) -> list[str]:
+    return sorted({path.partition(".")[0] for path in foreign_targets(spec)})
+
+
+def _versions(settings: Settings) -> dict[str, str]:
+    """The version of each library that a run needs or names."""
+    named = [each for each in _packages_in(settings) if each not in _LIBRARIES]
+    names = [*_LIBRARIES, *(name for each in named for name in _distributions().get(each, ()))]
+    own = {"eegdl": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in names}
 
 
 def _is_run(folder: Path) -> bool:
@@ -139,12 +159,7 @@ def _difference(folder: Path, settings: Settings, study: Study) -> str:
     """Describe how the run in ``folder`` differs from this one. Empty if it does not."""
     if not ((folder / "config.yaml").exists() and (folder / "run.json").exists()):
         return "other settings"
-    moved = tuple(f"background.{name}.root" for name in settings.get("background", ()))
-    old, new = (
-        comparable_settings(without_added_arguments(with_defaults(each)), moved)
-        for each in (read_config(folder), with_current_defaults(settings))
-    )
-    if changed := sorted(key for key in old | new if old.get(key) != new.get(key)):
+    if changed := conflicts(read_config(folder), settings):
         return f"other settings ({listing(changed, 4)})"
     record = read_versioned_json(folder / "run.json", FORMAT_VERSION)
     if record.get("training", "") != _training_key(settings, study):

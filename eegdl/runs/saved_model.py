@@ -21,13 +21,14 @@ from eegdl.protocols.visits import StartTimes
 from eegdl.recordings.source import Acquisition
 from eegdl.runs.signal_profile import SignalProfile
 from eegdl.runs.study import Settings, build_model
-from eegdl.settings.defaults import with_current_defaults, with_released_defaults
+from eegdl.settings.instantiate import with_defaults
 from eegdl.settings.start import MODEL_VERSION, without_start
 from eegdl.settings.trust import foreign_targets, require_trusted
 from eegdl.training.checkpoints import with_architecture, without_pretrained
 from eegdl.training.provenance import provenance_of, set_provenance, stored_provenance
 from eegdl.training.reference import changed_code, reference_of, require_same_outputs
 from eegdl.training.tensor_files import read_tensors, write_tensors
+from eegdl.upgrade import upgrade_settings
 
 FORMAT_VERSION = MODEL_VERSION
 SAVED_SETTINGS = ("name", "seed", "data", "input", "protocol", "model")
@@ -113,9 +114,7 @@ class SavedModel:
             "stricter_thresholds": self.stricter_thresholds,
             "layout": asdict(self.input_spec),
             "acquisition": asdict(self.acquisition),
-            "settings": with_current_defaults(
-                _saved_settings(self.settings) | {"model": model_spec}
-            ),
+            "settings": with_defaults(_saved_settings(self.settings) | {"model": model_spec}),
             "takes": {role: table.groups for role, table in self.seen.items()},
         }
         if not self.model.has_fixed_embedding or foreign_targets(model_spec):
@@ -152,8 +151,9 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         raise InputError(f"There is no {path}.\nName a fold's folder in a run, such as RUN/fold0.")
     description = read_versioned_json(path, FORMAT_VERSION)
     try:
-        settings = with_released_defaults(_saved_settings(description["settings"]))
+        settings = upgrade_settings(_saved_settings(description["settings"]))
         require_trusted(settings, trust)
+        settings = with_defaults(settings)
         is_changed = settings["model"] != settings["model"] | changes
         settings["model"] = settings["model"] | changes
         stored = _Description.model_validate(description)
@@ -175,10 +175,18 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         raise
     except (KeyError, TypeError, ValueError, RuntimeError) as error:
         raise damaged(path, error) from error
-    for_login = stored.threshold, stored.stricter_thresholds, stored.acquisition
-    times = None if stored.start_times is None else dict(stored.start_times)
-    context = stored.layout, stored.subjects, settings, seen
-    return SavedModel(model.eval(), *context, *for_login, times, stored.signal_profile)
+    return SavedModel(
+        model.eval(),
+        stored.layout,
+        stored.subjects,
+        settings,
+        seen,
+        stored.threshold,
+        stored.stricter_thresholds,
+        stored.acquisition,
+        None if stored.start_times is None else dict(stored.start_times),
+        stored.signal_profile,
+    )
 
 
 def _without_objective(spec: dict[str, Any]) -> dict[str, Any]:

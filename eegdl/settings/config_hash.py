@@ -8,9 +8,8 @@ from typing import Any
 
 import yaml
 
-from eegdl.compatibility import MOVED_MODULES
 from eegdl.files import MAX_DEPTH, damaged, read_small, require_bounded
-from eegdl.settings.defaults import with_released_defaults
+from eegdl.upgrade import upgrade_config, upgrade_subclass
 
 # These settings change no result. Most say how data is stored and loaded, and where results go.
 _IGNORED_PREFIXES = (
@@ -23,8 +22,12 @@ _IGNORED_PREFIXES = (
     "controls",
     "trainer.cuda_graph",
 )
+# These arguments of Embedder shape only its gradient steps.
+_OF_THE_STEPS = (
+    *("crop", "new_identities", "min_batches", "hold_out", "per_person"),
+    *("loss", "margin", "scale", "lr", "weight_decay"),
+)
 _MAX_CONFIG_BYTES = 2**20
-_RELEASED_MODULES = {new: old for old, new in MOVED_MODULES.items()}
 
 
 def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -37,13 +40,9 @@ def flatten(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def result_settings(settings: Mapping[str, Any], ignore: tuple[str, ...] = ()) -> dict[str, Any]:
-    """Select the settings that affect a result.
-
-    Class paths are replaced by their ``released_path``, so moving a class does not change a hash.
-    ``ignore`` are further prefixes of dotted keys to leave out.
-    """
+    """The flat settings that affect a result, without the keys that start with ``ignore``."""
     return {
-        key: released_path(value) if key.endswith("_target_") else value
+        key: value
         for key, value in flatten(settings).items()
         if not key.startswith(_IGNORED_PREFIXES + ignore) and (key, value) != ("same_people", False)
     }
@@ -52,16 +51,32 @@ def result_settings(settings: Mapping[str, Any], ignore: tuple[str, ...] = ()) -
 def comparable_settings(
     settings: Mapping[str, Any], ignore: tuple[str, ...] = ()
 ) -> dict[str, Any]:
-    """Like ``result_settings``, but a run that requires CUDA equals one that only prefers it."""
-    selected = result_settings(settings, ignore)
+    """Like ``result_settings``, with every default written out, and without idle settings."""
+    # Imported here because it loads pydantic, which most command lines can do without.
+    from eegdl.settings.instantiate import with_defaults
+
+    complete = with_defaults(settings)
+    if _is_closed_form(complete.get("model")):
+        ignore += ("trainer.max_epochs",)
+    selected = result_settings(_without_idle_steps(complete), ignore)
+    # A run that requires CUDA equals one that only prefers it.
     is_required = selected.get("trainer.accelerator") == "cuda"
     return selected | ({"trainer.accelerator": "auto"} if is_required else {})
 
 
-def released_path(target: str) -> str:
-    """The path under which a class was first released."""
-    module, dot, name = str(target).rpartition(".")
-    return _RELEASED_MODULES.get(module, module) + dot + name
+def conflicts(started: dict[str, Any], settings: Mapping[str, Any]) -> list[str]:
+    """The keys in which ``settings`` describe another experiment than a run's stored config."""
+    from eegdl.settings.instantiate import with_defaults, with_defining_modules
+    from eegdl.settings.trust import foreign_targets
+
+    roots = (f"background.{name}.root" for name in settings.get("background", ()))
+    ignore = ("benchmark.changes", *roots)
+    own_classes = foreign_targets(settings)
+    old, new = (
+        comparable_settings(with_defining_modules(with_defaults(each, own_classes)), ignore)
+        for each in (upgrade_subclass(started, settings), settings)
+    )
+    return sorted(key for key in old | new if old.get(key) != new.get(key))
 
 
 def digest(description: Any, length: int = 16) -> str:
@@ -71,17 +86,31 @@ def digest(description: Any, length: int = 16) -> str:
 
 
 def read_config(folder: Path) -> dict[str, Any]:
-    """Read a run's ``config.yaml``. Raises ``InputError`` if it is missing or damaged."""
+    """Read and upgrade a run's ``config.yaml``. Raises ``InputError`` if missing or damaged."""
     path = folder / "config.yaml"
     try:
         text = read_small(path, _MAX_CONFIG_BYTES)
         # Checked before it is loaded, since loading already expands the aliases of a merge key.
         require_bounded(yaml.compose(text, yaml.SafeLoader), _nodes_in, len(text))
-        return with_released_defaults(dict(yaml.safe_load(text)))
+        return upgrade_config(dict(yaml.safe_load(text)), folder)
     except RecursionError as error:
         raise damaged(path, ValueError(f"it is nested over {MAX_DEPTH} levels deep")) from error
     except (OSError, yaml.YAMLError, TypeError, ValueError) as error:
         raise damaged(path, error) from error
+
+
+def _is_closed_form(model: Any) -> bool:
+    encoder = model.get("encoder") if isinstance(model, dict) else None
+    return isinstance(encoder, dict) and str(encoder.get("_target_")).endswith(".DelayEncoder")
+
+
+def _without_idle_steps(settings: Any) -> Any:
+    if isinstance(settings, list):
+        return [_without_idle_steps(each) for each in settings]
+    if not isinstance(settings, dict):
+        return settings
+    idle = _OF_THE_STEPS if _is_closed_form(settings) else ()
+    return {name: _without_idle_steps(part) for name, part in settings.items() if name not in idle}
 
 
 def _nodes_in(node: yaml.Node) -> list[yaml.Node]:

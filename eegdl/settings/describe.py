@@ -25,12 +25,9 @@ class RecordsArguments:
 
 
 def describe_arguments(instance: RecordsArguments) -> tuple[dict[str, Any], list[str]]:
-    """Describe how to construct ``instance`` again.
+    """The settings that rebuild ``instance``, and the arguments that they cannot express.
 
-    Returns
-    -------
-    The settings that ``build`` takes, and the names of the arguments that settings cannot express,
-    such as a lambda or an instance of a user's own class.
+    A lambda is such an argument, and so is an instance of a user's own class.
     """
     spec, missing = {"_target_": _path(type(instance))}, []
     for name, value in instance._constructor_arguments.items():

@@ -6,11 +6,12 @@ nested parts the arguments that only the data can give.
 """
 
 import inspect
+import json
 import pkgutil
 import traceback
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import is_dataclass
 from functools import lru_cache, partial
 from pathlib import Path
@@ -19,35 +20,30 @@ from typing import Annotated, Any, get_args
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from eegdl.errors import InputError, did_you_mean
+from eegdl.upgrade import each_spec
 
 Spec = Mapping[str, Any]
 # A parameter with this annotation gets its target uncalled, as with ``_partial_: true``.
 Factory = Annotated[Callable[..., Any], "factory"]
 
 _KEYWORDS = ("_target_", "_partial_", "_args_", "_convert_")
+# eegdl passes these itself, and a stored default would replace them.
+_FILLED_IN = ("input_spec", "n_subjects", "run_groups", "trust")
 _EXTRAS = {"braindecode": "braindecode", "pyriemann": "sklearn", "sklearn": "sklearn"}
 
 
 def build(spec: Spec, key: str, **known: Any) -> Any:
-    """Make the object that a setting describes.
+    """Make the object whose class or function is ``spec["_target_"]``.
 
-    Parameters
-    ----------
-    spec
-        ``_target_`` names a class or a function, and the other keys are its arguments.
-    key
-        The setting's name, such as ``model``, for error messages.
-    **known
-        Passed to every target, at any depth, that has a parameter of that name.
+    ``key`` is the setting's name, for error messages. Each of ``known`` is passed to every target,
+    at any depth, that has a parameter of that name.
     """
     target = find_target(spec, key)
     positional = _build_parts(spec.get("_args_", []), f"{key}._args_", known)
     arguments = build_arguments(target, spec, key, **known)
     if spec.get("_partial_"):
         return partial(target, *positional, **arguments) if positional or arguments else target
-    arguments = {
-        name: value for name, value in known.items() if name in parameters_of(target)
-    } | arguments
+    arguments = {n: value for n, value in known.items() if n in parameters_of(target)} | arguments
     check_names(target, len(positional), arguments, key)
     if str(getattr(target, "__module__", "")).startswith("eegdl."):
         return target(*positional, **arguments)
@@ -70,10 +66,7 @@ def build_arguments(target: Any, spec: Spec, key: str, **known: Any) -> dict[str
 
 
 def call_with(factory: Callable[..., Any], key: str, *positional: Any, **offered: Any) -> Any:
-    """Call a factory with those of the offered arguments that it asks for and does not have yet.
-
-    A factory is a class, a function, or a partial of one. ``key`` names it in error messages.
-    """
+    """Call a class, function or partial with those ``offered`` arguments that it still needs."""
     target, fixed, keywords = unwrapped(factory)
     arguments = {n: value for n, value in offered.items() if n in parameters_of(target)} | keywords
     check_names(target, len(fixed) + len(positional), arguments, key)
@@ -122,7 +115,7 @@ def find_target(spec: Spec, key: str) -> Any:
     """Import the class or function that ``spec`` names. ``key`` is for error messages."""
     path = str(spec.get("_target_") if isinstance(spec, Mapping) else None)
     try:
-        # What libraries deprecate among themselves, as braindecode with MNE, is not the user's.
+        # The user cannot act on one library's warning about another, as MNE's on braindecode.
         with warnings.catch_warnings(action="ignore", category=FutureWarning):
             target = pkgutil.resolve_name(path)
     except Exception as error:  # Importing runs the module, which may raise anything.
@@ -137,23 +130,35 @@ def find_target(spec: Spec, key: str) -> Any:
     return target
 
 
-def with_defaults(settings: Any) -> Any:
-    """Put ``settings`` in a form that is equal for two spellings of the same objects.
+def with_defaults(settings: Any, trusted: Collection[str] = ()) -> Any:
+    """Write out the plain default of every argument that is left out.
 
-    Each of eegdl's classes is named by the module that defines it, and gets its default for every
-    argument that is left out. Other packages are not imported, since the settings may be a file's.
+    The settings may be a file's, so only eegdl's classes and the ``trusted`` paths are imported.
     """
-    if isinstance(settings, list | tuple):
-        return [with_defaults(each) for each in settings]
-    if not isinstance(settings, Mapping):
-        return settings
-    if str(settings.get("_target_")).startswith("eegdl."):
-        target = find_target(settings, "config")
-        defaults = {
-            n: p.default for n, p in parameters_of(target).items() if p.default is not p.empty
-        }
-        settings = {**defaults, **settings, "_target_": f"{target.__module__}.{target.__name__}"}
-    return {name: with_defaults(value) for name, value in settings.items()}
+
+    def complete(spec: dict[str, Any]) -> dict[str, Any]:
+        if not spec["_target_"].startswith("eegdl.") and spec["_target_"] not in trusted:
+            return spec
+        parameters = [*parameters_of(find_target(spec, "config")).values()]
+        for each in parameters[len(spec.get("_args_", ())) :]:
+            if each.name not in (*spec, *_FILLED_IN):
+                with suppress(TypeError):  # No default, or an object.
+                    spec[each.name] = json.loads(json.dumps(each.default))
+        return spec
+
+    return each_spec(settings, complete)
+
+
+def with_defining_modules(settings: Any) -> Any:
+    """Name each of eegdl's classes by the module that defines it. Packages re-export them."""
+
+    def renamed(spec: dict[str, Any]) -> dict[str, Any]:
+        if not spec["_target_"].startswith("eegdl."):
+            return spec
+        target = find_target(spec, "config")
+        return spec | {"_target_": f"{target.__module__}.{target.__name__}"}
+
+    return each_spec(settings, renamed)
 
 
 @lru_cache(maxsize=1024)
@@ -190,7 +195,7 @@ def _own_parameters(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
         signature = inspect.signature(function, eval_str=_is_ours(target))
     except NameError:  # An annotation names something that is imported only for type checkers.
         signature = inspect.signature(function)
-    except ValueError:  # A built-in function may not tell.
+    except ValueError:  # A built-in function may have no signature.
         signature = inspect.signature(lambda *args, **kwargs: None)
     parameters = list(signature.parameters.values())[isinstance(target, type) :]
     return {

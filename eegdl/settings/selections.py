@@ -16,18 +16,7 @@ _BARE = re.compile(r"\d+(-\d+)?|(?!(?i:null|true|false|inf|nan)$)[A-Za-z][\w-]*"
 
 
 def parse_names(selection: Names, key: str) -> list[str]:
-    """Expand a selection into names.
-
-    Parameters
-    ----------
-    selection
-        A name, an inclusive range such as ``"1-20"``, or several of these in a list or a
-        comma-separated string.
-
-    Returns
-    -------
-    The names in the given order, without duplicates.
-    """
+    """Expand names and inclusive ranges, in a list or between commas, into distinct names."""
     parts = selection if isinstance(selection, list) else str(selection).split(",")
     names: list[str] = []
     for part in (str(part).strip() for part in parts):
@@ -44,19 +33,9 @@ def parse_names(selection: Names, key: str) -> list[str]:
 
 
 def select_names(selection: Names | None, available: Sequence[str], key: str) -> list[str]:
-    """Select from the available names. Raises ``InputError`` if a requested name has no match.
+    """Select from ``available``, in its order. ``None`` selects all.
 
-    Parameters
-    ----------
-    selection
-        A selection as in ``parse_names``, or None for all names. A name without an exact match is
-        matched by ``is_meant``.
-    available
-        The names to choose from.
-
-    Returns
-    -------
-    The selected names, in the order of ``available``.
+    A name without an exact match is matched by ``is_meant``. One without any raises ``InputError``.
     """
     if selection is None:
         return list(available)
@@ -78,19 +57,7 @@ def select_names(selection: Names | None, available: Sequence[str], key: str) ->
 
 
 def as_setting(key: str, names: Iterable[str]) -> str:
-    """Write a selection as a command-line argument, such as ``'data.exclude=[3,7-9]'``.
-
-    Parameters
-    ----------
-    key
-        The dotted name of the setting.
-    names
-        All names to select. Consecutive numbers are joined into ranges.
-
-    Returns
-    -------
-    The argument, quoted for the shell.
-    """
+    """Write names as an argument for the shell, such as ``'data.exclude=[3,7-9]'``."""
     spans: list[list[str]] = []
     for name in names:
         last = spans[-1][-1] if spans else ""
@@ -104,21 +71,10 @@ def as_setting(key: str, names: Iterable[str]) -> str:
 
 
 def is_meant(name: str, wanted: Iterable[int | str]) -> bool:
-    """Check whether a name matches any requested name, ignoring prefixes and leading zeros.
+    """Whether a name in the data matches a wanted one, ignoring prefixes and leading zeros.
 
     For example, ``1`` matches ``01``, ``ses-01`` and ``S1``; ``ses-01`` matches the BIDS label
     ``01``; and ``rest`` matches ``rest-2``.
-
-    Parameters
-    ----------
-    name
-        A name as the data spells it.
-    wanted
-        The names that the user gave.
-
-    Returns
-    -------
-    True if any of them matches.
     """
     number = re.fullmatch(r"\D*(\d{1,9})", name)
     for each in (re.sub("^(sub|ses|run|task)-", "", str(each)) for each in wanted):
@@ -134,19 +90,7 @@ def is_meant(name: str, wanted: Iterable[int | str]) -> bool:
 
 
 def in_natural_order(names: Iterable[str]) -> list[str]:
-    """Sort names with their digits compared as numbers, so that 2 comes before 10.
-
-    A date such as 28.02.2024 is compared by its year first.
-
-    Parameters
-    ----------
-    names
-        The names, which may repeat.
-
-    Returns
-    -------
-    The distinct names, sorted.
-    """
+    """Sort the distinct names so that 2 comes before 10, and a date like 28.02.2024 by its year."""
 
     def key(name: str) -> list[str | int]:
         if "." in name:

@@ -7,8 +7,8 @@ from typing import Any
 
 from eegdl.errors import InputError
 from eegdl.files import damaged, read_versioned_json, with_home
-from eegdl.settings.defaults import with_released_defaults
 from eegdl.settings.selections import in_natural_order
+from eegdl.upgrade import upgrade_settings
 
 MODEL_VERSION = 1
 START_KEYS = ("init_from", "weights", "keep_back_end")
@@ -36,7 +36,7 @@ def read_description(folder: Path) -> dict[str, Any]:
     """Read a saved model's ``model.json``, without importing any class that it names."""
     description = read_versioned_json(path := folder / "model.json", MODEL_VERSION)
     try:
-        settings = with_released_defaults(description["settings"])
+        settings = upgrade_settings(description["settings"])
         settings |= {"model": dict(settings["model"]), "name": str(settings["name"])}
     except (KeyError, TypeError, ValueError) as error:
         raise damaged(path, error) from error
@@ -72,7 +72,7 @@ def starting_in_fold(spec: Mapping[str, Any], fold: int) -> dict[str, Any]:
 
 
 def without_start(spec: Mapping[str, Any]) -> dict[str, Any]:
-    """Stored settings are untrusted, and must not make eegdl read other files."""
+    """Drop the files that a model starts from. Stored settings must not make eegdl read any."""
     copy = deepcopy(dict(spec))
     for part in model_parts(copy):
         for key in START_KEYS if str(part.get("_target_")).startswith("eegdl.") else ():

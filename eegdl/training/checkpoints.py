@@ -9,13 +9,13 @@ import torch
 
 from eegdl.errors import InputError, listing
 from eegdl.files import atomic
-from eegdl.settings.defaults import with_released_defaults
 from eegdl.settings.describe import describe, describe_arguments
-from eegdl.settings.instantiate import build_arguments
+from eegdl.settings.instantiate import build_arguments, with_defaults
 from eegdl.settings.start import START_KEYS, without_start
 from eegdl.settings.trust import require_trusted
 from eegdl.training.provenance import Provenance, set_provenance
 from eegdl.training.reference import require_same_outputs
+from eegdl.upgrade import upgrade_model_spec
 
 CHECKPOINT_VERSION = 1
 
@@ -58,7 +58,7 @@ def describe_module(module: Any) -> dict[str, Any]:
     """Return the entries that let ``load_module`` construct this module again."""
     spec, missing = describe_arguments(module)
     return {
-        "model_spec": without_pretrained(with_architecture(spec, module)),
+        "model_spec": without_pretrained(with_architecture(with_defaults(spec), module)),
         "undescribed": [n for n in missing if n not in START_KEYS or not _has_started(module)],
     }
 
@@ -70,10 +70,8 @@ def load_module(
     content = read_checkpoint(path, "Name a checkpoint of one of eegdl's models.")
     strict = arguments.pop("strict", None) is not False
     arguments.pop("weights_only", None)
-    spec = content.get("model_spec", {})
-    # Only checkpoints from before release 0.3 lack this entry.
-    spec = spec if "reference" in content else with_released_defaults(spec)
-    stored = {name: value for name, value in without_start(spec).items() if name not in arguments}
+    spec = without_start(upgrade_model_spec(content))
+    stored = {name: value for name, value in spec.items() if name not in arguments}
     if missing := [name for name in content.get("undescribed", ()) if name not in arguments]:
         raise InputError(
             f"The checkpoint cannot describe the model's {listing(missing)}.\n"
@@ -93,10 +91,7 @@ def load_module(
 
 
 def with_architecture(spec: Any, module: torch.nn.Module) -> Any:
-    """Add to a model's settings what it has taken from the source of its first weights.
-
-    The model can then be rebuilt when that run, file, folder or hub is out of reach.
-    """
+    """Add the scaling and sizes that came with the first weights, whose source may disappear."""
     if not isinstance(spec, dict):
         return spec
     if "members" in spec and (members := getattr(module, "members", None)):
@@ -119,7 +114,7 @@ def without_pretrained(spec: Any) -> Any:
     if not isinstance(spec, dict):
         return spec
     # In a user's own network, a text under this name may mean something else.
-    is_on = spec.get("pretrained") is True or (spec.get("pretrained") and "network" in spec)
+    is_on = spec.get("pretrained") is True or (spec.get("pretrained") and spec.get("network"))
     return {
         k: False if k == "pretrained" and is_on else without_pretrained(v) for k, v in spec.items()
     }

@@ -25,6 +25,7 @@ from eegdl.objectives import AAM, Adversarial, Batch, SupCon
 from eegdl.protocols import Fold, TimeBlocked
 from eegdl.recordings import Simulated
 from eegdl.runs.saved_model import load_model
+from eegdl.upgrade import OMITTED_ARGUMENTS
 from tests import mine
 from tests.helpers import TINY, recording_of, score_column
 from tests.release.interface import settings_of
@@ -196,12 +197,23 @@ def test_python_and_the_config_have_the_same_defaults():
     assert all(own[name].default == encoder[name] for name in encoder.keys() - {"_target_"})
 
 
-@pytest.mark.parametrize("model", ["encoder", "resnet1d", "eegnet"])
-def test_the_plain_recipe_is_the_releases(model, monkeypatch):
-    plain = settings_of(f"model={model} recipe=plain")
-    assert plain != settings_of(f"model={model}")
-    monkeypatch.setattr("eegdl.cli.configs.was_started_by_release", lambda *_: "0.2")
-    assert plain["model"] == settings_of(f"model={model}")["model"]
+@pytest.mark.parametrize(
+    ("model", "own"),
+    [("encoder", {"weight_decay": 0}), ("resnet1d", {}), ("eegnet", {"lr": 1e-2})],
+)
+def test_the_plain_recipe_is_the_releases(model, own):
+    plain, default = (settings_of(f"model={model} recipe={each}") for each in ("plain", "default"))
+    released = OMITTED_ARGUMENTS["Embedder"] | own
+    noise = {"shift": 2.0, "noise": 0.5, "drop": 0.005, "blink": 0.1}
+    released["augment"] = default["model"]["augment"] | noise
+    assert plain["model"] == default["model"] | released != default["model"]
+
+
+def test_the_plain_recipe_reaches_members_and_yields_to_a_models_own_values():
+    line = "model=fusion model.members=[mcl,envelopenet] recipe=plain"
+    matcher, encoder = settings_of(line)["model"]["members"]
+    assert "loss" not in matcher
+    assert (encoder["loss"], encoder["scaling"]) == ("aam", "whiten")
 
 
 def test_trained_weights_keep_their_scaling():

@@ -1,10 +1,11 @@
 """Describe what users may rely on, so that a release can be compared with today's code.
 
-To pin a release, check it out and run ``python -m tests.release.interface > FILE.yaml``.
+To pin a release, copy this file into its tree and run ``python -m tests.release.interface``.
 """
 
 import inspect
 import re
+from functools import cache
 from importlib import import_module
 
 import hydra
@@ -17,7 +18,7 @@ from tests.helpers import ROOT
 CONF = ROOT / "conf"
 # The table of docs/api.md. None stands for the module's __all__.
 PUBLIC = {
-    "eegdl": ["run_experiment"],
+    "eegdl": ["run_experiment", "from_arrays", "embed"],
     "eegdl.errors": ["InputError"],
     "eegdl.recordings": ["Recording", "EEGMAT", "EEGMMIDB", "Folder", "MOABB", "Muse", "Simulated"],
     "eegdl.from_mne": ["train_on"],
@@ -25,15 +26,16 @@ PUBLIC = {
         *("AllPairs", "CrossRun", "CrossSession", "Intruders", "RandomKFold", "SegmentCV"),
         *("TimeBlocked", "UnseenSubjects"),
     ],
-    "eegdl.datamodules": ["Windows", "BandWindows", "CubeCodes"],
+    "eegdl.datamodules": ["Windows", "BandWindows", "Evoked", "CubeCodes"],
     "eegdl.features": None,
     "eegdl.scoring": None,
     "eegdl.metrics": ["EER", "AUC", "FNMRAtFMR", "MinDCF", "CMC"],
     "eegdl.models": ["Model", "Autoencoder", "Classifier", "Embedder", "Matcher"],
     "eegdl.objectives": None,
-    "eegdl.login": ["Login", "Decision", "Refused"],
+    "eegdl.login": ["Login", "Headset", "Decision", "Refused"],
     "eegdl.runs.saved_model": ["load_model"],
 }
+SWEEPS = ["model=mcl", "seed=0 experiment=haga2020 logger=csv", "hydra/sweeper=optuna model=eegnet"]
 
 
 def imported(path):
@@ -50,10 +52,20 @@ def parameters_of(function):
     return [re.sub("<function.*>", "<function>", each) for each in spelled]
 
 
+@cache
+def documented_words():
+    """Each word that the manual sets as code, apart from the pages on internals and old names."""
+    pages = {ROOT / "README.md", *ROOT.glob("docs/**/*.md")}
+    pages -= {ROOT / "docs/architecture.md", ROOT / "docs/upgrading.md"}
+    text = "".join(each.read_text(encoding="utf-8") for each in sorted(pages))
+    code = " ".join(re.findall(r"```.*?```|`[^`\n]+`", text, re.DOTALL))
+    return {"__init__", "train_dataloader", "val_dataloader", *re.findall(r"\b[a-z]\w*", code)}
+
+
 def members_of(cls):
-    """The methods' parameters, and None for other attributes. Libraries' members are left out."""
+    """The parameters of eegdl's documented methods, and None for its other attributes."""
     own = [base for base in cls.__mro__ if base.__module__.startswith("eegdl.")]
-    names = {name for base in own for name in vars(base) if name == "__init__" or name[0] != "_"}
+    names = {name for base in own for name in vars(base) if name in documented_words()}
     members = {name: getattr(cls, name) for name in sorted(names)}
     return {n: parameters_of(m) if inspect.isfunction(m) else None for n, m in members.items()}
 
@@ -91,19 +103,20 @@ def keys_of(command, overrides):
     config = OmegaConf.to_container(composed(command, overrides))
     sweeper = config.pop("hydra")["sweeper"] if "sweeper" in overrides else {}
     config.pop("hydra", None)
-    return sorted([*paths(config, ""), *paths(sweeper, "hydra.sweeper.")])
+    keys = [*paths(config, ""), *paths(sweeper, "hydra.sweeper.")]
+    # The key paper stands for all that were under it.
+    return sorted(each for each in keys if not each.startswith("paper."))
 
 
-def folders_of(overrides):
-    """Where a sweep puts this job. A sweep resumes only if these names stay the same."""
+def folder_of(overrides):
+    """Where a sweep goes. The same command resumes it only if this stays the same."""
+    return composed("train", overrides).hydra.sweep.dir
+
+
+def settings_of(overrides, folder=None):
     config = composed("train", overrides)
     with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
-        return [config.hydra.sweep.dir, config.hydra.sweep.subdir]
-
-
-def settings_of(overrides):
-    config = composed("train", overrides)
-    return import_module("eegdl.cli.configs").job_settings(config)
+        return import_module("eegdl.cli.configs").job_settings(config, folder)
 
 
 def choices():
@@ -118,14 +131,17 @@ def choices():
 
 def class_paths():
     texts = (path.read_text(encoding="utf-8") for path in CONF.rglob("*.yaml"))
-    return sorted({path for text in texts for path in re.findall(r"_target_: (\S+)", text)})
+    return sorted({path for text in texts for path in re.findall(r"_target_: (\w+\.\S+)", text)})
 
 
 if __name__ == "__main__":
+    keys = {f"{c} {o}": {*keys_of(c, o)} for c, o in choices()}
+    common = set.intersection(*keys.values())
     description = {
         "names": public_names(),
-        "class_paths": {path: [path.rpartition(".")[2]] for path in class_paths()},
-        "config_keys": {f"{c} {o}": " ".join(keys_of(c, o)) for c, o in choices()},
-        "sweep_folders": {o: folders_of(o) for c, o in choices() if c == "train"},
+        "class_paths": class_paths(),
+        "common_keys": " ".join(sorted(common)),
+        "config_keys": {line: " ".join(sorted(each - common)) for line, each in keys.items()},
+        "sweep_folders": {o: folder_of(o) for o in SWEEPS},
     }
     print(yaml.safe_dump(description, default_flow_style=None, width=10**6))

@@ -1,4 +1,4 @@
-"""Programs and configs that were written against a release keep working."""
+"""Programs and configs that follow the manual of release 0.3 keep working."""
 
 import inspect
 from pathlib import Path
@@ -6,51 +6,50 @@ from pathlib import Path
 import pytest
 import yaml
 
-from eegdl.compatibility import CHANGED_DEFAULTS
 from eegdl.login import Stream
-from eegdl.models import Embedder, Model
+from eegdl.models import Model
 from eegdl.runs.saved_model import load_model
 from tests.helpers import TINY
 from tests.release import interface
 
-RELEASES = {
-    version: yaml.safe_load(Path(__file__).with_name(f"{commit}.yaml").read_bytes())
-    for version, commit in {"0.1": "a00a818", "0.2": "1cf05eb"}.items()
-}
+RELEASE = yaml.safe_load(Path(__file__).with_name("d547ab0.yaml").read_bytes())
 
-
-def pinned(section):
-    """Run a test for each entry of this section of each release."""
-    entries = [(version, key) for version, each in RELEASES.items() for key in each[section]]
-    return pytest.mark.parametrize(("version", "key"), entries)
+# The deliberate breaks. CHANGELOG.md has the step for each.
+REMOVED_CHOICES = {"train model=brainprint_v1"}
+REMOVED_KEYS = {"paper", "model.confirm"}
+# Those that followed a removed parameter are keyword-only.
+REMOVED_PARAMETERS = {"eegdl.models.Embedder.__init__": "confirm=False"}
 
 
 def assert_accepts_old_calls(function, released):
     """Parameters keep their names, defaults and positions. New ones are optional."""
     today = interface.parameters_of(function)
-    if function is Embedder.__init__:  # Its recipe is new, and compatibility.py has the old one.
-        changed = tuple(f"{name}=" for name in CHANGED_DEFAULTS["Embedder"])
-        today, released = (
-            [each.partition("=")[0] + "=" if each.startswith(changed) else each for each in names]
-            for names in (today, released)
-        )
     positional = [each for each in released if not each.startswith("*")]
     assert today[: len(positional)] == positional
     assert set(released) <= set(today)
     assert all("=" in each or each.startswith("**") for each in set(today) - set(released))
 
 
-@pinned("names")
-def test_a_public_name_keeps_its_parameters_and_hooks(version, key):
-    today, released = interface.imported(key), RELEASES[version]["names"][key]
+def without_removed(path, parameters):
+    if path not in REMOVED_PARAMETERS:
+        return parameters
+    position = parameters.index(REMOVED_PARAMETERS[path])
+    return [*parameters[:position], *(f"*{each}" for each in parameters[position + 1 :])]
+
+
+@pytest.mark.parametrize("path", RELEASE["names"])
+def test_a_public_name_keeps_its_parameters_and_hooks(path):
+    today, released = interface.imported(path), RELEASE["names"][path]
     if not inspect.isclass(today):
         assert_accepts_old_calls(today, released)
         return
     for name, parameters in released.items():
         assert hasattr(today, name), name
-        # A hook that took any arguments was only there to be overridden.
-        if parameters not in (None, ["self", "*args", "**kwargs"]):
-            assert_accepts_old_calls(getattr(today, name), parameters)
+        # It took any arguments only so that a subclass could choose Lightning's.
+        is_placeholder = (name, parameters) == ("training_step", ["self", "*args", "**kwargs"])
+        if parameters is not None and not is_placeholder:
+            expected = without_removed(f"{path}.{name}", parameters)
+            assert_accepts_old_calls(getattr(today, name), expected)
 
 
 def test_streams_and_saved_models_keep_their_public_members(trained):
@@ -61,16 +60,26 @@ def test_streams_and_saved_models_keep_their_public_members(trained):
     assert (saved.subjects, type(saved.threshold)) == (["1", "2", "3"], float)
 
 
-@pinned("class_paths")
-def test_a_class_path_of_the_configs_still_names_a_class(version, key):
-    assert key == "null" or callable(interface.imported(key))
+def test_a_class_path_of_the_configs_still_names_a_class():
+    for path in RELEASE["class_paths"]:
+        assert callable(interface.imported(path)), path
 
 
-@pinned("config_keys")
+@pytest.mark.parametrize("choice", sorted(RELEASE["config_keys"].keys() - REMOVED_CHOICES))
 @pytest.mark.slow
-def test_a_choice_keeps_its_keys_and_its_folder_in_a_sweep(version, key, monkeypatch):
-    monkeypatch.setattr("eegdl.cli.configs.was_started_by_release", lambda *_: version)
-    release, (command, overrides) = RELEASES[version], key.split(" ", 1)
-    assert set(release["config_keys"][key].split()) <= set(interface.keys_of(command, overrides))
-    if command == "train":
-        assert interface.folders_of(overrides) == release["sweep_folders"][overrides]
+def test_a_choice_keeps_its_keys(choice):
+    released = {*RELEASE["common_keys"].split(), *RELEASE["config_keys"][choice].split()}
+    assert released - REMOVED_KEYS <= set(interface.keys_of(*choice.split(" ", 1)))
+
+
+@pytest.mark.parametrize(("overrides", "folder"), RELEASE["sweep_folders"].items())
+def test_a_sweep_keeps_its_folder(overrides, folder):
+    assert interface.folder_of(overrides) == folder
+
+
+def test_an_experiment_sets_only_keys_that_the_chosen_model_has():
+    xception, mcl = (
+        interface.settings_of(f"experiment=esener2023 model={each}") for each in ("xception", "mcl")
+    )
+    assert xception["model"]["optimizer"] == "sgd"
+    assert "lr" not in mcl["model"]

@@ -10,7 +10,9 @@ import pytest
 import torch
 import yaml
 
-from tests.helpers import TINY, score_column
+from eegdl.models import Embedder
+from eegdl.runs.saved_model import load_model
+from tests.helpers import ROOT, TINY, score_column
 
 STORED = Path(__file__).parent / "unfinished_run"
 ARGUMENTS = [
@@ -121,14 +123,71 @@ def test_a_new_run_beside_an_earlier_one_gets_todays_defaults(train, tmp_path):
     assert "passband" in (train(*CUBES, folder=tmp_path / "all").folder / "config.yaml").read_text()
 
 
-def test_a_member_of_an_earlier_fusion_keeps_its_defaults(train, tmp_path):
-    (tmp_path / "run").mkdir()
-    for name in ("run.json", "versions.json"):
-        shutil.copy(STORED / name, tmp_path / "run")
+def test_a_member_of_an_earlier_fusion_keeps_its_defaults(train):
     members = "model.members=[mcl,multichannel_autoencoder]"
     settings = ["model=fusion", members, *TINY, "protocol.folds=[0]", "trainer.max_epochs=1"]
-    run = train(*settings, "data.channels=[C3,O1]", folder=tmp_path / "run")
-    assert "masked: false" in (run.folder / "config.yaml").read_text()
+    folder = train(*settings, "data.channels=[C3,O1]").folder
+    edit_config(folder, lambda c: c["model"]["members"][1]["scorer"]["detector"].pop("masked"))
+    shutil.copy(STORED / "versions.json", folder)
+    train(*settings, "data.channels=[C3,O1]", folder=folder)
+    assert "masked: false" in (folder / "config.yaml").read_text()
+
+
+def test_an_earlier_run_refuses_a_given_key_and_one_whose_default_is_unchanged(
+    folder, train, refusal
+):
+    assert "(model.lr)" in refusal(train, *ARGUMENTS, "model.lr=0.5", folder=folder)
+    assert "(input.batch_size)" in refusal(train, *ARGUMENTS[:3], *ARGUMENTS[4:], folder=folder)
+
+
+def test_todays_run_refuses_a_dropped_override_and_an_edited_file(train, refusal, tmp_path):
+    (path := tmp_path / "conf/experiment/mine.yaml").parent.mkdir(parents=True)
+    path.write_text("# @package _global_\ninput:\n  bands: [[6, 12], [14, 20]]\n")
+    mine = ["--config-dir", tmp_path / "conf", "experiment=mine", *CUBES]
+    folder = train(*mine, "input.filter=narrow").folder
+    assert "(input.filter)" in refusal(train, *mine, folder=folder)
+    path.write_text("# @package _global_\n")
+    assert "(input.bands)" in refusal(train, *mine, "input.filter=narrow", folder=folder)
+
+
+SMALL = "data.sfreq=64 data.duration=12 data.n_sessions=1 data.runs=[1,2] data.channels=[C3,C4] "
+SMALL += "input.window=1 input.batch_size=8 protocol.lengths=[] protocol.folds=[0] "
+SMALL += "model.encoder.n_dims=8 trainer.limit_train_batches=2"
+FIRST = "data.subjects=1-7 data.runs=[1] data.channels=[C3,O1] data.duration=12 "
+FIRST += "protocol.test_subjects=1-2 model.encoder.n_dims=12 trainer.max_epochs=1 "
+FIRST += "trainer.limit_train_batches=2"
+
+
+@pytest.mark.parametrize(
+    ("name", "line"), [("v1", FIRST), ("1cf05eb", SMALL), ("d547ab0", SMALL)], ids=lambda x: x[:7]
+)
+def test_an_earlier_brainprint_goes_on_with_its_encoder(name, line, train, tmp_path):
+    stored = ROOT / f"tests/runs/stored/{name}_brainprint"
+    folder = shutil.copytree(stored, tmp_path / "run")
+    for _ in ("resumed", "and resumed again"):
+        (folder / "fold0/result.safetensors").unlink()
+        train("model=brainprint", "protocol=unseen_subjects", *line.split(), folder=folder)
+        np.testing.assert_allclose(score_column(folder), score_column(stored), atol=1e-2)
+
+
+class Subclass(Embedder):
+    def __init__(self, **options):
+        super().__init__(**options)
+
+
+def test_a_users_subclass_resumes_and_loads_without_the_keys_added_since(folder, train):
+    def as_subclass(settings):
+        settings["model"] |= {"_target_": f"{__name__}.Subclass"}
+        settings["model"] |= {"confirm": False, "cohort_share": 0.05}
+
+    edit_config(folder, as_subclass)
+    description = json.loads((folder / "fold0/model.json").read_text())
+    as_subclass(description["settings"])
+    (folder / "fold0/model.json").write_text(json.dumps(description))
+    assert isinstance(load_model(folder / "fold0", ["tests"]).model, Subclass)
+    run = train(*ARGUMENTS, f"model._target_={__name__}.Subclass", folder=folder)
+    assert "Keeping fold 0" in run.console.err
+    assert "new_identities: false" in (folder / "config.yaml").read_text()
 
 
 def test_the_default_bands_still_run_at_a_rate_too_low_for_gamma(train):

@@ -11,6 +11,7 @@ import torch
 
 from eegdl.models import Embedder
 from eegdl.runs.saved_model import load_model
+from eegdl.settings.config_hash import conflicts, read_config
 from tests.helpers import score_column
 
 STORED = sorted(Path(__file__).parent.glob("unfinished_sweeps/*"))
@@ -42,3 +43,15 @@ def test_a_finished_checkpoint_has_the_saved_models_network(stored):
     models = Embedder.load_from_checkpoint(fold / "last.ckpt").eval(), load_model(fold).model
     inputs = 20 * torch.randn(3, 2, 64)
     torch.testing.assert_close(*(each.encoder.trained_part(inputs) for each in models))
+
+
+def test_a_job_that_was_never_started_gets_the_settings_of_the_others(stored, sweep, tmp_path):
+    folder = shutil.copytree(stored / "sweep", tmp_path / "sweep")
+    (job,) = folder.glob("*seed1*")
+    released = read_config(job)
+    shutil.rmtree(job)
+    arguments = json.loads((stored / "arguments.json").read_text())
+    done = sweep(*arguments, folder=folder)
+    assert ("1 finished earlier" in done.console.err, len(done.runs)) == (True, 2)
+    assert conflicts(released, read_config(done.runs[1])) == []
+    assert "2 finished earlier" in sweep(*arguments, folder=folder).console.err

@@ -76,7 +76,7 @@ def test_a_comment_or_rounding_is_no_change(edit, train):
     edit("def forward", "# A comment.\n    def forward")
     assert "edited" not in train(*RUN, folder=folder).console.err.replace(str(folder), "")
     edit(".var(dim=-1).log()", ".double().std(dim=-1).log().mul(2).float()")
-    assert "edited has been edited" in train(*RUN, folder=folder).console.err
+    assert "Keeping fold 0" in train(*RUN, folder=folder).console.err
 
 
 def test_a_saved_network_that_is_always_random_loads(edit, train, evaluate, monkeypatch):
@@ -87,9 +87,8 @@ def test_a_saved_network_that_is_always_random_loads(edit, train, evaluate, monk
     assert evaluate(folder, "trust=[edited]").metrics["n_probes"] == 30
 
 
-def test_the_versions_name_the_users_module_and_the_libraries(edit, train):
+def test_the_versions_name_the_libraries(edit, train):
     loss = "model.loss._target_=pytorch_metric_learning.losses.NTXentLoss"
     folder = train(*RUN, "model=encoder", loss, "trainer.max_epochs=1").folder
     versions = json.loads((folder / "versions.json").read_bytes())
-    assert versions["edited"].startswith("sha256:")
     assert versions["pytorch-metric-learning"] == sys.modules["pytorch_metric_learning"].__version__

@@ -17,15 +17,7 @@ _PAGE, _TABLE = "leaderboard.html", "leaderboard.csv"
 
 
 class GridSweeper(JobSweeper):
-    """A grid sweeper that continues after failed jobs, skips finished ones and merges folds.
-
-    Parameters
-    ----------
-    max_batch_size
-        The most jobs to launch at a time. By default, all of them.
-    params
-        Overrides from a config file. The command line takes precedence.
-    """
+    """A grid sweeper that continues after failed jobs, skips finished ones and merges folds."""
 
     def __init__(
         self, max_batch_size: int | None = None, params: Mapping[str, Any] | None = None
@@ -39,15 +31,7 @@ class GridSweeper(JobSweeper):
         self.batch_size = checked(max_batch_size, PositiveInt | None, key)
 
     def sweep(self, arguments: list[str]) -> None:
-        """Run the unfinished jobs and print a table. Raise ``InputError`` if any job failed.
-
-        A sweep over benchmarks also gets its leaderboard.
-
-        Parameters
-        ----------
-        arguments
-            The overrides from the command line.
-        """
+        """Run the unfinished jobs, and print a table or a leaderboard. Raise if any job failed."""
         from eegdl.progress import note
 
         overrides = self._parse(arguments)
@@ -100,7 +84,7 @@ class GridSweeper(JobSweeper):
 
         jobs_by_run = defaultdict(list)
         for job in jobs:
-            jobs_by_run[job_name(_with_folds(job.settings, None), self.jobs.config)].append(job)
+            jobs_by_run[job_name(_with_folds(job.settings, None))].append(job)
         for parts in jobs_by_run.values():
             if len(parts) < 2 or not all(part.is_finished for part in parts):
                 continue
@@ -110,7 +94,7 @@ class GridSweeper(JobSweeper):
                 continue
             has_all_folds = len(numbers) == protocols[0].n_folds
             settings = _with_folds(parts[0].settings, None if has_all_folds else numbers)
-            merged = Job([], settings, self.jobs.folder / job_name(settings, self.jobs.config))
+            merged = Job([], settings, self.jobs.folder_of(settings))
             study = self.jobs.study(settings)
             is_merged = has_saved_work(merged.folder, settings, study) and merged.is_finished
             if not is_merged or merged.finished_at < max(part.finished_at for part in parts):

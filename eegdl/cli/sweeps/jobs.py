@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from hydra.types import HydraContext
 from omegaconf import DictConfig, open_dict
 
 from eegdl.cli.configs import job_settings, quoted
+from eegdl.cli.naming import job_name
+from eegdl.cli.resuming import StartedJobs, given_keys, resumed_settings
 from eegdl.cli.sweeps.launching import launch
 from eegdl.errors import InputError
 from eegdl.files import read_versioned_json
@@ -32,24 +35,20 @@ _SINGLE_CPU = {"accelerator": "cpu", "devices": 1, "num_nodes": 1, "precision": 
 
 @dataclass
 class Job:
-    """One run of a sweep.
-
-    Attributes
-    ----------
-    overrides
-        The ``key=value`` arguments that define it.
-    settings
-        The run's resolved config, as plain dictionaries.
-    folder
-        The run directory.
-    error
-        Why the job is invalid or has failed, or ``None``.
-    """
+    """One run of a sweep. ``error`` says why it is invalid or has failed."""
 
     overrides: Sequence[str]
     settings: dict[str, Any]
     folder: Path
     error: str | None = None
+    # The folder of a job that an earlier release has started, and whose defaults this one takes.
+    defaults_from: Path | None = None
+
+    @property
+    def arguments(self) -> list[str]:
+        """The overrides with which a launcher runs it."""
+        source = [f"+defaults_from={quoted(str(self.defaults_from))}"] if self.defaults_from else []
+        return [*self.overrides, *source, f"hydra.sweep.subdir={quoted(str(self.folder))}"]
 
     @property
     def is_finished(self) -> bool:
@@ -67,22 +66,13 @@ class Job:
 
 
 class Jobs:
-    """Create and run jobs in a sweep's directory.
-
-    Parameters
-    ----------
-    context
-        Hydra's context, which has the config loader.
-    config
-        The sweep's config, including its ``hydra`` section.
-    launcher
-        The Hydra launcher that runs the jobs.
-    """
+    """Create and run the jobs in a sweep's directory. ``config`` includes its ``hydra`` section."""
 
     def __init__(self, context: HydraContext, config: DictConfig, launcher: Launcher) -> None:
         self.context, self.config, self.launcher = context, config, launcher
         self.folder = Path(config.hydra.sweep.dir).absolute()
         self._last_study: tuple[str, Study] | None = None
+        self._started = cache(StartedJobs)
 
     @contextmanager
     def lock(self, *outputs: str) -> Iterator[None]:
@@ -108,9 +98,21 @@ class Jobs:
         current.set_config(config)
         try:
             folder = self.folder / subfolder / str(config.hydra.sweep.subdir)
-            return Job(overrides, job_settings(config), folder)
+            if (folder / "run.json").exists():
+                return Job(overrides, job_settings(config, folder), folder)
+            settings, given = job_settings(config), given_keys(config, config.hydra)
+            started = self._started(self.folder / subfolder)
+            if same := started.same_as(settings, given):
+                return Job(overrides, resumed_settings(settings, same, given), same)
+            if source := started.with_defaults_for(settings, given):
+                settings = resumed_settings(settings, source, given)
+            return Job(overrides, settings, folder, defaults_from=source)
         finally:
             current.cfg = previous
+
+    def folder_of(self, settings: dict[str, Any]) -> Path:
+        """The directory of a run that no overrides define, such as one of merged folds."""
+        return self._started(self.folder).same_as(settings) or self.folder / job_name(settings)
 
     def study(self, settings: dict[str, Any]) -> Study:
         """Plan a job's study, or reuse the previous one if its data and protocol are the same."""
@@ -151,9 +153,7 @@ class Jobs:
             return
         if log_folder := self.config.hydra.launcher.get("submitit_folder"):
             note(f"Submitting {len(jobs)} job(s). Their output goes to {log_folder}")
-        arguments = [
-            [*job.overrides, f"hydra.sweep.subdir={quoted(str(job.folder))}"] for job in jobs
-        ]
+        arguments = [job.arguments for job in jobs]
         sys.stdout.flush()
         errors = launch(self.launcher, arguments, lambda n: (jobs[n].folder / "run.json").exists())
         for job, error in zip(jobs, errors, strict=True):

@@ -24,20 +24,9 @@ _CLUSTERS = {"LocalLauncher": "local", "SlurmLauncher": "slurm"}
 def launch(
     launcher: Launcher, jobs: Sequence[Sequence[str]], has_started: Callable[[int], bool]
 ) -> list[str | None]:
-    """Run jobs so that a killed job does not make the others fail.
+    """Run each job's overrides, and return its error message, or ``None`` if it succeeded.
 
-    Parameters
-    ----------
-    launcher
-        The Hydra launcher.
-    jobs
-        The overrides of each job.
-    has_started
-        Takes an index into ``jobs``, and tells whether that job has started.
-
-    Returns
-    -------
-    For each job, its error message, or ``None`` if it succeeded.
+    ``has_started`` takes an index into ``jobs``.
     """
     # Hydra's search for plugins defines their classes anew, so isinstance() cannot be trusted.
     cluster = _CLUSTERS.get(type(launcher).__name__)

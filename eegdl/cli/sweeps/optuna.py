@@ -26,19 +26,7 @@ _MAX_INITIAL_FAILURES = 5
 class OptunaSweeper(JobSweeper):
     """Search on development data, then score the best settings on the probes once.
 
-    Parameters
-    ----------
-    metric
-        The key of ``metrics.json`` to optimize. ``rank1`` and ``auc`` are maximized, and error
-        rates are minimized.
-    n_trials
-        The total number of trials, including those that completed before a resume.
-    n_jobs
-        The number of trials to launch at a time.
-    seed
-        Seeds the TPE sampler.
-    params
-        Overrides from a config file. The command line takes precedence.
+    conf/hydra/sweeper/optuna.yaml describes the arguments.
     """
 
     def __init__(
@@ -62,13 +50,7 @@ class OptunaSweeper(JobSweeper):
         self.optuna.logging.set_verbosity(self.optuna.logging.WARNING)
 
     def sweep(self, arguments: list[str]) -> None:
-        """Run the trials, write ``best.json``, and run the best settings.
-
-        Parameters
-        ----------
-        arguments
-            The overrides from the command line. Those with several values define the search space.
-        """
+        """Search the overrides that have several values, write ``best.json``, and run the best."""
         overrides = self._parse(arguments)
         self._fixed = _fixed_overrides(overrides)
         self._space = {

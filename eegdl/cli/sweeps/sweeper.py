@@ -28,13 +28,7 @@ def is_tunable(key: str) -> bool:
 
 
 class JobSweeper(Sweeper):
-    """A Hydra sweeper that runs its jobs through ``Jobs``.
-
-    Parameters
-    ----------
-    params
-        Overrides from a config file. The command line takes precedence.
-    """
+    """A sweeper that runs ``Jobs``. ``params`` are overrides, which the command line outranks."""
 
     jobs: "Jobs"
 
@@ -65,17 +59,7 @@ class JobSweeper(Sweeper):
 
 
 def expand_sweep(override: Override) -> list[str]:
-    """Expand an override such as ``seed=0,1``.
-
-    Parameters
-    ----------
-    override
-        A parsed override, with one value or several.
-
-    Returns
-    -------
-    One ``key=value`` string for each value.
-    """
+    """Expand an override such as ``seed=0,1`` into one ``key=value`` for each value."""
     if not override.is_sweep_override():
         return [str(override.input_line)]
     return [f"{override.get_key_element()}={each}" for each in override.sweep_string_iterator()]

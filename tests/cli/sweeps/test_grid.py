@@ -118,3 +118,12 @@ def test_a_key_is_checked_against_the_swept_models(sweep, refusal):
     assert all("normalize: true" in (run / "config.yaml").read_text() for run in done.runs)
     assert "choice" not in done.console.out
     assert "Did you mean normalize?" in refusal(sweep, *models, "model.normalise=true")
+
+
+def test_jobs_are_found_by_their_settings_whatever_their_folders_are_called(sweep):
+    arguments = ["model=mcl", *TINY, "protocol.folds=0,1"]
+    for number, run in enumerate(sweep(*arguments).runs):
+        run.rename(run.with_name(f"renamed{number}"))
+    again = sweep(*arguments)
+    assert "2 finished earlier" in again.console.err
+    assert [run.name for run in again.runs] == ["renamed0", "renamed1", "renamed2"]

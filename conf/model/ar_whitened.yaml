@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: autoregressive coefficients
-defaults:
-  - /whitened
-  - /feature: ar

@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: coherence in bands
-defaults:
-  - /whitened
-  - /feature: coh

@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: wavelet energies
-defaults:
-  - /whitened
-  - /feature: dwt

@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: descriptors of empirical modes
-defaults:
-  - /whitened
-  - /feature: emd

@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: Katz's fractal dimension
-defaults:
-  - /whitened
-  - /feature: kfd

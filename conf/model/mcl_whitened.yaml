@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: mean curve length
-defaults:
-  - /whitened
-  - /feature: mcl

@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: principal axes of a window
-defaults:
-  - /whitened
-  - /feature: pca

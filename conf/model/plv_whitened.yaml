@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: phase-locking values
-defaults:
-  - /whitened
-  - /feature: plv

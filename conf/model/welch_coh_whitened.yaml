@@ -1,5 +1,0 @@
-# @package _global_
-# Whitened: Welch coherence
-defaults:
-  - /whitened
-  - /feature: welch_coh

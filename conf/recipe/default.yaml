@@ -1,0 +1,2 @@
+# Encoders train as conf/embedder.yaml says.
+{}

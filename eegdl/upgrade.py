@@ -1,0 +1,178 @@
+"""Upgrade what an earlier release has stored, as it is read.
+
+New files store every argument. Older ones lack some, so ``OMITTED_ARGUMENTS`` needs an entry for a
+new argument whose default changes the behaviour, and for a changed default.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from eegdl.files import read_json
+
+Spec = dict[str, Any]
+
+MOVED_MODULES = {
+    "eegdl.evaluation.training": "eegdl.training.trainer",
+    "eegdl.search.elimination": "eegdl.evaluation.search.elimination",
+    "eegdl.search.nsga2": "eegdl.evaluation.search.nsga2",
+    "eegdl.tracking": "eegdl.reports.tracking",
+}
+
+_PLAIN_RECIPE: Spec = {
+    "scaling": "standardize",
+    "crop": False,
+    "new_identities": False,
+    "min_batches": 1,
+    "hold_out": True,
+    "loss": "aam",
+    "per_person": 4,
+    "lr": 3e-3,
+}
+# By class, the value that a stored spec means where it lacks the argument.
+OMITTED_ARGUMENTS: dict[str, Spec] = {
+    "Aperiodic": {"fast": False},
+    "Autoencoder": {"masked": False},
+    "BandWindows": {"filter": "narrow"},
+    "Cosine": {"weighted": False, "float32": False},
+    "CubeCodes": {"filter": "narrow", "ica_iterations": 200, "bands": [[4, 8], [8, 14], [14, 30]]},
+    "EEGMMIDB": {"crop": None, "offset": "keep"},
+    "Embedder": _PLAIN_RECIPE | {"augment": None, "cohort_share": 0.05},
+    "FladbyFeatures": {"peak_from": 1.0},
+    "Fusion": {"weighted": False},
+    "MOABB": {"crop_from": None},
+    "Simulated": {"offset": "keep"},
+    "Sum": {"weights": None},
+    "UnseenSubjects": {"refit": False},
+}
+
+_CHANGED_SINCE_0_2 = {
+    *(f"model.{name}" for name in _PLAIN_RECIPE),
+    *(f"model.augment.{name}" for name in ("shift", "noise", "drop", "blink")),
+    *("model.weight_decay", "model.weighted", "model.feature.peak_from", "data.crop_from"),
+}
+_CHANGED_SINCE_0_1 = {
+    *_CHANGED_SINCE_0_2,
+    *("data.channels", "data.crop", "protocol.refit", "trainer.max_epochs"),
+    *("input.bands", "input.filter", "input.ica_iterations"),
+    *("model.cohort_share", "model.pretrained", "model.scale", "model.feature.fast"),
+    *("model.encoder._target_", "model.encoder.n_dims"),
+    *(f"model.scorer.{name}" for name in ("float32", "weighted", "weights")),
+    *(f"model.scorer.detector.{name}" for name in ("c", "gamma", "masked", "nu")),
+}
+# By release, the keys to which some file in conf/ gives another value today.
+CHANGED_KEYS = {"0.1": _CHANGED_SINCE_0_1, "0.2": _CHANGED_SINCE_0_2}
+
+
+def each_spec(settings: Any, change: Callable[[Spec], Spec]) -> Any:
+    """Copy nested settings, and apply ``change`` to each dictionary that names a class."""
+    if isinstance(settings, list | tuple):
+        return [each_spec(each, change) for each in settings]
+    if not isinstance(settings, Mapping):
+        return settings
+    spec = {name: each_spec(value, change) for name, value in settings.items()}
+    return change(spec) if isinstance(spec.get("_target_"), str) else spec
+
+
+def upgrade_target(path: str) -> str:
+    """Today's path of a class."""
+    module, dot, name = path.rpartition(".")
+    return MOVED_MODULES.get(module, module) + dot + name
+
+
+def upgrade_settings(settings: Any) -> Any:
+    """Give stored settings today's names, and the old value of each argument that they lack."""
+    return each_spec(each_spec(settings, _renamed), _with_omitted)
+
+
+def upgrade_config(config: Spec, folder: Path) -> Spec:
+    """Upgrade a run's config. ``defaults_of`` names its release, if defaults have changed since."""
+    config = upgrade_settings(config)
+    # Resuming rewrites versions.json, and so records the first release in the config.
+    version = config.pop("defaults_of", None) or _version_of(folder, config)
+    found = re.search(r"\d+\.\d+", str(version))
+    return config | {"defaults_of": found[0]} if found and found[0] in CHANGED_KEYS else config
+
+
+def with_started_defaults(settings: Spec, started: Spec, given: Collection[str]) -> Spec:
+    """Put the defaults that a run has started with into today's settings for the same command.
+
+    ``started`` is the run's upgraded config. The keys in ``given`` are the user's own, and stay.
+    """
+    if "defaults_of" not in started or started.get("name") != settings["name"]:
+        return settings
+    keys = CHANGED_KEYS[started["defaults_of"]] - {*given}
+
+    def merged(new: Any, old: Any, key: str) -> Any:
+        if re.sub(r"\.(members|parts)", "", key) in keys:
+            return old
+        if isinstance(new, list) and isinstance(old, list) and len(new) == len(old):
+            return [merged(*pair, key) for pair in zip(new, old, strict=True)]
+        if not (isinstance(new, dict) and isinstance(old, dict)):
+            return new
+        # Another class has other arguments. That is a conflict, which the run reports.
+        if new.get("_target_") != old.get("_target_") and not key.endswith(".encoder"):
+            return new
+        values = {n: merged(new.get(n, ...), old[n], f"{key}.{n}".lstrip(".")) for n in old}
+        return new | {name: value for name, value in values.items() if value is not ...}
+
+    kept = merged(settings, upgrade_subclass(started, settings), "")
+    return kept | {"defaults_of": started["defaults_of"]}
+
+
+def upgrade_subclass(started: Spec, settings: Mapping[str, Any]) -> Spec:
+    """Give a user's old subclass of ``Embedder`` those keys of the recipe that it has today."""
+    if "defaults_of" not in started or "per_person" not in started.get("model", ()):
+        return started
+    added = {name: value for name, value in _PLAIN_RECIPE.items() if name in settings["model"]}
+    return started | {"model": added | started["model"]}
+
+
+def upgrade_model_spec(checkpoint: Spec) -> Spec:
+    """The settings of a checkpoint's model."""
+    spec = each_spec(checkpoint.get("model_spec", {}), _renamed)
+    # Release 0.3 added the reference. It omits arguments too, but has today's defaults.
+    return spec if "reference" in checkpoint else each_spec(spec, _with_omitted)
+
+
+def upgrade_checkpoint(checkpoint: Spec) -> None:
+    """Move the loss's parameters of an ``Embedder`` from before release 0.3 into its objective."""
+    if "reference" in checkpoint:
+        return
+    state = checkpoint["state_dict"]
+    if "centres" in state:
+        # They were the model's first parameter, and are now its last.
+        for optimizer in checkpoint.get("optimizer_states", ()):
+            indices = optimizer["param_groups"][0]["params"]
+            indices.append(indices.pop(0))
+    for name in [name for name in state if name.partition(".")[0] in ("centres", "criterion")]:
+        state[f"objective.{name}"] = state.pop(name)
+
+
+def _version_of(folder: Path, config: Spec) -> str:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return read_json(folder / "versions.json")["eegdl"]
+    # Without that file, go by a key that all later releases write.
+    return "" if "num_workers" in config.get("input", ()) else "0.1"
+
+
+def _renamed(spec: Spec) -> Spec:
+    spec["_target_"] = upgrade_target(spec["_target_"])
+    # A user's subclass has these keys from conf/embedder.yaml. Other classes keep their `confirm`.
+    if _own_class(spec) == "Embedder" or "cohort_share" in spec:
+        spec.pop("confirm", None)
+    if _own_class(spec) and "layout" in spec:
+        spec["input_spec"] = spec.pop("layout")
+    return spec
+
+
+def _with_omitted(spec: Spec) -> Spec:
+    omitted = OMITTED_ARGUMENTS.get(_own_class(spec), {})
+    return spec | {name: value for name, value in omitted.items() if name not in spec}
+
+
+def _own_class(spec: Spec) -> str:
+    """The name of the spec's class if it is eegdl's, or else an empty string."""
+    return spec["_target_"].rpartition(".")[2] if spec["_target_"].startswith("eegdl.") else ""
