@@ -139,7 +139,10 @@ def with_defaults(settings: Any, trusted: Collection[str] = ()) -> Any:
     def complete(spec: dict[str, Any]) -> dict[str, Any]:
         if not spec["_target_"].startswith("eegdl.") and spec["_target_"] not in trusted:
             return spec
-        parameters = [*parameters_of(find_target(spec, "config")).values()]
+        try:
+            parameters = [*parameters_of(find_target(spec, "config")).values()]
+        except InputError:  # A report can do without the class, and building it will say so.
+            return spec
         for each in parameters[len(spec.get("_args_", ())) :]:
             if each.name not in (*spec, *_FILLED_IN):
                 with suppress(TypeError):  # No default, or an object.

@@ -144,10 +144,10 @@ def test_todays_run_refuses_a_dropped_override_and_an_edited_file(train, refusal
     (path := tmp_path / "conf/experiment/mine.yaml").parent.mkdir(parents=True)
     path.write_text("# @package _global_\ninput:\n  bands: [[6, 12], [14, 20]]\n")
     mine = ["--config-dir", tmp_path / "conf", "experiment=mine", *CUBES]
-    folder = train(*mine, "input.filter=narrow").folder
-    assert "(input.filter)" in refusal(train, *mine, folder=folder)
+    folder = train(*mine, "input.ica_iterations=3").folder
+    assert "(input.ica_iterations)" in refusal(train, *mine, folder=folder)
     path.write_text("# @package _global_\n")
-    assert "(input.bands)" in refusal(train, *mine, "input.filter=narrow", folder=folder)
+    assert "(input.bands)" in refusal(train, *mine, "input.ica_iterations=3", folder=folder)
 
 
 SMALL = "data.sfreq=64 data.duration=12 data.n_sessions=1 data.runs=[1,2] data.channels=[C3,C4] "
