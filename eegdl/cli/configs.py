@@ -186,8 +186,9 @@ def _member(member: Any, settings: dict[str, Any], trust: Sequence[str]) -> Any:
         raise InputError(
             f"A member of a fusion cannot have its own {foreign[0]}.\nSet it for the whole run."
         )
-    shared = [f"seed={settings['seed']}", f"recipe={HydraConfig.get().runtime.choices.recipe}"]
-    config = compose("train", [f"model={name}", *changes, *shared], return_hydra_config=True)
+    recipe = HydraConfig.get().runtime.choices["recipe"]
+    overrides = [f"model={name}", *changes, f"seed={settings['seed']}", f"recipe={recipe}"]
+    config = compose("train", overrides, return_hydra_config=True)
     config.trainer.max_epochs = settings["trainer"]["max_epochs"]
     for name in settings.keys() & TRAINING_PARTS:
         OmegaConf.update(config, name, settings[name], force_add=True)

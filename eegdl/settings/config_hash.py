@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from eegdl.files import MAX_DEPTH, damaged, read_small, require_bounded
-from eegdl.upgrade import upgrade_config, upgrade_subclass
+from eegdl.upgrade import each_spec, upgrade_config, upgrade_subclass
 
 # These settings change no result. Most say how data is stored and loaded, and where results go.
 _IGNORED_PREFIXES = (
@@ -22,7 +22,7 @@ _IGNORED_PREFIXES = (
     "controls",
     "trainer.cuda_graph",
 )
-# These arguments of Embedder shape only its gradient steps.
+# These arguments of Embedder shape only gradient steps, and brainprint takes none.
 _OF_THE_STEPS = (
     *("crop", "new_identities", "min_batches", "hold_out", "per_person"),
     *("loss", "margin", "scale", "lr", "weight_decay"),
@@ -58,7 +58,7 @@ def comparable_settings(
     complete = with_defaults(settings)
     if _is_closed_form(complete.get("model")):
         ignore += ("trainer.max_epochs",)
-    selected = result_settings(_without_idle_steps(complete), ignore)
+    selected = result_settings(each_spec(complete, _without_idle_steps), ignore)
     # A run that requires CUDA equals one that only prefers it.
     is_required = selected.get("trainer.accelerator") == "cuda"
     return selected | ({"trainer.accelerator": "auto"} if is_required else {})
@@ -104,13 +104,9 @@ def _is_closed_form(model: Any) -> bool:
     return isinstance(encoder, dict) and str(encoder.get("_target_")).endswith(".DelayEncoder")
 
 
-def _without_idle_steps(settings: Any) -> Any:
-    if isinstance(settings, list):
-        return [_without_idle_steps(each) for each in settings]
-    if not isinstance(settings, dict):
-        return settings
-    idle = _OF_THE_STEPS if _is_closed_form(settings) else ()
-    return {name: _without_idle_steps(part) for name, part in settings.items() if name not in idle}
+def _without_idle_steps(spec: dict[str, Any]) -> dict[str, Any]:
+    idle = _OF_THE_STEPS if _is_closed_form(spec) else ()
+    return {name: value for name, value in spec.items() if name not in idle}
 
 
 def _nodes_in(node: yaml.Node) -> list[yaml.Node]:

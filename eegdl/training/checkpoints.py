@@ -15,7 +15,7 @@ from eegdl.settings.start import START_KEYS, without_start
 from eegdl.settings.trust import require_trusted
 from eegdl.training.provenance import Provenance, set_provenance
 from eegdl.training.reference import require_same_outputs
-from eegdl.upgrade import upgrade_model_spec
+from eegdl.upgrade import each_spec, upgrade_model_spec
 
 CHECKPOINT_VERSION = 1
 
@@ -109,15 +109,13 @@ def with_architecture(spec: Any, module: torch.nn.Module) -> Any:
 
 def without_pretrained(spec: Any) -> Any:
     """Switch off the loading of pretrained weights, which the saved weights would replace."""
-    if isinstance(spec, list):
-        return [without_pretrained(each) for each in spec]
-    if not isinstance(spec, dict):
-        return spec
-    # In a user's own network, a text under this name may mean something else.
-    is_on = spec.get("pretrained") is True or (spec.get("pretrained") and spec.get("network"))
-    return {
-        k: False if k == "pretrained" and is_on else without_pretrained(v) for k, v in spec.items()
-    }
+
+    def switched_off(part: dict[str, Any]) -> dict[str, Any]:
+        # In a user's own network, a text under this name may mean something else.
+        is_on = part.get("pretrained") is True or (part.get("pretrained") and part.get("network"))
+        return part | {"pretrained": False} if is_on else part
+
+    return each_spec(spec, switched_off)
 
 
 def _has_started(module: torch.nn.Module) -> bool:
