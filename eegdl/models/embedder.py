@@ -11,7 +11,6 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn.functional import normalize as unit_length
 
-from eegdl.compatibility import upgrade_checkpoint
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.batch import Batch
 from eegdl.datamodules.metric_learning import MetricLearningData
@@ -41,6 +40,7 @@ from eegdl.settings.instantiate import Factory, unwrapped
 from eegdl.training.optimization import DEVELOPMENT_LOSS
 from eegdl.training.provenance import provenance_of
 from eegdl.training.schedule import warmup_cosine
+from eegdl.upgrade import upgrade_checkpoint
 
 _CHANNEL_GAINS = partial(Augmentation, gain=0.05)
 
