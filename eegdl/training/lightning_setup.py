@@ -36,6 +36,9 @@ def quiet_lightning() -> Iterator[None]:
     with warnings.catch_warnings():
         # Such operators run uncompiled, within the same graph.
         warnings.filterwarnings("ignore", "Torchinductor does not support code generation for com")
+        # The user chooses the precision, and cannot change the compiler's own code.
+        warnings.filterwarnings("ignore", "TensorFloat32 tensor cores for float32 matrix mul")
+        warnings.filterwarnings("ignore", category=FutureWarning, module="torch._inductor")
         # Loading a batch is a single copy from memory, and workers would add a second copy.
         warnings.filterwarnings("ignore", ".*does not have many workers")
         # Lightning 2.6 itself makes a call that torch has deprecated.

@@ -50,6 +50,13 @@ class TrainableModule(RecordsArguments, LightningModule):
     _step: Step | None = None
     _unlogged: Sequence[tuple[dict[str, Any], int]] = ()
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Lightning sets a hook's name 47 times in a step, and torch's checks took a sixth of it.
+        if isinstance(value, str | None) and name in vars(self):
+            object.__setattr__(self, name, value)
+        else:
+            super().__setattr__(name, value)
+
     @property
     def is_trainable(self) -> bool:
         """Whether any parameter requires gradients. If none does, training is skipped."""

@@ -72,7 +72,8 @@ def undisturbed(model: Any) -> Iterator[None]:
     device, modes = model.device, [(each, each.training) for each in model.modules()]
     try:
         with torch.random.fork_rng([device] if device.type == "cuda" else []):
-            model.eval()
+            # When a fit starts or resumes, Lightning names the device before it moves the weights.
+            model.to(device).eval()
             with torch.no_grad(), FULL_FLOAT32:
                 yield
     finally:

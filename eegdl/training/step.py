@@ -17,7 +17,6 @@ from typing import Any
 
 import numpy as np
 import torch
-from lightning import Callback, Trainer
 from torch import Tensor, nn
 
 from eegdl.datamodules.batch import Batch
@@ -32,25 +31,18 @@ _STEP_HOOKS = (
 )
 
 
-class Step(Callback):
-    """Calls ``loss_terms`` during one fit. The first two steps always run as written."""
+class Step:
+    """Calls a model's ``loss_terms`` during one fit. The first two steps always run as written."""
 
-    def __init__(self, compile: bool, cuda_graph: bool) -> None:
-        self.compile, self.cuda_graph = compile, cuda_graph
-        self.graph: _Graph | None = None
-        self.has_replayed = False
-        self._state: bytes | None = None
-        self._n_watched = 0
-
-    def on_fit_start(self, trainer: Trainer, pl_module: Any) -> None:
-        self._loss_terms, pl_module._step = type(pl_module).loss_terms, self
-        if self.compile:
+    def __init__(self, loss_terms: Callable[..., Terms], compile: bool, cuda_graph: bool) -> None:
+        if compile:
             # Each fold has new modules, and after eight of them torch would stop compiling.
             torch.compiler.reset()
-            self._loss_terms = torch.compile(self._loss_terms)
-
-    def on_fit_end(self, trainer: Trainer, pl_module: Any) -> None:
-        pl_module._step = self.graph = None
+        self._loss_terms = torch.compile(loss_terms) if compile else loss_terms
+        self.cuda_graph, self.has_replayed = cuda_graph, False
+        self.graph: _Graph | None = None
+        self._state: bytes | None = None
+        self._may_replay, self._n_watched = False, 0
 
     def __deepcopy__(self, _: Any) -> None:
         # A callback may copy the model in training. The copy takes no steps.

@@ -246,14 +246,15 @@ class Training:
             chosen = fresh_callbacks(self.callbacks, folder or Path(scratch))
             curves = [StepCurves()] if logger else []
             callbacks = [history, EpochSeeds(), Progress(label), *curves, *chosen, *last]
-            callbacks.append(Step(self.compile, self.cuda_graph))
             options = self._fit_options(model, validates, folder or Path(scratch))
             with explained_refusals():
                 trainer = new_trainer(
                     self.ranks, callbacks, logger=logger or DummyLogger(), **options
                 )
                 _write_profile(trainer, folder)
+                model._step = Step(type(model).loss_terms, self.compile, self.cuda_graph)
                 yield trainer, resumed
+                model._step = None
             if self.ranks.world_size > 1:
                 # The last batch leaves different running statistics on each rank. Use rank zero's.
                 buffers = {name: each.cpu() for name, each in model.named_buffers()}

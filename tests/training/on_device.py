@@ -96,6 +96,25 @@ def test_at_most_one_crossing_in_four_steps(model, train):
     assert 0 < n_crossings <= n_steps / 4
 
 
+class StopsOnce(Callback):
+    is_armed = False
+
+    def on_train_epoch_start(self, trainer, pl_module):
+        if trainer.current_epoch and StopsOnce.is_armed:
+            StopsOnce.is_armed = False
+            raise TimeoutError
+
+
+def test_a_classifier_resumes_there(train, tmp_path):
+    arguments = ["model=classifier", *SMALL, "trainer.max_epochs=2", "trainer.accelerator=sim"]
+    arguments.append(f"+callbacks.stop._target_={__name__}.StopsOnce")
+    StopsOnce.is_armed = True
+    with pytest.raises(SystemExit):
+        train(*arguments, folder=tmp_path / "resumed")
+    assert (tmp_path / "resumed/fold0/last.ckpt").exists()
+    assert len(train(*arguments, folder=tmp_path / "resumed").metrics["folds"][0]["history"]) == 2
+
+
 def test_cube_codes_are_built_there(train, tmp_path):
     def run(device):
         cache = f"input.cache_dir={tmp_path / device}"
