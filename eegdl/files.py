@@ -46,9 +46,9 @@ def leftovers(folder: Path) -> Iterable[Path]:
 def exclusive(path: Path, wait: bool = True, patient: bool = False) -> Iterator[None]:
     """Hold a lock that does not outlive a killed process.
 
-    Without ``wait``, a held lock raises ``filelock.Timeout``. Where the file system lacks
-    ``flock``, the lock is a lease: a file that its holder keeps touching. With ``patient``, a held
-    lease is first watched until it would expire, in case its holder is dead.
+    Without ``wait``, a held lock raises ``filelock.Timeout``, but ``patient`` first waits for a
+    dead holder's lease to expire. A lease, a file that its holder keeps touching, is the fallback
+    where the file system lacks ``flock``.
     """
     with ExitStack() as stack:
         try:

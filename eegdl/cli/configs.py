@@ -117,7 +117,7 @@ def plain_settings(
     _make_paths_absolute(settings)
     if name := hydra.runtime.choices.get("benchmark"):
         settings["benchmark"] = benchmark_settings(name, settings)
-    # A sweep names another job's folder for a job that it has not started yet.
+    # A new job in an older release's sweep takes its defaults from another job's folder.
     folder = Path(config.defaults_from) if "defaults_from" in config else folder
     return resumed_settings(settings, folder, given) if folder else settings
 

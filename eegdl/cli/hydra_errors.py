@@ -66,7 +66,7 @@ def launch(job: Callable[[], None]) -> None:
 
 
 def _left_to_the_jobs(arguments: list[str], error: Exception) -> list[str]:
-    """Have each job of a sweep check the key that Hydra has refused.
+    """Rewrite a key that Hydra has refused, so that each job of the sweep checks it instead.
 
     Hydra checks a sweep's fixed keys against the default model, not against the swept models. It
     does not check swept keys, so ``key=value`` becomes ``key=choice(value)``.

@@ -1,4 +1,4 @@
-"""Find the run that a command has started before, and go on with the defaults that it had."""
+"""Find an earlier run of the same command, and keep the defaults that it started with."""
 
 import re
 from collections.abc import Collection, Iterable

@@ -1,4 +1,4 @@
-"""Let ``model.init_from=RUN`` choose the model and its sizes, where the user does not."""
+"""With ``model.init_from=RUN``, default to that run's model and sizes."""
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -70,7 +70,7 @@ def _with_weights(spec: dict[str, Any]) -> dict[str, Any]:
 def _inherit(
     model: dict[str, Any], earlier: dict[str, Any], given: Collection[str], trust: Sequence[str]
 ) -> None:
-    # A classifier has its backbone and image where an encoder has them one level down.
+    # A classifier has `backbone` and `image` at the top level, an Embedder under `encoder`.
     flat = earlier | (earlier.get("encoder") or {})
     if "network" in model or "backbone" in model:
         model |= {k: flat[k] for k in _SIZES if k in model and k in flat and k not in given}

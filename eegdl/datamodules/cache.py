@@ -29,7 +29,7 @@ def ensure_cached(
 ) -> bool:
     """Write the float32 chunks of ``build``, unless the entry is complete.
 
-    One job builds an entry at a time. Without ``wait``, return False if another job is at it.
+    One job builds an entry at a time. Without ``wait``, return False if another holds the lock.
     """
     if _is_complete(path, shape):
         return True
@@ -63,7 +63,7 @@ def _write(path: Path, shape: tuple[int, ...], chunks: Iterable[np.ndarray]) -> 
 
 
 def mapped(path: Path, shape: tuple[int, ...]) -> np.ndarray:
-    """Map an entry, or raise ``InputError``. ``np.load`` takes ten times as long for its header."""
+    """Memory-map an entry. ``np.load`` would take ten times as long to parse the header."""
     try:
         with path.open("rb") as file:
             content, header = mmap(file.fileno(), 0, access=ACCESS_READ), _header(shape)

@@ -142,7 +142,7 @@ class CubeCodes(DataModule):
 
     def _transform(self, stack: Stack, device: torch.device) -> Iterator[Tensor]:
         if self.filter == "narrow":
-            # These samples depend on rounding, and saved models know those of the CPU.
+            # These filters amplify rounding, and saved models were fitted on the CPU's output.
             device = torch.device("cpu")
         n_times, reading = self._usable_length(stack), threading.Lock()
         shape = (len(self.channels), self.n_runs, len(self.bands), n_times)

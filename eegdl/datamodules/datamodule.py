@@ -85,7 +85,7 @@ class DataModule(LightningDataModule, ABC):
     pooled
         With background cohorts, a data module of this one's samples followed by theirs.
     aliases
-        The subjects of those cohorts who are also subjects here, each with their names here.
+        Maps each background subject who is also in this data to their subject names here.
     """
 
     name: str
@@ -159,10 +159,10 @@ class DataModule(LightningDataModule, ABC):
         }
 
     def count_attempts(self, stack: Stack, skipped: float) -> tuple[int, int]:
-        """Count the windows that any recording group should give, and those that are usable.
+        """Return a recording group's numbers of attempted and of usable windows, for FTE and FTA.
 
-        The first are at least 1, and would fit without gaps and bad stretches. The second do fit,
-        and have no flat or clipped part. The first ``skipped`` seconds count for neither.
+        Attempted windows, at least 1, are those that would fit without gaps and bad stretches.
+        Usable ones do fit, and are neither flat nor clipped. Both ignore the first ``skipped`` s.
         """
         starts = self._starts(stack)
         n_usable = int((~flawed(stack, starts, self.length, stack[0].flaws)).sum())
@@ -214,7 +214,7 @@ class DataModule(LightningDataModule, ABC):
     def prepare_data(self, device: torch.device = _CPU) -> None:
         """Build the missing cache entries. Jobs that need the same entries share the work.
 
-        What gains from a GPU is computed on ``device``, which must support float64.
+        The heavy transforms run on ``device``, which must support float64.
         """
 
         def chunks(stack: Stack) -> Iterator[np.ndarray]:
@@ -256,7 +256,7 @@ class DataModule(LightningDataModule, ABC):
         return {alias for alias, names in self.aliases.items() if not names <= background}
 
     def without_pool(self) -> Self:
-        """A shallow copy that has no background cohorts."""
+        """A shallow copy without the background cohorts."""
         own = copy(self)
         own.pooled = None
         return own
@@ -269,8 +269,8 @@ class DataModule(LightningDataModule, ABC):
     def labels(self, rows: np.ndarray, fold: Fold | None = None) -> Tensor:
         """Number the subjects of some rows of ``table``, ``(n,)``.
 
-        Those whom ``fold`` enrolls come first, in the order of the score columns. The default is
-        the bound fold.
+        Enrolled subjects come first, in the order of the score columns. ``fold`` defaults to
+        ``self.fold``.
         """
         enrolled = self.table[(fold or self.fold).enroll].subjects
         subjects = dict.fromkeys(enrolled + self.table.subjects)
@@ -281,7 +281,7 @@ class DataModule(LightningDataModule, ABC):
     def loader(self, rows: np.ndarray, labels: Tensor | None = None, **options: Any) -> PairLoader:
         """A ``DataLoader`` of ``(inputs, labels)`` for some rows of ``table``.
 
-        ``labels`` are ``(n,)``, by default those of the method. ``options`` go to the
+        ``labels`` are ``(n,)``, by default ``self.labels(rows)``. ``options`` go to the
         ``DataLoader``, whose batches are by default in order and of ``scoring_batch_size``.
         """
         labels = self.labels(rows) if labels is None else labels
@@ -303,9 +303,9 @@ class DataModule(LightningDataModule, ABC):
         crop: bool = False,
         **options: Any,
     ) -> TrainingBatches:
-        """Like ``loader``, but of ``Batch`` on a device. ``options`` choose the batches' rows.
+        """Serve ``Batch`` objects on a device. ``options`` are a ``DataLoader``'s sampling options.
 
-        With ``crop``, the sampler's indices are those of ``TrainingBatches``, with ``hop`` shifts.
+        With ``crop``, a sampler's index is ``position * hop + shift``: see ``TrainingBatches``.
         """
         options.setdefault("batch_size", self.batch_size)
         order = DataLoader[int](range(len(rows)), **options).batch_sampler  # type: ignore[arg-type]
@@ -360,7 +360,7 @@ class DataModule(LightningDataModule, ABC):
         return self.fold
 
     def _chosen_by_model(self) -> LightningDataModule | None:
-        """What the model that is being trained has chosen in place of this fold's enrollment."""
+        """The data module that the model's ``prepare_training`` returned, unless it is this one."""
         model = self.trainer.lightning_module if self.trainer else None
         chosen = getattr(model, "training_data", None)
         return None if chosen is self else chosen

@@ -37,7 +37,7 @@ class Evoked(DataModule):
     reject
         Trials in which a channel's range exceeds this many µV are left out.
     average
-        Consecutive trials of one class and one recording in a sample. A rest is left out.
+        Number of consecutive trials of one class and recording to average. A remainder is dropped.
     batch_size, cache_dir, num_workers
         As for ``DataModule``.
     """

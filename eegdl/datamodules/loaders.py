@@ -27,7 +27,7 @@ def signals(
     device: torch.device,
     n_threads: int | None,
 ) -> Iterator[Tensor]:
-    """Yield batches of these sizes on a device. Samples that are not there stream to it."""
+    """Yield batches of these ``sizes``: gathered on the device, or streamed from the cache."""
     if samples.is_on(device):
         starts = torch.from_numpy(samples.starts[rows] + shifts).to(device)
         yield from map(samples.take, starts.split(sizes))
@@ -87,7 +87,7 @@ class TrainingBatches:
         labels = self.labels[:, chosen].to(self.device).split(sizes, dim=1)
         where = sizes, self.device, self.n_threads
         batches = signals(self.samples, self.rows[chosen], shifts, *where)
-        # A generator, since Lightning calls `iter` before it tells a resumed fit's epoch.
+        # A generator, since on resuming Lightning calls `iter` before it sets the epoch.
         yield from (Batch(signal, *own) for signal, own in zip(batches, labels, strict=True))
 
 

@@ -24,9 +24,9 @@ _MAX_SAMPLES_TO_FIT = 8000
 class MetricLearningData(LightningDataModule):
     """Serve a fold's background or, if there is none, its enrollment, and any background cohorts.
 
-    Batches are balanced by ``people``: the subjects, or with ``by_recording`` the recordings.
-    ``sizes`` counts the values of each label, as ``n_subjects``, ``n_runs`` and so on. Validation
-    has the first development fold's ``n_enrolling`` enrollment samples, and then its probes.
+    Batches are balanced over ``people``: subjects, or recordings with ``by_recording``. ``sizes``
+    has ``n_subjects``, ``n_runs`` and so on. Validation serves the first development fold: its
+    ``n_enrolling`` enrollment samples, and then its probes.
     """
 
     def __init__(
@@ -61,7 +61,7 @@ class MetricLearningData(LightningDataModule):
         self, augment: Callable[[Tensor], Tensor], refits: bool, device: torch.device
     ) -> TrainingSet:
         """The augmented samples on which an encoder fits its closed form."""
-        # Every inner fold augments the same rows and keeps its own, so features can be reused.
+        # All inner folds augment the same rows and then select theirs, so features can be reused.
         shares_rows = refits and len(self.fold.full_background)
         rows = np.union1d(self.rows, self.fold.full_background) if shares_rows else self.rows
         cohort = self.data.table[rows].cohort
@@ -115,11 +115,10 @@ class MetricLearningData(LightningDataModule):
 class BalancedSampler(Sampler[int]):
     """Draw batches with the same number of samples from each subject in the batch.
 
-    The ``cohorts`` have equal shares of each batch, so every subject meets others of the same
-    device. Within a cohort, all subjects are equally likely. A subject's samples are drawn from
-    each of their recording groups in turn. ``shape`` is batches per epoch, subjects per batch, and
-    samples per subject. With each sample's ``sessions``, the groups take turns by session. With
-    ``n_shifts``, the indices are those of ``TrainingBatches``.
+    ``shape`` is (batches per epoch, subjects per batch, samples per subject). The ``cohorts`` share
+    each batch equally, so every subject has negatives from the same device. Within a cohort,
+    subjects are equally likely. A subject's samples cycle through their recording groups,
+    alternating between ``sessions`` if given. For ``n_shifts``, see ``TrainingBatches``.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Placement of windows in recordings, and what spoils them."""
+"""Place windows in recordings, and find those that overlap a flaw."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -63,9 +63,9 @@ def event_names(stack: Stack, starts: np.ndarray) -> np.ndarray:
 
 
 def undamaged(recording: Recording, skipped: float) -> Recording:
-    """The recording as if it had no gaps and no bad stretches, to count what those have cost.
+    """Remove a recording's gaps and bad stretches, to count the windows that they cost.
 
-    Evenly spaced gaps are the ends of epochs, and are kept.
+    The first ``skipped`` seconds become bad. Evenly spaced gaps are epoch boundaries, and are kept.
     """
     gaps = [start for start, stop in recording.bad if start == stop]
     lengths = np.diff([0, *gaps]) * recording.sfreq

@@ -1,4 +1,4 @@
-"""The cached samples of a data module: on the training device if they fit, and else mapped."""
+"""A data module's cached samples: on the training device if they fit, or else memory-mapped."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -13,7 +13,7 @@ from torch import Tensor
 
 from eegdl.datamodules.cache import mapped
 
-# Of a GPU's free memory. The rest is for the network.
+# Fraction of a GPU's free memory that samples may take. The rest is for the network.
 _GPU_SHARE = 0.4
 # For any other device. A job's limit on the host's memory cannot be read portably.
 _MAX_BYTES = 2**30
@@ -31,9 +31,9 @@ def fits(n_bytes: int, device: torch.device) -> bool:
 class Samples:
     """Gather samples of one ``shape`` by their rows in the sample table.
 
-    ``paths`` are the cache entries of the recording groups, and ``group`` is that of each row. A
-    row that ``continues`` the one before starts ``hop`` samples later in the same signal, and a
-    crop may start anywhere between the two.
+    ``paths`` has a cache entry per recording group, and ``group`` is each row's index into it.
+    ``continues[i]`` means that row i starts ``hop`` time points after row i - 1 in the same signal,
+    so a crop may start anywhere between the two.
     """
 
     def __init__(
@@ -48,7 +48,7 @@ class Samples:
         self.paths, self.counts = paths, np.bincount(group)
         self._mapped = lru_cache(_MAX_MAPPED)(mapped)
         self.position = np.arange(len(group)) - np.searchsorted(group, group)
-        # Windows that continue each other are kept as one signal. `starts` are their places in it.
+        # Consecutive windows are stored as one signal. `starts` are the rows' offsets in it.
         steps = np.where(continues, hop, shape[-1]) if continues.any() else np.ones_like(group)
         self.starts = steps.cumsum() - steps[0]
         self.windows: Tensor | None = None

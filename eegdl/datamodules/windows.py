@@ -131,6 +131,6 @@ class BandWindows(DataModule):
 
 
 def _are_plain_windows(data: DataModule, kind: type[DataModule]) -> bool:
-    """Windows at events must keep their onset, and a subclass may treat each window as a whole."""
+    """Whether windows may be cropped: not at events, nor if a subclass has its own transform."""
     has_events = any(stack[0].events is not None for stack in data.stacks)
     return not has_events and type(data)._transform is kind._transform

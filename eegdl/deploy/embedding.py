@@ -27,7 +27,7 @@ class Embeddings(NamedTuple):
     embeddings
         ``(n, n_dims)``: an encoder's embeddings, a classifier's logits or a matcher's features.
     file
-        ``(n,)``: the path as it was given, or the position of a recording that is no file.
+        ``(n,)``: the path as it was given, or the list index of a recording in memory.
     start
         ``(n,)``: the window's start, in seconds from the start of its recording.
     """
@@ -55,7 +55,7 @@ def embed(
     Parameters
     ----------
     run
-        A run's folder, which stands for its first fold, or a fold's.
+        A fold's folder, or a run's folder for its first fold.
     recordings
         A file, an MNE ``Raw`` or ``Epochs``, an array ``(n_chans, n_times)``, or a list of these.
         For Cube-Codes, the runs of each cube follow each other.

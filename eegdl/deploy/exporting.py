@@ -21,7 +21,7 @@ from eegdl.outputs import require_replaceable, write_export
 from eegdl.progress import progress
 from eegdl.runs.saved_model import load_model
 
-# The largest error of a window's output, relative to the spread of that output.
+# The largest RMS error of a window's output, relative to the RMS of the outputs.
 _TOLERANCE = 2e-3
 _EXAMPLE_SIZE, _CHECKED_SIZES = 3, (1, 7)
 _FILES = ("README.md", "model.pt2", "model.onnx", "people.json")
@@ -67,7 +67,7 @@ def export(
         contents["people.json"] = json.dumps(people, indent=2).encode()
     write_export(folder, "model", contents, force)
     for name in {*_FILES} - contents.keys():
-        (folder / name).unlink(missing_ok=True)  # It would pass for this model's.
+        (folder / name).unlink(missing_ok=True)  # A stale file of an earlier export.
     return problems
 
 

@@ -156,8 +156,8 @@ def eer_by_enrollment(
 
 
 def _windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
-    """How many consecutive windows fit each duration, by the seconds that they span, as text."""
-    if np.ptp(table.stop - table.start) > TIME_TOLERANCE:  # Averaged trials have no one length.
+    """Map each of ``lengths``, rounded down to whole windows and as text, to its window count."""
+    if np.ptp(table.stop - table.start) > TIME_TOLERANCE:  # Averaged trials differ in length.
         return {}
     window, steps = table.stop[0] - table.start[0], np.diff(table.start)
     hop = steps[steps > 0].min(initial=window)
@@ -168,8 +168,8 @@ def _windows_in(lengths: Sequence[float], table: SampleTable) -> dict[str, int]:
 def with_fewer_sessions(fold: Fold, table: SampleTable, counts: Sequence[int]) -> dict[int, Fold]:
     """Cut a fold's enrollment and development data to each subject's first ``counts`` sessions.
 
-    A count that would keep every session is skipped. So are all, if a subject enrolls and probes
-    in one session.
+    A count that would keep every session is skipped. The result is empty if any subject enrolls and
+    probes in the same session.
     """
     found = defaultdict(list)
     for group, _ in table[fold.enroll].by_group():

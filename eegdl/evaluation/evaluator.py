@@ -69,7 +69,7 @@ class Evaluator:
         return FoldScores(fold.number, probes, subjects, np.array(claims), scores, *optional)
 
     def embed(self, embed: Callable[[Tensor], Tensor], rows: np.ndarray) -> Tensor:
-        """Embed the rows that are not in the cache yet. It is on the device if it fits there."""
+        """Return the rows' embeddings, computing those that are not cached yet."""
         missing, size = rows[~self._is_embedded[rows]], self.data.scoring_batch_size
         # Each rank embeds whole batches, the same ones that a single process would form. No batch
         # is padded, so the rounding does not depend on the number of ranks.

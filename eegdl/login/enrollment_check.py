@@ -1,6 +1,6 @@
 """Check a new recording against itself and the other people, and add a visit to a template.
 
-An addition must neither hand the account to a stranger nor lock its owner out.
+An addition must neither let an impostor in nor make the template reject its owner.
 """
 
 from collections.abc import Iterator
@@ -75,7 +75,7 @@ class Others(NamedTuple):
 
     @classmethod
     def at(cls, snapshot: GallerySnapshot, transaction: Transaction) -> "Others":
-        """Load them within a transaction at the snapshot's revision."""
+        """Load the enrolled people. ``transaction`` must be at the snapshot's revision."""
         try:
             candidates = snapshot.all_candidates(transaction) if snapshot.enrolled else None
         except InputError:  # A damaged template or a missing fit must not block an enrollment.
@@ -84,7 +84,7 @@ class Others(NamedTuple):
         return cls(snapshot.recognizer, snapshot.enrolled, candidates, *thresholds)
 
     def needed(self, candidates: Candidates, n_windows: int = 1) -> Tensor:
-        """The lowest score to accept for each candidate, from a probe of this length."""
+        """Each candidate's threshold for a probe of ``n_windows``."""
         return self.recognizer.thresholds(candidates, self.threshold, self.impostors, n_windows)
 
 
@@ -129,7 +129,7 @@ def check_enrollment(
 
 
 def _duplicate_from(others: Others, candidates: Candidates, n_windows: int) -> Tensor:
-    """The lowest score that counts as each candidate's. In a small gallery it is ``verify``'s."""
+    """Each candidate's threshold for a duplicate. In a small gallery, it equals ``verify``'s."""
     thresholds = partial(
         others.recognizer.thresholds,
         candidates,
@@ -169,7 +169,7 @@ def _held_out_accepted(embeddings: Embeddings, others: Others) -> float | None:
 
 
 def owners_part(name: str, visit: Embeddings, others: Others) -> Embeddings:
-    """The windows of an added visit that pass as this person, so that a stranger's are dropped.
+    """Keep the windows of an added visit that verify as this person, to exclude impostors.
 
     Raises ``Refused`` unless every stretch of every recording passes, and matches nobody better.
     """

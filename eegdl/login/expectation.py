@@ -60,7 +60,7 @@ def _is_simulated(saved: SavedModel) -> bool:
 
 
 def _why_strangers_pass(model: Model) -> str:
-    """Why a threshold from a model's run does not hold in a login. Empty if it may."""
+    """Why the run's threshold would accept strangers in a login. Empty if no cause is known."""
     parts = [*model.modules()]
     if not model.enrolls_unseen_subjects or any(
         isinstance(each, Estimator) and each.pools_people for each in parts

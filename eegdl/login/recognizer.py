@@ -33,7 +33,7 @@ class Embeddings(NamedTuple):
     firsts: Sequence[int] = (0,)
 
     def only(self, is_kept: Tensor) -> "Embeddings":
-        """The samples of a mask ``(n_samples,)``, with their windows renumbered from 0."""
+        """Select samples by a mask ``(n_samples,)``, and renumber their windows from 0."""
         windows = self.windows[is_kept].unique(return_inverse=True)[1]
         return Embeddings(self.values[is_kept], windows, 0)
 
@@ -43,7 +43,7 @@ class Embeddings(NamedTuple):
 
 
 class Candidates(NamedTuple):
-    """The people that a probe is compared with: a model that has them, and their score columns."""
+    """The people that a probe is compared with: a model with their templates, and their columns."""
 
     model: Model
     columns: list[int]
@@ -51,7 +51,7 @@ class Candidates(NamedTuple):
     further: Sequence[tuple[int, int]] = ()
 
     def only(self, position: int) -> "Candidates":
-        """One of these people."""
+        """Keep only the candidate at ``position``."""
         further = [(0, column) for owner, column in self.further if owner == position]
         return Candidates(self.model, [self.columns[position]], further)
 
@@ -197,7 +197,7 @@ class Recognizer:
         The application's ``threshold``, if it has one, is used as it is. Otherwise the run's gets a
         Bonferroni correction: the target FMR is divided by ``n_chances``, by default the number of
         candidates, rounded up to a power of two. If the run has none, each person's own is used.
-        ``impostors`` may raise these two, for a probe of ``n_windows``.
+        ``impostors`` may raise the run's or a person's, for a probe of ``n_windows``.
         """
         n_chances = n_chances or len(candidates.columns)
         if threshold is None and self.saved.threshold is not None:

@@ -51,7 +51,7 @@ class Autoencoder(Detector):
     epochs
         Training epochs per user.
     batch_size
-        Windows per training batch. With ``masked``, each is a sixteenth of a window.
+        Windows per training batch. With ``masked``, windows are first cut into 16 pieces.
     lr
         The learning rate. Without ``masked``, it is capped at 1 / fan-in for each parameter.
     seed
@@ -138,7 +138,7 @@ class Autoencoder(Detector):
 
     @staticmethod
     def diagnostics(detectors: Sequence[Any]) -> dict[str, Any]:
-        """The users' mean loss per epoch and held-out variance explained. Loaded ones lack both."""
+        """Mean loss per epoch and held-out explained variance over users. Empty once loaded."""
         if not (trained := [each for each in detectors if hasattr(each, "history")]):
             return {}
         # With early stopping, later epochs have fewer users.

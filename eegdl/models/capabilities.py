@@ -64,14 +64,14 @@ class Traits:
         return False
 
     def quality(self, embeddings: Tensor) -> Tensor | None:
-        """Positive weights ``(n_probes,)`` for the mean score of a longer probe. None is equal."""
+        """Weights ``(n_probes,)``, positive, for averaging a long probe. None means equal ones."""
         return None
 
     def probe_of(self, windows: Tensor) -> Tensor:
-        """The probe of each sample, ``(n_samples,)``. A probe's embeddings are averaged.
+        """Assign each sample to a probe, ``(n_samples,)``. A probe's embeddings are averaged.
 
-        ``windows`` is the index of each sample's window, which Cube-Codes of several channels
-        share. Return it for one probe per window. By default, each sample is a probe of its own.
+        ``windows`` is each sample's window index, shared by the Cube-Codes of its channels. Return
+        it unchanged for one probe per window. By default, each sample is its own probe.
         """
         return torch.arange(len(windows))
 
@@ -96,7 +96,7 @@ class OwnThresholds:
     def margins(self, scores: Tensor) -> Tensor | None:
         """How far each of ``(n_probes, n_enrolled)`` scores is above its subject's threshold.
 
-        A claim is accepted from 0 on. The model chooses the unit. None means no thresholds.
+        A margin of 0 or more is accepted. The model chooses the unit. None means no thresholds.
         """
         return None
 

@@ -70,12 +70,12 @@ class Classifier(Model):
         A factory of a torch scheduler, which replaces ``schedule``.
     init_from
         A run, or a fold's folder in it, whose network this model starts from. It keeps that run's
-        input scaling, and its history reaches the audit. The last layer starts anew.
+        input scaling, and the audit checks that run's training data. The last layer is new.
     weights
         A file with a state dict to start from. The network then gets µV, unless ``scaling`` is set.
     """
 
-    # The scaling that came with ``init_from`` or ``weights``. It is saved in their place.
+    # The input scaling of ``init_from`` or ``weights``. Saved models store it instead of the path.
     loaded_scaling: Scaling | None = None
 
     def __init__(
@@ -129,7 +129,7 @@ class Classifier(Model):
                     "Give the network a parameter n_outputs, and size its last layer by it."
                 )
         if start:
-            # Its outputs stood for other people.
+            # The old last layer classified other subjects.
             start.load_into(self, input_spec, head=False)
         self.optimizer_factory = None if isinstance(optimizer, str) else optimizer
         self.scheduler_factory = scheduler or (warmup_cosine if schedule == "cosine" else None)

@@ -108,20 +108,20 @@ class Embedder(TemplateModel):
         The fewest batches in an epoch, so that a small cohort gets enough steps.
     hold_out
         Whether the development subjects of a protocol for unseen subjects stay out of training.
-        They always do if a callback or the scheduler watches them. Only then are there
-        development curves.
+        They also do if a callback or the scheduler monitors a development metric. Development
+        curves are logged only for subjects who are held out.
     init_from
         A run, or a fold's folder in it, whose encoder this model starts from. It keeps that run's
-        input scaling, and its history reaches the audit.
+        input scaling, and the audit checks that run's training data.
     weights
         A file with a state dict to start from. The network then gets µV, unless ``scaling`` is set.
     keep_back_end
-        Whether the scorer of ``init_from``, and ``envelopenet``'s projection, stay as that run has
-        fitted them. The encoder must then take no steps.
+        Whether the scorer of ``init_from``, and ``envelopenet``'s projection, are kept instead of
+        refitted. The encoder must then take no gradient steps.
     """
 
     trains_on_background = True
-    # The scaling that came with ``init_from``, ``weights`` or a trained encoder. It is saved.
+    # The input scaling of ``init_from``, ``weights`` or a trained encoder. Saved models store it.
     loaded_scaling: Scaling | None = None
 
     def __init__(
@@ -203,7 +203,6 @@ class Embedder(TemplateModel):
 
     @property
     def loss(self) -> Any:
-        """The loss, as it was given."""
         return self._loss[0]
 
     @property
@@ -243,7 +242,7 @@ class Embedder(TemplateModel):
         return people
 
     def finish_training(self, data: DataModule, device: torch.device) -> None:
-        """Fit a closed form that follows the network."""
+        """Fit the encoder's closed-form projection, if one follows its network."""
         # With inner folds, that fit comes later, and on more subjects.
         is_later = data.fold.inner_folds and not self.is_calibrated
         if self.encoder.trained_part is not self.encoder and not is_later:
@@ -254,9 +253,9 @@ class Embedder(TemplateModel):
         follows_network = self.encoder.trained_part is not self.encoder
         if self._is_warm and (self.keep_back_end or not follows_network):
             return
-        # A projection after a network belongs to the back end, which suits the tested device.
+        # A projection after a network is part of the back end: fit it on the tested cohort only.
         data = data.without_pool() if follows_network else data
-        # Training leaves each process with other random numbers, and their fits must agree.
+        # Reseed: the ranks' random states differ after training, and their fits must agree.
         with torch.random.fork_rng(devices=[device] if device.type == "cuda" else []):
             torch.manual_seed(self._seed)
             people, encoder = self._training_data(data), self.to(device).encoder
@@ -287,7 +286,7 @@ class Embedder(TemplateModel):
         upgrade_checkpoint(checkpoint)
         centres = checkpoint["state_dict"].get("objective.centres")
         if centres is not None and isinstance(self.objective, SupCon):
-            # It was written while that was the default loss.
+            # The checkpoint is from a release whose default loss was AAM.
             self.objective = AAM(centres.shape[1], len(centres), self.margin, self.scale)
             self.identities, self.new_identities = None, False
         if self.objective is None:
@@ -318,7 +317,7 @@ class Embedder(TemplateModel):
 
         The loss is the cross-entropy of identifying each probe among the development subjects.
         """
-        # On the host, where masks and sorting make no device wait.
+        # On the CPU, because boolean masks and sorting would synchronize with the device.
         outputs = zip(*self._validation_outputs, strict=True)
         embeddings, labels = (torch.cat(each).cpu() for each in outputs)
         self._validation_outputs.clear()
@@ -345,7 +344,7 @@ class Embedder(TemplateModel):
 
     def _prepare_identities(self, spec: InputSpec, batches: Callable[[], Iterable[Tensor]]) -> None:
         assert self.objective is not None
-        # Parameters may belong to subjects, and a changed subject would no longer match them.
+        # An objective's parameters may be class centres, which new identities would not match.
         allows = getattr(self.objective, "takes_new_identities", not self.objective.state_dict())
         if self.new_identities and allows:
             own = (m for m in self.encoder.modules() if isinstance(m, Whitening) and m.is_fitted)

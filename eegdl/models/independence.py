@@ -1,7 +1,7 @@
-"""Refuse a model whose output for a window depends on chance, or on the rest of its batch.
+"""Refuse a model that is random in evaluation mode, or mixes the samples of a batch.
 
-Probes are scored in the order of their recordings, so a batch mostly holds one person. A model that
-mixes its batch therefore gets a figure that it would never reach on a single probe.
+Probes are scored in recording order, so a batch mostly holds one subject. A model that mixes its
+batch would therefore score better than it can on a single probe.
 """
 
 from collections.abc import Callable
@@ -59,12 +59,12 @@ def check_enrolled(model: Any, inputs: Tensor) -> None:
 
 
 def _require_independent(function: Callable[[Tensor], Tensor], inputs: Tensor, part: str) -> None:
-    # The last two samples swap places, and lose all others but the first.
+    # A smaller batch in another order must give the same outputs for its samples.
     chosen = [-1, -2, 0]
     try:
         batches = inputs, inputs, inputs * (1 + 1e-6), inputs[chosen]
         first, again, nudged, apart = (function(x.clone()).double() for x in batches)
-    except Exception:  # It may need real data, or a fit. Its own use will say what is wrong.
+    except Exception:  # It may need real data or a fit. A true fault raises again later.
         return
     allowed = _TOLERANCE * (first - first.roll(1, 0)).norm() + 1e-5 * first.norm()
     if (again - first).norm() > allowed:
@@ -73,7 +73,7 @@ def _require_independent(function: Callable[[Tensor], Tensor], inputs: Tensor, p
             "The usual causes are F.dropout without training=self.training, noise or sampling in "
             "forward, and a state that is kept between calls. Use them only if self.training."
         )
-    # A model that magnifies rounding gets as much more room.
+    # Widen the tolerance by the model's sensitivity to rounding.
     if (apart - first[chosen]).norm() > allowed + 30 * (nudged - first).norm():
         raise InputError(
             f"The {part}'s output for a window depends on the other windows in its batch, which "

@@ -98,7 +98,7 @@ def enroll_fold(
 
 
 def _rows_of(part: str, fold: Fold) -> tuple[Fold, np.ndarray]:
-    """The fold that ``part`` refers to, and its rows in that role."""
+    """Return the fold, or development fold, that ``part`` refers to, and the part's rows."""
     if part == "probe":
         raise ValueError("a model may not see the probes while it enrolls")
     if (role := cast(Role, part.removeprefix("development_"))) == part:

@@ -70,7 +70,7 @@ class Model(Contract, TrainableModule):
         else:
             check_untrained(self, data.input_spec)
             record_training(self, data)
-            # Without a trainer, the copy serves its own fold even if the model wraps it.
+            # A copy without a trainer, so its loaders do not delegate to `training_data`.
             own = self._plain_trainer_data = copy(data)
             own.trainer = None
             if self.is_trainable:
@@ -84,7 +84,7 @@ class Model(Contract, TrainableModule):
                     self.trainer.limit_val_batches = 0
 
     def teardown(self, stage: str) -> None:
-        """Let go of the training data. Under a plain ``Trainer``, also finish the training."""
+        """Release the training data. Under a plain ``Trainer``, also finish the training."""
         data, self._plain_trainer_data, self.training_data = self._plain_trainer_data, None, None
         if data is None:
             return
@@ -143,5 +143,5 @@ class Model(Contract, TrainableModule):
             enroll_fold(self, data, self._final_fold(data.fold), embed_rows, self.device)
 
     def _final_fold(self, fold: Fold) -> Fold:
-        # Only a run scores the inner folds, so here a calibration needs the development subjects.
+        # A plain Trainer scores no inner folds, so calibration needs held-out subjects.
         return fold.with_full_background() if self.refits and not self.is_calibrated else fold

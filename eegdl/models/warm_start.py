@@ -33,7 +33,7 @@ from eegdl.training.tensor_files import read_tensors
 
 Location = str | Path | None
 
-# Every fold builds the model again.
+# Every fold builds the model again, which would repeat each note.
 _note_once = cache(note)
 # The buffers of eegdl's own input scaling, which a published network does not have.
 _SCALING_BUFFERS = ("norm.", "network.norm.", "network.image.", "network.head.norm.")
@@ -41,9 +41,9 @@ _SCALING_BUFFERS = ("norm.", "network.norm.", "network.image.", "network.head.no
 
 @dataclass(frozen=True)
 class WarmStart:
-    """The weights of a run or a file, ``source``, and what is known of them.
+    """Initial weights from the run or file ``source``, with their provenance.
 
-    ``spec`` has the settings of their model, if it is one of eegdl's.
+    ``spec`` and ``input_spec`` are known only if eegdl saved the weights.
     """
 
     source: Path
@@ -68,9 +68,9 @@ class WarmStart:
         return chosen or known or "none"
 
     def load_into(self, network: nn.Module, input_spec: InputSpec | None, head: bool) -> list[str]:
-        """Load all that fits. Without ``head``, the last layer stays new.
+        """Load the tensors whose names and shapes fit. Without ``head``, skip the last layer.
 
-        Returns the names of the parameters before the last layer that stay random.
+        Returns the names of the parameters before the last layer that were not loaded.
         """
         if self.input_spec and input_spec:
             require_same_input(self.input_spec, input_spec, str(self.source), any_window=True)
@@ -93,7 +93,7 @@ class WarmStart:
                 + (fix if is_longer else "Give the network the sizes that it has in that run.")
             )
         self._require_most(network, in_head, found.tensors)
-        # A layer whose weight does not fit has no use for its bias.
+        # If any tensor of the last layer does not fit, load none of them.
         new = in_head if not head or in_head.intersection(found.misfits) else set()
         network.load_state_dict({n: v for n, v in found.tensors.items() if n not in new}, False)
         set_provenance(network, self.provenance)
@@ -101,7 +101,7 @@ class WarmStart:
         _unfreeze(network, random)
         for name, part in network.named_modules() if self.spec else ():
             if getattr(part, "momentum", 0) is None and f"{name}.running_mean" in found.tensors:
-                keep_statistics(part)  # It is the input scaling.
+                keep_statistics(part)  # This batch norm is the input scaling.
         scalings = (m.scaling for m in network.modules() if isinstance(m, ScaledEncoder))
         if "none" in scalings and not self.spec:
             _note_once(
@@ -189,7 +189,7 @@ def adapted(
 
 
 def load_back_end(start: WarmStart | None, scorer: Scorer) -> None:
-    """Give a scorer the fit that it has in a run."""
+    """Load the state of the earlier run's scorer into ``scorer``."""
     if start is None or not start.source.is_dir():
         raise InputError("model.keep_back_end needs a run.\nSet model.init_from=RUN.")
     own = {n.removeprefix("scorer."): v for n, v in start.state.items() if n.startswith("scorer.")}
@@ -222,7 +222,7 @@ def trained_input(run: Path | str) -> InputSpec:
 def require_same_input(
     trained: InputSpec, given: InputSpec, source: str, any_window: bool = False
 ) -> None:
-    """Raise ``InputError``, with the setting that helps, unless the weights can read ``given``."""
+    """Raise ``InputError`` if the kind of input, channels, rate or window length differ."""
     channels = ([*map(key_of, each.channels)] for each in (trained, given))
     if (trained.per_channel, trained.bands) != (given.per_channel, given.bands):
         cause, fix = "another kind of input", "the same input= and input.bands"
@@ -278,5 +278,5 @@ def _is_scaling(name: str) -> bool:
 
 
 def _shown(name: str) -> str:
-    """A tensor's name in the user's own network."""
+    """Strip eegdl's wrapper prefixes from a tensor's name, for messages."""
     return name.removeprefix("network.").removeprefix("module.")

@@ -99,7 +99,7 @@ class NetworkAdapter(ScaledEncoder):
         return _first(self.outputs(inputs)).flatten(1)
 
     def outputs(self, inputs: Tensor) -> Any:
-        """Return whatever the network does, for an objective that needs more than the embedding."""
+        """Return all of the network's outputs, for an objective that needs more than the first."""
         return self.module(self._scaled(inputs, self.norm), **self._forward_arguments)
 
     def train(self, mode: bool = True) -> Self:
@@ -197,7 +197,7 @@ def _load_pretrained(
         given |= {"n_chans", "chs_info"} if has_channels else set()
         given |= {"n_times", "sfreq"} if config.get("input_window_seconds") else set()
         arguments = {name: data[name] for name in data.keys() - given} | keywords
-        # from_pretrained silently skips weights that do not fit. They differ between two seeds.
+        # from_pretrained silently skips weights. Load with two seeds: skipped ones then differ.
         first, second = (_loaded(target, source, arguments, seed) for seed in (0, 1))
         architecture = _architecture(target, config)
     network = call_with(partial(target, **architecture | keywords), _KEY, **data)

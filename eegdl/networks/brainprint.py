@@ -1,4 +1,4 @@
-"""An encoder of filter-bank log-covariances, which saved models may name."""
+"""The encoder of the former ``brainprint_v1``, kept so that its saved models still open."""
 
 import torch
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt

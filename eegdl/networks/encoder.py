@@ -35,19 +35,19 @@ class Encoder(RecordsArguments, nn.Module):
     refits: bool = False  # Whether refit may be called after training, with other subjects.
 
     def initialize(self, samples: TrainingSet) -> Tensor | None:
-        """Fit whatever has a closed form, before gradient training. The default does nothing.
+        """Fit the closed-form parts before gradient training. The default does nothing.
 
         Return the samples' embeddings ``(n_samples, n_dims)`` if they are already useful.
         """
         return None
 
     def refit(self, samples: TrainingSet) -> None:
-        """Fit the closed form after gradient steps, or without any. Default: `initialize`."""
+        """Fit the closed-form parts after training, or instead of it. Default: `initialize`."""
         self.initialize(samples)
 
     @property
     def trained_part(self) -> "Encoder":
-        """The encoder that an objective trains: this one, unless a closed form follows it."""
+        """The part that an objective trains: everything before any closed-form projection."""
         return self
 
     def use_scaling(self, scaling: Scaling) -> None:
@@ -125,7 +125,7 @@ class InputNorm(nn.BatchNorm1d):
 
 
 def _quartiles(rows: Tensor) -> list[Tensor]:
-    """``torch.quantile`` refuses large batches and half precision."""
+    """The three quartiles. ``torch.quantile`` refuses large batches and half precision."""
     ordered, last = rows.sort(dim=-1).values, rows.shape[-1] - 1
     places = (divmod(quarter * last, 4) for quarter in (1, 2, 3))
     return [ordered[..., n, None].lerp(ordered[..., n + 1, None], rest / 4) for n, rest in places]

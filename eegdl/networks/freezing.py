@@ -12,7 +12,7 @@ Freeze = bool | str | Sequence[str | int]
 
 
 def last_layer(network: nn.Module, n_outputs: int | None = None) -> nn.Module:
-    """braindecode's ``final_layer``, else the last layer with ``n_outputs`` rows, else the last."""
+    """Find the head: braindecode's ``final_layer``, the last with ``n_outputs``, or the last."""
     finals = (m for n, m in network.named_modules() if n.rpartition(".")[2] == "final_layer")
     firsts = {m: p for m in network.modules() for p in [*m.parameters(recurse=False)][:1]}
     sized = [m for m, p in firsts.items() if p.ndim > 1 and len(p) == n_outputs]

@@ -1,4 +1,4 @@
-"""Compute each window's features once, although every inner fold fits and embeds it again."""
+"""Cache each window's features, which every inner fold would otherwise compute again."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,7 +39,7 @@ class MemoizedFeatures(nn.Module):
 
 @contextmanager
 def reusing_features(model: nn.Module) -> Iterator[None]:
-    """Remember features in a ``with`` block, during which their weights must not change."""
+    """Cache features in a ``with`` block, during which their weights must not change."""
     parts = [each for each in model.modules() if isinstance(each, MemoizedFeatures)]
     for each in parts:
         each.memo = each.memo or _Memo()

@@ -1,4 +1,4 @@
-"""Read a state dict as people publish it, and find where its tensors belong in a network."""
+"""Read a state dict with any prefixes and wrappers, and match its tensors to a network."""
 
 import pickle
 from collections import Counter, defaultdict

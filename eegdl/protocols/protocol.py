@@ -69,7 +69,7 @@ class Fold:
         return replace(self, background=self.full_background, development_folds=())
 
     def without_inner_folds(self) -> "Fold":
-        """Keep the development subjects out of any background."""
+        """Drop the inner folds, so that the development subjects are never trained on."""
         return replace(self, inner_folds=(), full_background=_no_rows())
 
     def shown(self, role: Role) -> np.ndarray:
@@ -140,7 +140,7 @@ class Protocol(RecordsArguments, ABC):
         return [list(runs)]
 
     def sides(self, table: SampleTable) -> tuple[IsOnSide, IsOnSide]:
-        """Return tests of whether a recording group gives enrollment data, and probes."""
+        """Return two predicates: whether a recording group gives enrollment data, and probes."""
         return (lambda group: True), (lambda group: True)
 
     def tested_subjects(self, table: SampleTable) -> list[str]:

@@ -71,7 +71,7 @@ def with_common_names(
 
 
 def _harmonize(files: list[RecordingFile], field: str) -> tuple[list[RecordingFile], str]:
-    """Strip the subject from session or run names. Number them if all are dates or none shared."""
+    """Strip the subject from session or run names. Number them if they are dates, or unshared."""
     # A session is owned by a subject, and a run by a subject and a session.
     owner_end = 2 if field == "session" else 3
     spellings: dict[str, str] = {}

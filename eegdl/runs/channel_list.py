@@ -36,7 +36,7 @@ class _ChannelList(BaseModel):
 
 
 def write_channel_list(path: Path, channels: Sequence[str], chosen_on: ChosenOn) -> None:
-    """Write a search's channels, and the windows of each search that led to them."""
+    """Write the chosen channels, and the windows that this and earlier searches used."""
     searches = [
         {
             "data": source,

@@ -65,7 +65,7 @@ def evaluate(
 
 
 def saved_settings(run: Path, changes: Mapping[str, Any], trust: Sequence[str]) -> dict[str, Any]:
-    """The settings of a run's saved models, with the changes that ``evaluate`` takes."""
+    """Read the settings of a run's saved models, and apply ``evaluate``'s ``changes``."""
     if not (folders := [each for each in saved_folds(run) if each != run]):
         raise InputError(
             f"{run} holds no saved model.\nName the folder that python -m eegdl.train printed, "
@@ -85,7 +85,7 @@ def saved_settings(run: Path, changes: Mapping[str, Any], trust: Sequence[str]) 
 def saved_study(
     run: Path, settings: Settings, trust: Sequence[str]
 ) -> tuple[Study, Callable[[Fold], SavedModel]]:
-    """Plan the folds again. The function loads a fold's model, and checks that it fits."""
+    """Return the study, and a function that loads a fold's model and checks that it fits."""
     study, folders = plan_study(settings), saved_folds(run)
     if missing := [f.number for f in study.folds if fold_folder(run, f.number) not in folders]:
         raise InputError(

@@ -75,12 +75,12 @@ def run_experiment(
     logger
         A Lightning logger for the training curves of all folds.
     background
-        Further cohorts for an encoder to train on, by name. Each is given as ``recordings`` is.
+        Further cohorts for an encoder to train on, by name, in any form that ``recordings`` takes.
     same_people
-        Whether a name in ``background``, or in the data of earlier weights, means the tested person
-        of that name. It is needed only if private data sets share names.
+        Whether equal names mean the same person in the tested data and in ``background`` or the
+        training data of earlier weights. Needed only if private data sets share names.
     controls
-        Whether to score the folds also from offsets, mains and the nearest enrolled sample.
+        Whether to also score the controls: offsets, mains hum and the nearest enrolled sample.
     **trainer
         ``optimizer`` and ``scheduler`` as factories, ``callbacks``, and other arguments of
         Lightning's ``Trainer``. Each fold gets its own copies of the callbacks.
@@ -102,7 +102,7 @@ def run_experiment(
     def make_model(fold: Fold, input_spec: InputSpec, n_subjects: int) -> Any:
         if isinstance(model, nn.Module):
             return deepcopy(model)
-        # Copied, or a network that is given as an instance would carry one fold into the next.
+        # Without a copy, a network instance would keep its weights from one fold to the next.
         factory = deepcopy(model)
         if run := keywords.get("init_from"):
             factory = partial(factory, init_from=start_folder(run, fold.number))
@@ -118,7 +118,7 @@ def run_experiment(
         stack.enter_context(training.process_group())
         make_data = partial(call_with, inputs, "input")
         if not all(isinstance(each, Source) for each in (recordings, *background.values())):
-            # Nothing shows whether objects in memory have changed, so their samples are not kept.
+            # Changes to objects in memory cannot be detected, so their cache is temporary.
             make_data = partial(
                 make_data, cache_dir=Path(stack.enter_context(TemporaryDirectory()))
             )

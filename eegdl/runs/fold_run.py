@@ -53,7 +53,7 @@ from eegdl.training.trainer import Training
 
 
 class FoldResult(NamedTuple):
-    """A fold's model and scores. The first fold also has the points of the embeddings' map."""
+    """A fold's model and scores. ``points`` is the 2-D embedding map, for the first fold only."""
 
     saved: SavedModel
     finished: FinishedFold
@@ -70,9 +70,9 @@ def run_folds(
     folder: Path | None = None,
     ranks: Ranks = SINGLE_PROCESS,
 ) -> Iterator[FoldResult]:
-    """Fit and score each fold. With a run's ``folder``, save them, and skip the finished ones.
+    """Fit and score each fold. With a ``folder``, save each one, and skip those already saved.
 
-    Rank zero yields the results. If the model's embedding ``is_fixed``, all folds share it.
+    Only rank zero yields results. With ``is_fixed``, embeddings are computed once for all folds.
     """
     places = {f.number: fold_folder(folder, f.number) for f in study.folds} if folder else {}
     finished = ranks.broadcast([number for number in places if is_finished(places[number])])
@@ -85,7 +85,7 @@ def run_folds(
     fitting = Fitting(make_model, study, training, evaluator)
     for fold in progress(pending, "Folds", "fold"):
         if (place := places.get(fold.number)) and not is_fixed:
-            gc.collect()  # Lightning's objects refer to each other, and hold the last fold's model.
+            gc.collect()  # Lightning's reference cycles keep the previous fold's model alive.
         model, details = fitting.run(fold, tracker.logger(fold.number, place or Path()), place)
         if place:
             require_saved_state(model, partial(make_model, fold), study.data, fold)
@@ -105,7 +105,7 @@ def run_folds(
             _log_map(model, fold, evaluator, tracker)
         if saved:
             yield FoldResult(saved, result, points)
-        del model, saved  # Or the next fold would hold two models.
+        del model, saved  # Free this model before the next fold builds its own.
 
 
 def _log_map(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -> None:
@@ -118,7 +118,7 @@ def _log_map(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -
 def saved_model(
     settings: Settings, study: Study, fold: Fold, model: Model, details: dict[str, Any]
 ) -> SavedModel:
-    """A fitted model with its context. The stricter thresholds are moved out of ``details``."""
+    """Bundle a fitted model with its metadata. Pops ``stricter_thresholds`` from ``details``."""
     thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
     adapted = {**settings, "data": settings["data"] | study.matched.settings}
     adapted["protocol"] = {**settings["protocol"], **study.sides}
@@ -152,7 +152,7 @@ def seeded_model(
 
 @dataclass(frozen=True)
 class Fitting:
-    """All that happens to a fold's model before it sees a probe."""
+    """Train and enroll a fold's model, select its thresholds, and collect its diagnostics."""
 
     make_model: Callable[[Fold], Model]
     study: Study
@@ -227,7 +227,7 @@ class Fitting:
             if table.fewest_windows(shorter.enroll) < model.min_windows:
                 continue
             if learns and not (model.enrolls_unseen_subjects and len(fold.background)):
-                # It has learnt from the sessions that are to be left out.
+                # The model was fitted on the sessions to be left out, so fit a new one.
                 scores = self._scores_of_new_model(shorter)
             else:
                 evaluator.enroll(copy := deepcopy(model), shorter)
@@ -276,7 +276,7 @@ def train(
 
 
 def mapped(model: Model, rows: np.ndarray, evaluator: Evaluator) -> dict[str, Any] | None:
-    """On rank zero, map some of the rows, if the model has learnt an embedding for any subject."""
+    """Project some rows' learnt embeddings to 2-D, on rank zero. None for a classifier."""
     if not (len(rows) and model.enrolls_unseen_subjects) or model.has_fixed_embedding:
         return None
     table = evaluator.data.table

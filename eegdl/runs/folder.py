@@ -56,7 +56,6 @@ class FinishedFold(NamedTuple):
 
 
 def is_finished(folder: Path) -> bool:
-    """Whether the fold in this directory has a result."""
     return (folder / RESULT_FILE).exists()
 
 
@@ -85,7 +84,7 @@ def load_finished(folder: Path, study: Study, fold: Fold) -> FinishedFold:
 def opened_run(
     settings: Settings, study: Study, folder: Path, ranks: Ranks = SINGLE_PROCESS
 ) -> Iterator[Tracker]:
-    """Lock the run directory and yield its tracker. Only rank zero's records anything."""
+    """Lock the run directory and yield its tracker. Other ranks than zero get a no-op tracker."""
     if not ranks.is_rank_zero:
         yield Tracker()
         return
@@ -95,7 +94,6 @@ def opened_run(
 
 
 def fold_folder(folder: Path, number: int) -> Path:
-    """The directory of fold ``number`` inside the run directory ``folder``."""
     return folder / f"fold{number}"
 
 
@@ -116,7 +114,7 @@ def write_results(
 def write_collected(
     folder: Path, metrics: dict[str, Any], study: Study, scores: Sequence[FoldScores]
 ) -> dict[str, Any]:
-    """Like ``write_results``, for the result of ``collect_metrics``."""
+    """Write the result files, given the ``metrics`` from ``collect_metrics``."""
     if (name := write_scores(folder, scores)) != TABLE_FILE:
         metrics = metrics | {"scores_file": name}
     write_probes(folder, scores, study.data.table, study.data.channels, study.start_times)

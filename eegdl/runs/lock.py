@@ -48,7 +48,7 @@ _distributions = cache(packages_distributions)
 
 @contextmanager
 def locked(folder: Path, key: str) -> Iterator[None]:
-    """Create and lock a directory, which the setting ``key`` names, or raise ``InputError``."""
+    """Create and lock a directory. ``key`` is the setting that an error advises to change."""
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -104,7 +104,7 @@ def _tracker_of(settings: Settings) -> str:
 
 
 def has_saved_work(folder: Path, settings: Settings, study: Study) -> bool:
-    """Whether there are results, models or checkpoints.
+    """Whether the folder has results, models or checkpoints.
 
     Raises ``InputError`` if they come from other settings, other recordings or other code.
     """
@@ -140,7 +140,7 @@ def _is_run(folder: Path) -> bool:
     try:
         return "recordings" in read_versioned_json(folder / "run.json", FORMAT_VERSION)
     except InputError:
-        return _has_work_files(folder)  # has_saved_work will say what is wrong.
+        return _has_work_files(folder)  # has_saved_work reports the error.
 
 
 def _has_work_files(folder: Path) -> bool:
@@ -168,7 +168,7 @@ def _difference(folder: Path, settings: Settings, study: Study) -> str:
 
 
 def _training_key(settings: Settings, study: Study) -> str:
-    """Hash the background cohorts and the first weights, which may change under the same path."""
+    """Hash the background cohorts and initial weights, which may change under the same path."""
     keys = [study.background_key] if study.background_key else []
     for part in model_parts(settings.get("model", {})):
         if run := start_of(part):

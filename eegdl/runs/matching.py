@@ -26,10 +26,10 @@ _CLEANING = ("highpass", "notch", "reference")
 
 @dataclass
 class Matched:
-    """Recordings that share their channels and their rate. A cohort's subjects are ``cohort/name``.
+    """Tested and background recordings with common channels and sampling rate.
 
-    ``settings`` are the ``data.channels`` and ``data.sfreq`` that would have given ``tested``, and
-    ``changes`` are those of them that take something away, as ``key=value``.
+    Background subjects are renamed to ``cohort/name``. ``settings`` holds the ``data.channels`` and
+    ``data.sfreq`` that reproduce ``tested``. ``changes`` lists the lossy ones, as ``key=value``.
     """
 
     tested: Sequence[Recording] = ()
@@ -39,7 +39,7 @@ class Matched:
     notes: list[str] = field(default_factory=list)
 
     def pool(self, data: DataModule, make_data: Callable[..., DataModule]) -> None:
-        """Give ``data`` the background cohorts. Recordings without a window are left out."""
+        """Set ``data.pooled`` from the cohorts. Recordings without a window are left out."""
         own, dropped = [stack[0] for stack in data.stacks], set[int]()
         while self.cohorts and not data.pooled:
             parts = [[r for r in each if id(r) not in dropped] for each in self.cohorts.values()]
@@ -62,7 +62,7 @@ class Matched:
     def leave_out_tested(
         self, data: DataModule, folds: Sequence[Fold], same_people: bool | None
     ) -> None:
-        """Find the subjects of ``data`` in the cohorts, so that no fold trains on its own."""
+        """Record tested subjects' cohort names in ``data.aliases``, so folds can exclude them."""
         for name, cohort in self.cohorts.items():
             # Public cohorts have no recording in common, so their signals need not be read.
             are_known = all(is_known(origin_of(r)[0]) for r in (*self.tested, *cohort))
@@ -89,7 +89,7 @@ class Matched:
                 )
 
     def keep_channels(self, channels: Sequence[str], reason: str) -> None:
-        """Select and order the tested channels. ``reason`` ends the note if some are lost."""
+        """Select and order the tested channels. If some are dropped, a note gives ``reason``."""
         before = self.tested[0].channels
         self.tested = [each.pick(channels) for each in self.tested]
         if (now := self.tested[0].channels) != before:
@@ -149,14 +149,14 @@ def other_cleaning(run: str, data: Mapping[str, Any]) -> list[str]:
 
 
 def _differences(tested: Source, name: str, cohort: Source) -> Iterator[str]:
-    """What a user may wrongly assume of a background cohort."""
+    """Yield a note if a filter or reference of the tested data is not set for the cohort."""
     ours, theirs = asdict(tested.cleaning), asdict(cohort.cleaning)
     if keys := [f"data.{key}" for key in _CLEANING if ours[key] and not theirs[key]]:
         yield f"{listing(keys)} does not reach background.{name}, which has its own settings."
 
 
 def _require_one_source(tested: Source, name: str, cohort: Source) -> None:
-    """Two kinds of source give one person two names, which nothing here could connect."""
+    """Refuse one folder read as both public and private: its subjects could not be matched."""
     one, other = (getattr(each, "root", None) for each in (tested, cohort))
     is_same = one and other and Path(one).resolve() == Path(other).resolve()
     if is_same and tested.is_public != cohort.is_public:
@@ -203,7 +203,7 @@ def _lacking(channels: Sequence[str], recording: Recording) -> list[str]:
 
 @contextmanager
 def about_cohort(name: str) -> Iterator[None]:
-    """A source's errors name the settings of ``data``."""
+    """Rewrite ``data.KEY`` as ``background.NAME.KEY`` in the errors raised inside the block."""
     try:
         yield
     except InputError as error:

@@ -87,7 +87,7 @@ def check_folds(model: Model, study: Study, training: Training | None) -> None:
             f"The loaded weights lack {listing(random, 4)}, which would stay random.\n"
             "Raise trainer.max_epochs, or give the network the layers and sizes that saved them."
         )
-    if model.is_trainable:  # Others are checked once enrolled, which takes no long work.
+    if model.is_trainable:  # Other models enroll quickly, and are checked after that.
         check_untrained(model, study.data.input_spec)
     for fold in study.folds:
         if model.selects_threshold:
@@ -116,7 +116,7 @@ def require_saved_state(
 
 
 def try_saving(unfitted: Model, input_spec: InputSpec) -> None:
-    """Make ``require_saved_state``'s check on noise, before any training."""
+    """Run the check of ``require_saved_state`` on noise, before any training."""
     if not _foreign_scorers(unfitted):
         return
     model, labels = deepcopy(unfitted).eval(), torch.arange(3).repeat_interleave(_N_SAMPLES)

@@ -21,7 +21,7 @@ from eegdl.settings.describe import RecordsArguments, describe
 from eegdl.settings.instantiate import parameters_of, unwrapped
 from eegdl.settings.trust import foreign_targets
 
-# Loading a model passes these again.
+# Not saved, because loading a model derives them from the data.
 _FROM_THE_DATA = ("input_spec", "n_subjects")
 _ONLY_FOR_TRAINING = ("objective", "optimizer", "scheduler")
 
@@ -107,7 +107,7 @@ class Result(_Fields):
 
 
 def _settings(setup: Setup, metrics: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """Describe the experiment, and list what a saved model would lack."""
+    """Express the experiment as settings. Also return the keys that cannot be expressed."""
     missing = []
 
     def spec_of(key: str, target: Any, arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -151,7 +151,7 @@ def _settings(setup: Setup, metrics: Mapping[str, Any]) -> tuple[dict[str, Any],
 
 
 def _settings_that_give(recording: Recording, study: Study) -> dict[str, Any]:
-    """The arguments with which ``Folder`` prepares a file as this recording was prepared."""
+    """The ``Folder`` arguments that reproduce this recording's cleaning, rate and events."""
     cleaning = asdict(recording.cleaning)
     settings = cleaning | {"reference": cleaning["reference"] or None, "sfreq": recording.sfreq}
     if not (recording.events and recording.event_names):

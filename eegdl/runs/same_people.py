@@ -1,7 +1,7 @@
-"""Find the tested people in a background cohort, or among those whom earlier weights have seen.
+"""Find the tested subjects in a background cohort, or in the training data of earlier weights.
 
-Two people are one if they have one name in one data set, or a recording in common. If only their
-names in two private data sets agree, the user must say so with ``same_people``.
+Two subjects are the same person if they share a name within one data set, or share a recording. For
+equal names in two private data sets, the user's ``same_people`` decides.
 """
 
 from collections import defaultdict
@@ -20,9 +20,9 @@ Person = tuple[str, str]
 
 
 class SeenIndex:
-    """Look up the tested recordings of ``data`` among ``seen`` ones, by name and by signal.
+    """Look up the tested recordings of ``data`` among the ``seen`` ones, by name and by signal.
 
-    Those of the ``last`` fit count only under other names, since the run's own audit has the rest.
+    ``last`` is a saved model's own run. Only renamed copies count: the run's audit covers the rest.
     """
 
     def __init__(
@@ -41,7 +41,7 @@ class SeenIndex:
                 self.by_hash[text].append(each)
 
     def find(self, recording: Recording) -> list[list[SeenRecording]]:
-        """The seen recordings that are this one, are of its session, and are of its person."""
+        """Return three lists of seen recordings: same recording, same session, same person."""
         dataset, raw = origin_of(recording)
         own = {*channel_hashes(recording, self.data)} if self.by_hash else set()
         names = raw.subject, raw.session, raw.run
@@ -60,7 +60,7 @@ class SeenIndex:
         return [copies + each for each in (same, session, person)]
 
     def people(self) -> dict[Person, set[str]]:
-        """The seen people who are tested subjects, each with those subjects' names."""
+        """Map each seen person who is also tested to their subject names in the tested data."""
         found = defaultdict(set)
         for recording in self._tested():
             for each in self.find(recording)[2]:
@@ -68,7 +68,7 @@ class SeenIndex:
         return found
 
     def open_names(self) -> list[str]:
-        """The tested subjects who share a name with a seen person, and may or may not be them."""
+        """Tested subjects who match a seen person by name only, if ``same_people`` is unset."""
         if self.same_people is not None:
             return []
         pairs = {(r.subject, each[:2]) for r in self._tested() for each in self._namesakes(r)}
@@ -88,7 +88,7 @@ class SeenIndex:
         return (each for stack in self.data.stacks for each in stack)
 
     def _namesakes(self, recording: Recording) -> list[SeenRecording]:
-        """The seen recordings of this name in another data set, unless either set is public."""
+        """Seen recordings with the same subject name in another data set, if both are private."""
         dataset, raw = origin_of(recording)
         return [
             each

@@ -75,7 +75,7 @@ class SavedModel:
     start_times
         The known start times of the run's recordings. ``None`` for a model of release 0.1.
     signal_profile
-        What the training signals were like. ``None`` for Cube-Codes and for release 0.1.
+        Statistics of the training signals. ``None`` for Cube-Codes and for release 0.1.
     """
 
     model: Model

@@ -76,7 +76,7 @@ class SubsetEvaluator:
 def optimize(settings: Settings, folder: Path) -> Outcome:
     """Search for the best channels, write ``channels.json``, and run with those channels.
 
-    Returns that run's metrics with the search's results. Only rank zero works.
+    Returns that run's metrics with the search's results. Runs on rank zero only.
     """
     search: Elimination | NSGA2 = build(settings["search"], "search")
     training: Training = build(settings["trainer"], "trainer")

@@ -1,4 +1,4 @@
-"""What a run's training signals were like, so that a login can notice another kind of device."""
+"""Statistics of a run's training signals, with which a login detects another kind of device."""
 
 from dataclasses import dataclass, replace
 
@@ -17,19 +17,18 @@ _MAX_WINDOWS, _N_FOLDS = 2000, 5
 # The noise tests are slow. With many channels, real windows are so far from noise that few will do.
 _MANY_CHANNELS, _NOISE_TESTS_IF_MANY, _NOISE_TESTS = 8, 40, 500
 _NOISE_QUANTILE = 0.003
-# The limit is this multiple of this quantile of the distances of held-out people's windows.
+# limit = _MARGIN times the _QUANTILE of the distances of held-out subjects' windows.
 _MARGIN, _QUANTILE = 1.25, 0.995
-# A variance that every feature is given, since a few recordings understate how days differ.
+# Added to every feature's variance, since a few recordings understate how days differ.
 _MIN_VARIANCE = 0.02
 
 
 @dataclass(frozen=True)
 class SignalProfile:
-    """A Gaussian model of a run's ``window_features``. It holds nobody's signal.
+    """A Gaussian model of a run's ``window_features``. It contains no EEG.
 
-    A window is unlike the run's beyond the Mahalanobis distance ``limit``. Nineteen people in
-    twenty have a median distance below ``usual``. Below ``noise_limits``, ``noise_scores`` mean
-    noise.
+    A window is an outlier beyond the Mahalanobis distance ``limit``. ``usual`` is the 95th
+    percentile of subjects' median distances. ``noise_scores`` below ``noise_limits`` mean noise.
     """
 
     mean: list[float]
@@ -44,7 +43,7 @@ class SignalProfile:
 
     @classmethod
     def of_features(cls, features: np.ndarray, people: np.ndarray) -> "SignalProfile":
-        """Fit the profile. Its limit comes from people whom a fit has left out."""
+        """Fit the profile. ``limit`` and ``usual`` are cross-validated over subjects."""
 
         def fitted(rows: np.ndarray) -> SignalProfile:
             covariance = np.cov(rows.T, bias=True) + _MIN_VARIANCE * np.eye(rows.shape[1])
@@ -78,7 +77,7 @@ def profile_of(data: DataModule, fold: Fold) -> SignalProfile | None:
     profile = SignalProfile.of_features(np.concatenate(features), people)
     if not (scores := [each for each in scores if each.min() > EMPTY_SCORE]):
         return profile
-    # The fewer the windows, the further others may fall below the lowest of them.
+    # The margin grows with fewer windows, whose quantile is less certain.
     lowest = np.quantile(scores, _NOISE_QUANTILE, axis=0) - 100 / len(scores)
     limits = np.minimum(lowest, NOISE_CEILINGS)
     return replace(profile, noise_limits=tuple(limits.round(3).tolist()))

@@ -47,7 +47,7 @@ class Study:
     # The recordings that protocol.skip_incomplete has left out, because they give no window.
     without_windows: Sequence[Recording] = ()
     matched: Matched = field(default_factory=Matched)
-    # The protocol's settings that name the sides, if those differ from the names' own order.
+    # The enrollment and probe runs or sessions as protocol settings, if they were reordered.
     sides: Mapping[str, list[str]] = field(default_factory=dict)
     same_people: bool | None = None
 
@@ -62,7 +62,7 @@ class Study:
 
     @property
     def notes(self) -> list[str]:
-        """What the user should know about the data."""
+        """Notes on the data, for the console and the report."""
         missing = [name for names in self.source.missing.values() for name in names]
         lists = {
             "Left out for lack of enrollment or probes: subject": self.left_out,
@@ -89,7 +89,7 @@ class Study:
 
     @property
     def background_key(self) -> str:
-        """The same for the background cohorts. Empty if there are none."""
+        """A hash of the background cohorts. Empty if there are none."""
         cohorts = self.matched.cohorts.values()
         described = [(r.subject, r.run, r.signature or r.fingerprint) for c in cohorts for r in c]
         return digest([*described, *sorted(self.data.aliases)]) if described else ""
@@ -150,7 +150,7 @@ class Study:
         return replace(found, leakage=leakage, visits=visits, unknown_weights=unknown)
 
     def _copies(self) -> list[str]:
-        """Name the tested recordings that share signal with another, of any cohort."""
+        """A leak message for tested recordings that share signal with any other recording."""
         if self.source.is_simulated:
             return []
         tested = [each for stack in self.data.stacks for each in stack]
@@ -184,7 +184,7 @@ def plan_study(settings: Settings) -> Study:
     run = next(filter(None, map(start_of, parts)), None)
     trained = trained_input(run) if run else None
     kind = find_target(settings["input"], "input")
-    # A run that is resumed or evaluated keeps the sides that it had.
+    # Keep the enrollment and probe sides of a saved run, or of one from an earlier release.
     is_new = settings.keys().isdisjoint({"defaults_of", "saved_run"})
     same = checked(settings.get("same_people"), StrictBool | None, "same_people")
     study = make_study(source, protocol, make_data, kind, trained, background, same, is_new)

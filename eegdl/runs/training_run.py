@@ -73,7 +73,7 @@ def complete_run(
     ranks: Ranks = SINGLE_PROCESS,
     **notes: Any,
 ) -> Outcome:
-    """Run the unfinished folds, and finalize. ``model`` is unfitted: each fold builds its own."""
+    """Run the unfinished folds, and finalize. ``model`` is unfitted, and gives only traits."""
     make_model, is_fixed = partial(new_model, settings, study), model.has_fixed_embedding
     deque(run_folds(settings, study, make_model, is_fixed, training, tracker, folder, ranks), 0)
     if not ranks.is_rank_zero:

@@ -1,4 +1,4 @@
-"""Audit a fold's probes against all that the weights had seen before the fold's own data."""
+"""Audit a fold's probes against the data of earlier runs and of background cohorts."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -32,8 +32,8 @@ def audit_weights(
 ) -> dict[str, Any]:
     """Count the probes that each kind of leak affects, as an entry for the fold's details.
 
-    With ``unseen``, the enrolled subjects must be new to the weights. Intruders always must.
-    A model that ``is_saved`` may also meet its own run's recordings again, under other names.
+    It is a leak if the weights have seen an intruder or, with ``unseen``, any tested subject. With
+    ``is_saved``, renamed copies of the model's own training recordings are sought too.
     """
     provenance = provenance_of(model)
     earlier = [each for stage in provenance.stages[:-1] for each in stage]

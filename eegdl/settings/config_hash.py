@@ -22,7 +22,7 @@ _IGNORED_PREFIXES = (
     "controls",
     "trainer.cuda_graph",
 )
-# These arguments of Embedder shape only gradient steps, and brainprint takes none.
+# These arguments of Embedder affect only gradient steps, and brainprint takes none.
 _OF_THE_STEPS = (
     *("crop", "new_identities", "min_batches", "hold_out", "per_person"),
     *("loss", "margin", "scale", "lr", "weight_decay"),
@@ -51,7 +51,7 @@ def result_settings(settings: Mapping[str, Any], ignore: tuple[str, ...] = ()) -
 def comparable_settings(
     settings: Mapping[str, Any], ignore: tuple[str, ...] = ()
 ) -> dict[str, Any]:
-    """Like ``result_settings``, with every default written out, and without idle settings."""
+    """Like ``result_settings``, with defaults written out and brainprint's unused keys dropped."""
     # Imported here because it loads pydantic, which most command lines can do without.
     from eegdl.settings.instantiate import with_defaults
 

@@ -2,7 +2,7 @@
 
 The syntax is that of ``hydra.utils.instantiate``, with ``_partial_`` and ``_args_``. Unlike Hydra,
 this module checks values against their annotations, names the setting that is wrong, and passes
-nested parts the arguments that only the data can give.
+nested parts the arguments that come from the data, such as ``sfreq``.
 """
 
 import inspect
@@ -66,7 +66,7 @@ def build_arguments(target: Any, spec: Spec, key: str, **known: Any) -> dict[str
 
 
 def call_with(factory: Callable[..., Any], key: str, *positional: Any, **offered: Any) -> Any:
-    """Call a class, function or partial with those ``offered`` arguments that it still needs."""
+    """Call a factory, adding the ``offered`` arguments that it accepts and has not bound."""
     target, fixed, keywords = unwrapped(factory)
     arguments = {n: value for n, value in offered.items() if n in parameters_of(target)} | keywords
     check_names(target, len(fixed) + len(positional), arguments, key)
@@ -115,7 +115,7 @@ def find_target(spec: Spec, key: str) -> Any:
     """Import the class or function that ``spec`` names. ``key`` is for error messages."""
     path = str(spec.get("_target_") if isinstance(spec, Mapping) else None)
     try:
-        # The user cannot act on one library's warning about another, as MNE's on braindecode.
+        # Hide deprecations between libraries, such as MNE's about braindecode's calls.
         with warnings.catch_warnings(action="ignore", category=FutureWarning):
             target = pkgutil.resolve_name(path)
     except Exception as error:  # Importing runs the module, which may raise anything.
@@ -133,7 +133,7 @@ def find_target(spec: Spec, key: str) -> Any:
 def with_defaults(settings: Any, trusted: Collection[str] = ()) -> Any:
     """Write out the plain default of every argument that is left out.
 
-    The settings may be a file's, so only eegdl's classes and the ``trusted`` paths are imported.
+    Stored settings are untrusted, so only eegdl's classes and the ``trusted`` paths are imported.
     """
 
     def complete(spec: dict[str, Any]) -> dict[str, Any]:
@@ -141,7 +141,7 @@ def with_defaults(settings: Any, trusted: Collection[str] = ()) -> Any:
             return spec
         try:
             parameters = [*parameters_of(find_target(spec, "config")).values()]
-        except InputError:  # A report can do without the class, and building it will say so.
+        except InputError:  # Reports do not need the class, and `build` reports the error.
             return spec
         for each in parameters[len(spec.get("_args_", ())) :]:
             if each.name not in (*spec, *_FILLED_IN):
@@ -212,7 +212,7 @@ def _is_spec(value: Any) -> bool:
 
 
 def _is_ours(target: Any) -> bool:
-    """Other packages' annotations are not enforced: they are often narrower than their code."""
+    """Whether it is or extends eegdl's code. Other packages' annotations are often too narrow."""
     bases = getattr(target, "__mro__", [target])
     return any(str(getattr(each, "__module__", "")).startswith("eegdl.") for each in bases)
 

@@ -15,7 +15,7 @@ START_KEYS = ("init_from", "weights", "keep_back_end")
 
 
 def saved_folds(run: Path | str) -> list[Path]:
-    """The folders of a run's saved models. A fold's own folder gives itself."""
+    """The fold folders that hold a saved model. Given a fold's folder, just that one."""
     if ((folder := with_home(run)) / "model.json").is_file():
         return [folder]
     names = in_natural_order(path.parent.name for path in folder.glob("fold*/model.json"))
@@ -23,7 +23,7 @@ def saved_folds(run: Path | str) -> list[Path]:
 
 
 def start_folder(run: Path | str, fold: int = 0) -> Path:
-    """The run's fold of this number, which has held out the same data, or else its first fold."""
+    """The folder of the run's same fold, whose test data was held out, or else of its first."""
     if not (folders := saved_folds(run)):
         raise InputError(
             f"model.init_from={run} holds no saved model.\nName the folder of a finished run, or a "
@@ -50,7 +50,7 @@ def model_parts(spec: Mapping[str, Any]) -> list[Any]:
 
 
 def start_of(spec: Mapping[str, Any], key: str = "init_from") -> str | None:
-    """The run or file that a model starts from. Other classes may mean other things by ``key``."""
+    """The run or file in ``spec[key]``, or None if the class does not support warm starts."""
     if not isinstance(value := spec.get(key), str):
         return None
     # Imported here because it loads pydantic, which most command lines can do without.
@@ -72,7 +72,7 @@ def starting_in_fold(spec: Mapping[str, Any], fold: int) -> dict[str, Any]:
 
 
 def without_start(spec: Mapping[str, Any]) -> dict[str, Any]:
-    """Drop the files that a model starts from. Stored settings must not make eegdl read any."""
+    """Drop ``START_KEYS``, so that stored settings cannot make eegdl read other files."""
     copy = deepcopy(dict(spec))
     for part in model_parts(copy):
         for key in START_KEYS if str(part.get("_target_")).startswith("eegdl.") else ():

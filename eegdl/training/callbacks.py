@@ -72,7 +72,7 @@ class StepCurves(Callback):
     ) -> None:
         self._n_samples += _batch_size(batch) * trainer.world_size
         terms = {n: v for n, v in (outputs or {}).items() if torch.is_tensor(v) and v.numel() == 1}
-        if pl_module.automatic_optimization and "loss" in terms:  # Lightning has divided it.
+        if pl_module.automatic_optimization and "loss" in terms:  # Undo Lightning's scaling.
             terms["loss"] = terms["loss"] * trainer.accumulate_grad_batches
         interval = trainer.log_every_n_steps  # type: ignore[attr-defined]
         if trainer.global_step > self._step and not trainer.global_step % interval:
@@ -125,7 +125,7 @@ class EpochSeeds(Callback):
         is_resumed = trainer.current_epoch > 0 and not self._has_begun
         self._has_begun = True
         if is_resumed and getattr(trainer.train_dataloader, "persistent_workers", False):
-            # The workers began with the first epoch's order. This starts the same iterator anew.
+            # The workers started with epoch 0's order. Reset them for the resumed epoch.
             iter(trainer.train_dataloader)  # type: ignore[arg-type]
 
     def on_train_batch_start(

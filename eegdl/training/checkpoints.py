@@ -91,7 +91,7 @@ def load_module(
 
 
 def with_architecture(spec: Any, module: torch.nn.Module) -> Any:
-    """Add the scaling and sizes that came with the first weights, whose source may disappear."""
+    """Add the scaling and sizes of the initial weights, so that loading needs no source file."""
     if not isinstance(spec, dict):
         return spec
     if "members" in spec and (members := getattr(module, "members", None)):
@@ -111,7 +111,7 @@ def without_pretrained(spec: Any) -> Any:
     """Switch off the loading of pretrained weights, which the saved weights would replace."""
 
     def switched_off(part: dict[str, Any]) -> dict[str, Any]:
-        # In a user's own network, a text under this name may mean something else.
+        # In a user's own class, a string called `pretrained` may mean something else.
         is_on = part.get("pretrained") is True or (part.get("pretrained") and part.get("network"))
         return part | {"pretrained": False} if is_on else part
 

@@ -69,7 +69,7 @@ def try_kernel(device: torch.device) -> None:
 
 
 class _FullFloat32:
-    """The flags are global, so the first thread to enter sets them and the last restores them."""
+    """Turns TF32 off. Its flags are global, so only the last thread to leave restores them."""
 
     def __init__(self) -> None:
         self._lock, self._n_inside, self._restore = threading.Lock(), 0, ExitStack()

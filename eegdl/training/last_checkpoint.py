@@ -73,9 +73,9 @@ def _relocated(value: Any, old: str, new: str) -> Any:
 
 
 class _AtomicCheckpointIO(TorchCheckpointIO):
-    """Writes atomically, and the file ``in_background`` while training goes on.
+    """Writes checkpoints atomically. The path ``in_background`` is written from a thread.
 
-    Lightning's own move from the temporary directory may be a copy.
+    Lightning moves a file from the temporary directory, which is not atomic across file systems.
     """
 
     def __init__(self, in_background: Path) -> None:

@@ -34,7 +34,7 @@ def quiet_lightning() -> Iterator[None]:
     for name in ("lightning.pytorch", "lightning.fabric"):
         logging.getLogger(name).setLevel(logging.WARNING)
     with warnings.catch_warnings():
-        # Such operators run uncompiled, within the same graph.
+        # Operators on complex numbers run uncompiled, within the same graph.
         warnings.filterwarnings("ignore", "Torchinductor does not support code generation for com")
         # The user chooses the precision, and cannot change the compiler's own code.
         warnings.filterwarnings("ignore", "TensorFloat32 tensor cores for float32 matrix mul")
@@ -45,7 +45,7 @@ def quiet_lightning() -> Iterator[None]:
         warnings.filterwarnings("ignore", ".*LeafSpec.* is deprecated")
         # Lightning looks for Slurm's checkpoints even when it is told that there is no cluster.
         warnings.filterwarnings("ignore", "The `srun` command is available")
-        # Both are as intended, in a resumed run and in a frozen network.
+        # Expected in a resumed run and with frozen layers, respectively.
         warnings.filterwarnings("ignore", "Checkpoint directory .* exists and is not empty")
         warnings.filterwarnings("ignore", r"Found \d+ module\(s\) in eval mode")
         yield

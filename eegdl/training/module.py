@@ -51,7 +51,7 @@ class TrainableModule(RecordsArguments, LightningModule):
     _unlogged: Sequence[tuple[dict[str, Any], int]] = ()
 
     def __setattr__(self, name: str, value: Any) -> None:
-        # Lightning sets a hook's name 47 times in a step, and torch's checks took a sixth of it.
+        # Lightning sets the current hook's name 47 times a step. Skip torch's slow checks for it.
         if isinstance(value, str | None) and name in vars(self):
             object.__setattr__(self, name, value)
         else:
@@ -80,10 +80,10 @@ class TrainableModule(RecordsArguments, LightningModule):
         return data
 
     def finish_training(self, data: DataModule, device: torch.device) -> None:
-        """Do whatever follows the last step. The parameters are those of ``prepare_training``."""
+        """Called after the last training step, with the arguments of ``prepare_training``."""
 
     def refit(self, data: DataModule, device: torch.device) -> None:
-        """Fit whatever has a closed form, on the training data of ``data.fold``.
+        """Fit the closed-form parts on the training data of ``data.fold``.
 
         A model that ``refits`` gets this call for each inner fold and for the full background. A
         model without trainable parameters gets it in place of training.
@@ -92,7 +92,7 @@ class TrainableModule(RecordsArguments, LightningModule):
             self.trainable_part.refit(data, device)
 
     def make_optimizer(self, fused: bool = True) -> torch.optim.Optimizer:
-        """Build the optimizer for a run that chooses none: AdamW. It may be fused if ``fused``."""
+        """Build the default optimizer, AdamW. ``fused`` allows its fused kernel."""
         return self._optimizer_from(torch.optim.AdamW, fused)
 
     def configure_optimizers(self) -> OptimizerLRScheduler:
@@ -112,14 +112,14 @@ class TrainableModule(RecordsArguments, LightningModule):
         return {"optimizer": optimizer, "lr_scheduler": config}
 
     def loss_terms(self, batch: Batch) -> dict[str, Any]:
-        """Return a batch's ``"loss"`` and other numbers to log. Only this can be compiled."""
+        """Return ``"loss"`` and other terms to log. ``trainer.compile`` compiles this method."""
         raise InputError(
             f"{type(self).__name__} has trainable parameters, but no training_step.\n"
             "Add one, or freeze the parameters."
         )
 
     def training_step(self, batch: Any, batch_idx: int = 0) -> Any:
-        """Log a batch's ``loss_terms``, and return its loss. A model defines one of the two."""
+        """Log ``loss_terms`` and return the loss. Override either this or ``loss_terms``."""
         batch = Batch.of(batch)
         terms = self._step(self, batch, batch_idx) if self._step else self.loss_terms(batch)
         self._log_step(terms, len(batch.subject), batch_idx)

@@ -19,9 +19,9 @@ _FUSABLE = (torch.optim.Adam, torch.optim.AdamW)
 def make_optimizer(
     factory: Callable[..., Any], parameters: Iterable[Any], fused: bool = False, **defaults: float
 ) -> torch.optim.Optimizer:
-    """Call an optimizer's factory. The model's ``defaults`` apply where it has no value or None.
+    """Call an optimizer's factory. ``defaults`` fill the arguments that it omits or sets to None.
 
-    With ``fused``, torch's Adam and AdamW take one kernel for a step, unless the factory says how.
+    ``fused`` selects the fused Adam or AdamW, unless the factory sets ``fused`` or ``foreach``.
     """
     target, positional, keywords = unwrapped(factory)
     keywords = {n: v for n, v in keywords.items() if v is not None or n not in _MODEL_SETTINGS}

@@ -21,14 +21,14 @@ from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.origin import N_BLOCKS, dataset_key, power_ranks
 from eegdl.settings.instantiate import find_target
 
-# Each module with weights carries the record, so that a part which is taken out of a model keeps
-# it. It is JSON text, so that a user's network can be copied and pickled without eegdl.
+# Each module with weights stores the provenance, so a submodule keeps it outside its model. It is
+# a JSON string, so that a user's network can be copied and pickled without eegdl.
 _ATTRIBUTE = "_eegdl_provenance"
 _N_HASHES = 4
 
 
 class SeenRecording(NamedTuple):
-    """A recording of somebody whom the weights have seen.
+    """A recording of a training subject.
 
     ``dataset`` is a ``dataset_key``, ``hashes`` are a few ``channel_hashes`` if they are known, and
     ``spans`` are the stretches that were used, in seconds.
@@ -43,9 +43,9 @@ class SeenRecording(NamedTuple):
 
 
 class Provenance(BaseModel, frozen=True):
-    """The recordings of each fit, oldest first, and the sources whose history is ``unknown``.
+    """The training recordings of each stage, oldest first, and the sources of ``unknown`` data.
 
-    A run's background cohorts are a stage before its own data.
+    A run adds one stage for its background cohorts, if it has any, and then one for its own data.
     """
 
     stages: list[list[SeenRecording]] = []
@@ -57,7 +57,7 @@ class Provenance(BaseModel, frozen=True):
 
 
 def provenance_of(model: nn.Module) -> Provenance:
-    """Join the records of all parts of a model."""
+    """Merge the provenance of all submodules."""
     texts = dict.fromkeys(vars(each).get(_ATTRIBUTE) for each in model.modules())
     total = sum(map(_parsed, filter(None, texts)), Provenance())
     encoders = (each for each in model.modules() if isinstance(each, Encoder))
@@ -67,24 +67,24 @@ def provenance_of(model: nn.Module) -> Provenance:
 
 
 def set_provenance(model: nn.Module, provenance: Provenance) -> None:
-    """Replace the records of all parts of a model."""
+    """Replace the provenance of all submodules."""
     text = provenance.model_dump_json()
     for each in _carriers(model):
         vars(each)[_ATTRIBUTE] = text
 
 
 def add_unknown(model: nn.Module, source: str) -> None:
-    """Record that the model has weights from ``source``, or was fitted on it."""
+    """Record that the weights come from ``source``, whose training data is unknown."""
     set_provenance(model, provenance_of(model) + Provenance(unknown=[source]))
 
 
 def trains_on_background(model: nn.Module) -> bool:
-    """Whether the model has an encoder, which prefers other people to the enrolled ones."""
+    """Whether the model trains on background subjects, if there are any, instead of enrollment."""
     return any(getattr(each, "trains_on_background", False) for each in model.modules())
 
 
 def record_training(model: nn.Module, data: DataModule) -> None:
-    """Add the signal of ``data.fold`` that is about to shape the weights, if there are any."""
+    """Append the training data of ``data.fold`` to the provenance, if the model has weights."""
     if next(_carriers(model), None) is None:
         return
     fold, stages = data.fold, []
@@ -103,13 +103,13 @@ def origin_of(recording: Recording) -> tuple[str, Recording]:
 
 
 def as_seen(recording: Recording, hashes: list[str]) -> SeenRecording:
-    """The record of a recording with these ``channel_hashes``, of which no signal is used yet."""
+    """Make a ``SeenRecording`` with these ``channel_hashes`` and no spans."""
     dataset, raw = origin_of(recording)
     return SeenRecording(dataset, raw.subject, raw.session, raw.run, hashes[:_N_HASHES], [])
 
 
 def channel_hashes(recording: Recording, data: DataModule) -> list[str]:
-    """The ``power_ranks`` of each channel in the file as text, those that ``data`` uses first."""
+    """Each raw channel's ``power_ranks`` in hexadecimal. Channels that ``data`` uses come first."""
     raw, used = origin_of(recording)[1], {*map(key_of, data.channels)}
     path = cache_path(data.cache_dir / "hashes", raw.fingerprint)
     ensure_cached(path, (len(raw.channels), N_BLOCKS), lambda: [power_ranks(raw.read())])
@@ -119,7 +119,7 @@ def channel_hashes(recording: Recording, data: DataModule) -> list[str]:
 
 
 def stored_provenance(description: Mapping[str, Any], tensors: Mapping[str, Tensor]) -> Provenance:
-    """Read the record of a saved model. For one from before release 0.3, go by its names."""
+    """Read a saved model's provenance. Before release 0.3, rebuild it from its sample tables."""
     if "provenance" in description:
         return Provenance.model_validate(description["provenance"])
     settings, takes, seen = description["settings"], description["takes"], []
@@ -148,7 +148,7 @@ def stored_provenance(description: Mapping[str, Any], tensors: Mapping[str, Tens
 
 
 def _seen(data: DataModule, rows: np.ndarray) -> list[SeenRecording]:
-    """All recordings of the rows' people are listed, since each can show who they are."""
+    """List all recordings of the rows' subjects: even an unused one can identify the subject."""
     table, seen = data.table[rows], []
     spans = {group: _spans(table.start[own], table.stop[own]) for group, own in table.by_group()}
     people = {group.subject for group in spans}
@@ -161,7 +161,7 @@ def _seen(data: DataModule, rows: np.ndarray) -> list[SeenRecording]:
 
 
 def _spans(start: np.ndarray, stop: np.ndarray) -> list[tuple[float, float]]:
-    """Join the windows that touch. They are in order, and have one length."""
+    """Merge touching or overlapping windows, which must be sorted and equally long."""
     is_first = np.append(True, start[1:] > stop[:-1] + TIME_TOLERANCE)
     return [*zip(start[is_first].tolist(), stop[np.roll(is_first, -1)].tolist(), strict=True)]
 

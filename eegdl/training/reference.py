@@ -1,4 +1,4 @@
-"""Record what a model gives for a fixed input, to notice later that its code has changed."""
+"""Record a model's outputs for a fixed input, to detect later that its code has changed."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,7 +26,7 @@ def reference_of(model: Any, shape: Sequence[int], scores: bool = False) -> dict
     Returns plain values for ``require_same_outputs``, or None if the model cannot take the noise.
     """
     with suppress(Exception):  # A user's model may raise anything, or have nobody enrolled.
-        # A model that is random, or that magnifies rounding, gets as much more room.
+        # Widen the tolerance by the model's randomness and its sensitivity to rounding.
         with undisturbed(model):
             first, nudged = (_outputs(model, shape, scores, 1 + step) for step in (0, 1e-6))
         tolerances = {n: max(_TOLERANCE, 30 * _distance(first[n], nudged[n])) for n in first}
@@ -37,7 +37,7 @@ def reference_of(model: Any, shape: Sequence[int], scores: bool = False) -> dict
 
 
 def require_same_outputs(model: Any, reference: Mapping[str, Any] | None, source: object) -> None:
-    """Raise ``InputError`` if a model with the weights of ``source`` no longer gives the same."""
+    """Raise ``InputError`` if the outputs differ from the ``reference`` stored in ``source``."""
     if not reference:
         return
     try:
@@ -68,7 +68,7 @@ def changed_code(source: object, cause: str, way_on: str = "") -> InputError:
 
 @contextmanager
 def undisturbed(model: Any) -> Iterator[None]:
-    """Evaluate a model, and leave its mode and the random generators as they were."""
+    """Enter evaluation mode without gradients. Restore the modes and random state afterwards."""
     device, modes = model.device, [(each, each.training) for each in model.modules()]
     try:
         with torch.random.fork_rng([device] if device.type == "cuda" else []):

@@ -100,7 +100,7 @@ def _read(path: str) -> tuple[int, dict[str, torch.Tensor]]:
 
 @contextmanager
 def explained_refusals() -> Iterator[None]:
-    """Turn Lightning's complaints about settings, such as a wrong monitor, into ``InputError``."""
+    """Turn Lightning's configuration errors, such as a wrong monitor, into ``InputError``."""
     try:
         yield
     except (MisconfigurationException, RuntimeError) as error:

@@ -54,7 +54,7 @@ class Training:
     Parameters
     ----------
     max_epochs
-        Maximum number of epochs. With 0, only what has a closed form is fitted.
+        Maximum number of epochs. With 0, only the closed-form parts are fitted.
     max_steps
         Maximum number of optimizer steps, or -1 for no limit.
     limit_train_batches
@@ -140,7 +140,6 @@ class Training:
 
     @property
     def device_name(self) -> str:
-        """Name of the training device, for reports."""
         return device_name(self._device)
 
     def takes_steps(self, model: TrainableModule) -> bool:
@@ -298,7 +297,7 @@ def _restoring_thread_count() -> Iterator[None]:
 
 
 def _write_profile(trainer: Trainer, folder: Path | None) -> None:
-    """A profiler without a file reports to Lightning's INFO log, which eegdl turns off."""
+    """Give the profiler a file. It would otherwise report to the INFO log, which is turned off."""
     if not isinstance(profiler := trainer.profiler, PassThroughProfiler):  # type: ignore[attr-defined]
         profiler.dirpath = profiler.dirpath or folder or Path.cwd()
         profiler.filename = profiler.filename or "profile"

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from torch import distributed
 
-# The exchange must outlast any pause, such as a slow upload. It finds dead peers without a timeout.
+# Longer than any pause, such as a slow upload. Dead peers are detected by their closed connections.
 _TIMEOUT = timedelta(days=30)
 _SECONDS_BETWEEN_EXCHANGES = 1.0
 # How long a process may take to close its files and report, once the run has failed.
@@ -24,7 +24,7 @@ _DONE = "done"
 
 
 class Failure(NamedTuple):
-    """When and why a rank has ended. A killed one has no ``rank``, a stopped one no ``cause``."""
+    """A rank's failure. ``rank`` is None if it was killed, and ``cause`` empty after a signal."""
 
     time: float
     rank: int | None

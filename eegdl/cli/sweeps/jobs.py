@@ -61,7 +61,6 @@ class Job:
         return (self.folder / "metrics.json").stat().st_mtime_ns
 
     def metrics(self) -> dict[str, Any]:
-        """Read the job's ``metrics.json``."""
         return read_versioned_json(self.folder / "metrics.json", METRICS_VERSION)
 
 
@@ -124,7 +123,7 @@ class Jobs:
         return self._last_study[1]
 
     def check(self, jobs: Sequence[Job]) -> list[Job]:
-        """Set the ``error`` of invalid jobs, and return the unfinished others, one per directory.
+        """Set the ``error`` of invalid jobs. Return the valid, unfinished ones, one per directory.
 
         This also downloads recordings and weights, since compute nodes may have no network.
         """

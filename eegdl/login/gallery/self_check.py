@@ -48,7 +48,7 @@ class Evidence(ApplicationRows):
     """What an application keeps to check itself: comparisons, and statistics of enrollments."""
 
     def weight(self, person: int) -> float | None:
-        """The weight of a person's template against a further recording, if it is known."""
+        """The weight of a person's template when a visit is merged into it, if it is known."""
         return self._connection.scalar(sa.select(enrollments.c.weight).filter_by(person_id=person))
 
     def unusualness(self) -> list[float]:
@@ -105,7 +105,7 @@ def of_different_people(
 
 
 class Impostors(NamedTuple):
-    """How the enrolled people score as each other, relative to the model's threshold.
+    """The impostor scores among the enrolled people, relative to the model's threshold.
 
     A few dozen pairs cannot show a rate of one in a thousand, so the tail is extrapolated from a
     normal distribution. A long probe averages out the variance within a pair, but not that between
@@ -147,7 +147,7 @@ class Impostors(NamedTuple):
 
 @dataclass(frozen=True)
 class SelfCheck:
-    """What the enrolled people show about the login.
+    """The FMR estimated among the enrolled people, and the login's resulting state.
 
     Attributes
     ----------

@@ -137,7 +137,7 @@ def _labels(data: Any, path: Path) -> list[str]:
 
 
 def _claims(data: Any, path: Path) -> list[Claim]:
-    """What the file, or its BIDS table, says that each channel is."""
+    """Each channel's type, according to the BIDS table or else the file."""
     described = channel_rows(path, data.ch_names)
     default: Claim = "unknown" if _UNTYPED.fullmatch(path.suffix) else "eeg"
     claims: list[Claim] = []

@@ -95,6 +95,6 @@ def is_label_file(path: Path) -> bool:
 
 
 def may_hold_everybody(path: Path) -> bool:
-    """Whether an array is the only one or a split, unlike ``anna_X.npy`` beside ``ben_X.npy``."""
+    """Whether an array may hold all subjects: it is the only one, or is named as a split."""
     n_arrays = sum(bool(_SIGNAL_FILE.fullmatch(each.name)) for each in path.parent.glob("*.npy"))
     return n_arrays < 2 or bool(re.search(rf"(?i){_SPLIT}|ses|day", path.stem))

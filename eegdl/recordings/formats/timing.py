@@ -189,7 +189,7 @@ def _beyond_jitter(seconds: np.ndarray, jumps: list[int]) -> list[int]:
 
 
 def _rate_of_packets(seconds: np.ndarray, measured: float, stated: float | None) -> float | None:
-    """The nominal rate if whole packets are missing: the median packet's, above the mean rate."""
+    """The nominal rate in Hz, if lost packets put the mean rate below the median packet's."""
     ticks = _ticks(seconds)
     if not 10 < len(ticks) < len(seconds) or len(seconds) > _MIN_ROWS_IN_A_SECOND * len(ticks):
         return None

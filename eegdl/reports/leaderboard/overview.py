@@ -58,7 +58,7 @@ class Overview:
 
 
 def overviews(groups: Sequence[Group]) -> list[Overview]:
-    """An overview for each value of ``same_day``, of each benchmark's fittest group on probes."""
+    """One overview per value of ``same_day``, from each benchmark's best group by ``fitness``."""
 
     named = [g for g in groups if (m := g.example.metrics).benchmark and m.score_on == "probes"]
     best = {group.example.metrics.benchmark: group for group in sorted(named, key=fitness)}
@@ -68,7 +68,7 @@ def overviews(groups: Sequence[Group]) -> list[Overview]:
 
 
 def fitness(group: Group) -> tuple[bool, bool, int, int]:
-    """Of several groups of one benchmark, the highest by this key represents it."""
+    """Sort key to pick a benchmark's group: on probes, unchanged, most folds, most systems."""
     run = group.example
     is_unchanged, on_probes = not run.metrics.benchmark_changes, run.metrics.score_on == "probes"
     return on_probes, is_unchanged, len(run.folds), len(group.systems)

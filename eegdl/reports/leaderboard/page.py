@@ -236,7 +236,7 @@ def _eer(system: System) -> Cell:
 
 
 def _marked(cell: Cell, system: System) -> Cell:
-    """A leaking figure has no number, so that sorting the page does not rank it."""
+    """Mark a cell. One that leaks gets no sort value, so that the page cannot rank it."""
     cell = cell._replace(text=system.marked(cell.text))
     return cell._replace(number=None, style="leak") if system.leaks else cell
 

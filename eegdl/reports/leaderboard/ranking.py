@@ -221,7 +221,7 @@ def _group(runs: Sequence[Run], on_run_done: Callable[[], object]) -> Group:
 
 
 def _with_selection(ranked: Sequence[System]) -> list[System]:
-    """Mark the best of each model's settings, not counting ``max_training_subjects`` as one."""
+    """Mark each model's best variant as selected on probes. Training-set sizes are no variants."""
     selected = []
     for same_name in group_by(_model_of, ranked):
         variants = {digest(_system_settings(_unlimited(each))) for each in same_name}
