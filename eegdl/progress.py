@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from tqdm import tqdm
@@ -41,3 +42,7 @@ def progress(items: Iterable[Any] | None, label: str, unit: str, total: int | No
 def note(text: str) -> None:
     """Print a note to stderr without disturbing progress bars."""
     tqdm.write(f"note: {text}", file=sys.stderr)
+
+
+# For notes of code that every fold, or every job of a sweep, runs again.
+note_once = cache(note)

@@ -14,6 +14,7 @@ from eegdl.files import read_json
 
 Spec = dict[str, Any]
 
+BRAINPRINT = "eegdl.networks.delay_encoder.DelayEncoder"
 MOVED_MODULES = {
     "eegdl.evaluation.training": "eegdl.training.trainer",
     "eegdl.search.elimination": "eegdl.evaluation.search.elimination",
@@ -89,7 +90,9 @@ def upgrade_settings(settings: Any) -> Any:
 
 def upgrade_config(config: Spec, folder: Path) -> Spec:
     """Upgrade a run's config. ``defaults_of`` names its release, if defaults have changed since."""
-    config = upgrade_settings(config)
+    # brainprint takes no steps today, so a run that has kept its steps must not be continued.
+    marks = {"brainprint_steps": True} if _has_kept_steps(config) else {}
+    config = upgrade_settings(config) | marks
     # Resuming rewrites versions.json, and so records the first release in the config.
     version = config.pop("defaults_of", None) or _version_of(folder, config)
     found = re.search(r"\d+\.\d+", str(version))
@@ -103,7 +106,8 @@ def with_started_defaults(settings: Spec, started: Spec, given: Collection[str])
     """
     if "defaults_of" not in started or started.get("name") != settings["name"]:
         return settings
-    keys = CHANGED_KEYS[started["defaults_of"]] - {*given}
+    own = tuple(f"{key}." for key in given)
+    keys = {key for key in CHANGED_KEYS[started["defaults_of"]] if not f"{key}.".startswith(own)}
 
     def merged(new: Any, old: Any, key: str) -> Any:
         if re.sub(r"\.(members|parts)", "", key) in keys:
@@ -149,6 +153,14 @@ def upgrade_checkpoint(checkpoint: Spec) -> None:
             indices.append(indices.pop(0))
     for name in [name for name in state if name.partition(".")[0] in ("centres", "criterion")]:
         state[f"objective.{name}"] = state.pop(name)
+
+
+def _has_kept_steps(config: Spec) -> bool:
+    with suppress(KeyError, TypeError):
+        n_epochs = config["trainer"]["max_epochs"]
+        is_brainprint = config["model"]["encoder"]["_target_"] == BRAINPRINT
+        return is_brainprint and not config["model"]["confirm"] and n_epochs > 0
+    return False
 
 
 def _version_of(folder: Path, config: Spec) -> str:

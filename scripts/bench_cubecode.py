@@ -29,7 +29,7 @@ from eegdl.dsp.windows import sliding_windows, standardize
 from eegdl.models import Classifier
 from eegdl.protocols import Fold
 from eegdl.recordings import EEGMMIDB
-from eegdl.runs.fold_run import train
+from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
 BACKBONES = ["inception_v3", "legacy_xception", "resnet50", "efficientnet_b0", "mobilenetv2_100"]
@@ -106,7 +106,7 @@ def bench_training(root: Path, n_steps: int = 20) -> list[list[str]]:
         data = prepared_cubes(root, cache)
         model, stopwatch = Classifier(data.input_spec, 2, "inception_v3"), Stopwatch()
         model.configure_callbacks = lambda: [stopwatch]
-        train(model, data, Training(max_steps=n_steps, accelerator="cpu"))
+        fit(model, data, Training(max_steps=n_steps, accelerator="cpu"))
         ours = data.batch_size / np.median(np.diff(stopwatch.timestamps[1:]))
         batches = first_batches(data, n_steps)
     bf16 = model.training_precision(torch.device("cpu")) == "bf16-mixed"

@@ -21,7 +21,7 @@ from eegdl.models import Classifier, Embedder
 from eegdl.networks.envelopenet import EnvelopeNet
 from eegdl.protocols import Fold
 from eegdl.recordings import Recording
-from eegdl.runs.fold_run import train
+from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
 N_PEOPLE, BATCH_SIZE, SFREQ, EPOCHS = 32, 64, 160, 6
@@ -49,7 +49,7 @@ def in_eegdl(make_model: Callable, data: Windows, device, tick: Callable, **opti
             tick()
 
     options |= {"accelerator": device.type, "deterministic": "warn", "callbacks": [Tick()]}
-    train(make_model(), data, Training(EPOCHS, **options))
+    fit(make_model(), data, Training(EPOCHS, **options))
     # The commands' default must not slow the others down.
     torch.use_deterministic_algorithms(False)
     torch.backends.cudnn.deterministic = False
@@ -88,7 +88,7 @@ def in_braindecode(network: type, data: Windows, device, tick: Callable, compile
     classifier.fit(data.uncached().numpy(), data.labels(data.fold.enroll).numpy())
 
 
-def speed(fit: Callable, data: Windows, device, **options) -> int:
+def speed(train: Callable, data: Windows, device, **options) -> int:
     """Time the starts of the epochs. The first epoch loads and compiles, and is left out."""
     times = []
 
@@ -97,7 +97,7 @@ def speed(fit: Callable, data: Windows, device, **options) -> int:
             torch.cuda.synchronize()
         times.append(time.perf_counter())
 
-    fit(data, device, tick, **options)
+    train(data, device, tick, **options)
     return round(len(data.table) / np.median(np.diff(times[1:])))
 
 
@@ -122,8 +122,8 @@ def inceptionv3(data: Windows) -> Classifier:
 
 
 def model_row(make_model: Callable, data: Windows, device, compile: bool = False) -> list[object]:
-    fit = partial(in_eegdl, partial(make_model, data))
-    rates = [speed(fit, data, device, compile=compile, **options) for options in MODES.values()]
+    train = partial(in_eegdl, partial(make_model, data))
+    rates = [speed(train, data, device, compile=compile, **options) for options in MODES.values()]
     name = f"`{make_model.__name__}`{', compiled' * compile}"
     return [name, len(data.channels), *rates, f"{rates[0] / rates[1]:.1f}×"]
 

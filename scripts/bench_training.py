@@ -26,9 +26,9 @@ from eegdl.evaluation.controls import control_rates
 from eegdl.models import Classifier, Embedder
 from eegdl.protocols import Fold
 from eegdl.recordings import EEGMMIDB
-from eegdl.runs.fold_run import train
 from eegdl.runs.saved_model import load_model
 from eegdl.runs.study import plan_study
+from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
 MONTAGES = {4: ["AF7", "AF8", "TP7", "TP8"], 64: None}
@@ -45,7 +45,7 @@ def in_eegdl(network, data: Windows, epochs: int) -> None:
     model = Classifier(data.input_spec, N_PEOPLE, network=network, scaling="none")
     training = Training(epochs, accelerator="cpu")
     with training.process_group():
-        train(model, data, training)
+        fit(model, data, training)
 
 
 def in_braindecode(network, signal: np.ndarray, labels: np.ndarray, epochs: int) -> None:

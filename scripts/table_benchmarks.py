@@ -105,6 +105,7 @@ class Benchmarks(Page):
         rows = [
             Row(name, "", [None if x is None else Result(x) for x in eers], *ranks.get(name, ()))
             for name, eers in self._eers.items()
+            if any(x is not None for x in eers)
         ]
         overview = SimpleNamespace(
             title="EER in % by benchmark, same day",

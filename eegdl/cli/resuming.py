@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +10,10 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from eegdl.errors import InputError
-from eegdl.progress import note
+from eegdl.errors import InputError, listing
+from eegdl.progress import note_once
 from eegdl.settings.config_hash import conflicts, flatten, read_config, result_settings
 from eegdl.upgrade import with_started_defaults
-
-# A sweep composes every job, and more than once.
-_note_once = cache(note)
 
 
 def started_config(folder: Path) -> dict[str, Any]:
@@ -32,12 +28,13 @@ def resumed_settings(
 ) -> dict[str, Any]:
     """Keep the defaults of the run in ``folder``, apart from the keys that the user has given."""
     kept = with_started_defaults(settings, started_config(folder), given)
-    if result_settings(kept) != result_settings(settings):
+    old, new = result_settings(kept), result_settings(settings)
+    if changed := [f"{key}={value}" for key, value in old.items() if new.get(key, ...) != value]:
         hydra = HydraConfig.get()
         place = Path(hydra.sweep.dir).absolute() if hydra.mode is RunMode.MULTIRUN else folder
-        _note_once(
-            f"{place} was started by eegdl {kept['defaults_of']}, so it keeps that release's "
-            "defaults. For today's, use another folder."
+        note_once(
+            f"{place} was started by eegdl {kept['defaults_of']}, so it keeps "
+            f"{listing(changed, 20)}. For today's defaults, use another folder."
         )
     return kept
 
@@ -70,7 +67,7 @@ class StartedJobs:
                 if all(key in given or key.endswith(".seed") for key in keys):
                     return folder
         if earlier:
-            _note_once(
+            note_once(
                 f"An earlier release has started {self.folder}, but no job like this one of "
                 f"{settings['name']}. It gets today's defaults."
             )

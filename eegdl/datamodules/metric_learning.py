@@ -174,10 +174,14 @@ class BalancedSampler(Sampler[int]):
     def _in_turn(self, people: np.ndarray, count: int, generator: np.random.Generator) -> Any:
         """``(n_people, count)`` groups in random order. Each person's sessions take turns."""
         n_groups, first = self.n_groups[people, None], self.first_group[people, None]
+        # A row for each person, and a slot for each group. Unused slots sort last.
         slots = np.arange(n_groups.max())
-        own, padding = first + slots % n_groups, np.where(slots < n_groups, 0, np.inf)
-        of_group, of_session = generator.random((2, *own.shape))
-        shuffled = first + (self.session[own] + of_group + padding).argsort()
-        turns = self.turn[own] + np.take_along_axis(of_session, self.session[own], 1) + padding
-        chosen = np.take_along_axis(turns.argsort(), np.arange(count) % n_groups, 1)
-        return np.take_along_axis(shuffled, chosen, 1)
+        groups, unused = first + slots % n_groups, np.where(slots < n_groups, 0, np.inf)
+        session = self.session[groups]
+        group_keys, session_keys = generator.random((2, *groups.shape))
+        # Shuffle the groups within each session. The slots keep their sessions.
+        shuffled = first + (session + group_keys + unused).argsort()
+        # Visit each session's first slot, with the sessions in random order, then each second one.
+        turns = self.turn[groups] + np.take_along_axis(session_keys, session, 1) + unused
+        visited = np.take_along_axis(turns.argsort(), np.arange(count) % n_groups, 1)
+        return np.take_along_axis(shuffled, visited, 1)

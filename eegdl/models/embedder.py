@@ -181,7 +181,8 @@ class Embedder(TemplateModel):
             self.random_weights = start.load_into(encoder, self._spec, head=True)
         if keep_back_end:
             load_back_end(start, self.scorer)
-        augment = None if augment is _CHANNEL_GAINS and not self._spec else augment
+        if not self._spec and callable(augment) and unwrapped(augment) == unwrapped(_CHANNEL_GAINS):
+            augment = None
         self.encoder, self.augment = encoder, as_augmentation(augment, self._spec)
         self.crop, self.new_identities, self.min_batches = crop, new_identities, min_batches
         self.hold_out = hold_out

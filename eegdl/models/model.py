@@ -15,6 +15,7 @@ from eegdl.models.capabilities import Contract, Embedded, Part
 from eegdl.models.independence import check_untrained
 from eegdl.models.inference import embed_batches, enroll_fold
 from eegdl.protocols import Fold
+from eegdl.training.fit import finish_fit, start_fit
 from eegdl.training.module import TrainableModule
 from eegdl.training.provenance import add_unknown, record_training
 from eegdl.training.selection import watched_development
@@ -59,29 +60,27 @@ class Model(Contract, TrainableModule):
 
     def setup(self, stage: str) -> None:
         """Call ``prepare_training`` under a plain ``Trainer``. Overrides must call ``super()``."""
-        data = self.trainer.datamodule  # type: ignore[attr-defined]
+        trainer: Any = self.trainer
         if stage != "fit" or self.training_data is not None:
             return
         if self.is_trainable and self.trainable_part is not self:
             raise InputError("Only a part of this model trains.\nFit model.trainable_part.")
-        self.trainer.should_stop |= not self.is_trainable
-        if not isinstance(data, DataModule):
-            add_unknown(self, "training on a dataloader of your own")
-        else:
-            check_untrained(self, data.input_spec)
-            record_training(self, data)
-            # A copy without a trainer, so its loaders do not delegate to `training_data`.
-            own = self._plain_trainer_data = copy(data)
-            own.trainer = None
-            if self.is_trainable:
-                callbacks = self.trainer.callbacks  # type: ignore[attr-defined]
-                if watched_development(callbacks, self.scheduler_factory):
-                    own = own.for_fold(own.fold.without_inner_folds())
-                chosen = self.prepare_training(own, self.trainer.strategy.root_device)
-                chosen.trainer = self.trainer
-                self.training_data = data if chosen is own else chosen
-                if not len(chosen.val_dataloader()):
-                    self.trainer.limit_val_batches = 0
+        trainer.should_stop |= not self.is_trainable
+        if not isinstance(trainer.datamodule, DataModule):
+            return add_unknown(self, "training on a dataloader of your own")
+        check_untrained(self, trainer.datamodule.input_spec)
+        # A copy without a trainer, so its loaders do not delegate to `training_data`.
+        own = self._plain_trainer_data = copy(trainer.datamodule)
+        own.trainer = None
+        if not self.is_trainable:
+            return record_training(self, own)
+        watched = watched_development(trainer.callbacks, self.scheduler_factory)
+        own = start_fit(self, own, trainer.strategy.root_device, bool(watched))
+        chosen: Any = self.training_data
+        chosen.trainer = trainer
+        self.training_data = trainer.datamodule if chosen is own else chosen
+        if not len(chosen.val_dataloader()):
+            trainer.limit_val_batches = 0
 
     def teardown(self, stage: str) -> None:
         """Release the training data. Under a plain ``Trainer``, also finish the training."""
@@ -89,7 +88,7 @@ class Model(Contract, TrainableModule):
         if data is None:
             return
         if self.is_trainable:
-            self.finish_training(data, self.device)
+            finish_fit(self, data, self.device)
         if (fold := self._final_fold(data.fold)) is not data.fold or not self.is_trainable:
             self.refit(data.for_fold(fold), self.device)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ from eegdl.networks.encoder import ScaledEncoder, Scaling
 from eegdl.networks.freezing import Freeze, freeze_parts, keep_statistics, last_layer
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights, require_finite
-from eegdl.progress import note
+from eegdl.progress import note_once
 from eegdl.recordings.formats.channels import key_of
 from eegdl.scoring import Scorer
 from eegdl.settings.selections import as_setting
@@ -33,8 +32,6 @@ from eegdl.training.tensor_files import read_tensors
 
 Location = str | Path | None
 
-# Every fold builds the model again, which would repeat each note.
-_note_once = cache(note)
 # The buffers of eegdl's own input scaling, which a published network does not have.
 _SCALING_BUFFERS = ("norm.", "network.norm.", "network.image.", "network.head.norm.")
 
@@ -75,7 +72,7 @@ class WarmStart:
         if self.input_spec and input_spec:
             require_same_input(self.input_spec, input_spec, str(self.source), any_window=True)
             if (seconds := _seconds(self.input_spec)) != _seconds(input_spec):
-                _note_once(f"{self.source} was trained with input.window={seconds:g}.")
+                note_once(f"{self.source} was trained with input.window={seconds:g}.")
         found = place(self.state, network)
         require_finite(found.tensors, network, self.source)
         adapter = next((m for m in network.modules() if isinstance(m, NetworkAdapter)), None)
@@ -104,7 +101,7 @@ class WarmStart:
                 keep_statistics(part)  # This batch norm is the input scaling.
         scalings = (m.scaling for m in network.modules() if isinstance(m, ScaledEncoder))
         if "none" in scalings and not self.spec:
-            _note_once(
+            note_once(
                 f"The weights of {self.source} get µV. If they were trained on scaled input, set "
                 "model.scaling to robust, window, standardize or a factor."
             )
@@ -117,9 +114,9 @@ class WarmStart:
         remarks = {"has another shape for": [*found.misfits], "lacks": absent}
         for remark, names in remarks.items():
             if shown := [_shown(name) for name in names if name not in expected]:
-                _note_once(f"{self.source} {remark} {listing(shown, 6)}, which start anew.")
+                note_once(f"{self.source} {remark} {listing(shown, 6)}, which start anew.")
         if unused:
-            _note_once(f"The network has no place for {listing(unused, 6)} of {self.source}.")
+            note_once(f"The network has no place for {listing(unused, 6)} of {self.source}.")
 
     def _require_most(self, network: nn.Module, head: set[str], names: Collection[str]) -> None:
         sizes = {name: each.numel() for name, each in network.named_parameters()}
@@ -182,7 +179,7 @@ def adapted(
     if pretrained:
         add_unknown(adapter, Path(str(pretrained)).name)
     elif isinstance(network, nn.Module) and provenance_of(network).stages:
-        _note_once("This network has lost its input scaling. To keep that, pass its encoder.")
+        note_once("This network has lost its input scaling. To keep that, pass its encoder.")
     elif isinstance(network, nn.Module):
         add_unknown(adapter, "a network that was passed as an instance")
     return adapter

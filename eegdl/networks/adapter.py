@@ -2,7 +2,7 @@
 
 import pkgutil
 from collections.abc import Callable, Mapping
-from functools import cache, partial
+from functools import partial
 from inspect import signature
 from pathlib import Path
 from typing import Any, Self
@@ -17,14 +17,12 @@ from eegdl.networks.encoder import InputNorm, ScaledEncoder, Scaling
 from eegdl.networks.freezing import keep_statistics
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.state_dicts import require_finite
-from eegdl.progress import note
+from eegdl.progress import note_once
 from eegdl.settings.instantiate import blamed_on, call_with, parameters_of, unwrapped
 
 _KEY = "model.network"
 # These entries of a pretrained config describe its data, and the run's values replace them.
 _DATA_ARGUMENTS = {"n_chans", "n_times", "n_outputs", "sfreq", "chs_info", "input_window_seconds"}
-# Every fold builds the network again.
-_note_once = cache(note)
 
 
 class NetworkAdapter(ScaledEncoder):
@@ -258,20 +256,20 @@ def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: s
             "Set model.network._target_ to the class that saved them."
         )
     if absent:
-        _note_once(f"{source} has no weights for {listing(absent, 4)}. They start at random.")
+        note_once(f"{source} has no weights for {listing(absent, 4)}. They start at random.")
     network.load_state_dict({n: weights[n] for n in body if n not in absent}, strict=False)
     return absent
 
 
 def _note_other_data(config: Mapping[str, Any], data: Mapping[str, Any], source: str) -> None:
     if (sfreq := config.get("sfreq")) and sfreq != data["sfreq"]:
-        _note_once(
+        note_once(
             f"{source} was pretrained at {sfreq:g} Hz, and this data has {data['sfreq']:g} Hz. "
             f"data.sfreq={sfreq:g} resamples it."
         )
     was, now = ([ch["ch_name"] for ch in each.get("chs_info") or ()] for each in (config, data))
     if was and [name.casefold() for name in was] != [name.casefold() for name in now]:
-        _note_once(
+        note_once(
             f"{source} was pretrained on the channels {listing(was, 6)}, and this data has "
             f"{listing(now, 6)}. data.channels chooses and orders them."
         )

@@ -130,8 +130,10 @@ def run_experiment(
         unfitted = new_model(study.folds[0])
         check_folds(unfitted, study, training)
         training.ranks_for(unfitted)
-        how = new_model, unfitted.has_fixed_embedding, training, _SharedLogger(logger)
-        saved, folds, maps = zip(*run_folds({"data": {}, "protocol": {}}, study, *how), strict=True)
+        settings: dict[str, Any] = {"data": {}, "protocol": {}}
+        is_fixed, tracker = unfitted.has_fixed_embedding, _SharedLogger(logger)
+        results = run_folds(settings, study, new_model, is_fixed, training, tracker)
+        saved, folds, maps = zip(*results, strict=True)
         audit = study.audit([each.seen for each in saved], unfitted, [f.details for f in folds])
         names = {"name": type(unfitted).__name__, "seed": seed, "controls": controls}
         metrics = collect_metrics(names, study, folds, audit, unfitted.is_calibrated)

@@ -15,7 +15,6 @@ from lightning import seed_everything
 from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
-from eegdl.datamodules import DataModule
 from eegdl.errors import listing
 from eegdl.evaluation.conditions import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.evaluator import Evaluator
@@ -45,10 +44,9 @@ from eegdl.runs.study import Settings, Study, build_model
 from eegdl.runs.weights_audit import audit_weights
 from eegdl.settings.instantiate import checked
 from eegdl.settings.start import starting_in_fold
-from eegdl.training.callbacks import History
 from eegdl.training.checkpoints import drop_optimizer_state
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
-from eegdl.training.provenance import provenance_of, record_training
+from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
 
@@ -119,13 +117,20 @@ def saved_model(
     settings: Settings, study: Study, fold: Fold, model: Model, details: dict[str, Any]
 ) -> SavedModel:
     """Bundle a fitted model with its metadata. Pops ``stricter_thresholds`` from ``details``."""
-    thresholds = details.get("threshold"), details.pop("stricter_thresholds", ())
     adapted = {**settings, "data": settings["data"] | study.matched.settings}
     adapted["protocol"] = {**settings["protocol"], **study.sides}
-    context = study.data.input_spec, study.data.enrolled(fold), adapted, study.seen(fold, model)
-    origin = study.source.acquisition, study.start_times
-    profile = profile_of(study.data, fold)
-    return SavedModel(model, *context, *thresholds, *origin, signal_profile=profile)
+    return SavedModel(
+        model=model,
+        input_spec=study.data.input_spec,
+        subjects=study.data.enrolled(fold),
+        settings=adapted,
+        seen=study.seen(fold, model),
+        threshold=details.get("threshold"),
+        stricter_thresholds=details.pop("stricter_thresholds", ()),
+        acquisition=study.source.acquisition,
+        start_times=study.start_times,
+        signal_profile=profile_of(study.data, fold),
+    )
 
 
 def new_model(settings: Settings, study: Study, fold: Fold) -> Model:
@@ -164,7 +169,7 @@ class Fitting:
     ) -> tuple[Model, dict[str, Any]]:
         """Return the enrolled model, and the details for the fold's entry in ``metrics.json``."""
         model = self.make_model(fold)
-        details, inner_scores = self.fit(model, fold, logger, folder)
+        details, inner_scores = self.fit_and_enroll(model, fold, logger, folder)
         if has_own_code(model):
             rows = fold.enroll[np.linspace(0, len(fold.enroll) - 1, N_SAMPLES).astype(int)]
             check_enrolled(model, self.study.data.samples.read(rows))
@@ -173,7 +178,7 @@ class Fitting:
         details |= self.analyse(model, fold, logger)
         return model, details
 
-    def fit(
+    def fit_and_enroll(
         self, model: Model, fold: Fold, logger: Logger | None = None, folder: Path | None = None
     ) -> tuple[dict[str, Any], list[FoldScores]]:
         """Train and enroll. Return the details, and the inner folds' scores if there are any."""
@@ -181,7 +186,7 @@ class Fitting:
         data, has_inner_folds = self.study.data.for_fold(fold), model.refits and fold.inner_folds
         is_fixed = has_inner_folds and not self.training.takes_steps(model)
         with reusing_features(model) if is_fixed else nullcontext():
-            history = train(model, data, self.training, logger, folder)
+            history = fit(model, data, self.training, logger, folder)
             if has_inner_folds:
                 inner_scores = cross_validate_and_refit(model, fold, self.evaluator)
         if not has_inner_folds:
@@ -237,42 +242,10 @@ class Fitting:
         return details
 
     def _scores_of_new_model(self, fold: Fold) -> FoldScores:
-        self.fit(model := self.make_model(fold), fold)
+        self.fit_and_enroll(model := self.make_model(fold), fold)
         scores = self.evaluator.score(model, fold)
         self.evaluator.forget_embeddings()
         return scores
-
-
-def train(
-    model: Model,
-    data: DataModule,
-    training: Training,
-    logger: Logger | None = None,
-    folder: Path | None = None,
-) -> History:
-    """Fit a model's weights on ``data.fold``. A checkpoint in ``folder`` is resumed from."""
-    history, device = History(), training.device
-    if provenance_of(model).stages:
-        model.train()  # A loaded model is in evaluation mode, and Lightning would leave it so.
-    record_training(model, data)
-    if not model.is_trainable or (model.refits and not training.takes_steps(model)):
-        model.refit(data, device)
-        return history
-    part = model.trainable_part
-    if training.watched(part):
-        data = data.for_fold(data.fold.without_inner_folds())
-    batches = part.training_data = part.prepare_training(data, device)
-    if training.takes_steps(model):
-        label = f"Training fold {data.fold.number}"
-        with training.trainer(part, history, label, logger, folder) as (trainer, checkpoint):
-            trainer.fit(part, datamodule=batches, ckpt_path=checkpoint, weights_only=True)
-    else:
-        part.teardown("fit")
-    part.training_data = None
-    part.finish_training(data, device)
-    if part is not model:
-        model.finish_training(data, device)
-    return history
 
 
 def mapped(model: Model, rows: np.ndarray, evaluator: Evaluator) -> dict[str, Any] | None:

@@ -6,6 +6,7 @@ equal names in two private data sets, the user's ``same_people`` decides.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from eegdl.datamodules import DataModule
 from eegdl.errors import InputError, listing
@@ -17,6 +18,14 @@ from eegdl.training.provenance import SeenRecording, channel_hashes, origin_of
 
 # A data set's key, and a subject's name in it.
 Person = tuple[str, str]
+
+
+class Matches(NamedTuple):
+    """The seen recordings that are a tested one, are of its session, and are of its person."""
+
+    same: list[SeenRecording]
+    of_session: list[SeenRecording]
+    of_person: list[SeenRecording]
 
 
 class SeenIndex:
@@ -40,8 +49,8 @@ class SeenIndex:
             for text in each.hashes or ():
                 self.by_hash[text].append(each)
 
-    def find(self, recording: Recording) -> list[list[SeenRecording]]:
-        """Return three lists of seen recordings: same recording, same session, same person."""
+    def find(self, recording: Recording) -> Matches:
+        """Match a recording by its names, and by its signal under any name."""
         dataset, raw = origin_of(recording)
         own = {*channel_hashes(recording, self.data)} if self.by_hash else set()
         names = raw.subject, raw.session, raw.run
@@ -57,13 +66,13 @@ class SeenIndex:
         same = [each for each in person if (each.session, each.run) == names[1:]]
         person += self._namesakes(recording) if self.same_people else []
         session = [each for each in person if name_key(each.session) == name_key(raw.session)]
-        return [copies + each for each in (same, session, person)]
+        return Matches(copies + same, copies + session, copies + person)
 
     def people(self) -> dict[Person, set[str]]:
         """Map each seen person who is also tested to their subject names in the tested data."""
         found = defaultdict(set)
         for recording in self._tested():
-            for each in self.find(recording)[2]:
+            for each in self.find(recording).of_person:
                 found[each.dataset, each.subject].add(recording.subject)
         return found
 

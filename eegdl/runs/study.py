@@ -234,8 +234,8 @@ def make_study(
             folds = protocol.split(data.table)
             matched.pool(data, partial(make_data, run_groups=run_groups))
             matched.leave_out_tested(data, folds, same_people)
-            known = dropped, matched, sides, same_people
-            return Study(source, protocol, data, folds, [], False, *known)
+            study = Study(source, protocol, data, folds, matched=matched, sides=sides)
+            return replace(study, without_windows=dropped, same_people=same_people)
         except NoWindows as error:
             dropped += error.recordings
             if len(dropped) == len(used) or not isinstance(protocol, TwoSidedProtocol):

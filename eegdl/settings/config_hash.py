@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from eegdl.files import MAX_DEPTH, damaged, read_small, require_bounded
-from eegdl.upgrade import each_spec, upgrade_config, upgrade_subclass
+from eegdl.upgrade import BRAINPRINT, each_spec, upgrade_config, upgrade_subclass
 
 # These settings change no result. Most say how data is stored and loaded, and where results go.
 _IGNORED_PREFIXES = (
@@ -101,7 +101,9 @@ def read_config(folder: Path) -> dict[str, Any]:
 
 def _is_closed_form(model: Any) -> bool:
     encoder = model.get("encoder") if isinstance(model, dict) else None
-    return isinstance(encoder, dict) and str(encoder.get("_target_")).endswith(".DelayEncoder")
+    is_brainprint = isinstance(encoder, dict) and encoder.get("_target_") == BRAINPRINT
+    # A user's subclass may train layers on top of it.
+    return is_brainprint and str(model.get("_target_")).startswith("eegdl.")
 
 
 def _without_idle_steps(spec: dict[str, Any]) -> dict[str, Any]:

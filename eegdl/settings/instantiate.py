@@ -146,10 +146,17 @@ def with_defaults(settings: Any, trusted: Collection[str] = ()) -> Any:
         for each in parameters[len(spec.get("_args_", ())) :]:
             if each.name not in (*spec, *_FILLED_IN):
                 with suppress(TypeError):  # No default, or an object.
-                    spec[each.name] = json.loads(json.dumps(each.default))
+                    spec[each.name] = json.loads(json.dumps(each.default, default=_partial_spec))
         return spec
 
     return each_spec(settings, complete)
+
+
+def _partial_spec(value: Any) -> dict[str, Any]:
+    if not isinstance(value, partial):
+        raise TypeError(f"settings cannot express {type(value).__name__}")
+    target = f"{value.func.__module__}.{value.func.__qualname__}"
+    return {"_target_": target, "_partial_": True, "_args_": value.args, **value.keywords}
 
 
 def with_defining_modules(settings: Any) -> Any:

@@ -5,14 +5,13 @@ them all at once, but skips the Python code. So a step is replayed only if that 
 to change nothing on the host, and to read nothing back from the device.
 """
 
-import inspect
 import io
 import pickle
 import random
 import sys
 import warnings
 from collections.abc import Callable
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -25,6 +24,8 @@ Terms = dict[str, Any]
 
 # Their code keeps no state outside its modules and the global generators.
 _LIBRARIES = {"eegdl", "torch", "lightning", "timm", "braindecode", "einops", "numpy", "scipy"}
+# Code that uses one of these names may read a clock, or draw from a generator of its own.
+_CHANGING = {"random", "default_rng", "Random", "Generator", "seed", "time", "datetime", "os"}
 _STEP_HOOKS = (
     "on_train_batch_start on_train_batch_end on_before_zero_grad on_before_backward "
     "on_after_backward on_before_optimizer_step"
@@ -116,6 +117,9 @@ class _Graph:
         return batch.signal.shape == self._inputs[0].shape
 
     def replay(self, batch: Batch) -> Terms:
+        # Lightning zeroes the gradients after this, and an optimizer may do so in place.
+        for parameter, _ in self._gradients:
+            parameter.grad = None
         torch._foreach_copy_(self._inputs, [*vars(batch).values()])
         self._graph.replay()
         return dict(zip(self._names, self._outputs.clone().unbind(), strict=True)) | self._constants
@@ -129,13 +133,12 @@ def _allows_replay(model: Any) -> bool:
     """Whether Lightning takes plain steps on one GPU, with no code of the user's around them."""
     trainer = model.trainer
     hooks = [getattr(c, name) for c in trainer.callbacks for name in _STEP_HOOKS.split()]
-    hooks += [getattr(model, n) for n in (*_STEP_HOOKS.split(), "training_step", "loss_terms")]
     return (
         model.device.type == "cuda"
         and trainer.world_size == trainer.accumulate_grad_batches == 1
         and trainer.scaler is None
         and not torch.is_anomaly_enabled()
-        and all(map(_is_from_library, [*hooks, model.backward]))
+        and all(map(_is_from_library, [*hooks, type(model)]))
     )
 
 
@@ -160,8 +163,8 @@ class _HostState(pickle.Pickler):
 
     def persistent_id(self, value: Any) -> Any:
         if isinstance(value, Tensor):
-            version = None if value.device == self.device else value._version
-            return value.data_ptr(), version, value.requires_grad, bool(value._backward_hooks)
+            content = None if value.device == self.device else value.tolist()
+            return value.data_ptr(), content, value.requires_grad, bool(value._backward_hooks)
         if isinstance(value, property):
             return [value.fget]
         if not isinstance(value, nn.Module | FunctionType | ModuleType | type):
@@ -174,10 +177,18 @@ class _HostState(pickle.Pickler):
         if _is_from_library(value):
             return id(value)
         if isinstance(value, FunctionType):
-            variables = inspect.getclosurevars(value)
-            return variables.nonlocals, variables.globals, value.__defaults__
+            used = sorted(_names_in(value.__code__))
+            if _CHANGING.intersection(used):
+                raise pickle.PicklingError(f"{value} may give other results in each step")
+            closure = [cell.cell_contents for cell in value.__closure__ or ()]
+            return closure, [*map(value.__globals__.get, used)], value.__defaults__
         names = [n for n in vars(value) if not n.startswith(("__", "_abc")) or n == "__call__"]
         return getattr(value, "__bases__", ()), [getattr(value, name) for name in names]
+
+
+def _names_in(code: CodeType) -> set[str]:
+    inner = (_names_in(each) for each in code.co_consts if isinstance(each, CodeType))
+    return set(code.co_names).union(*inner)
 
 
 def _is_from_library(value: Any) -> bool:

@@ -14,8 +14,8 @@ from eegdl.models import Embedder
 from eegdl.objectives import Adversarial, Batch, MetricLoss, SelfSupervised, SupCon
 from eegdl.protocols import Fold, UnseenSubjects
 from eegdl.recordings import Simulated
-from eegdl.runs import fold_run
 from eegdl.runs.saved_model import load_model
+from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 from tests import mine
 from tests.helpers import score_column
@@ -96,7 +96,7 @@ def test_self_supervision_gives_the_same_weights_whoever_the_recordings_belong_t
         data = windows.for_fold(Fold(0, np.arange(len(windows.table)), np.arange(0)))
         torch.manual_seed(0)
         model = Embedder(network=mine.Net, input_spec=data.input_spec, objective=SelfSupervised)
-        fold_run.train(model, data, Training(limit_train_batches=4))
+        fit(model, data, Training(limit_train_batches=4))
         return model.encoder.module.head.weight
 
     assert torch.equal(weights("aaabbb"), weights("abbccc"))

@@ -98,7 +98,7 @@ def test_a_sweep_goes_on_with_the_defaults_that_it_started_with(sweep):
     as_the_release_wrote_it(old)
     wider = sweep(*CUBES, "seed=0,1")
     assert "1 finished earlier" in wider.console.err
-    assert "keeps that release's defaults" in wider.console.err
+    assert "For today's defaults" in wider.console.err
     np.testing.assert_array_equal(*map(score_column, wider.runs))
 
 
@@ -192,3 +192,31 @@ def test_a_users_subclass_resumes_and_loads_without_the_keys_added_since(folder,
 
 def test_the_default_bands_still_run_at_a_rate_too_low_for_gamma(train):
     assert "leave out the gamma band" in train(*CUBES, "data.sfreq=64").console.err
+
+
+def test_a_brainprint_run_that_has_kept_gradient_steps_is_not_continued(train, refusal):
+    arguments = ["model=brainprint", *TINY, "data.channels=[C3,O1]", "protocol.folds=[0]"]
+    folder = train(*arguments).folder
+    edit_config(folder, lambda config: config["model"].update(confirm=True))
+    assert "Keeping fold 0" in train(*arguments, folder=folder).console.err
+    edit_config(folder, lambda config: config["model"].update(confirm=False))
+    assert "brainprint_steps" in refusal(train, *arguments, folder=folder)
+
+
+def test_a_default_augmentation_is_stored(train, refusal):
+    arguments = [*ARGUMENTS[:2], *ARGUMENTS[3:], "protocol.folds=[0]"]
+    folder = train(*arguments, "~model.augment").folder
+    assert load_model(folder / "fold0").model.augment.gain == 0.05
+    assert "model.augment" in refusal(train, *arguments, "model.augment=null", folder=folder)
+
+
+def test_an_earlier_sweep_over_folds_and_a_changed_key_finds_each_job(sweep):
+    arguments = [*ARGUMENTS[:2], *ARGUMENTS[3:-2], "trainer.max_epochs=0", "protocol.folds=0,1"]
+    old = sweep(*arguments, "model.lr=0.001,0.1")
+    for folder in old.runs:
+        edit_config(folder, lambda config: config.update(defaults_of="0.2"))
+        folder.rename(f"{folder}_old")
+    again = sweep(*arguments, "model.lr=0.001,0.1")
+    assert ("4 finished earlier" in again.console.err, len(again.runs)) == (True, 6)
+    noisy = sweep(*arguments, "model.lr=0.1", "model.augment={noise:9.0}")
+    assert "0 finished earlier" in noisy.console.err

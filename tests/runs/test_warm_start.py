@@ -27,7 +27,7 @@ from eegdl.recordings.origin import power_ranks
 from eegdl.runs.saved_model import load_model
 from eegdl.training.lightning_setup import quiet_lightning
 from eegdl.training.provenance import provenance_of
-from tests.helpers import noise, score_column, write_csv
+from tests.helpers import ROOT, noise, score_column, write_csv
 from tests.mine import Net
 
 CHANNELS = ["C3", "C4", "O1"]
@@ -436,3 +436,15 @@ def test_weights_that_are_not_finite_are_refused(tmp_path):
     torch.save(state, path := tmp_path / "w.pt")
     with pytest.raises(InputError, match="NaN or infinite values in"):
         Embedder(network=Net, input_spec=SPEC, weights=path)
+
+
+def test_a_run_starts_from_an_encoder_that_no_config_names(train):
+    stored = ROOT / "tests/runs/stored/v1_brainprint"
+    old = load_model(stored / "fold0")
+    data = [f"data.channels=[{','.join(old.input_spec.channels)}]", "data.duration=20"]
+    run = train(
+        f"model.init_from={stored}", *data, "protocol=cross_session", "trainer.max_epochs=0"
+    )
+    torch.testing.assert_close(
+        *(each.model.encoder.state_dict() for each in (old, load_model(run.folder / "fold0")))
+    )

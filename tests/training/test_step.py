@@ -14,7 +14,7 @@ from eegdl.models import Classifier, Embedder
 from eegdl.networks.envelopenet import EnvelopeNet
 from eegdl.protocols import CrossRun
 from eegdl.recordings import Simulated
-from eegdl.runs.fold_run import train
+from eegdl.training.fit import fit
 from eegdl.training.step import host_state
 from eegdl.training.trainer import Training
 
@@ -56,7 +56,12 @@ class CountsGlobally(Plain):
 
 class HasAGlobalGenerator(Plain):
     def changed(self, x):
-        return x.flip(1) if GENERATOR.random() < 0.3 else x
+        return sum(each.flip(1) if GENERATOR.uniform() < 0.3 else each for each in [x])
+
+
+class SeedsItself(Plain):
+    def changed(self, x):
+        return x * (np.random.default_rng().uniform() >= 0)
 
 
 class KeepsATensor(Plain):
@@ -83,6 +88,11 @@ class Synchronizes(Plain):
         return x
 
 
+class ZeroesInPlace(torch.optim.SGD):
+    def zero_grad(self, set_to_none=False):
+        super().zero_grad(set_to_none)
+
+
 class DropsMoreEachEpoch(Callback):
     def on_train_epoch_start(self, trainer, pl_module):
         pl_module.network.module.drop.p = 0.2 * trainer.current_epoch
@@ -101,14 +111,15 @@ def data():
 
 
 @pytest.mark.parametrize(
-    "network", [Plain, Counts, CountsGlobally, HasAGlobalGenerator, KeepsATensor]
+    "network", [Plain, Counts, CountsGlobally, HasAGlobalGenerator, SeedsItself, KeepsATensor]
 )
 def test_the_host_state_shows_what_a_step_has_changed(network, data):
     model, batch = Classifier(data.input_spec, 3, network=network), data.train_dataloader()
     model.loss_terms(batch := next(iter(batch)))
     before = host_state(model)
     model.loss_terms(batch)
-    assert before and (host_state(model) == before) == (network is Plain)
+    assert bool(before) == (network is not SeedsItself)
+    assert bool(before and host_state(model) == before) == (network is Plain)
 
 
 def was_replayed(make_model, data, **options):
@@ -124,7 +135,7 @@ def was_replayed(make_model, data, **options):
         seed_everything(0)
         COUNT[0], GENERATOR.bit_generator.state = 0, np.random.PCG64(0).state
         training = Training(3, cuda_graph=cuda_graph, deterministic="warn", **options)
-        train(model := make_model(), data, training)
+        fit(model := make_model(), data, training)
         weights.append(model.state_dict())
     torch.testing.assert_close(*weights, rtol=0, atol=0)
     assert not any(replays[:3])
@@ -149,6 +160,7 @@ def test_only_a_static_network_is_replayed(network, data):
         ({"precision": "bf16-mixed"}, True),
         ({"precision": "16-mixed"}, False),
         ({"optimizer": partial(torch.optim.SGD, momentum=0.9)}, True),
+        ({"optimizer": ZeroesInPlace}, True),
     ],
 )
 def test_the_trainers_options_keep_their_effect(options, is_replayed, data):

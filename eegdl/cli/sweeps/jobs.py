@@ -111,7 +111,9 @@ class Jobs:
 
     def folder_of(self, settings: dict[str, Any]) -> Path:
         """The directory of a run that no overrides define, such as one of merged folds."""
-        return self._started(self.folder).same_as(settings) or self.folder / job_name(settings)
+        # These settings are final, so no key may be taken from an earlier run.
+        same = self._started(self.folder).same_as(settings, given=settings.keys())
+        return same or self.folder / job_name(settings)
 
     def study(self, settings: dict[str, Any]) -> Study:
         """Plan a job's study, or reuse the previous one if its data and protocol are the same."""
