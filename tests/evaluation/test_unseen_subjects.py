@@ -164,7 +164,8 @@ def test_everything_works_on_a_handful_of_people_with_no_background(development,
     members = "model.members=[brainprint,'mcl model.normalize=true']"
     fused = train("model=fusion", members, *handful)
     assert fused.metrics["eer"] < 0.35
-    assert len(fused.metrics["folds"][0]["history"]) == 1
+    trained = train("model=fusion", "model.members=[eegnet,brainprint]", *handful)
+    assert [len(each.metrics["folds"][0]["history"]) for each in (fused, trained)] == [0, 1]
     np.testing.assert_allclose(
         score_column(evaluate(fused.folder).folder), score_column(fused.folder)
     )

@@ -126,7 +126,7 @@ def test_cube_codes_are_built_there(train, tmp_path):
 @pytest.mark.parametrize(
     "arguments",
     [
-        ["model=brainprint", "model.calibrate=true"],
+        ["model=envelopenet", "model.encoder.n_filters=8", "model.calibrate=true"],
         ["model=fusion", "model.members=[eegnet,logcov]"],
         ["model=eegnet"],
         ["model=resnet1d"],
