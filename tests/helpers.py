@@ -21,7 +21,8 @@ from eegdl.scoring import Scorer
 ROOT = Path(__file__).parents[1]
 WHITENED = [name for name in choices("model") if name.endswith("_whitened")]
 MODELS = [name for name in choices("model") if name not in WHITENED]
-# Three people for 20 s on two channels: enough for every stage, in about a second.
+LARGE = ("efficientnet_b0", "inceptionv3", "resnet50", "timm_encoder", "xception")
+# Three people for 20 s: enough for every stage, in about a second.
 TINY = ["data.subjects=1-3", "data.n_sessions=1", "data.runs=[1,2]", "data.duration=20"]
 ONE_SHORT_EPOCH = ["trainer.max_epochs=1", "trainer.limit_train_batches=2", "input.batch_size=4"]
 SMALL_NETWORK = ["model=mobilenetv2", "model.backbone=test_resnet", *ONE_SHORT_EPOCH]

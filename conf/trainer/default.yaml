@@ -6,5 +6,5 @@ accelerator: auto
 devices: 1
 precision: auto  # the fastest for this model on this device; or 32-true, bf16-mixed, 16-mixed
 compile: false  # true compiles the whole step
-cuda_graph: true  # a GPU replays each step that allows it, with the same result
+cuda_graph: true  # a GPU replays the steps, if their Python code changes nothing
 deterministic: warn  # on a GPU, prefer deterministic kernels

@@ -31,6 +31,7 @@ from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_probes,
 from eegdl.reports.tracking import Tracker, build_tracker
 from eegdl.runs.lock import locked_run
 from eegdl.runs.study import Settings, Study
+from eegdl.settings.instantiate import with_defaults
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
 from eegdl.training.tensor_files import write_tensors
 
@@ -89,7 +90,8 @@ def opened_run(
         yield Tracker()
         return
     tracker = build_tracker(settings["logger"]) if "logger" in settings else Tracker()
-    with locked_run(folder, settings, study) as run_id, tracker.opened(folder, settings, run_id):
+    stored = with_defaults(settings)
+    with locked_run(folder, settings, study) as run_id, tracker.opened(folder, stored, run_id):
         yield tracker
 
 

@@ -14,7 +14,8 @@ import threading
 from importlib import import_module
 from pathlib import Path
 
-LIBRARIES = "torch._dynamo lightning timm mne.io pandas scipy.signal scipy.stats matplotlib.figure"
+# Not timm: it imports wandb, whose temporary folders the first command to end would delete.
+LIBRARIES = "torch._dynamo lightning mne.io pandas scipy.signal scipy.stats matplotlib.figure"
 
 
 def serve(server):

@@ -5,6 +5,7 @@ import pytest
 
 from eegdl.login import Login
 from tests.helpers import (
+    LARGE,
     MODELS,
     ONE_SHORT_EPOCH,
     SMALL_NETWORK,
@@ -13,8 +14,6 @@ from tests.helpers import (
     score_column,
     write_edf,
 )
-
-LARGE = ("efficientnet_b0", "inceptionv3", "resnet50", "timm_encoder", "xception")
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import yaml
 
 from eegdl.login import Stream
 from eegdl.models import Model
+from eegdl.recordings import Source
 from eegdl.runs.saved_model import load_model
 from tests.helpers import TINY
 from tests.release import interface
@@ -19,6 +20,8 @@ REMOVED_CHOICES = {"train model=brainprint_v1"}
 REMOVED_KEYS = {"paper", "model.confirm"}
 # Those that followed a removed parameter are keyword-only.
 REMOVED_PARAMETERS = {"eegdl.models.Embedder.__init__": "confirm=False"}
+# Attributes that a source's class had too.
+ON_INSTANCES = {"interpolate"}
 
 
 def assert_accepts_old_calls(function, released):
@@ -44,7 +47,7 @@ def test_a_public_name_keeps_its_parameters_and_hooks(path):
         assert_accepts_old_calls(today, released)
         return
     for name, parameters in released.items():
-        assert hasattr(today, name), name
+        assert hasattr(today, name) or (issubclass(today, Source) and name in ON_INSTANCES), name
         # It took any arguments only so that a subclass could choose Lightning's.
         is_placeholder = (name, parameters) == ("training_step", ["self", "*args", "**kwargs"])
         if parameters is not None and not is_placeholder:

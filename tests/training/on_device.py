@@ -9,7 +9,7 @@ from lightning import Callback
 
 from eegdl.errors import InputError
 from eegdl.login import Login
-from tests.helpers import MODELS, ONE_SHORT_EPOCH, SMALL_NETWORK, TINY, score_column
+from tests.helpers import LARGE, MODELS, ONE_SHORT_EPOCH, SMALL_NETWORK, TINY, score_column
 from tests.logins import eeg
 from tests.training.simulated_device import DEVICE, RULES
 
@@ -40,7 +40,8 @@ def test_the_device_has_the_rules(apple):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_model_trains_there_and_scores_alike_on_the_cpu(model, train, evaluate):
-    run = train(f"model={model}", *SMALL, "trainer.accelerator=sim")
+    channels = ["data.channels=[C3,O1]"] if model in (*LARGE, "aperiodic") else []
+    run = train(f"model={model}", *SMALL, *channels, "trainer.accelerator=sim")
     assert "Device: SIM" in run.console.err
     assert RULES.n_operations
     on_cpu = score_column(evaluate(run.folder, "trainer.accelerator=cpu").folder)
