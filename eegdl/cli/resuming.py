@@ -29,7 +29,8 @@ def resumed_settings(
     """Keep the defaults of the run in ``folder``, apart from the keys that the user has given."""
     kept = with_started_defaults(settings, started_config(folder), given)
     old, new = result_settings(kept), result_settings(settings)
-    if changed := [f"{key}={value}" for key, value in old.items() if new.get(key, ...) != value]:
+    changed = [f"{key}={value}" for key, value in old.items() if new.get(key, ...) != value]
+    if changed and "defaults_of" in kept:
         hydra = HydraConfig.get()
         place = Path(hydra.sweep.dir).absolute() if hydra.mode is RunMode.MULTIRUN else folder
         note_once(
@@ -78,7 +79,8 @@ def given_keys(config: DictConfig, hydra: Any) -> set[str]:
     """The keys that the user sets, on the command line or in the chosen files of their own."""
     sources = [each for each in hydra.runtime.config_sources if each.schema == "file"]
     folders = [Path(each.path) for each in sources if each.provider != "main"]
-    keys = {*keys_of(hydra.overrides.task)}
+    # Choosing a group's file, as `model=eegnet` does, sets no key of the user's own.
+    keys = {*keys_of(hydra.overrides.task)} - {*hydra.runtime.choices}
     for group, choice in hydra.runtime.choices.items():
         for path in (folder / group / f"{choice}.yaml" for folder in folders):
             keys |= _keys_in_file(path, group) if path.is_file() else set()

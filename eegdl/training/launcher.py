@@ -4,6 +4,7 @@ Each process receives a pickled call. Lightning's launcher repeats the command l
 would start a whole sweep again in every process.
 """
 
+import gc
 import json
 import os
 import pickle
@@ -90,7 +91,12 @@ def _run_worker(folder: Path) -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
     try:
         with stopping_on_signals():
-            outcome = pickle.loads((folder / "call").read_bytes())()
+            # Loading imports the libraries, whose objects are never garbage.
+            gc.disable()
+            call = pickle.loads((folder / "call").read_bytes())
+            gc.freeze()
+            gc.enable()
+            outcome = call()
     except RankLost:
         # Wait, so that the rank that failed can report its error before the parent stops it.
         time.sleep(_SECONDS_TO_STOP)

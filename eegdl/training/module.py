@@ -57,6 +57,10 @@ class TrainableModule(RecordsArguments, LightningModule):
         else:
             super().__setattr__(name, value)
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A callback may copy or pickle the model during a fit.
+        return super().__getstate__() | {"training_data": None, "_step": None}
+
     @property
     def is_trainable(self) -> bool:
         """Whether any parameter requires gradients. If none does, training is skipped."""

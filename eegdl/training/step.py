@@ -45,10 +45,6 @@ class Step:
         self._state: bytes | None = None
         self._may_replay, self._n_watched = False, 0
 
-    def __deepcopy__(self, _: Any) -> None:
-        # A callback may copy the model in training. The copy takes no steps.
-        return None
-
     def __call__(self, model: Any, batch: Batch, index: int) -> Terms:
         """Return the terms. If it ``has_replayed``, the ``graph`` holds their gradients."""
         if index == 0:

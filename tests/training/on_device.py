@@ -40,8 +40,8 @@ def test_the_device_has_the_rules(apple):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_model_trains_there_and_scores_alike_on_the_cpu(model, train, evaluate):
-    channels = ["data.channels=[C3,O1]"] if model in (*LARGE, "aperiodic") else []
-    run = train(f"model={model}", *SMALL, *channels, "trainer.accelerator=sim")
+    fewer = ["data.subjects=1-2"] if model in LARGE else []
+    run = train(f"model={model}", *SMALL, *fewer, "trainer.accelerator=sim")
     assert "Device: SIM" in run.console.err
     assert RULES.n_operations
     on_cpu = score_column(evaluate(run.folder, "trainer.accelerator=cpu").folder)
@@ -56,12 +56,14 @@ def test_a_model_trains_there_and_scores_alike_on_the_cpu(model, train, evaluate
 
 
 class CountsCrossings(Callback):
-    """Counts at each epoch's start, so that an epoch's own work is included."""
+    """Counts at each epoch's start and after the last, so that an epoch's own work is included."""
 
     counts: ClassVar = []
 
     def on_train_epoch_start(self, trainer, pl_module):
         self.counts.append((RULES.n_crossings, trainer.global_step))
+
+    on_train_end = on_train_epoch_start
 
 
 def test_the_device_counts_crossings():
@@ -89,7 +91,7 @@ def test_at_most_one_crossing_in_four_steps(model, train):
     CountsCrossings.counts = []
     data = ["data.subjects=1-3", "data.channels=[C3,C4]", "data.duration=150", "input.window=1"]
     data += ["protocol=cross_run", "data.runs=[1,2]", "input.batch_size=4"]
-    steps = ["trainer.max_epochs=3", "trainer.limit_train_batches=100"]
+    steps = ["trainer.max_epochs=2", "trainer.limit_train_batches=100"]
     counter = f"+callbacks.counts._target_={__name__}.CountsCrossings"
     train(*model, *data, *steps, counter, "trainer.accelerator=sim", "controls=false")
     # The first epoch also brings the data to the device.

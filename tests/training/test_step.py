@@ -1,6 +1,8 @@
 """A step is replayed as a CUDA graph only where that changes no result."""
 
+import pickle
 import random
+from copy import deepcopy
 from functools import partial
 
 import numpy as np
@@ -120,6 +122,20 @@ def test_the_host_state_shows_what_a_step_has_changed(network, data):
     model.loss_terms(batch)
     assert bool(before) == (network is not SeedsItself)
     assert bool(before and host_state(model) == before) == (network is Plain)
+
+
+def test_a_model_can_be_copied_and_pickled_during_a_fit(data):
+    class Copies(Callback):
+        def on_train_epoch_end(self, trainer, pl_module):
+            copies.extend([deepcopy(pl_module), pickle.loads(pickle.dumps(pl_module))])
+
+    copies = []
+    fit(
+        model := Classifier(data.input_spec, 3, network=Plain), data, Training(callbacks=[Copies()])
+    )
+    torch.testing.assert_close(
+        [each.state_dict() for each in copies], 2 * [model.cpu().state_dict()], check_device=False
+    )
 
 
 def was_replayed(make_model, data, **options):
