@@ -46,6 +46,7 @@ def test_embed_keeps_recordings(shell, trained):
         pytest.param("export {} --trust tests -o .", "people.json", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_command_replaces_only_its_own_files(line, name, shell, trained):
     line = line.format(trained(*(OWN if line.startswith("export") else MCL)))
     Path(name).write_text("mine")

@@ -25,6 +25,7 @@ def test_longer_probes_average_consecutive_scores(train):
         ["model=mcl", "protocol=intruders", "protocol.folds=[0,1]"],
     ],
 )
+@pytest.mark.slow
 def test_fewer_sessions_give_what_a_run_on_them_gives(settings, train):
     """A model that has trained on the later sessions must not be used for that figure."""
     arguments = [*DATA, *settings, "data.n_sessions=4", "protocol.probe_sessions=[4]"]

@@ -90,6 +90,7 @@ def test_the_test_people_leave_no_trace_in_the_encoder(model, train):
 
 
 @pytest.mark.parametrize("model", [["model=logcov"], BRAINPRINT])
+@pytest.mark.slow
 def test_the_final_model_is_fitted_on_all_of_the_background(model, train):
     arguments = [*model, *UNSEEN, "protocol.lengths=[]"]
     run, without_development = train(*arguments), train(*arguments, "protocol.development=0")

@@ -51,6 +51,7 @@ def test_fit_enroll_score_save_load_and_log_in_despite_flat_channels(
 @pytest.mark.parametrize(
     ("input_", "shape"), [("windows", [8, 320]), ("bands", [3, 8, 320]), ("cubecode", [320, 10])]
 )
+@pytest.mark.slow
 def test_any_input_overrides_the_models_own(model, input_, shape, train):
     metrics = train(*model, f"input={input_}", *TINY, "protocol.folds=[0]").metrics
     assert (metrics["input"], metrics["sample_shape"]) == (input_, shape)

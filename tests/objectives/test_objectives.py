@@ -111,6 +111,7 @@ def test_self_supervision_gives_the_same_weights_whoever_the_recordings_belong_t
         "objective=metric objective.loss._target_=pytorch_metric_learning.losses.NTXentLoss",
     ],
 )
+@pytest.mark.slow
 def test_each_objective_lowers_its_loss(objective, train):
     epochs = history(train(*UNSEEN, *objective.split(), "trainer.max_epochs=5"))
     assert epochs[-1]["train/loss"] < epochs[0]["train/loss"]

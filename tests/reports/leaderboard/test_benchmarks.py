@@ -77,6 +77,7 @@ def test_eegmmidbs_benchmarks(name, real_root, train):
 
 
 @pytest.mark.parametrize("model", WHITENED)
+@pytest.mark.slow
 def test_a_whitened_baseline_is_its_feature_with_our_back_end(model, train):
     run = train(f"model={model}", *TINY, "data.channels=[C3,C4,O1]", "protocol=cross_run")
     config = (run.folder / "config.yaml").read_text(encoding="utf-8")

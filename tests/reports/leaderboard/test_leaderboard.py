@@ -102,6 +102,7 @@ def test_fold_jobs_count_as_one_run(train, report):
 
 @pytest.mark.parametrize("name", ["metrics.json", "config.yaml", "scores.csv.gz"])
 @pytest.mark.parametrize("content", [b"", b'{"format_version": 1}\n- [', None])
+@pytest.mark.slow
 def test_a_broken_run_is_named_and_left_out(name, content, train, report, tmp_path, capsys):
     good = train("model=mcl", *TINY, "protocol.folds=0").folder
     broken = shutil.copytree(good, tmp_path / "broken") / name
