@@ -15,6 +15,8 @@ from eegdl.files import read_json
 Spec = dict[str, Any]
 
 BRAINPRINT = "eegdl.networks.delay_encoder.DelayEncoder"
+# Saved models have this encoder, and no config does.
+FIRST_BRAINPRINT = "eegdl.networks.brainprint.Brainprint"
 MOVED_MODULES = {
     "eegdl.evaluation.training": "eegdl.training.trainer",
     "eegdl.search.elimination": "eegdl.evaluation.search.elimination",

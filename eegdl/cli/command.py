@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from eegdl.errors import InputError
+from eegdl.training.imports import frozen_imports
 
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 WANTS_TRACEBACK = os.environ.get("HYDRA_FULL_ERROR") == "1"
@@ -71,20 +72,12 @@ def friendly_errors() -> Iterator[None]:
 
 
 def import_libraries() -> None:
-    """Import torch, Lightning and SciPy, and exempt their objects from garbage collection.
-
-    Call it once the arguments are checked. Those objects last as long as the process, and scanning
-    them would cost seconds: during the import, before each fit, and at the exit.
-    """
+    """Import torch, Lightning and SciPy. Call it once the arguments are checked."""
     module = "eegdl.runs.saved_model"
     if module in sys.modules or not gc.isenabled():
         return
-    gc.disable()
-    try:
+    with frozen_imports():
         import_module(module)
-        gc.freeze()
-    finally:
-        gc.enable()
 
 
 def print_results(metrics: Mapping[str, Any] | None, folder: Path) -> None:

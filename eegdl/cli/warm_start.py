@@ -10,10 +10,9 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from eegdl.errors import InputError
 from eegdl.files import with_home
 from eegdl.settings.start import model_parts, read_description, start_folder, start_of
+from eegdl.upgrade import FIRST_BRAINPRINT
 
 _SIZES = ("n_dims", "image")
-# Saved models have this encoder, and no config does.
-_FIRST_BRAINPRINT = "eegdl.networks.brainprint.Brainprint"
 
 
 def with_model_of_run(arguments: Sequence[str], models: Path) -> list[str]:
@@ -29,8 +28,8 @@ def with_model_of_run(arguments: Sequence[str], models: Path) -> list[str]:
     settings = read_description(start_folder(str(run)))["settings"]
     spec, name = _with_weights(settings["model"]), settings["name"].partition("-")[0]
     texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(models.glob("*.yaml"))}
-    if (encoder := spec.get("encoder")) and encoder["_target_"] == _FIRST_BRAINPRINT:
-        words = ["model=brainprint", f"model.encoder._target_={_FIRST_BRAINPRINT}"]
+    if (encoder := spec.get("encoder")) and encoder["_target_"] == FIRST_BRAINPRINT:
+        words = ["model=brainprint", f"model.encoder._target_={FIRST_BRAINPRINT}"]
     elif encoder:
         line = f"_target_: {encoder['_target_']}\n"
         words = [f"model={next((n for n in texts if line in texts[n]), 'resnet1d')}"]

@@ -4,7 +4,6 @@ Each process receives a pickled call. Lightning's launcher repeats the command l
 would start a whole sweep again in every process.
 """
 
-import gc
 import json
 import os
 import pickle
@@ -21,6 +20,7 @@ from typing import Any
 from eegdl.errors import InputError
 from eegdl.files import write_json, write_text
 from eegdl.training.distributed import RENDEZVOUS_VARIABLE, RankLost
+from eegdl.training.imports import frozen_imports
 from eegdl.training.signals import stopping_on_signals
 
 # The metrics on rank zero, and None on the other ranks.
@@ -91,11 +91,8 @@ def _run_worker(folder: Path) -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
     try:
         with stopping_on_signals():
-            # Loading imports the libraries, whose objects are never garbage.
-            gc.disable()
-            call = pickle.loads((folder / "call").read_bytes())
-            gc.freeze()
-            gc.enable()
+            with frozen_imports():  # Loading the call imports the libraries.
+                call = pickle.loads((folder / "call").read_bytes())
             outcome = call()
     except RankLost:
         # Wait, so that the rank that failed can report its error before the parent stops it.
