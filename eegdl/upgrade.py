@@ -34,6 +34,7 @@ _PLAIN_RECIPE: Spec = {
     "per_person": 4,
     "lr": 3e-3,
 }
+_UNREPAIRED: Spec = {"bad_channels": "keep"}
 # By class, the value that a stored spec means where it lacks the argument.
 OMITTED_ARGUMENTS: dict[str, Spec] = {
     "Aperiodic": {"fast": False},
@@ -41,17 +42,23 @@ OMITTED_ARGUMENTS: dict[str, Spec] = {
     "BandWindows": {"filter": "narrow"},
     "Cosine": {"weighted": False, "float32": False},
     "CubeCodes": {"filter": "narrow", "ica_iterations": 200, "bands": [[4, 8], [8, 14], [14, 30]]},
-    "EEGMMIDB": {"crop": None, "offset": "keep"},
+    "DelayEncoder": {"prior_weight": None},
+    "EEGMAT": _UNREPAIRED,
+    "EEGMMIDB": _UNREPAIRED | {"crop": None, "offset": "keep"},
     "Embedder": _PLAIN_RECIPE | {"augment": None, "cohort_share": 0.05},
     "FladbyFeatures": {"peak_from": 1.0},
+    "Folder": _UNREPAIRED,
     "Fusion": {"weighted": False},
-    "MOABB": {"crop_from": None},
-    "Simulated": {"offset": "keep"},
+    "MOABB": _UNREPAIRED | {"crop_from": None},
+    "Muse": _UNREPAIRED,
+    "Simulated": _UNREPAIRED | {"offset": "keep"},
     "Sum": {"weights": None},
     "UnseenSubjects": {"refit": False},
 }
 
+_CHANGED_SINCE_0_3 = {"data.bad_channels", "background.bad_channels", "model.encoder.prior_weight"}
 _CHANGED_SINCE_0_2 = {
+    *_CHANGED_SINCE_0_3,
     *(f"model.{name}" for name in _PLAIN_RECIPE),
     *(f"model.augment.{name}" for name in ("shift", "noise", "drop", "blink")),
     *("model.weight_decay", "model.weighted", "model.feature.peak_from", "data.crop_from"),
@@ -66,7 +73,7 @@ _CHANGED_SINCE_0_1 = {
     *(f"model.scorer.detector.{name}" for name in ("c", "gamma", "masked", "nu")),
 }
 # By release, the keys to which some file in conf/ gives another value today.
-CHANGED_KEYS = {"0.1": _CHANGED_SINCE_0_1, "0.2": _CHANGED_SINCE_0_2}
+CHANGED_KEYS = {"0.1": _CHANGED_SINCE_0_1, "0.2": _CHANGED_SINCE_0_2, "0.3": _CHANGED_SINCE_0_3}
 
 
 def each_spec(settings: Any, change: Callable[[Spec], Spec]) -> Any:
@@ -112,7 +119,8 @@ def with_started_defaults(settings: Spec, started: Spec, given: Collection[str])
     keys = {key for key in CHANGED_KEYS[started["defaults_of"]] if not f"{key}.".startswith(own)}
 
     def merged(new: Any, old: Any, key: str) -> Any:
-        if re.sub(r"\.(members|parts)", "", key) in keys:
+        # The rule for a key holds for every member of a fusion, and for every cohort.
+        if key not in given and re.sub(r"\.(members|parts)|(?<=^background)\.\w+", "", key) in keys:
             return old
         if isinstance(new, list) and isinstance(old, list) and len(new) == len(old):
             return [merged(*pair, key) for pair in zip(new, old, strict=True)]
@@ -121,6 +129,8 @@ def with_started_defaults(settings: Spec, started: Spec, given: Collection[str])
         # Another class has other arguments. That is a conflict, which the run reports.
         if new.get("_target_") != old.get("_target_") and not key.endswith(".encoder"):
             return new
+        if new.get("_target_") != old.get("_target_"):
+            new = {name: value for name, value in new.items() if f"{key}.{name}" not in keys}
         values = {n: merged(new.get(n, ...), old[n], f"{key}.{n}".lstrip(".")) for n in old}
         return new | {name: value for name, value in values.items() if value is not ...}
 
@@ -128,9 +138,21 @@ def with_started_defaults(settings: Spec, started: Spec, given: Collection[str])
     return kept | {"defaults_of": started["defaults_of"]}
 
 
+def reorders_sides(settings: Mapping[str, Any]) -> bool:
+    """Whether sessions may be put in their order in time, which release 0.3 introduced."""
+    return settings.get("defaults_of") not in ("0.1", "0.2")
+
+
+def narrows_channels(settings: Mapping[str, Any]) -> bool:
+    """Whether the run has begun on only those channels that its background cohorts have too."""
+    return "defaults_of" in settings
+
+
 def upgrade_subclass(started: Spec, settings: Mapping[str, Any]) -> Spec:
     """Give a user's old subclass of ``Embedder`` those keys of the recipe that it has today."""
-    if "defaults_of" not in started or "per_person" not in started.get("model", ()):
+    if started.get("defaults_of") not in ("0.1", "0.2") or "per_person" not in started.get(
+        "model", ()
+    ):
         return started
     added = {name: value for name, value in _PLAIN_RECIPE.items() if name in settings["model"]}
     return started | {"model": added | started["model"]}

@@ -5,6 +5,7 @@ data:
   exclude: null  # subjects to leave out
   runs: null  # null is the runs that the protocol names, or else 1-4
   channels: null
+  bad_channels: repair  # or keep: what happens to dead, clipped, very noisy and marked channels
   interpolate: false  # true estimates the channels that the recordings lack from their others
   sfreq: null
   crop: null  # [start, stop] in seconds of each recording; stop may be null

@@ -8,6 +8,7 @@ defaults:
   - override /specific/paper: esener2023
 
 data:
+  bad_channels: keep
   subjects: 1-20
   runs: 3-14
 input:

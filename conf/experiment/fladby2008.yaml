@@ -7,6 +7,7 @@ defaults:
   - override /model: band_ratio
 
 data:
+  bad_channels: keep
   subjects: 1-12
   runs: 2-4
   channels: [Fp1]

@@ -10,6 +10,7 @@ defaults:
   - override /specific/paper: haga2020
 
 data:
+  bad_channels: keep
   subjects: 1-20
 protocol:
   enroll_runs: [3]

@@ -7,6 +7,7 @@ defaults:
   - override /model: coh_fusion
 
 data:
+  bad_channels: keep
   subjects: 1-108
   runs: [1]
   sfreq: 100

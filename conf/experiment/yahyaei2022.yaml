@@ -8,6 +8,7 @@ defaults:
   - override /specific/paper: yahyaei2022
 
 data:
+  bad_channels: keep
   runs: [1]
 input:
   window: 10.0

@@ -11,6 +11,7 @@ model:
     top: 80.0  # Hz, or just under the Nyquist frequency
     n_dims: 1536
     state_weight: 2.0
+    prior_weight: 0.3  # of background= or init_from in the back end; null if they are of this device
   scorer:
     whiten: false  # the encoder already whitens its embeddings
     weighted: true

@@ -89,7 +89,8 @@ def _inherit(
 
             named = [str(own["_target_"]).partition(".")[0]] if "_target_" in chosen else []
             require_trusted(old, [*trust, *named], "+trust")
-            model[key] = (old if is_open else own | old) | chosen
+            sizes = {name: value for name, value in old.items() if name != "prior_weight"}
+            model[key] = (old if is_open else own | sizes) | chosen
             model[key] |= {"pretrained": False} if old.get("pretrained") is True else {}
         elif "backbone" in own and earlier.get("backbone"):
             model[key] = own | {k: earlier[k] for k in ("backbone", "image")} | chosen

@@ -1,7 +1,7 @@
 """A training batch: the signal, and where each sample comes from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +35,9 @@ class Batch:
         The class of the event at which the window starts, or 0 without ``data.events``.
     recording
         The recording, which is one run of one session of one person.
+    montage
+        A number, not a tensor. If cohorts keep their own channels, each batch is of one cohort, and
+        this is its number. Otherwise it is 0.
     """
 
     signal: Tensor
@@ -44,13 +47,15 @@ class Batch:
     cohort: Tensor
     event: Tensor
     recording: Tensor
+    montage: int = 0
 
     @classmethod
     def of(cls, batch: Any) -> Self:
         """Convert a pair ``(signal, subject)``, whose other labels become 0. A batch is kept."""
         if isinstance(batch, cls):
             return batch
-        return cls(batch[0], batch[1], *(torch.zeros_like(batch[1]) for _ in CONTEXT))
+        labels: dict[str, Any] = {name: torch.zeros_like(batch[1]) for name in CONTEXT}
+        return cls(batch[0], batch[1], **labels)
 
     def __iter__(self) -> Iterator[Tensor]:
         return iter((self.signal, self.subject))
@@ -61,9 +66,15 @@ class Batch:
     def __len__(self) -> int:
         return 2
 
+    @property
+    def tensors(self) -> list[Tensor]:
+        """The signal and the labels."""
+        return [getattr(self, name) for name in ("signal", "subject", *CONTEXT)]
+
     def to(self, *arguments: Any, **options: Any) -> Self:
         """Move all tensors, as ``Tensor.to`` does."""
-        return type(self)(*(each.to(*arguments, **options) for each in vars(self).values()))
+        moved: list[Any] = [each.to(*arguments, **options) for each in self.tensors]
+        return replace(type(self)(*moved), montage=self.montage)
 
 
 def context_of(table: SampleTable) -> Tensor:

@@ -23,11 +23,14 @@ from eegdl.datamodules.placement import (
     Stack,
     event_names,
     flawed,
+    require_good_channels,
     undamaged,
     window_starts,
 )
 from eegdl.datamodules.samples import Samples
 from eegdl.dsp.filters import Band
+from eegdl.dsp.montage import standard_positions
+from eegdl.dsp.repair import Repair
 from eegdl.dsp.windows import sliding_windows
 from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir
@@ -84,6 +87,8 @@ class DataModule(LightningDataModule, ABC):
         The fold that the dataloaders serve. ``for_fold`` sets it on a copy.
     pooled
         With background cohorts, a data module of this one's samples followed by theirs.
+    cohorts
+        If they keep other channels, a data module for each. ``pooled`` then gives only the table.
     aliases
         Maps each background subject who is also in this data to their subject names here.
     """
@@ -95,6 +100,7 @@ class DataModule(LightningDataModule, ABC):
     piece: float = 0.0
     fold: Fold = Fold(0, np.arange(0), np.arange(0))
     pooled: "DataModule | None" = None
+    cohorts: Sequence["DataModule"] = ()
     aliases: Mapping[str, set[str]] = {}
 
     def __init__(
@@ -120,6 +126,9 @@ class DataModule(LightningDataModule, ABC):
                 "Give the window's length in seconds, such as input.window=2."
             )
         self._require_length(self.length, "input.window")
+        if unusable := [each for stack in stacks for each in stack if not each.is_usable]:
+            fix = f"Choose other data.channels, or set {_excluding(unusable)}."
+            require_good_channels(unusable, fix)
 
     @property
     @abstractmethod
@@ -174,7 +183,11 @@ class DataModule(LightningDataModule, ABC):
     def input_spec(self) -> InputSpec:
         """The description of a sample, from which a model is built."""
         bands = tuple((low, high) for low, high in self.bands)
-        return InputSpec(self.sfreq, self.channels, self.sample_shape, bands, self.per_channel)
+        # One montage for all, since the positions of each person's own cap would identify them.
+        stated, standard = self.stacks[0][0].positions, standard_positions(self.channels)
+        positions = tuple(map(stated.get, self.channels, standard))
+        shape = self.sample_shape
+        return InputSpec(self.sfreq, self.channels, shape, bands, self.per_channel, positions)
 
     @property
     def is_continuous(self) -> bool:
@@ -229,8 +242,8 @@ class DataModule(LightningDataModule, ABC):
         locked = [build for build in progress(builds, label, "file") if not build(wait=False)]
         for build in progress(locked, "Waiting for other jobs", "file"):
             build()
-        if self.pooled:
-            self.pooled.prepare_data(device)
+        for each in self.cohorts or filter(None, [self.pooled]):
+            each.prepare_data(device)
 
     def uncached(self) -> Tensor:
         """Build all samples in memory: ``(n_samples, *sample_shape)``, in table order."""
@@ -242,6 +255,19 @@ class DataModule(LightningDataModule, ABC):
         bound = copy(self)
         bound.fold, bound.samples = fold, self.samples
         return bound
+
+    def with_repair(self, repair: Repair | None) -> Self:
+        """A copy whose bad channels have this repair. It has the same table."""
+        stacks = [[r.with_repair(repair) for r in each] for each in self.stacks]
+        return self if stacks == [[*each] for each in self.stacks] else self._with_stacks(stacks)
+
+    def _with_stacks(self, first: Sequence[Stack]) -> Self:
+        changed = copy(self)
+        changed.stacks, changed.table = [*first, *self.stacks[len(first) :]], self.table
+        changed.pooled = self.pooled and self.pooled._with_stacks(first)
+        for name in ("samples", "_paths"):
+            vars(changed).pop(name, None)
+        return changed
 
     @property
     def pooled_rows(self) -> np.ndarray:
@@ -258,7 +284,7 @@ class DataModule(LightningDataModule, ABC):
     def without_pool(self) -> Self:
         """A shallow copy without the background cohorts."""
         own = copy(self)
-        own.pooled = None
+        own.pooled, own.cohorts = None, ()
         return own
 
     def enrolled(self, fold: Fold) -> list[str]:

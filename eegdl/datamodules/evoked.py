@@ -12,7 +12,7 @@ from pydantic import NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveIn
 from torch import Tensor
 
 from eegdl.datamodules.datamodule import BatchSize, DataModule
-from eegdl.datamodules.placement import NoWindows, Stack, event_names, undamaged
+from eegdl.datamodules.placement import NoWindows, Stack, event_names, flawed, undamaged
 from eegdl.errors import InputError, listing
 from eegdl.progress import progress
 from eegdl.protocols import SampleTable
@@ -86,9 +86,13 @@ class Evoked(DataModule):
         return replace(super().table, stop=ends / self.sfreq)
 
     def count_attempts(self, stack: Stack, skipped: float) -> tuple[int, int]:
-        """Count the events' trials, and those that are neither in a bad stretch nor rejected."""
-        n_events = len(super()._starts([undamaged(stack[0], skipped)]))
-        return max(n_events, len(self._accepted(stack)), 1), len(self._accepted(stack))
+        """Count the events' trials, and those that are neither flawed nor left out."""
+        n_events, starts = (
+            len(super()._starts([undamaged(stack[0], skipped)])),
+            self._accepted(stack),
+        )
+        n_flawed = int(flawed(stack, starts, self.length, stack[0].flaws).sum())
+        return max(n_events, len(starts), 1), len(starts) - n_flawed
 
     def _settings(self) -> list[Any]:
         return [self.n_baseline, self.reject, self.average]
@@ -98,7 +102,9 @@ class Evoked(DataModule):
 
     def _accepted(self, stack: Stack) -> np.ndarray:
         starts = super()._starts(stack)
-        if self.reject and (key := stack[0].read) not in self._kept:
+        # Not the fingerprint, which a fold's repair changes: all folds have the same trials.
+        key = stack[0].subject, stack[0].session, stack[0].run
+        if self.reject and key not in self._kept:
             signal = stack[0].signal
             ranges = [np.ptp(signal[:, n : n + self.length], axis=1).max() for n in starts]
             self._kept[key] = starts[np.array(ranges) <= self.reject]

@@ -1,12 +1,12 @@
 """Serve ``Samples`` in batches."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise, starmap
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import torch
@@ -89,6 +89,28 @@ class TrainingBatches:
         batches = signals(self.samples, self.rows[chosen], shifts, *where)
         # A generator, since on resuming Lightning calls `iter` before it sets the epoch.
         yield from (Batch(signal, *own) for signal, own in zip(batches, labels, strict=True))
+
+
+@dataclass
+class AlternatingBatches:
+    """A batch of each montage in turn. Lightning tells its ``sampler`` the epoch."""
+
+    parts: Sequence[TrainingBatches]
+
+    @property
+    def sampler(self) -> Self:
+        return self
+
+    def set_epoch(self, epoch: int) -> None:
+        for each in self.parts:
+            each.batch_sampler.sampler.set_epoch(epoch)
+
+    def __len__(self) -> int:
+        return sum(map(len, self.parts))
+
+    def __iter__(self) -> Iterator[Batch]:
+        for turn in zip(*self.parts, strict=True):
+            yield from (replace(batch, montage=number) for number, batch in enumerate(turn))
 
 
 @dataclass

@@ -1,6 +1,8 @@
 """Batches for metric learning, with several samples from each of several subjects."""
 
+import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
@@ -12,7 +14,7 @@ from torch.utils.data import Sampler
 
 from eegdl.datamodules.batch import CONTEXT, context_of
 from eegdl.datamodules.datamodule import DataModule, rank_and_count, training_device
-from eegdl.datamodules.loaders import TrainingBatches
+from eegdl.datamodules.loaders import AlternatingBatches, TrainingBatches
 from eegdl.errors import InputError
 from eegdl.networks.encoder import TrainingSet
 from eegdl.progress import progress
@@ -43,10 +45,12 @@ class MetricLearningData(LightningDataModule):
         self.input_spec = data.input_spec
         own = self.fold.background if len(self.fold.background) else self.fold.enroll
         self.rows = np.r_[own, data.pooled_rows]
-        self.data = data = data.pooled.for_fold(self.fold) if data.pooled else data
-        numbers = np.unique(data.table.subject[self.rows], return_inverse=True)[1]
-        labels = dict(zip(CONTEXT, context_of(data.table[self.rows]), strict=True))
-        self.subjects = labels["subject"] = torch.from_numpy(numbers)
+        self.table, self.cohorts = (data.pooled or data).table, data.cohorts
+        self.data = data.pooled.for_fold(self.fold) if data.pooled and not data.cohorts else data
+        numbers = np.unique(self.table.subject[self.rows], return_inverse=True)[1]
+        self.subjects = torch.from_numpy(numbers)
+        self.labels = torch.cat([self.subjects[None], context_of(self.table[self.rows])])
+        labels = dict(zip(("subject", *CONTEXT), self.labels, strict=True))
         self.groups, self.sessions = labels["recording"], labels["session"]
         self.people = self.groups if by_recording else self.subjects
         self.sizes = {f"n_{name}s": int(each.max()) + 1 for name, each in labels.items()}
@@ -60,14 +64,15 @@ class MetricLearningData(LightningDataModule):
     def training_set(
         self, augment: Callable[[Tensor], Tensor], refits: bool, device: torch.device
     ) -> TrainingSet:
-        """The augmented samples on which an encoder fits its closed form."""
+        """The augmented samples of the tested montage, on which an encoder fits its closed form."""
         # All inner folds augment the same rows and then select theirs, so features can be reused.
         shares_rows = refits and len(self.fold.full_background)
         rows = np.union1d(self.rows, self.fold.full_background) if shares_rows else self.rows
-        cohort = self.data.table[rows].cohort
-        cohorts = [rows[cohort == each] for each in np.unique(cohort)]
-        limit = _MAX_SAMPLES_TO_FIT // len(cohorts)
-        drawn = np.concatenate([each[:: 1 + len(each) // limit] for each in cohorts])
+        cohort = self.table[rows := rows[rows < len(self.data.table)]].cohort
+        local, *others = (rows[cohort == each] for each in np.unique(cohort))
+        steps = [1 + len(each) * len(others) // _MAX_SAMPLES_TO_FIT for each in others]
+        drawn = local[:: 1 + len(local) // _MAX_SAMPLES_TO_FIT]
+        drawn = np.concatenate([drawn, *(x[::n] for x, n in zip(others, steps, strict=True))])
         is_drawn = torch.from_numpy(np.isin(self.rows, drawn))
         is_own = torch.from_numpy(np.isin(drawn, self.rows))
 
@@ -78,29 +83,44 @@ class MetricLearningData(LightningDataModule):
                     yield augmented[wanted]
 
         people, groups = self.people[is_drawn].to(device), self.groups[is_drawn].to(device)
-        are_enrolled = not len(self.fold.background) and len(cohorts) == 1
-        return TrainingSet(batches, people, groups, are_enrolled)
+        is_local = torch.from_numpy(self.table[self.rows[is_drawn]].cohort == 0).to(device)
+        return TrainingSet(batches, people, groups, not len(self.fold.background), is_local)
 
-    def train_dataloader(self) -> TrainingBatches:
+    def montages(self) -> Iterator[tuple[DataModule, np.ndarray, np.ndarray]]:
+        """Each montage's data module, its training rows there, and their places in ``rows``."""
+        first = 0
+        for data in (self.data, *self.cohorts):
+            places = np.flatnonzero((self.rows >= first) & (self.rows < first + len(data.table)))
+            yield data, self.rows[places] - first, places
+            first += len(data.table)
+
+    def train_dataloader(self) -> TrainingBatches | AlternatingBatches:
         """Serve balanced batches, which each rank draws independently."""
-        rank, n_ranks = rank_and_count(self)
-        n_people = min(int(self.people.max()) + 1, max(2, self.data.batch_size // self.per_person))
+        parts = [self._batches(number, *each) for number, each in enumerate(self.montages())]
+        return AlternatingBatches(parts) if self.cohorts else parts[0]
+
+    def _batches(
+        self, number: int, data: DataModule, rows: np.ndarray, places: np.ndarray
+    ) -> TrainingBatches:
+        (rank, n_ranks), people = rank_and_count(self), self.people[places]
+        n_people = min(len(people.unique()), max(2, data.batch_size // self.per_person))
         # Crops give every window another start, so a small cohort can fill its batches.
-        per_person = max(self.per_person, self.crop * self.data.batch_size // n_people)
-        size, crop = n_people * per_person, self.crop and self.data.is_continuous
-        n_batches = max(self.min_batches, len(self.rows) // (size * n_ranks))
+        per_person = max(self.per_person, self.crop * data.batch_size // n_people)
+        size, crop = n_people * per_person, self.crop and data.is_continuous
+        per_step = n_ranks * (data.batch_size if self.cohorts else size)
+        n_batches = max(self.min_batches, len(self.rows) // per_step)
         sampler = BalancedSampler(
-            self.people.numpy(),
-            self.groups.numpy(),
-            (n_batches, n_people, per_person),
-            [torch.initial_seed(), rank],
-            self.sessions.numpy() if self.crop else None,
-            self.data.hop if crop else 1,
-            self.data.table[self.rows].cohort,
+            people.numpy(),
+            self.groups[places].numpy(),
+            (math.ceil(n_batches / (1 + len(self.cohorts))), n_people, per_person),
+            [torch.initial_seed(), rank, *[number] * bool(number)],
+            self.sessions[places].numpy() if self.crop else None,
+            data.hop if crop else 1,
+            self.table[self.rows[places]].cohort,
         )
-        return self.data.training_loader(
-            self.rows, self.subjects, training_device(self), crop, sampler=sampler, batch_size=size
-        )
+        options: dict[str, Any] = {"sampler": sampler, "batch_size": size}
+        batches = data.training_loader(rows, people, training_device(self), crop, **options)
+        return replace(batches, labels=self.labels[:, places])
 
     def val_dataloader(self) -> TrainingBatches | list[TrainingBatches]:
         """Serve all validation data to every rank, because an EER cannot be averaged over parts."""

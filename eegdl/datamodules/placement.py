@@ -9,6 +9,7 @@ import numpy as np
 from eegdl.dsp.windows import count_windows
 from eegdl.errors import InputError
 from eegdl.recordings import Recording
+from eegdl.recordings.bad_channels import described
 
 Stack = Sequence[Recording]
 
@@ -23,6 +24,19 @@ class NoWindows(InputError):
     def __reduce__(self) -> tuple[type, tuple[str]]:
         # A launcher pickles a job's error, and recordings cannot be pickled.
         return InputError, (str(self),)
+
+
+def require_good_channels(recordings: Sequence[Recording], fix: str) -> None:
+    """Raise ``NoWindows`` for the recordings in which more than half of the channels are bad."""
+    if (unusable := [r for r in recordings if not r.is_usable]) and (
+        found := unusable[0].screening
+    ):
+        others = f" So have {len(unusable) - 1} more." if len(unusable) > 1 else ""
+        raise NoWindows(
+            f"{unusable[0].name} has too few good channels. Of {len(found.channels)}, these are "
+            f"bad: {described(found.faults)}.{others}\n{fix}",
+            unusable,
+        )
 
 
 def window_starts(stack: Stack, n_times: int, length: int, hop: int) -> np.ndarray:
@@ -47,6 +61,7 @@ def window_starts(stack: Stack, n_times: int, length: int, hop: int) -> np.ndarr
 def flawed(stack: Stack, starts: np.ndarray, length: int, kinds: Iterable[str]) -> np.ndarray:
     """Whether each window overlaps a flaw in any channel. ``kinds`` are keys of ``flaws``."""
     is_flawed, sfreq = np.zeros(len(starts), dtype=bool), stack[0].sfreq
+    is_flawed |= not all(each.is_usable for each in stack)
     for recording, kind in product(stack, kinds):
         for channel in recording.channels:
             for first, last in recording.flaws.get(kind, {}).get(channel, ()):

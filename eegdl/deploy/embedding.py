@@ -47,7 +47,7 @@ def embed(
     trust: Sequence[str] = (),
     device: str = "cpu",
 ) -> Embeddings:
-    """Clean, resample, window and embed recordings as a run did with its own.
+    """Repair, clean, resample, window and embed recordings as a run did with its own.
 
     All of each recording is used, whatever the run's ``data.crop`` was. No window is left out for
     its quality.
@@ -80,7 +80,7 @@ def embed(
         own = list(signals[first : first + preprocessor.n_runs])
         name = str(own[0] if isinstance(own[0], str | os.PathLike) else first)
         try:
-            data, _ = preprocessor.windows(own, SignalInfo(sfreq, channels, unit))
+            data = preprocessor.windows(own, SignalInfo(sfreq, channels, unit))
             batches = data.uncached().split(data.scoring_batch_size)
             embeddings = torch.cat([e.cpu() for e in embed_batches(model.embed, batches, 1, place)])
             require_finite(embeddings)

@@ -15,12 +15,16 @@ _TOLERANCE = 1e-3
 
 
 def loaded_covariance(signal: Tensor, loading: float) -> Tensor:
-    """The covariance of zero-mean ``(..., n, n_times)``, with diagonal loading.
+    """The ``loaded`` covariance of zero-mean ``(..., n, n_times)``."""
+    return loaded(signal @ signal.mT / signal.shape[-1], loading)
+
+
+def loaded(matrices: Tensor, loading: float) -> Tensor:
+    """Add diagonal loading to covariances ``(..., n, n)``.
 
     The load is ``loading`` times the squared mean of the rows' standard deviations. One loud row
     raises that less than it would the mean variance.
     """
-    matrices = signal @ signal.mT / signal.shape[-1]
     variances = _diagonal(matrices) + 1e-8
     load = loading * variances.sqrt().mean(dim=-1).square() + _MIN_EIGENVALUE * variances.sum(
         dim=-1

@@ -10,6 +10,7 @@ import numpy as np
 from eegdl.errors import InputError, listing
 
 Zone = Literal["frontal", "central", "parieto_occipital"]
+Position = tuple[float, float, float]
 
 # The electrode rows of each zone in La Rocca 2014. T3 to T6 are the old names of T7, T8, P7, P8.
 _ZONES: dict[Zone, str] = {
@@ -35,6 +36,23 @@ def directions_of(channels: Sequence[str]) -> np.ndarray:
     """Unit vectors ``(n_chans, 3)``, with axes right, forward and up. Zero for an unknown name."""
     known = standard_directions()
     return np.array([known.get(name.casefold(), np.zeros(3)) for name in channels])
+
+
+def poles_of(channel: str) -> list[str]:
+    """The two electrodes of a bipolar channel such as ``F3-C3``, or else the channel itself."""
+    return poles if len(poles := channel.split("-")) == 2 else [channel]
+
+
+@cache
+def standard_positions(channels: tuple[str, ...]) -> tuple[Position, ...]:
+    """Positions in metres in MNE's head frame. Zero for an unknown name.
+
+    A bipolar channel lies midway between its electrodes.
+    """
+    poles = [*{pole.casefold() for name in channels for pole in poles_of(name)}]
+    found = {each["ch_name"]: each["loc"][:3] for each in channel_info(poles, 1.0)}
+    means = [np.mean([found[p.casefold()] for p in poles_of(name)], axis=0) for name in channels]
+    return tuple(map(tuple, np.nan_to_num(means).tolist()))
 
 
 def mirrored_channels(channels: Sequence[str]) -> list[int]:
@@ -75,7 +93,8 @@ def interpolation_matrix(known: tuple[str, ...], wanted: tuple[str, ...]) -> np.
     if is_placed.sum() < _MIN_TO_INTERPOLATE:
         raise InputError(
             f"Interpolating {listing(wanted, 4)} needs {_MIN_TO_INTERPOLATE} channels with a 10-05 "
-            f"position, and there are {is_placed.sum()}.\nSet data.interpolate=false."
+            f"position, and there are {is_placed.sum()}.\nUse only channels that the recordings "
+            "have. model=pairnet takes any, also from an earlier run."
         )
     names = [*np.array(known)[is_placed].tolist(), *wanted]
     info = mne.create_info(names, 1.0, "eeg", verbose="error")

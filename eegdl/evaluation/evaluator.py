@@ -10,6 +10,7 @@ from torch import Tensor
 
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.samples import fits
+from eegdl.dsp.repair import Repair
 from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.models import Model
@@ -34,11 +35,19 @@ class Evaluator:
         ranks: Ranks = SINGLE_PROCESS,
     ) -> None:
         self.ranks = ranks
-        self.data = data
+        self.data = self._base = data
         self.device = device
         self.share_embeddings = share_embeddings
         self._embeddings = torch.empty(0)
         self._is_embedded = np.zeros(len(data.table), dtype=bool)
+
+    def use_repair(self, repair: Repair | None) -> None:
+        """Give ``data`` a fold's repair of bad channels, and build the samples that it changes."""
+        before, self.data = self.data, self._base.with_repair(repair)
+        if self.data is not before:
+            self.data.prepare_data(self.device)
+            pairs = zip(before.stacks, self.data.stacks, strict=True)
+            self._is_embedded &= np.array([[*a] == [*b] for a, b in pairs])[before.table.group]
 
     def forget_embeddings(self) -> None:
         """Clear the cache, unless embeddings are shared. Call this after the weights change."""

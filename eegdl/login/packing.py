@@ -29,7 +29,7 @@ _FILE_SELECTION_KEYS = (
     *("interpolate", "crop_from", "subject_key"),
 )
 # The settings of other sources that also apply to the recordings of a login.
-_SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset")
+_SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset", "bad_channels")
 
 
 def model_folder(run: Path | str) -> Path:

@@ -10,12 +10,14 @@ import torch
 from torch import Tensor
 
 from eegdl.datamodules import DataModule
+from eegdl.datamodules.placement import require_good_channels
 from eegdl.dsp.noise import MIN_SECONDS, NOISE_CEILINGS, noise_scores
 from eegdl.errors import InputError, listing
 from eegdl.login.decision import Refused
 from eegdl.login.replays import Trace
 from eegdl.login.signals import Reader, SignalInfo, find_flaw
 from eegdl.recordings import Folder, Recording
+from eegdl.recordings.bad_channels import faults_of, measure_channels
 from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.formats.contents import Contents
 from eegdl.recordings.formats.units import WrongUnit
@@ -24,8 +26,11 @@ from eegdl.runs.signal_profile import window_features
 from eegdl.settings.instantiate import build
 
 Purpose = Literal["enrollment", "probe", "stream"]
+_Window = tuple[np.ndarray, float, tuple[str, ...]]  # The signal, its rate and its channels
 
 _MAX_FLAWED_FRACTION = 0.1
+# With more channels repaired, a score says too little for the threshold to hold.
+_MAX_REPAIRED_FRACTION = 0.25
 _MIN_SECONDS_TO_ENROLL = 10
 # A sampling rate that is estimated from timestamps is slightly inexact.
 _RATE_TOLERANCE = 0.01
@@ -73,17 +78,21 @@ class Preprocessor:
         A stream may have no flawed window, and a probe up to a tenth. An enrollment may have more,
         if enough are left.
         """
-        data, recorded = self.windows(signal, info)
+        recorded = self._read(signal, info)
+        found = [
+            self._recording(each, n, _MAX_REPAIRED_FRACTION) for n, each in enumerate(recorded)
+        ]
+        data = self._make_data(found)
         table, traces = data.table, self._traces(recorded)
         first_rows = np.unique(table.window, return_index=True)[1]
         places = [(table.group[row], table.start[row], table.stop[row]) for row in first_rows]
-        cuts = [self._cut(traces, *place) for place in places]
-        flaws = [self._first_flaw(cut, cut) for cut in cuts]
+        cuts = [self._cut(traces, found, *place) for place in places]
+        flaws = [_first_flaw(cut, cut) for cut in cuts]
         if any(flaw and flaw.cause == "units" for flaw in flaws):
             # A drift that the run's filters remove says nothing about the unit.
             cleaned = self._traces([*map(self._cleaned, recorded)])
             flaws = [
-                flaw and self._first_flaw(cut, self._cut(cleaned, *place))
+                flaw and _first_flaw(cut, self._cut(cleaned, found, *place))
                 for flaw, cut, place in zip(flaws, cuts, places, strict=True)
             ]
         flawed = [flaw for flaw in flaws if flaw]
@@ -91,7 +100,7 @@ class Preprocessor:
         allowed = 0 if purpose == "stream" else _MAX_FLAWED_FRACTION * len(flaws)
         if len(flawed) > allowed and not (purpose == "enrollment" and is_enough):
             raise flawed[0]
-        usable = [cut[0] for cut, flaw in zip(cuts, flaws, strict=True) if not flaw]
+        usable = [cut[0][:2] for cut, flaw in zip(cuts, flaws, strict=True) if not flaw]
         require_eeg(usable, self._saved)
         is_kept = np.array([flaw is None for flaw in flaws])[table.window]
         windows = torch.from_numpy(np.unique(table.window[is_kept], return_inverse=True)[1])
@@ -104,8 +113,13 @@ class Preprocessor:
         batch_size = data.scoring_batch_size
         return Samples(inputs, windows, len(flawed), batch_size, traces, distance, firsts)
 
-    def windows(self, signal: Any, info: SignalInfo) -> tuple[DataModule, list[Contents]]:
-        """Read, clean and window a signal, with no check of quality. Also return it as recorded."""
+    def windows(self, signal: Any, info: SignalInfo) -> DataModule:
+        """Read, repair, clean and window a signal as a run does, with no check of its windows."""
+        recordings = [self._recording(c, n) for n, c in enumerate(self._read(signal, info))]
+        require_good_channels(recordings, "Check the electrodes' contact, and record again.")
+        return self._make_data(recordings)
+
+    def _read(self, signal: Any, info: SignalInfo) -> list[Contents]:
         signals = self.reader.read(signal, info)
         if len(signals) % self.n_runs:
             raise Refused(
@@ -115,8 +129,7 @@ class Preprocessor:
             )
         for each in signals:
             self._channel_rows(each)
-        recordings = [self._recording(contents, n) for n, contents in enumerate(signals)]
-        return self._make_data(recordings), signals
+        return signals
 
     def _traces(self, signals: Sequence[Contents]) -> list[Trace]:
         return [(each.signal[self._channel_rows(each)], each.sfreq) for each in signals]
@@ -126,12 +139,6 @@ class Preprocessor:
         with np.errstate(all="ignore"):
             signal = self.source.cleaning.apply(contents.signal.copy(), *context)
         return replace(contents, signal=signal)
-
-    def _first_flaw(self, cut: list[Trace], cleaned: list[Trace]) -> Refused | None:
-        for (window, sfreq), (clean, _) in zip(cut, cleaned, strict=True):
-            if flaw := find_flaw(window, sfreq, self.channels, clean):
-                return flaw
-        return None
 
     def _channel_rows(self, contents: Contents) -> list[int]:
         """Check that the recording suits the model, and return the rows of ``channels`` in it."""
@@ -166,7 +173,8 @@ class Preprocessor:
         n_pieces = 1 + sum(start == stop for start, stop in contents.bad)
         return contents.signal.shape[1] < 2 * n_pieces * self.window * contents.sfreq
 
-    def _recording(self, contents: Contents, position: int) -> Recording:
+    def _recording(self, contents: Contents, position: int, max_repaired: float = 1) -> Recording:
+        """With more than the fraction ``max_repaired`` of bad channels, none is repaired."""
         sfreq, cleaning = contents.sfreq, self.source.cleaning
         try:
             cleaning.check(sfreq, contents.channels, "the recording")
@@ -183,13 +191,25 @@ class Preprocessor:
             n_times=contents.signal.shape[1],
             name="The recording",
             fingerprint="",
-            read=lambda: self._cleaned(contents).signal,
+            read=contents.signal.copy,
             bad=tuple((start / sfreq, stop / sfreq) for start, stop in contents.bad),
             events=tuple(events) or None,
             event_names=tuple(contents.event_names),
+            marked=tuple(contents.marked),
         )
+        if self.source.bad_channels == "repair":
+            own = [contents.channels[row] for row in self._channel_rows(contents)]
+            judged = contents.channels if self.source.interpolate else own
+            faults = faults_of(recording, measure_channels(recording), judged)
+            if len(faults) <= max_repaired * len(judged):
+                recording = recording.screened(judged, faults).with_repair(self._saved.repair)
         channels = self.input_spec.channels
-        return recording.interpolate(channels).pick(channels).resample(self.input_spec.sfreq)
+        return (
+            recording.clean(cleaning)
+            .interpolate(channels)
+            .pick(channels)
+            .resample(self.input_spec.sfreq)
+        )
 
     def _make_data(self, recordings: Sequence[Recording]) -> DataModule:
         runs = [str(run) for run in range(self.n_runs)]
@@ -206,12 +226,23 @@ class Preprocessor:
             ) from error
         return data
 
-    def _cut(self, traces: list[Trace], group: int, start: float, stop: float) -> list[Trace]:
-        """One window, as recorded, from each recording that it spans."""
-        return [
-            (signal[:, math.floor(start * sfreq + 1e-6) : round(stop * sfreq)], sfreq)
-            for signal, sfreq in traces[group * self.n_runs : (group + 1) * self.n_runs]
-        ]
+    def _cut(
+        self, traces: list[Trace], found: list[Recording], group: int, start: float, stop: float
+    ) -> list[_Window]:
+        """One window, as recorded and without repaired channels, from each recording it spans."""
+        own, windows = slice(group * self.n_runs, (group + 1) * self.n_runs), []
+        for (signal, sfreq), recording in zip(traces[own], found[own], strict=True):
+            repaired = {*map(key_of, recording.screening.faults if recording.screening else ())}
+            rows = [n for n, name in enumerate(self.channels) if key_of(name) not in repaired]
+            window = signal[:, math.floor(start * sfreq + 1e-6) : round(stop * sfreq)]
+            names = tuple(self.channels[row] for row in rows)
+            windows.append((window[rows] if repaired else window, sfreq, names))
+        return windows
+
+
+def _first_flaw(cut: list[_Window], cleaned: list[_Window]) -> Refused | None:
+    flaws = (find_flaw(*window, clean[0]) for window, clean in zip(cut, cleaned, strict=True))
+    return next(filter(None, flaws), None)
 
 
 def require_eeg(windows: Sequence[Trace], saved: SavedModel) -> None:

@@ -13,11 +13,12 @@ from typing import Any
 import mne
 import numpy as np
 
+from eegdl.dsp.quality import FLAT_SECONDS, has_flat_stretch, is_clipped
 from eegdl.errors import InputError, listing
 from eegdl.files import with_home
 from eegdl.login.decision import Refused
 from eegdl.recordings.formats.channels import eeg_positions
-from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues, runs_of
+from eegdl.recordings.formats.contents import RATES, Contents, Hints, NoValues
 from eegdl.recordings.formats.file import FOLDER_ENDINGS, checked, read_file
 from eegdl.recordings.formats.lab import from_mne
 from eegdl.recordings.formats.units import MAX_AMPLITUDE, WrongUnit, factor_of
@@ -37,9 +38,6 @@ _REWORDINGS = {
 # in the wrong unit is off by a factor of 1000, and falls outside these ranges.
 _MEDIAN_STD_RANGE = (0.5, 2_000.0)
 _STD_RANGE = (0.05, 10_000.0)
-_FLAT_SECONDS = 0.25
-_CLIPPED_FRACTION = 0.03
-_MIN_CLIPPED = 10
 
 
 @dataclass(frozen=True)
@@ -213,34 +211,15 @@ def find_flaw(
         if varying.max() > _STD_RANGE[1]:
             return _wrong_units(varying.max())
     is_dead = deviations < _STD_RANGE[0]
-    is_clipped = ~is_dead & _is_clipped(window, (window == highest) | (window == lowest))
-    is_flat = is_dead | (_has_flat_stretch(window, _FLAT_SECONDS * sfreq) & ~is_clipped)
+    clipped = ~is_dead & is_clipped(window)
+    is_flat = is_dead | (has_flat_stretch(window, FLAT_SECONDS * sfreq) & ~clipped)
     if is_flat.any():
         message = f"The signal is flat in {names(is_flat)}.\nCheck the electrodes' contact."
         return Refused("flat", message)
-    if is_clipped.any():
-        message = f"The signal is clipped in {names(is_clipped)}.\nLower the gain, or keep still."
+    if clipped.any():
+        message = f"The signal is clipped in {names(clipped)}.\nLower the gain, or keep still."
         return Refused("clipped", message)
     return None
-
-
-# Not the rule of ``recordings.metadata``, which takes the extremes of a whole recording.
-def _is_clipped(window: np.ndarray, is_extreme: np.ndarray) -> np.ndarray:
-    found = is_extreme.sum(axis=1) >= max(_MIN_CLIPPED, _CLIPPED_FRACTION * window.shape[1])
-    # A quiet channel has few quantization levels, so its extremes repeat too. It counts as
-    # clipped only if an extreme is more frequent than every inner level.
-    for row in np.flatnonzero(found):
-        counts = np.unique(window[row], return_counts=True)[1]
-        found[row] = max(counts[0], counts[-1]) > counts[1:-1].max(initial=0)
-    return found
-
-
-def _has_flat_stretch(window: np.ndarray, n_times: float) -> np.ndarray:
-    is_same = window[:, 1:] == window[:, :-1]
-    found = is_same.sum(axis=1) >= n_times
-    for row in np.flatnonzero(found):
-        found[row] = any(stop - start >= n_times for start, stop in runs_of(is_same[row]))
-    return found
 
 
 def _wrong_units(amplitude: float) -> Refused:

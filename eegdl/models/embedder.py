@@ -18,9 +18,11 @@ from eegdl.dsp.projections import person_means
 from eegdl.errors import InputError
 from eegdl.metrics.functional import det_curve
 from eegdl.models.model import Embedded
+from eegdl.models.montages import OtherMontage
 from eegdl.models.template_model import TemplateModel
 from eegdl.models.warm_start import Location, adapted, load_back_end, read_start
 from eegdl.networks.augmentation import Augmentation
+from eegdl.networks.delay_encoder import DelayEncoder
 from eegdl.networks.encoder import Encoder, ScaledEncoder, Scaling
 from eegdl.networks.freezing import Freeze, freeze_parts
 from eegdl.networks.identities import NewIdentities
@@ -36,13 +38,15 @@ from eegdl.objectives.building import (
 )
 from eegdl.scoring import Cosine, Scorer
 from eegdl.scoring.scorer import position_in_person
+from eegdl.scoring.templates import replaced
 from eegdl.settings.instantiate import Factory, unwrapped
 from eegdl.training.optimization import DEVELOPMENT_LOSS
-from eegdl.training.provenance import provenance_of
+from eegdl.training.provenance import origin_of, provenance_of
 from eegdl.training.schedule import warmup_cosine
 from eegdl.upgrade import upgrade_checkpoint
 
 _CHANNEL_GAINS = partial(Augmentation, gain=0.05)
+_MAX_TO_WHITEN = 2000
 
 
 class Embedder(TemplateModel):
@@ -60,8 +64,9 @@ class Embedder(TemplateModel):
         Maps a training batch to an augmented one of the same shape. A list is applied in order.
         The default gives each channel a random gain of about 5 %.
     loss, margin, scale
-        A short way to name an objective: ``"aam"`` with a ``margin`` in radians, ``"supcon"``, or
-        the ``loss`` of a ``MetricLoss``. ``scale`` is the factor from cosines to logits.
+        A short way to name an objective: ``"aam"`` with a ``margin`` in radians, ``"supcon"``,
+        ``"random_devices"``, or the ``loss`` of a ``MetricLoss``. ``scale`` is the factor from
+        cosines to logits.
     per_person
         Windows per subject in a batch. With ``crop``, a small cohort gets more to fill its batches.
     lr
@@ -129,7 +134,7 @@ class Embedder(TemplateModel):
         encoder: Encoder | None = None,
         scorer: Scorer | None = None,
         augment: Factory | list[Callable[..., Any]] | None = _CHANNEL_GAINS,
-        loss: Literal["aam", "supcon"] | Factory = "supcon",
+        loss: Literal["aam", "supcon", "random_devices"] | Factory = "supcon",
         margin: NonNegativeFloat = 0.2,
         scale: PositiveFloat = 16.0,
         per_person: Annotated[int, Field(ge=2)] = 2,
@@ -180,10 +185,15 @@ class Embedder(TemplateModel):
         if start:
             self.random_weights = start.load_into(encoder, self._spec, head=True)
         if keep_back_end:
-            load_back_end(start, self.scorer)
+            load_back_end(start, self.scorer, self._spec)
+        self._fitted_on = {
+            each.dataset for stage in provenance_of(encoder).stages[-1:] for each in stage
+        }
         if not self._spec and callable(augment) and unwrapped(augment) == unwrapped(_CHANNEL_GAINS):
             augment = None
         self.encoder, self.augment = encoder, as_augmentation(augment, self._spec)
+        self._given_augment = [augment]  # In a list, so that torch does not save it twice.
+        self.other_montages = nn.ModuleList()
         self.crop, self.new_identities, self.min_batches = crop, new_identities, min_batches
         self.hold_out = hold_out
         self.identities: NewIdentities | None = None
@@ -238,7 +248,12 @@ class Embedder(TemplateModel):
         self.objective = build_objective(self._make_objective, sizes).to(device)
         if embeddings is not None and (start := getattr(self.objective, "initialize", None)):
             start(embeddings, samples.people)
-        self._prepare_identities(data.input_spec, samples.batches)
+        self.identities = self._identities(data.input_spec, samples.batches, self.encoder)
+        self.other_montages = nn.ModuleList()
+        for cohort, rows, _ in [*people.montages()][1:]:
+            batches = partial(cohort.batches, rows[:: 1 + len(rows) // _MAX_TO_WHITEN], device)
+            parts = self._given_augment[0], self._identities(cohort.input_spec, batches)
+            self.other_montages.append(OtherMontage(cohort.input_spec, *parts).to(device))
         self._n_enrolling = people.n_enrolling
         return people
 
@@ -252,8 +267,14 @@ class Embedder(TemplateModel):
     def refit(self, data: DataModule, device: torch.device) -> None:
         """Fit the encoder's closed-form part on the background of ``data.fold``."""
         follows_network = self.encoder.trained_part is not self.encoder
-        if self._is_warm and (self.keep_back_end or not follows_network):
+        if self.keep_back_end:
             return
+        if self._is_warm and not follows_network:
+            own, dataset = self.encoder, origin_of(data.stacks[0][0])[0]
+            is_same_device = dataset and dataset in self._fitted_on
+            if is_same_device or not isinstance(own, DelayEncoder) or own.prior_weight is None:
+                return
+            own.keep_as_prior()
         # A projection after a network is part of the back end: fit it on the tested cohort only.
         data = data.without_pool() if follows_network else data
         # Reseed: the ranks' random states differ after training, and their fits must agree.
@@ -281,6 +302,7 @@ class Embedder(TemplateModel):
         """Drop the objective, which only training needs, so that it is not saved."""
         super().teardown(stage)
         self.objective = self.identities = self._n_enrolling = None
+        self.other_montages = nn.ModuleList()
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         """Outside training, leave out the objective's parameters."""
@@ -292,8 +314,9 @@ class Embedder(TemplateModel):
             self.identities, self.new_identities = None, False
         if self.objective is None:
             state = checkpoint["state_dict"]
+            of_training = ("objective.", "other_montages.")
             checkpoint["state_dict"] = {
-                name: value for name, value in state.items() if not name.startswith("objective.")
+                name: value for name, value in state.items() if not name.startswith(of_training)
             }
 
     def loss_terms(self, batch: Batch) -> dict[str, Any]:
@@ -301,13 +324,14 @@ class Embedder(TemplateModel):
             raise InputError("The objective is not built.\nTrain with Trainer.fit.")
         signal = batch.signal
         if self._spec and self.training_data is None and not self.identities:
-            self._prepare_identities(self._spec, lambda: [signal])
-        if self.identities:
-            signal = self.identities(
-                signal, batch.subject if self._uses_subjects else batch.recording
-            )
-        batch = replace(batch, signal=self.augment(signal))
-        return loss_terms(self.objective, self.encoder.trained_part, batch)
+            self.identities = self._identities(self._spec, lambda: [signal], self.encoder)
+        own: Any = self.other_montages[batch.montage - 1] if batch.montage else self
+        encoder = self.encoder.trained_part
+        encoder = replaced(encoder, positions=own.positions) if batch.montage else encoder
+        if own.identities:
+            labels = batch.subject if self._uses_subjects else batch.recording
+            signal = own.identities(signal, labels)
+        return loss_terms(self.objective, encoder, replace(batch, signal=own.augment(signal)))
 
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
         embeddings = self.encoder.trained_part(batch[0])
@@ -343,12 +367,18 @@ class Embedder(TemplateModel):
         settings = not self._uses_subjects, self.crop, self.min_batches
         return MetricLearningData(data, self.per_person, *settings)
 
-    def _prepare_identities(self, spec: InputSpec, batches: Callable[[], Iterable[Tensor]]) -> None:
+    def _identities(
+        self, spec: InputSpec, batches: Callable[[], Iterable[Tensor]], owner: Encoder | None = None
+    ) -> NewIdentities | None:
+        """Uses the ``owner``'s whitening if it has one, and otherwise fits one on ``batches``."""
         assert self.objective is not None
         # An objective's parameters may be class centres, which new identities would not match.
         allows = getattr(self.objective, "takes_new_identities", not self.objective.state_dict())
-        if self.new_identities and allows:
-            own = (m for m in self.encoder.modules() if isinstance(m, Whitening) and m.is_fitted)
-            if not (whitening := next(own, None)):
-                (whitening := Whitening(spec).to(self.device)).fit(map(spec.rows, batches()))
-            self.identities = NewIdentities(spec, whitening).to(self.device)
+        if not (self.new_identities and allows):
+            return None
+        own = (
+            m for m in (owner.modules() if owner else ()) if type(m) is Whitening and m.is_fitted
+        )
+        if not (whitening := next(own, None)):
+            (whitening := Whitening(spec).to(self.device)).fit(map(spec.rows, batches()))
+        return NewIdentities(spec, whitening).to(self.device)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 from torch import Tensor, nn
@@ -69,11 +69,15 @@ class WarmStart:
 
         Returns the names of the parameters before the last layer that were not loaded.
         """
+        free = getattr(network, "adapts_to", ())
         if self.input_spec and input_spec:
-            require_same_input(self.input_spec, input_spec, str(self.source), any_window=True)
+            require_same_input(self.input_spec, input_spec, str(self.source), ("window", *free))
             if (seconds := _seconds(self.input_spec)) != _seconds(input_spec):
                 note_once(f"{self.source} was trained with input.window={seconds:g}.")
         found = place(self.state, network)
+        if free and getattr(network, "trained_part", network) is not network:
+            for name, _ in network.named_buffers(recurse=False):
+                found.misfits.pop(name, None)  # The projection, which is fitted on this montage.
         require_finite(found.tensors, network, self.source)
         adapter = next((m for m in network.modules() if isinstance(m, NetworkAdapter)), None)
         if not self.spec and any(isinstance(each, Backbone) for each in network.modules()):
@@ -185,12 +189,14 @@ def adapted(
     return adapter
 
 
-def load_back_end(start: WarmStart | None, scorer: Scorer) -> None:
+def load_back_end(start: WarmStart | None, scorer: Scorer, input_spec: InputSpec | None) -> None:
     """Load the state of the earlier run's scorer into ``scorer``."""
     if start is None or not start.source.is_dir():
         raise InputError("model.keep_back_end needs a run.\nSet model.init_from=RUN.")
     own = {n.removeprefix("scorer."): v for n, v in start.state.items() if n.startswith("scorer.")}
     fix = "set model.keep_back_end=false, so that it is fitted on this data."
+    if start.input_spec and input_spec and start.input_spec.channels != input_spec.channels:
+        raise InputError(f"The back end of {start.source} is for other channels.\nTo go on, {fix}")
     try:
         scorer.load_state_dict(own)
     except RuntimeError as error:
@@ -205,30 +211,43 @@ def load_back_end(start: WarmStart | None, scorer: Scorer) -> None:
         )
 
 
-def trained_input(run: Path | str) -> InputSpec:
+class TrainedInput(NamedTuple):
+    """The input that weights were trained on, and the ``Encoder.adapts_to`` of their encoder."""
+
+    layout: InputSpec
+    adapts_to: tuple[str, ...] = ()
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        """The channels that the weights need. There are none if any will do."""
+        return (
+            () if self.layout.per_channel or "channels" in self.adapts_to else self.layout.channels
+        )
+
+
+def trained_input(run: Path | str) -> TrainedInput:
     """The input that a run's model takes."""
-    folder = start_folder(run)
+    description = read_description(folder := start_folder(run))
     try:
-        return TypeAdapter(InputSpec).validate_python(read_description(folder).get("layout"))
-    except InputError:
-        raise
+        stored = description.get("layout"), description.get("adapts_to", ())
+        return TypeAdapter(TrainedInput).validate_python(stored)
     except ValueError as error:
         raise damaged(folder / "model.json", error) from error
 
 
 def require_same_input(
-    trained: InputSpec, given: InputSpec, source: str, any_window: bool = False
+    trained: InputSpec, given: InputSpec, source: str, free: Collection[str] = ()
 ) -> None:
-    """Raise ``InputError`` if the kind of input, channels, rate or window length differ."""
+    """Raise ``InputError`` if the kind of input differs, or what is not ``free`` to differ."""
     channels = ([*map(key_of, each.channels)] for each in (trained, given))
     if (trained.per_channel, trained.bands) != (given.per_channel, given.bands):
         cause, fix = "another kind of input", "the same input= and input.bands"
-    elif not trained.per_channel and next(channels) != next(channels):
+    elif not (trained.per_channel or "channels" in free) and next(channels) != next(channels):
         cause = f"the channels {listing(trained.channels, 6)}"
         fix = as_setting("data.channels", trained.channels)
-    elif trained.sfreq != given.sfreq:
+    elif "sfreq" not in free and trained.sfreq != given.sfreq:
         cause, fix = f"{trained.sfreq:g} Hz, not {given.sfreq:g}", f"data.sfreq={trained.sfreq:g}"
-    elif not any_window and trained.shape != given.shape:
+    elif "window" not in free and trained.shape != given.shape:
         cause, fix = "windows of another length", f"input.window={_seconds(trained):g}"
     else:
         return
@@ -243,7 +262,8 @@ def _of_run(folder: Path) -> WarmStart:
     except (LookupError, TypeError, ValueError) as error:
         raise damaged(folder / "model.json", error) from error
     state = {n.removeprefix("model."): v for n, v in tensors.items() if n.startswith("model.")}
-    return WarmStart(folder, state, record, description["settings"]["model"], trained_input(folder))
+    spec = description["settings"]["model"]
+    return WarmStart(folder, state, record, spec, trained_input(folder).layout)
 
 
 def _adapt_colours(found: Placement, network: nn.Module) -> None:

@@ -2,8 +2,9 @@
 
 import pkgutil
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
-from inspect import signature
+from inspect import Parameter, signature
 from pathlib import Path
 from typing import Any, Self
 
@@ -37,7 +38,9 @@ class NetworkAdapter(ScaledEncoder):
     network
         A module, or a class or function that returns one. The latter gets whichever of ``n_chans``,
         ``n_times``, ``n_outputs``, ``sfreq`` (Hz) and ``chs_info`` (as MNE's ``info["chs"]``) it
-        has a parameter for. If its ``forward`` has a parameter ``ch_names``, it gets those too.
+        has a parameter for. Its ``forward`` may ask for ``ch_names``, and for ``positions``:
+        ``(n_chans, 3)`` in metres, with axes right, forward and up, and zero if unknown. With
+        ``positions`` alone, it is taken to suit any montage if it runs on another channel count.
     scaling
         See ``ScaledEncoder``. With ``pretrained``, ``"whiten"`` becomes ``"standardize"``.
     pretrained
@@ -45,6 +48,8 @@ class NetworkAdapter(ScaledEncoder):
     freeze
         Train only the network's last layer.
     """
+
+    positions: Tensor
 
     def __init__(
         self,
@@ -76,10 +81,17 @@ class NetworkAdapter(ScaledEncoder):
         else:
             self.module = network if isinstance(network, nn.Module) else _built(network, offered)
         # Models for any montage, such as LaBraM, take the channels' names with each batch.
-        takes_names = "ch_names" in signature(self.module.forward).parameters
-        names = [each["ch_name"] for each in chs_info]
-        self._forward_arguments = {"ch_names": names} if takes_names else {}
+        asked = signature(self.module.forward).parameters
+        self._names = [each["ch_name"] for each in chs_info] if "ch_names" in asked else None
+        # The input of a model that was saved without positions leaves an optional one unset.
+        self._takes_positions = "positions" in asked and (
+            bool(input_spec.positions) or asked["positions"].default is Parameter.empty
+        )
+        self.register_buffer("positions", input_spec.row_positions(), persistent=False)
         self.n_dims = self._output_size()
+        if self._takes_positions and not self._names and self._takes_another_channel():
+            self.adapts_to, self.norm = ("channels",), InputNorm(1)
+            self.use_scaling(self.scaling)
         if others := [n for n, v in self.module.state_dict().items() if not isinstance(v, Tensor)]:
             raise InputError(
                 f"The state_dict of {_KEY} holds {others[0]}, which is no tensor and cannot be "
@@ -98,7 +110,7 @@ class NetworkAdapter(ScaledEncoder):
 
     def outputs(self, inputs: Tensor) -> Any:
         """Return all of the network's outputs, for an objective that needs more than the first."""
-        return self.module(self._scaled(inputs, self.norm), **self._forward_arguments)
+        return self._call(self._scaled(inputs, self.norm), self.positions)
 
     def train(self, mode: bool = True) -> Self:
         """Frozen layers stay in evaluation mode, so their running statistics do not change."""
@@ -108,6 +120,22 @@ class NetworkAdapter(ScaledEncoder):
             _head_of(self.module).train(mode)
         return self
 
+    def _call(self, rows: Tensor, positions: Tensor) -> Any:
+        arguments: dict[str, Any] = {"ch_names": self._names} if self._names else {}
+        if self._takes_positions:
+            n_bands = self.input_spec.arranged_shape[0]
+            arguments["positions"] = positions.to(rows.device).repeat(n_bands, 1)
+        return self.module(rows, **arguments)
+
+    @torch.no_grad()
+    def _takes_another_channel(self) -> bool:
+        n_bands, n_rows, n_times = self.input_spec.arranged_shape
+        rows = torch.zeros(3, n_bands * (n_rows + 1), n_times)
+        with suppress(Exception):  # A network of one montage may raise anything.
+            rows = rows.to(next(self.module.parameters(), rows).device)
+            return _first(self._call(rows, torch.zeros(n_rows + 1, 3))).numel() > 0
+        return False
+
     @torch.no_grad()
     def _output_size(self) -> int:
         """Run a trial batch, which finds a wrong shape early and gives lazy layers their sizes."""
@@ -116,7 +144,7 @@ class NetworkAdapter(ScaledEncoder):
         fix = f"It must take (batch, n_chans, n_times), here {tuple(batch.shape)}."
         with blamed_on(_KEY, fix):
             batch = batch.to(next(self.module.parameters(), batch).device)
-            output = _first(self.module(batch, **self._forward_arguments))
+            output = _first(self._call(batch, self.positions))
         # Axes of length one, as a final convolution leaves them, are dropped.
         is_flat = isinstance(output, Tensor) and output.shape[:2].numel() == output.numel()
         if not (is_flat and output.ndim >= 2 and len(output) == len(batch)):
@@ -164,7 +192,12 @@ def _chs_info(input_spec: InputSpec) -> list[dict[str, Any]]:
         if input_spec.per_channel
         else input_spec.channels
     )
-    return n_bands * channel_info(names, input_spec.sfreq)
+    infos = channel_info(names, input_spec.sfreq)
+    for info, position in zip(
+        infos, input_spec.positions * (not input_spec.per_channel), strict=False
+    ):
+        info["loc"][:3] = position if any(position) else info["loc"][:3]
+    return n_bands * infos
 
 
 def _load_pretrained(

@@ -10,7 +10,7 @@ from torch import Tensor
 from eegdl.networks.delay_features import DelayFeatures, Part
 from eegdl.networks.encoder import Encoder, TrainingSet
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.projection import fit_projection
+from eegdl.networks.projection import fit_projection, within_scatter
 
 
 class DelayEncoder(Encoder):
@@ -31,6 +31,10 @@ class DelayEncoder(Encoder):
     without
         Parts to leave out, for an ablation: those of ``DelayFeatures``, ``"mirror"`` for the
         mirrored background subjects, or ``"between"`` for the weighting of directions.
+    prior_weight
+        The projection belongs to the tested device. Background cohorts, and the projection of an
+        earlier run on other data, only add to its within-subject scatter, with this weight.
+        ``None`` takes them to be of the same device: cohorts are pooled, and a projection is kept.
     """
 
     refits = True
@@ -45,9 +49,12 @@ class DelayEncoder(Encoder):
         state_weight: NonNegativeFloat = 2.0,
         loading: PositiveFloat = 0.05,
         without: Sequence[Part | Literal["mirror", "between"]] = (),
+        prior_weight: NonNegativeFloat | None = 0.3,
     ) -> None:
         super().__init__()
         self.input_spec, self.state_weight, self.without = input_spec, state_weight, without
+        self.prior_weight = prior_weight
+        self._earlier: Tensor | None = None
         self.features = DelayFeatures(input_spec, top, loading, without)  # type: ignore[arg-type]
         n_features = len(self.features.mirror)
         self.n_dims = min(n_dims, n_features)
@@ -58,13 +65,32 @@ class DelayEncoder(Encoder):
         with torch.autocast(inputs.device.type, enabled=False):
             return (self.features(inputs) - self.centre) @ self.projection
 
+    def keep_as_prior(self) -> None:
+        """Let the present projection, which is of other data, only regularize later fits."""
+        if self._earlier is None:
+            factor = torch.linalg.pinv(self.projection)
+            self._earlier = factor.T @ factor
+
     @torch.no_grad()
     def initialize(self, samples: TrainingSet) -> Tensor:
         """Fit the projection, and return the samples' embeddings."""
-        features = torch.cat([self.features(batch) for batch in samples.batches()])
+        features = every = torch.cat([self.features(batch) for batch in samples.batches()])
+        prior, is_local = self._earlier, samples.is_local
+        if is_local is not None and not is_local.all():
+            if self.prior_weight is None:
+                samples = samples._replace(are_enrolled=False)
+            else:
+                others, samples = _selected(samples, ~is_local), _selected(samples, is_local)
+                prior = within_scatter(every[~is_local], others, self.state_weight)
+                features = every[is_local]
+        if prior is not None:
+            prior = (prior * (self.prior_weight or 0) / prior.trace()).to(features)
         # Mirrored heads enlarge a background. A fit to the enrolled people has no use for them.
         mirror = None if samples.are_enrolled or "mirror" in self.without else self.features.mirror
-        self.centre, self.projection = fit_projection(
-            features, samples, self.n_dims, self.state_weight, mirror, "between" not in self.without
-        )
-        return (features - self.centre) @ self.projection
+        options = self.n_dims, self.state_weight, mirror, "between" not in self.without, prior
+        self.centre, self.projection = fit_projection(features, samples, *options)
+        return (every - self.centre) @ self.projection
+
+
+def _selected(samples: TrainingSet, mask: Tensor) -> TrainingSet:
+    return samples._replace(people=samples.people[mask], groups=samples.groups[mask])

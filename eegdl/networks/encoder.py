@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn.functional import batch_norm
 
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.whitening import Whitening
+from eegdl.networks.whitening import SharedWhitening, Whitening
 from eegdl.settings.describe import RecordsArguments
 
 Scaling = Literal["whiten", "robust", "standardize", "window", "none"] | PositiveFloat
@@ -26,6 +26,7 @@ class TrainingSet(NamedTuple):
     people: Tensor  # (n_samples,) index of each sample's subject.
     groups: Tensor  # (n_samples,) index of each sample's recording group.
     are_enrolled: bool = False  # Whether these subjects will be enrolled, for lack of a background.
+    is_local: Tensor | None = None  # (n_samples,) whether of the tested data, not of background=.
 
 
 class Encoder(RecordsArguments, nn.Module):
@@ -33,6 +34,9 @@ class Encoder(RecordsArguments, nn.Module):
 
     n_dims: int
     refits: bool = False  # Whether refit may be called after training, with other subjects.
+    # What its weights do not depend on: "channels" and "sfreq". For any channels, it reads a buffer
+    # ``positions``, ``(n_chans, 3)``, which a shallow copy for another montage replaces.
+    adapts_to: tuple[str, ...] = ()
 
     def initialize(self, samples: TrainingSet) -> Tensor | None:
         """Fit the closed-form parts before gradient training. The default does nothing.
@@ -63,6 +67,8 @@ class ScaledEncoder(Encoder):
     - ``"window"`` z-scores each channel of each window.
     - ``"robust"`` does that with the median and the interquartile range.
     - ``"none"`` passes µV. A number multiplies µV, so ``1e-6`` gives volts.
+
+    For an encoder that takes any channels, all channels share what is fitted.
     """
 
     def __init__(self, input_spec: InputSpec) -> None:
@@ -77,7 +83,8 @@ class ScaledEncoder(Encoder):
         counts = (each for name, each in self.named_buffers() if name.endswith("batches_tracked"))
         if not (any(counts) or (self.whitening and self.whitening.is_fitted)):
             self.scaling = scaling
-            self.whitening = Whitening(self.input_spec) if scaling == "whiten" else None
+            kind = SharedWhitening if self.adapts_to else Whitening
+            self.whitening = kind(self.input_spec) if scaling == "whiten" else None
 
     def initialize(self, samples: TrainingSet) -> None:
         if self.whitening and not self.whitening.is_fitted:
@@ -97,6 +104,8 @@ class ScaledEncoder(Encoder):
         centred = rows - rows.mean(dim=-1, keepdim=True)
         if self.scaling == "window":
             return centred / centred.std(dim=-1, keepdim=True).clamp(min=_MIN_DEVIATION)
+        if self.adapts_to:
+            return standardize(centred.flatten(0, 1)[:, None]).view_as(centred)
         return standardize(centred)
 
 

@@ -16,7 +16,7 @@ from eegdl.networks.encoder import Encoder, Scaling, TrainingSet
 from eegdl.networks.encoders import ResidualBlock
 from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.memo import MemoizedFeatures
-from eegdl.networks.projection import fit_projection
+from eegdl.networks.projection import fit_projection, with_mirrored
 from eegdl.networks.whitening import LOADING, Whitening
 
 # Hz. A faster signal is resampled, so that one set of defaults suits every device.
@@ -86,18 +86,9 @@ class EnvelopeNet(Encoder):
     def refit(self, samples: TrainingSet) -> None:
         """Fit the projection. Each background subject counts a second time, mirrored."""
         self.initialize(samples)
-        spec, mirror = self.input_spec, self.pooling.network.whitening.mirror
-        mirrors = not samples.are_enrolled and mirror.tolist() != [*range(len(mirror))]
-        plain, mirrored = [], []
-        for batch in samples.batches():
-            plain.append(self.pooling.eval()(batch))
-            if mirrors:
-                mirrored.append(self.pooling(spec.from_rows(spec.rows(batch)[:, mirror])))
-        if mirrors:
-            people, groups = (torch.cat([x, -1 - x]) for x in (samples.people, samples.groups))
-            samples = samples._replace(people=people, groups=groups)
-        features = torch.cat(plain + mirrored)
-        self.centre, self.projection = fit_projection(features, samples, self.n_dims, _STATE_WEIGHT)
+        mirror = self.pooling.network.whitening.mirror[: self.input_spec.arranged_shape[1]].tolist()
+        found = with_mirrored(self.pooling.eval(), samples, self.input_spec, mirror)
+        self.centre, self.projection = fit_projection(*found, self.n_dims, _STATE_WEIGHT)
 
 
 class _Envelopes(Encoder):

@@ -1,21 +1,31 @@
 """The description of a model's input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import torch
 from torch import Tensor
 
 from eegdl.dsp.filters import Band
+from eegdl.dsp.montage import Position, standard_positions
 
 
 @dataclass(frozen=True)
 class InputSpec:
-    """Shape, sampling rate, channels and bands of the samples that a model receives."""
+    """Shape, sampling rate, montage and bands of the samples that a model receives."""
 
     sfreq: float  # In Hz.
     channels: tuple[str, ...]
     shape: tuple[int, ...]  # Of one sample, without the batch axis.
     bands: tuple[Band, ...] = ()  # (low, high) in Hz of each band, if the input is split.
     per_channel: bool = False  # For Cube-Codes: a sample is of one channel, and time comes first.
+    # In metres, with axes right, forward and up, and zero if unknown. Empty for standard ones.
+    positions: tuple[Position, ...] = field(default=(), compare=False)
+
+    def row_positions(self) -> Tensor:
+        """``(n_rows, 3)``: the position of each row of `arrange`."""
+        if self.per_channel:
+            return torch.zeros(self.arranged_shape[1], 3)
+        return torch.tensor(self.positions or standard_positions(tuple(self.channels)))
 
     @property
     def arranged_shape(self) -> tuple[int, int, int]:
@@ -30,7 +40,7 @@ class InputSpec:
         n_bands, n_rows, _ = self.arranged_shape
         if self.per_channel:
             return inputs.unflatten(-1, (n_rows, n_bands)).transpose(1, 3)
-        return inputs.reshape(-1, *self.arranged_shape)
+        return inputs.reshape(-1, n_bands, *inputs.shape[-2:])
 
     def rows(self, inputs: Tensor) -> Tensor:
         """Like `arrange`, with each band's rows in turn: ``(batch, n_bands * n_rows, n_times)``."""

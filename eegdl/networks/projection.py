@@ -1,5 +1,6 @@
 """Within-class covariance normalisation (Hatch 2006): an encoder's last layer, in closed form."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import torch
@@ -7,6 +8,7 @@ from torch import Tensor
 
 from eegdl.dsp.projections import group_means, person_means
 from eegdl.networks.encoder import TrainingSet
+from eegdl.networks.input_spec import InputSpec
 
 
 class _Regularization(NamedTuple):
@@ -34,6 +36,7 @@ def fit_projection(
     state_weight: float,
     mirror: Tensor | None = None,
     weighs_directions: bool = True,
+    prior: Tensor | None = None,
 ) -> tuple[Tensor, Tensor]:
     """Whiten the variation within a subject. The embedding is ``(features - centre) @ projection``.
 
@@ -48,23 +51,52 @@ def fit_projection(
         The permutation that gives a mirrored head's features, to count each subject twice.
     weighs_directions
         Whether directions in which the subjects differ get more weight.
+    prior
+        A within-subject scatter from elsewhere. Its trace is its weight beside that of ``samples``.
     """
     means = person_means(features, samples.people)
-    residuals = features - group_means(features, samples.people)
-    states = person_means(residuals, samples.groups)
-    within = residuals.T @ residuals / len(residuals)
-    within += state_weight * states.T @ states / len(states)
+    within = within_scatter(features, samples, state_weight)
+    variance = within.diagonal().mean()
+    if prior is not None:
+        within += prior * within.trace()
     if mirror is not None:
         within = (within + within[mirror][:, mirror]) / 2
         means = torch.cat([means, means[:, mirror]])
     centre = means.mean(dim=0)
     trust = _FOR_ENROLLED if samples.are_enrolled else _FOR_BACKGROUND
-    within.diagonal().add_(trust.ridge * within.diagonal().mean() + 1e-8)
+    within.diagonal().add_(trust.ridge * variance + 1e-8)
     # With within = L L', the product x inv(L') is white.
     upper = torch.linalg.cholesky_ex(within, upper=True)[0]
     white = torch.linalg.solve_triangular(upper, means - centre, upper=True, left=False)
     axes = _weighted_axes(white.nan_to_num(), n_dims, trust if weighs_directions else None)
     return centre, torch.linalg.solve_triangular(upper, axes, upper=True).contiguous()
+
+
+def with_mirrored(
+    features_of: Callable[[Tensor], Tensor],
+    samples: TrainingSet,
+    spec: InputSpec,
+    mirror: list[int],
+) -> tuple[Tensor, TrainingSet]:
+    """The samples' features, then those of each background subject's mirror image, as a new one."""
+    mirrors = not samples.are_enrolled and mirror != sorted(mirror)
+    plain, mirrored = [], []
+    for batch in samples.batches():
+        plain.append(features_of(batch))
+        if mirrors:
+            mirrored.append(features_of(spec.from_rows(spec.arrange(batch)[:, :, mirror])))
+    if mirrors:
+        people, groups = (torch.cat([x, -1 - x]) for x in (samples.people, samples.groups))
+        samples = samples._replace(people=people, groups=groups)
+    return torch.cat(plain + mirrored), samples
+
+
+def within_scatter(features: Tensor, samples: TrainingSet, state_weight: float) -> Tensor:
+    """``(n_features, n_features)``: the covariance around each subject's mean."""
+    residuals = features - group_means(features, samples.people)
+    states = person_means(residuals, samples.groups)
+    within = residuals.T @ residuals / len(residuals)
+    return within.add_(state_weight * states.T @ states / len(states))
 
 
 def _weighted_axes(means: Tensor, n_dims: int, trust: _Regularization | None) -> Tensor:

@@ -91,6 +91,19 @@ class Whitening(nn.Module):
         return torch.fft.irfft(spectrum, self.n_times, norm="forward")
 
 
+class SharedWhitening(Whitening):
+    """``Whitening`` for any montage: step 2 is one factor for all channels."""
+
+    def __init__(self, input_spec: InputSpec) -> None:
+        super().__init__(InputSpec(input_spec.sfreq, ("",), (1, input_spec.arranged_shape[-1])))
+
+    def decorrelated(self, signal: Tensor) -> Tensor:
+        return self.matrix.float() * self._filtered(signal)
+
+    def fit(self, batches: Iterable[Tensor]) -> None:
+        super().fit(each.flatten(0, 1)[:, None] for each in batches)
+
+
 def detrended(signal: Tensor, hum: Tensor) -> Tensor:
     """Remove the hum, and the step between a window's ends. Both would leak into every bin."""
     signal = signal.float() - signal.float().mean(dim=-1, keepdim=True)

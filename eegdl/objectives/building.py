@@ -10,9 +10,10 @@ import torch
 from torch import Tensor, nn
 
 from eegdl.datamodules.batch import CONTEXT, Batch
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
 from eegdl.networks.user_parts import Function
 from eegdl.objectives.metric import AAM, MetricLoss, SupCon
+from eegdl.objectives.random_devices import RandomDevices
 from eegdl.settings.instantiate import blamed_on, call_with, check_names, parameters_of, unwrapped
 
 _COUNTS = tuple(f"n_{label}s" for label in ("subject", *CONTEXT))
@@ -21,10 +22,14 @@ _COUNTS = tuple(f"n_{label}s" for label in ("subject", *CONTEXT))
 def objective_of_loss(loss: Any, margin: float, scale: float, n_dims: int) -> Callable[..., Any]:
     """The objective that ``model.loss`` selects. A user's loss is tested on a small batch."""
     if isinstance(loss, str):
-        if loss not in ("aam", "supcon"):
-            raise InputError(f"There is no loss {loss}.\nChoose aam or supcon, or pass a function.")
-        aam = partial(AAM, margin=margin, scale=scale)
-        return aam if loss == "aam" else partial(SupCon, scale=scale)
+        named: dict[str, Any] = {
+            "aam": partial(AAM, margin=margin),
+            "supcon": SupCon,
+            "random_devices": RandomDevices,
+        }
+        if loss not in named:
+            raise InputError(f"There is no loss {loss}.\nChoose {listing(named)}, or a function.")
+        return partial(named[loss], scale=scale)
     fix = "It must take (embeddings, labels)."
     with torch.random.fork_rng(devices=[]), blamed_on("model.loss", fix):
         batch = Batch.of((torch.randn(4, n_dims), torch.tensor([0, 0, 1, 1])))
@@ -69,7 +74,7 @@ def build_objective(factory: Callable[..., Any], sizes: Mapping[str, int]) -> nn
 
 def loss_terms(objective: nn.Module, encoder: nn.Module, batch: Batch) -> dict[str, Any]:
     """Call an objective, and check that it returns a ``"loss"`` and only single numbers."""
-    is_own = isinstance(objective, AAM | SupCon)
+    is_own = isinstance(objective, AAM | SupCon | RandomDevices)
     with nullcontext() if is_own else blamed_on("objective", "It is called with (encoder, batch)."):
         terms = objective(encoder, batch)
     terms = dict(terms) if isinstance(terms, Mapping) else {"loss": terms}

@@ -13,6 +13,7 @@ from pydantic import PositiveFloat
 from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home
 from eegdl.progress import progress
+from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.discovery import NoLayout, find_files
 from eegdl.recordings.formats import dates
 from eegdl.recordings.formats.contents import Hints, NotEEG, Undescribed
@@ -92,6 +93,10 @@ class Folder(Source):
         Events, or ``"all"``. The times of ``crop`` then count from the first of them.
     subject_key
         The column or array that names the people in one file, if it is not called ``subject``.
+    bad_channels
+        ``"repair"`` finds dead, clipped, very noisy and marked channels. One that is bad in nearly
+        all recordings is dropped, unless ``channels`` names it, and the others are estimated from
+        the good ones. ``"keep"`` leaves them as they are.
     """
 
     name = "folder"
@@ -122,6 +127,7 @@ class Folder(Source):
         interpolate: bool = False,
         crop_from: Names | None = None,
         subject_key: str | None = None,
+        bad_channels: BadChannels = "repair",
     ) -> None:
         listed = [] if exclude is None else exclude if isinstance(exclude, list) else [exclude]
         self._excluded_files = [str(each) for each in listed if _names_files(str(each))]
@@ -129,6 +135,7 @@ class Folder(Source):
             exclude = [each for each in listed if each not in self._excluded_files]
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
+        self.bad_channels = bad_channels
         if root is None:
             raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
         self.root, self.same_day = with_home(root), same_day
@@ -240,7 +247,9 @@ class Folder(Source):
         found = self.metadata(runs=runs)
         chosen = select_names(runs, in_natural_order(each.run for each, _ in found), "data.runs")
         found = [(f, m) for f, m in found if f.run in chosen and needs(f.subject, f.run)]
-        problems = ranked_problems({self.name_of(f): each for f, each in found})
+        # A run has its own notes on the repair, and on the flawed windows that are left.
+        repaired = ("flat", "clipped", "marked") if self.bad_channels == "repair" else ()
+        problems = ranked_problems({self.name_of(f): each for f, each in found}, repaired)
         self.notes += [f"Reading found {each}." for each in problems]
         return [self._recording(*each) for each in found]
 

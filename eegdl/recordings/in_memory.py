@@ -12,13 +12,15 @@ import mne
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eegdl.dsp.quality import Quality
 from eegdl.errors import InputError, listing
+from eegdl.recordings.bad_channels import measure_channels
 from eegdl.recordings.folder import Folder
 from eegdl.recordings.formats.contents import runs_of
 from eegdl.recordings.formats.people import grouped, texts_of
 from eegdl.recordings.formats.units import factor_of
 from eegdl.recordings.places import RecordingFile
-from eegdl.recordings.recording import Recording
+from eegdl.recordings.recording import Pipeline, Recording
 from eegdl.recordings.source import Needs, Source
 from eegdl.settings.selections import Names, in_natural_order, select_names
 
@@ -47,6 +49,15 @@ class RecordingList(Source):
 
     def _usual_channels(self, recordings: Sequence[Recording]) -> Sequence[str]:
         return recordings[0].channels
+
+    def _screened(self, recordings: list[Recording], channels: Sequence[str]) -> list[Recording]:
+        """Recordings that a source has loaded stay as its ``bad_channels`` has left them."""
+        if all(each.origin and isinstance(each.read, Pipeline) for each in self.recordings):
+            return recordings
+        return super()._screened(recordings, channels)
+
+    def _quality(self, recording: Recording) -> dict[str, Quality]:
+        return measure_channels(recording)  # Changes in memory cannot be detected, so no cache.
 
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         chosen = select_names(runs, in_natural_order(each.run for each in self.recordings), "runs")

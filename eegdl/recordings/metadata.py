@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
@@ -15,6 +15,8 @@ from weakref import WeakValueDictionary
 import numpy as np
 from pydantic import BaseModel, TypeAdapter
 
+from eegdl.dsp.montage import Position
+from eegdl.dsp.quality import FLAT_SECONDS
 from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home, write_text
 from eegdl.recordings.formats.bids import table_of
@@ -25,9 +27,8 @@ from eegdl.recordings.recording import Recording, Spans
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when a reader's output changes.
-VERSION = 5
+VERSION = 6
 _COMPANIONS = ".eeg .dat .vmrk .fdt .head .dap .cdt.dpa .21E .mat .info"
-_FLAT_SECONDS = 0.25
 _MIN_CLIPPED = 4
 # A first run reads each signal three times: for its summary, its samples and the audit. So up to
 # this many bytes of signal stay in memory while their recordings exist.
@@ -60,6 +61,8 @@ class FileMetadata(BaseModel):
     start_time: datetime | None
     event_names: list[str]
     markers: dict[str, int]
+    marked: list[str]
+    positions: dict[str, Position]
     _signal: np.ndarray | None = None
 
     def keep(self, signal: np.ndarray) -> None:
@@ -106,6 +109,8 @@ class FileMetadata(BaseModel):
             start_time=self.start_time,
             event_names=tuple(self.event_names),
             markers={name: n / self.sfreq for name, n in self.markers.items()},
+            marked=tuple(self.marked),
+            positions=self.positions,
         )
 
 
@@ -180,7 +185,7 @@ def measure(contents: Contents, fingerprint: str) -> FileMetadata:
     checksum = hashlib.sha256(repr([contents.bad, contents.events]).encode())
     for name, values in zip(contents.channels, signal, strict=True):
         checksum.update(np.ascontiguousarray(values).data)
-        flat[name] = _long_runs(np.diff(values) == 0, _FLAT_SECONDS * contents.sfreq)
+        flat[name] = _long_runs(np.diff(values) == 0, FLAT_SECONDS * contents.sfreq)
         is_extreme = (values == values.max()) | (values == values.min())
         clipped[name] = _long_runs(is_extreme, _MIN_CLIPPED) if np.ptp(values) else []
     return FileMetadata(
@@ -199,7 +204,7 @@ def _long_runs(mask: np.ndarray, min_length: float) -> Ranges:
 
 
 class Problem(NamedTuple):
-    kind: str  # "gaps", "flat", "clipped" or "amplitude"
+    kind: str  # "gaps", "flat", "clipped", "marked" or "amplitude"
     text: str
     seconds: float  # The time that it affects in at least one channel
 
@@ -215,6 +220,8 @@ def problems_of(found: FileMetadata) -> list[Problem]:
         if channels := [name for name, each in ranges.items() if each]:
             seconds = _seconds([span for each in ranges.values() for span in each], found)
             problems.append(Problem(kind, f"{kind} stretches in {listing(channels, 6)}", seconds))
+    if found.marked:
+        problems.append(Problem("marked", f"the file marks {listing(found.marked)} as bad", 0))
     if not _USUAL_UV[0] <= (size := median(found.std_uv)) <= _USUAL_UV[1]:
         text = f"a standard deviation of {size:.3g} µV is unusual: see data.unit and data.highpass"
         problems.append(Problem("amplitude", text, found.n_times / found.sfreq))
@@ -247,11 +254,11 @@ def noticed(files: Mapping[str, FileMetadata]) -> list[str]:
     return lines
 
 
-def ranked_problems(files: Mapping[str, FileMetadata]) -> list[str]:
+def ranked_problems(files: Mapping[str, FileMetadata], without: Collection[str] = ()) -> list[str]:
     """Describe each kind of fault in these files, with its worst file. The largest comes first."""
     affected: dict[str, dict[str, float]] = defaultdict(dict)
     for name, found in files.items():
-        for problem in problems_of(found):
+        for problem in (each for each in problems_of(found) if each.kind not in without):
             affected[problem.kind][name] = problem.seconds
     total, lines = sum(each.n_times / each.sfreq for each in files.values()), []
     for kind, seconds in sorted(affected.items(), key=lambda each: -sum(each[1].values())):
@@ -262,6 +269,7 @@ def ranked_problems(files: Mapping[str, FileMetadata]) -> list[str]:
                 f"{sum(len(each.bad) for each in files.values()):,} gap(s) or bad stretch(es)",
                 f"{len(files[worst].bad)}",
             ),
+            "marked": ("channels that are marked as bad", listing(files[worst].marked)),
             "amplitude": (
                 "an unusual amplitude (see data.unit and data.highpass)",
                 f"{median(files[worst].std_uv):.3g} µV",

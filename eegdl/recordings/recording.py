@@ -5,15 +5,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from fractions import Fraction
+from functools import partial, reduce
 from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 import scipy
 
-from eegdl.dsp.montage import interpolation_matrix
+from eegdl.dsp.montage import Position, interpolation_matrix, poles_of
+from eegdl.dsp.quality import Fault
+from eegdl.dsp.repair import Repair
 from eegdl.errors import InputError, did_you_mean, listing
-from eegdl.recordings.formats.channels import key_of
+from eegdl.recordings.formats.channels import key_of, standard_name
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.formats.units import require_microvolts
 from eegdl.settings.selections import Names, parse_names
@@ -24,6 +27,7 @@ Offset = Literal["auto", "remove", "keep"]
 _LARGE_OFFSET_UV = 200
 _NOTCH_QUALITY = 30
 Spans = tuple[tuple[float, float], ...]
+Step = Callable[[np.ndarray], np.ndarray]
 
 
 # Its repr is part of the signatures in stored runs, so its name and fields must not change.
@@ -70,9 +74,7 @@ class Cleaning:
             harmonics = np.arange(self.notch, 0.49 * sfreq, self.notch)[:4]
             notches = (scipy.signal.iirnotch(each, _NOTCH_QUALITY, sfreq) for each in harmonics)
             filters += [scipy.signal.tf2sos(*each) for each in notches]
-        n_times = signal.shape[1]
-        edges = sorted({0, n_times, *(min(max(edge, 0), n_times) for each in bad for edge in each)})
-        for start, stop in pairwise(edges):
+        for start, stop in split_at(bad, signal.shape[1]):
             part = signal[:, start:stop]
             if self.offset != "keep":
                 means = part.mean(axis=1, keepdims=True)
@@ -88,6 +90,55 @@ class Cleaning:
 
 
 NO_CLEANING = Cleaning("keep")
+
+
+def split_at(spans: Sequence[tuple[int, int]], n_times: int) -> list[tuple[int, int]]:
+    """Cut ``n_times`` samples at both ends of each span."""
+    edges = (min(max(edge, 0), n_times) for each in spans for edge in each)
+    return [*pairwise(sorted({0, n_times, *edges}))]
+
+
+@dataclass(frozen=True, eq=False)
+class Pipeline:
+    """A recording's ``read``, with its steps kept apart so that the repair can be exchanged."""
+
+    first: Callable[[], np.ndarray]
+    steps: tuple[Step, ...] = ()
+
+    def __call__(self) -> np.ndarray:
+        return reduce(lambda signal, step: step(signal), self.steps, self.first())
+
+
+@dataclass(frozen=True)
+class Screening:
+    """The step that repairs the ``faults`` of a recording ``as_recorded``.
+
+    ``channels`` are those that were judged. Without a ``repair``, their positions give one.
+    """
+
+    as_recorded: "Recording"
+    channels: tuple[str, ...]
+    faults: Mapping[str, Fault]
+    repair: Repair | None = None
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether at least half of the channels are good."""
+        return 2 * len(self.faults) <= len(self.channels)
+
+    def __call__(self, signal: np.ndarray) -> np.ndarray:
+        if not (self.faults and self.is_usable):
+            return signal
+        repair, own = self.repair, self.as_recorded
+        require_microvolts(signal, own.channels, own.name)
+        # The repair knows only the channels that all its recordings had.
+        shared = {*self.channels}.intersection(repair.channels if repair else ())
+        if not (repair and {*self.faults} <= shared and 2 * len(self.faults) <= len(shared)):
+            repair = Repair.from_positions(self.channels)
+        parts, signal = split_at(own.bad_samples, signal.shape[1]), signal.astype(float)
+        names = [name if name in self.channels else "" for name in own.channels]
+        repair.apply(signal, own.sfreq, names, self.faults, parts)
+        return signal
 
 
 @dataclass(frozen=True)
@@ -130,6 +181,10 @@ class Recording:
         The seconds at the start that ``crop`` leaves out.
     cleaning
         What ``clean`` has done to the signal.
+    marked
+        The channels that the file marks as bad.
+    positions
+        The channels' positions that the file states: in metres, with axes right, forward and up.
     """
 
     subject: str
@@ -151,6 +206,8 @@ class Recording:
     markers: Mapping[str, float] = field(default_factory=dict, compare=False)
     skipped: float = 0.0
     cleaning: Cleaning = field(default=NO_CLEANING, compare=False)
+    marked: tuple[str, ...] = ()
+    positions: Mapping[str, Position] = field(default_factory=dict, compare=False)
 
     @property
     def signal(self) -> np.ndarray:
@@ -162,6 +219,42 @@ class Recording:
             )
         require_microvolts(signal, self.channels, self.name)
         return signal
+
+    @property
+    def bad_samples(self) -> list[tuple[int, int]]:
+        """``bad``, in samples."""
+        return [(round(start * self.sfreq), round(stop * self.sfreq)) for start, stop in self.bad]
+
+    @property
+    def screening(self) -> Screening | None:
+        """The bad channels that were found. ``None`` if they were not sought."""
+        steps = self.read.steps if isinstance(self.read, Pipeline) else ()
+        return next((each for each in reversed(steps) if isinstance(each, Screening)), None)
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether it has enough good channels."""
+        return not self.screening or self.screening.is_usable
+
+    def screened(self, channels: Sequence[str], faults: Mapping[str, Fault]) -> "Recording":
+        """Repair the ``faults`` that were found among ``channels``, from positions alone."""
+        flaws = {
+            kind: {name: spans for name, spans in found.items() if name not in faults}
+            for kind, found in self.flaws.items()
+        }
+        mark = f" repaired={[*faults]} among {channels}" if faults else ""
+        read = self._then(Screening(self, tuple(channels), faults))
+        return replace(self, fingerprint=self.fingerprint + mark, read=read, flaws=flaws)
+
+    def with_repair(self, repair: Repair | None) -> "Recording":
+        """Repair the bad channels with what has been learnt about the device."""
+        if not (
+            repair and isinstance(self.read, Pipeline) and (old := self.screening) and old.faults
+        ):
+            return self
+        steps = (replace(old, repair=repair) if each is old else each for each in self.read.steps)
+        read = Pipeline(self.read.first, tuple(steps))
+        return replace(self, fingerprint=f"{self.fingerprint} {repair.key}", read=read)
 
     def pick(self, channels: Sequence[str]) -> "Recording":
         """Select ``channels`` in this order, in any known spelling: ``"t3"`` selects ``T7``."""
@@ -179,20 +272,29 @@ class Recording:
             self,
             channels=tuple(self.channels[row] for row in rows),
             fingerprint=f"{self.fingerprint} channels={rows}",
-            read=lambda: self.read()[rows],
+            read=self._then(lambda signal: signal[rows]),
         )
 
     def interpolate(self, channels: Sequence[str]) -> "Recording":
-        """Append the missing 10-05 ``channels``, by spherical splines (Perrin et al. 1989)."""
-        own = {*map(key_of, self.channels)}
+        """Append the missing 10-05 ``channels``, by spherical splines (Perrin et al. 1989).
+
+        A bipolar channel such as ``F3-C3`` is the difference of its electrodes.
+        """
+        own = {key_of(name): row for row, name in enumerate(self.channels)}
         if not (new := tuple(name for name in channels if key_of(name) not in own)):
             return self
-        matrix = interpolation_matrix(self.channels, new)
+        poles = [poles_of(standard_name(name)) for name in new]
+        lacking = tuple({pole: 0 for each in poles for pole in each if key_of(pole) not in own})
+        weights = {key: np.eye(len(self.channels))[row] for key, row in own.items()}
+        if lacking:
+            splines = interpolation_matrix(self.channels, lacking)
+            weights |= zip(map(key_of, lacking), splines, strict=True)
+        matrix = np.array([reduce(np.subtract, [weights[key_of(p)] for p in e]) for e in poles])
         return replace(
             self,
             channels=(*self.channels, *new),
             fingerprint=f"{self.fingerprint} interpolated={new}",
-            read=lambda: np.vstack([signal := self.read(), (matrix @ signal).astype(signal.dtype)]),
+            read=self._then(lambda x: np.vstack([x, (matrix @ x).astype(x.dtype)])),
         )
 
     def crop(self, start: float, stop: float | None) -> "Recording":
@@ -214,7 +316,7 @@ class Recording:
             fingerprint=self.fingerprint + mark,
             signature=self.signature and self.signature + mark,
             bad=((0.0, start), *self.bad) if start else self.bad,
-            read=lambda: self.read()[:, :n_times],
+            read=self._then(lambda signal: signal[:, :n_times]),
             skipped=max(start, self.skipped),
         )
 
@@ -238,12 +340,12 @@ class Recording:
         """Remove offsets, filter and re-reference each stretch between gaps and bad spans."""
         channels = list(self.channels)
         cleaning.check(self.sfreq, channels, self.name)
-        bad = [(round(start * self.sfreq), round(stop * self.sfreq)) for start, stop in self.bad]
+        step = partial(cleaning.apply, sfreq=self.sfreq, channels=channels, bad=self.bad_samples)
         return replace(
             self,
             fingerprint=f"{self.fingerprint} {cleaning}",
             signature=self.signature and f"{self.signature} {cleaning}",
-            read=lambda: cleaning.apply(self.read(), self.sfreq, channels, bad),
+            read=self._then(step),
             cleaning=cleaning,
         )
 
@@ -257,7 +359,13 @@ class Recording:
             sfreq=sfreq,
             n_times=math.ceil(self.n_times * ratio),
             fingerprint=f"{self.fingerprint} sfreq={sfreq}",
-            read=lambda: scipy.signal.resample_poly(
-                self.read(), ratio.numerator, ratio.denominator, axis=-1, padtype="mean"
+            read=self._then(
+                lambda x: scipy.signal.resample_poly(
+                    x, *ratio.as_integer_ratio(), -1, padtype="mean"
+                )
             ),
         )
+
+    def _then(self, step: Step) -> Pipeline:
+        read = self.read if isinstance(self.read, Pipeline) else Pipeline(self.read)
+        return Pipeline(read.first, (*read.steps, step))

@@ -8,6 +8,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
+from eegdl.dsp.quality import Quality
+from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
 from eegdl.settings.selections import Names, select_names
@@ -83,10 +85,12 @@ class Simulated(Source):
         events: Names | None = None,
         event_offset: float = 0.0,
         crop_from: Names | None = None,
+        bad_channels: BadChannels = "repair",
     ) -> None:
         subjects = "1-8" if subjects is None else subjects
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
+        self.bad_channels = bad_channels
         self._use_events(events, event_offset, crop_from)
         self.n_sessions = n_sessions
         self.n_times = round(duration * _SFREQ)
@@ -95,6 +99,9 @@ class Simulated(Source):
         self._marks = [
             (float(n), "standard" if n % 4 else "target") for n in range(1, int(duration))
         ]
+
+    def _quality(self, recording: Recording) -> dict[str, Quality]:
+        return {}  # No simulated channel is bad.
 
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         settings = f"v{_VERSION} {self.seed} {self.n_times} {self.drift}"

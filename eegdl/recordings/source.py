@@ -2,13 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from pydantic import NonNegativeFloat, PositiveFloat
 
+from eegdl.dsp.quality import Quality
 from eegdl.errors import InputError, listing
+from eegdl.progress import progress
+from eegdl.recordings.bad_channels import (
+    BadChannels,
+    Faults,
+    bad_nearly_everywhere,
+    faults_of,
+    measure_channels,
+)
 from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.formats.contents import is_named
 from eegdl.recordings.origin import dataset_key
@@ -38,8 +47,9 @@ class Acquisition:
 class Source(RecordsArguments, ABC):
     """A data set, restricted to some subjects, runs and channels, at one sampling rate.
 
-    Each recording is cropped, cleaned, reduced to the channels and resampled, in that order.
-    ``Folder`` describes the parameters. ``load`` sets ``notes``, ``missing`` and ``acquisition``.
+    Each recording is cropped, repaired, cleaned, reduced to the channels and resampled, in that
+    order. ``Folder`` describes the parameters. ``load`` sets ``notes``, ``missing``, ``dropped``
+    and ``acquisition``.
     """
 
     name: ClassVar[str]
@@ -48,7 +58,9 @@ class Source(RecordsArguments, ABC):
     same_day: bool | None = None  # As for Folder. None if nobody has stated it.
     events: tuple[str, ...] = ()
     event_offset = 0.0
+    bad_channels: BadChannels = "repair"
     crop_from: tuple[str, ...] = ()
+    required: Sequence[str] = ()  # Channels that earlier weights need, and that are never dropped
 
     def __init__(
         self,
@@ -69,6 +81,7 @@ class Source(RecordsArguments, ABC):
         self.sfreq = sfreq
         self.cleaning = cleaning
         self.interpolate = interpolate
+        self.dropped: Faults = {}
         self.notes: list[str] = []
         self.missing: dict[str, list[str]] = {}  # Names of the files not found, by subject
         self.acquisition = Acquisition()
@@ -106,15 +119,17 @@ class Source(RecordsArguments, ABC):
         if not recordings:
             raise InputError("data.runs has none of the protocol's runs.\nLeave data.runs out.")
         self._require_events(recordings)
-        cleaning = self.cleaning
-        if "average" in map(key_of, cleaning.reference):
-            cleaning = replace(cleaning, reference=_common_channels(recordings))
         channels = self.channels or self._usual_channels(recordings)
         key = dataset_key(
             self.name, self.is_public, getattr(self, "root", None), getattr(self, "seed", None)
         )
         recordings = [replace(each, origin=each.origin or (key, each)) for each in recordings]
-        recordings = [self._cleaned(self._cropped(each), cleaning) for each in recordings]
+        recordings = [*map(self._cropped, recordings)]
+        if self.bad_channels == "repair":
+            recordings = self._screened(recordings, channels)
+            channels = _without(channels, self.dropped)
+        cleaning = self._cleaning_of(recordings)
+        recordings = [self._cleaned(each, cleaning) for each in recordings]
         if self.interpolate:
             recordings = [each.interpolate(channels) for each in recordings]
         recordings = [each.pick(channels) for each in recordings]
@@ -124,6 +139,32 @@ class Source(RecordsArguments, ABC):
             return [recording.resample(self.sfreq) for recording in recordings]
         _check_one_rate(recordings)
         return recordings
+
+    def _cleaning_of(self, recordings: Sequence[Recording]) -> Cleaning:
+        if "average" in map(key_of, self.cleaning.reference):
+            return replace(self.cleaning, reference=_common_channels(recordings))
+        return self.cleaning
+
+    def _screened(self, recordings: list[Recording], channels: Sequence[str]) -> list[Recording]:
+        """Drop the channels that are bad nearly everywhere, and repair the other bad ones."""
+        channels = self.required or channels
+        used = {*map(key_of, (*channels, *self._cleaning_of(recordings).reference))}
+        named = (*(self.channels or ()), *self.cleaning.reference, *self.required)
+
+        def judged(recording: Recording) -> list[str]:
+            # Every channel enters an interpolation.
+            return [name for name in recording.channels if self.interpolate or key_of(name) in used]
+
+        qualities = [*map(self._quality, progress(recordings, "Checking channels", "file"))]
+        found = [faults_of(r, q, judged(r)) for r, q in zip(recordings, qualities, strict=True)]
+        dropped = bad_nearly_everywhere(found, channels)
+        self.dropped = {name: dropped[name] for name in _without([*dropped], named)}
+        kept = (each.pick(_without(each.channels, self.dropped)) for each in recordings)
+        pairs = zip(kept, qualities, strict=True)
+        return [r.screened(judged(r), faults_of(r, q, judged(r))) for r, q in pairs]
+
+    def _quality(self, recording: Recording) -> dict[str, Quality]:
+        return measure_channels(recording, use_cache=True)
 
     def _use_events(self, events: Names | None, offset: float, crop_from: Names | None) -> None:
         self.events, self.crop_from = (
@@ -191,6 +232,11 @@ class Source(RecordsArguments, ABC):
     @abstractmethod
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         """Return the selected recordings, ordered by subject, session and run."""
+
+
+def _without(channels: Sequence[str], others: Iterable[str]) -> list[str]:
+    keys = {*map(key_of, others)}
+    return [name for name in channels if key_of(name) not in keys]
 
 
 def _common_channels(recordings: Sequence[Recording]) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Plots of the channels and channel pairs that distinguish subjects best."""
+"""Plots of channels: those that distinguish subjects best, and the bad ones."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,6 +17,8 @@ from eegdl.reports.plots import BLUE, GREY, ORANGE, count_axes, label_cells, new
 
 CaptionedFigures = Iterator[tuple[str, Figure]]
 Record = Mapping[str, Any]
+_FAULTS = {"dead": "black", "clipped": BLUE, "noisy": ORANGE, "marked": GREY}
+_MAX_NAMES = 32
 
 
 def elimination_figures(stages: Sequence[Record], chosen: Sequence[str]) -> CaptionedFigures:
@@ -136,3 +138,27 @@ def _standard_positions() -> dict[str, np.ndarray]:
         from_top, around = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
         positions[name] = from_top * np.array([np.cos(around), np.sin(around)])
     return {name: place / np.linalg.norm(positions["oz"]) for name, place in positions.items()}
+
+
+def fault_map(
+    dropped: Mapping[str, str], repaired: Mapping[str, Mapping[str, str]], channels: Sequence[str]
+) -> Figure:
+    """Plot the fault of each channel in each recording that has one."""
+    columns = {"nearly all (dropped)": dropped} if dropped else {}
+    columns |= repaired
+    faulty = {name: 0 for each in columns.values() for name in each}
+    rows = [*{**dict.fromkeys(channels if len(channels) <= _MAX_NAMES else ()), **faulty}]
+    figure, axes = new_axes("Recordings with a bad channel")
+    for kind, color in _FAULTS.items():
+        found = enumerate(columns.values())
+        cells = [(x, rows.index(n)) for x, each in found for n in each if each[n] == kind]
+        if cells:
+            axes.plot(*np.transpose(cells), "s", color=color, label=kind)
+    for axis, names in ((axes.xaxis, [*columns]), (axes.yaxis, rows)):
+        ticks = range(0, len(names), 1 + len(names) // _MAX_NAMES)
+        axis.set_ticks(ticks, [names[n][-24:] for n in ticks], fontsize=6, parse_math=False)
+    axes.tick_params(axis="x", rotation=90)
+    axes.set(xlim=(-0.5, len(columns) - 0.5), ylim=(len(rows) - 0.5, -0.5), axisbelow=True)
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside upper center", ncols=len(_FAULTS), frameon=False, fontsize=8)
+    return figure

@@ -67,6 +67,8 @@ def run_figures(
         yield "EER against the time since enrollment", plots.interval_plot(points)
     if metrics.get("eer_by_person"):
         yield "Each person's EER", plots.people_plot(metrics["eer_by_person"])
+    if any((bad := metrics.get("bad_channels", {})).values()):
+        yield "Bad channels", channel_plots.fault_map(**bad, channels=metrics["channels"])
     if "elimination" in metrics:
         yield from channel_plots.elimination_figures(metrics["elimination"], metrics["channels"])
     if "front" in metrics:

@@ -105,6 +105,7 @@ def _rescore(
     saved: SavedModel, study: Study, fold: Fold, evaluator: Evaluator
 ) -> tuple[FinishedFold, Seen]:
     evaluator.forget_embeddings()
+    evaluator.use_repair(saved.repair)
     scores = evaluator.score(saved.model, fold, saved.subjects)
     fixed = {} if saved.threshold is None else {"threshold": saved.threshold}
     unseen = study.protocol.tests_unseen_subjects

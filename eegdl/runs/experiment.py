@@ -14,7 +14,7 @@ from torch import nn
 from eegdl.datamodules import DataModule, Evoked, Windows
 from eegdl.errors import InputError
 from eegdl.models import Model
-from eegdl.models.warm_start import trained_input
+from eegdl.models.warm_start import TrainedInput, trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold, Protocol
 from eegdl.recordings import Recording, Source
@@ -99,20 +99,20 @@ def run_experiment(
         raise InputError('background needs names.\nPass a dictionary, such as {"muse": Muse()}.')
     keywords = unwrapped(model)[2]
 
-    def make_model(fold: Fold, input_spec: InputSpec, n_subjects: int) -> Any:
+    def make_model(fold: int, input_spec: InputSpec, n_subjects: int) -> Any:
         if isinstance(model, nn.Module):
             return deepcopy(model)
         # Without a copy, a network instance would keep its weights from one fold to the next.
         factory = deepcopy(model)
         if run := keywords.get("init_from"):
-            factory = partial(factory, init_from=start_folder(run, fold.number))
+            factory = partial(factory, init_from=start_folder(run, fold))
         return call_with(factory, "model", **data_arguments(input_spec, n_subjects))
 
     def new_model(fold: Fold) -> Model:
-        return seeded_model(partial(make_model, fold), seed, study, fold)
+        return seeded_model(partial(make_model, fold.number), seed, study, fold)
 
     parts = (each for each in (model, *keywords.values()) if isinstance(each, nn.Module))
-    trained = next(filter(None, map(input_of_trained, parts)), None)
+    trained = next(map(TrainedInput, filter(None, map(input_of_trained, parts))), None)
     trained = trained_input(keywords["init_from"]) if keywords.get("init_from") else trained
     with ExitStack() as stack:
         stack.enter_context(training.process_group())
@@ -124,7 +124,8 @@ def run_experiment(
             )
         source = _as_source(recordings, kind := unwrapped(inputs)[0], stack)
         cohorts = {name: _as_source(each, kind, stack) for name, each in background.items()}
-        study = make_study(source, protocol, make_data, kind, trained, cohorts, same_people)
+        others = partial(make_model, 0), trained, cohorts, same_people
+        study = make_study(source, protocol, make_data, kind, *others)
         if (run := keywords.get("init_from")) and isinstance(recordings, Source):
             study.matched.notes += other_cleaning(run, recordings._constructor_arguments)
         unfitted = new_model(study.folds[0])

@@ -38,6 +38,7 @@ def explain(
     for fold in progress(study.folds, "Folds", "fold"):
         saved = load(fold)
         evaluator.forget_embeddings()
+        evaluator.use_repair(saved.repair)
         whole.append(evaluator.score(saved.model, fold, saved.subjects))
         steps = [*product(enumerate(components), CHANGES)]
         for (n, component), change in progress(steps, "Altering the probes", "change"):

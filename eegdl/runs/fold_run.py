@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -15,6 +15,7 @@ from lightning import seed_everything
 from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
+from eegdl.datamodules.repairing import learn_repair
 from eegdl.errors import listing
 from eegdl.evaluation.conditions import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.evaluator import Evaluator
@@ -80,14 +81,17 @@ def run_folds(
         return
     study.data.prepare_data(training.device)
     evaluator = Evaluator(study.data, training.device, is_fixed, ranks)
-    fitting = Fitting(make_model, study, training, evaluator)
     for fold in progress(pending, "Folds", "fold"):
         if (place := places.get(fold.number)) and not is_fixed:
             gc.collect()  # Lightning's reference cycles keep the previous fold's model alive.
+        evaluator.use_repair(repair := learn_repair(study.data, fold))
+        own = replace(study, data=evaluator.data)
+        fitting = Fitting(make_model, own, training, evaluator)
         model, details = fitting.run(fold, tracker.logger(fold.number, place or Path()), place)
         if place:
             require_saved_state(model, partial(make_model, fold), study.data, fold)
-        saved = saved_model(settings, study, fold, model, details) if ranks.is_rank_zero else None
+        saved = saved_model(settings, own, fold, model, details) if ranks.is_rank_zero else None
+        saved = saved and replace(saved, repair=repair)
         if place and saved:
             saved.save(place)
         result = FinishedFold(evaluator.score(model, fold), details)

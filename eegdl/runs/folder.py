@@ -26,6 +26,7 @@ from eegdl.metrics.functional import cllr
 from eegdl.protocols import Fold
 from eegdl.protocols.across import TwoSidedProtocol
 from eegdl.protocols.audit import Audit
+from eegdl.recordings.bad_channels import repaired_in
 from eegdl.reports.page import render_report
 from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, write_probes, write_scores
 from eegdl.reports.tracking import Tracker, build_tracker
@@ -158,6 +159,10 @@ def collect_metrics(
         "unknown_weights": bool(audit.unknown_weights),
         "left_out": study.left_out,
         "flawed_windows": study.data.count_flawed(),
+        "bad_channels": {
+            "dropped": study.source.dropped,
+            "repaired": repaired_in(study.recordings),
+        },
         "n_samples": len(study.data.table),
         "channels": study.data.channels,
         "sample_shape": list(study.data.sample_shape),

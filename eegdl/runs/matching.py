@@ -1,8 +1,8 @@
-"""Bring the tested recordings, earlier weights and background cohorts to one montage and rate."""
+"""Make the tested recordings, earlier weights and background cohorts suit one model."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -11,13 +11,15 @@ from typing import Any
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.placement import NoWindows
 from eegdl.errors import InputError, listing
-from eegdl.networks.input_spec import InputSpec
+from eegdl.models.warm_start import TrainedInput
 from eegdl.progress import progress
 from eegdl.protocols import Fold
 from eegdl.recordings import Recording, Source
+from eegdl.recordings.bad_channels import bad_channel_notes
 from eegdl.recordings.formats.channels import key_of
 from eegdl.recordings.origin import is_known
 from eegdl.runs.same_people import SeenIndex
+from eegdl.settings.selections import as_setting
 from eegdl.settings.start import read_description, start_folder
 from eegdl.training.provenance import as_seen, channel_hashes, origin_of
 
@@ -26,7 +28,7 @@ _CLEANING = ("highpass", "notch", "reference")
 
 @dataclass
 class Matched:
-    """Tested and background recordings with common channels and sampling rate.
+    """Tested and background recordings at one sampling rate.
 
     Background subjects are renamed to ``cohort/name``. ``settings`` holds the ``data.channels`` and
     ``data.sfreq`` that reproduce ``tested``. ``changes`` lists the lossy ones, as ``key=value``.
@@ -38,15 +40,26 @@ class Matched:
     changes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def pool(self, data: DataModule, make_data: Callable[..., DataModule]) -> None:
-        """Set ``data.pooled`` from the cohorts. Recordings without a window are left out."""
+    def pool(
+        self, data: DataModule, make_data: Callable[..., DataModule], is_free: Callable[[], bool]
+    ) -> None:
+        """Set ``data.pooled`` from the cohorts. Recordings without a window are left out.
+
+        They get the tested channels, unless the model ``is_free`` to take any.
+        """
+        channels, others = data.channels, (c[0].channels for c in self.cohorts.values())
+        keeps_channels = any(each != channels for each in others) and is_free()
+        for name, cohort in self.cohorts.items():
+            if not keeps_channels:
+                cohort = self._with_channels(name, cohort, channels)
+            self.cohorts[name] = [each.resample(data.sfreq) for each in cohort]
         own, dropped = [stack[0] for stack in data.stacks], set[int]()
         while self.cohorts and not data.pooled:
             parts = [[r for r in each if id(r) not in dropped] for each in self.cohorts.values()]
             for name, part in zip(self.cohorts, parts, strict=True):
                 if len({each.subject for each in part}) < 2:
                     raise InputError(
-                        f"background.{name} has fewer than two people with a whole window.\n"
+                        f"background.{name} has fewer than two people with a usable window.\n"
                         "Add people to it, lower input.window, or leave it out."
                     )
             try:
@@ -54,10 +67,27 @@ class Matched:
                 numbers = tuple(n for n, part in enumerate([own, *parts]) for _ in part)
                 pooled.table = replace(pooled.table, cohorts=numbers)
                 data.pooled = pooled
+                data.cohorts = [make_data(recordings=each) for each in parts if keeps_channels]
             except NoWindows as error:
                 dropped |= {*map(id, error.recordings)}
                 names = listing(each.name for each in error.recordings)
                 self.notes.append(f"Left out of the background for lack of a window: {names}.")
+
+    def _with_channels(
+        self, name: str, cohort: list[Recording], channels: Sequence[str]
+    ) -> list[Recording]:
+        """Give a cohort the tested channels. The tested data never loses one for it."""
+        if lacking := _lacking(channels, cohort[0]):
+            if not _can_estimate(lacking, cohort[0]):
+                shared = [each for each in channels if each not in lacking]
+                fewer = f"set {as_setting('data.channels', shared)}, " if shared else ""
+                raise InputError(
+                    f"background.{name} lacks the channels {listing(lacking, 8)}, and they cannot "
+                    f"be estimated from its own.\nUse model=pairnet, which takes any channels, "
+                    f"{fewer}or leave the cohort out."
+                )
+            self.notes.append(f"background.{name} gets {listing(lacking, 8)} from its others.")
+        return [each.interpolate(channels).pick(channels) for each in cohort]
 
     def leave_out_tested(
         self, data: DataModule, folds: Sequence[Fold], same_people: bool | None
@@ -102,38 +132,39 @@ class Matched:
 def match(
     source: Source,
     recordings: Sequence[Recording],
-    trained: InputSpec | None,
+    trained: TrainedInput | None,
     background: Mapping[str, Source],
     same_people: bool | None,
+    narrows: bool = False,
 ) -> Matched:
-    """Adapt the recordings to the input of ``trained`` weights, and the cohorts to them."""
+    """Adapt the recordings to the input of ``trained`` weights, and load the cohorts.
+
+    With ``narrows``, the recordings keep only the channels that every cohort has.
+    """
     matched = Matched(recordings)
     if trained:
         _follow_weights(matched, source, trained)
-    sfreq, loaded = matched.tested[0].sfreq, {}
+    sfreq = matched.tested[0].sfreq
     for name, given in background.items():
         if same_people is not False:
             _require_one_source(source, name, given)
         cohort = copy(given)
         cohort.sfreq, cohort.notes = cohort.sfreq or sfreq, []
         with about_cohort(name):
-            loaded[name] = cohort.load()
+            loaded, channels = cohort.load(), matched.tested[0].channels
             if cohort.interpolate:
-                loaded[name] = [r.interpolate(matched.tested[0].channels) for r in loaded[name]]
-        _share_channels(matched, name, loaded[name][0], is_fixed=trained is not None)
-        matched.notes += [f"background.{name}: {each}" for each in cohort.notes]
+                loaded = [each.interpolate(channels).pick(channels) for each in loaded]
+        if narrows and (shared := [n for n in channels if not _lacking([n], loaded[0])]):
+            matched.keep_channels(shared, f"which background.{name} has too")
+        matched.cohorts[name] = [replace(r, subject=f"{name}/{r.subject}") for r in loaded]
+        notes = *cohort.notes, *bad_channel_notes(cohort.dropped, loaded)
+        matched.notes += [f"background.{name}: {each}" for each in notes]
         matched.notes += _differences(source, name, cohort)
         if (rate := cohort.acquisition.lowest_sfreq) and rate < sfreq:
             matched.notes.append(
                 f"background.{name} is resampled to {sfreq:g} Hz, and has nothing above "
                 f"{rate / 2:g} Hz."
             )
-    channels = matched.tested[0].channels
-    for name, own in loaded.items():
-        matched.cohorts[name] = [
-            replace(each.pick(channels).resample(sfreq), subject=f"{name}/{each.subject}")
-            for each in own
-        ]
     return matched
 
 
@@ -166,34 +197,30 @@ def _require_one_source(tested: Source, name: str, cohort: Source) -> None:
         )
 
 
-def _follow_weights(matched: Matched, source: Source, trained: InputSpec) -> None:
-    if not trained.per_channel:
-        if lacking := _lacking(trained.channels, matched.tested[0]):
+def _follow_weights(matched: Matched, source: Source, weights: TrainedInput) -> None:
+    trained, own = weights.layout, matched.tested[0]
+    if weights.channels:
+        if lacking := _lacking(trained.channels, own):
+            first = "Set data.interpolate=true to estimate them. Or train"
             raise InputError(
                 f"The weights were trained on {listing(lacking, 8)}, which this data lacks.\n"
-                "Set data.interpolate=true to estimate them from a denser cap, or train the first "
-                f"run on data.channels from {listing(matched.tested[0].channels, 8)}."
+                f"{first if _can_estimate(lacking, own) else 'Train'} the first run with "
+                f"model=pairnet, or on data.channels from {listing(own.channels, 8)}."
             )
         matched.keep_channels(trained.channels, "as in the weights' training")
         matched.settings["channels"] = [*matched.tested[0].channels]
     # A slower signal lacks frequencies that the weights know, so the user must ask for that.
-    if source.sfreq is None and trained.sfreq < matched.tested[0].sfreq:
+    if source.sfreq is None and trained.sfreq < own.sfreq and "sfreq" not in weights.adapts_to:
         matched.tested = [each.resample(trained.sfreq) for each in matched.tested]
         matched.settings["sfreq"] = trained.sfreq
         matched.changes.append(f"data.sfreq={trained.sfreq:g}")
         matched.notes.append(f"Resampled to {trained.sfreq:g} Hz, as in the weights' training.")
 
 
-def _share_channels(matched: Matched, name: str, example: Recording, is_fixed: bool) -> None:
-    channels = matched.tested[0].channels
-    lacking = _lacking(channels, example)
-    if lacking and (is_fixed or len(lacking) == len(channels)):
-        raise InputError(
-            f"background.{name} lacks the channels {listing(lacking, 8)}.\nSet "
-            f"background.{name}.interpolate=true to estimate them from its own, or leave it out."
-        )
-    reason = f"which background.{name} has too. background.{name}.interpolate=true keeps the others"
-    matched.keep_channels([each for each in channels if each not in lacking], reason)
+def _can_estimate(channels: Sequence[str], recording: Recording) -> bool:
+    with suppress(InputError):
+        return bool(recording.interpolate(channels))
+    return False
 
 
 def _lacking(channels: Sequence[str], recording: Recording) -> list[str]:

@@ -154,6 +154,7 @@ def _settings_that_give(recording: Recording, study: Study) -> dict[str, Any]:
     """The ``Folder`` arguments that reproduce this recording's cleaning, rate and events."""
     cleaning = asdict(recording.cleaning)
     settings = cleaning | {"reference": cleaning["reference"] or None, "sfreq": recording.sfreq}
+    settings["bad_channels"] = "repair" if recording.screening else "keep"
     if not (recording.events and recording.event_names):
         return settings
     names = {name for stack in study.data.stacks for name in stack[0].event_names}

@@ -10,9 +10,11 @@ import torch
 from pydantic import BaseModel
 
 from eegdl import __version__
+from eegdl.dsp.repair import FREQUENCIES, Repair
 from eegdl.errors import InputError
 from eegdl.files import atomic, damaged, read_versioned_json, sha256_of, write_json
 from eegdl.models import Model
+from eegdl.models.montages import adapts_to
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Protocol, RecordingGroup, SampleTable
 from eegdl.protocols.audit import Seen, StartTimes
@@ -48,6 +50,7 @@ class _Description(BaseModel):
     acquisition: Acquisition = Acquisition()
     start_times: list[tuple[tuple[str, str, str], datetime]] | None = None
     signal_profile: SignalProfile | None = None
+    repair_channels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,8 @@ class SavedModel:
         The known start times of the run's recordings. ``None`` for a model of release 0.1.
     signal_profile
         Statistics of the training signals. ``None`` for Cube-Codes and for release 0.1.
+    repair
+        What the run has learnt for the repair of bad channels, if anything.
     """
 
     model: Model
@@ -88,6 +93,7 @@ class SavedModel:
     acquisition: Acquisition = field(default_factory=Acquisition)
     start_times: StartTimes | None = None
     signal_profile: SignalProfile | None = None
+    repair: Repair | None = None
 
     @property
     def target_fmr(self) -> float:
@@ -100,6 +106,8 @@ class SavedModel:
         for role, table in self.seen.items():
             for stored, column in _TABLE_COLUMNS.items():
                 tensors[f"seen.{role}.{stored}"] = torch.from_numpy(getattr(table, column))
+        if self.repair:
+            tensors["repair"] = torch.from_numpy(self.repair.covariances)
         with atomic(folder / "model.safetensors") as partial:
             write_tensors(tensors, partial)
             checksum = sha256_of(partial)
@@ -126,6 +134,10 @@ class SavedModel:
             description["start_times"] = [(place, time.isoformat()) for place, time in known]
         if self.signal_profile:
             description["signal_profile"] = asdict(self.signal_profile)
+        if self.repair:
+            description["repair_channels"] = self.repair.channels
+        if free := adapts_to(self.model):
+            description["adapts_to"] = free
         write_json(folder / "model.json", description)
 
 
@@ -169,6 +181,9 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
             raise changed_code(path, "the weights no longer fit") from error
         require_same_outputs(model, None if is_changed else description.get("reference"), path)
         seen = {r: _read_table(tensors, r, stored.takes[r]) for r in (*FITTED_ROLES, *stored.takes)}
+        names = stored.repair_channels
+        shape = len(FREQUENCIES), len(names), len(names)
+        repair = Repair(names, tensors["repair"].reshape(shape).numpy()) if names else None
         set_provenance(model, stored_provenance(description | {"settings": settings}, tensors))
     except InputError:
         raise
@@ -185,6 +200,7 @@ def load_model(folder: Path | str, trust: Sequence[str] = (), **changes: Any) ->
         stored.acquisition,
         None if stored.start_times is None else dict(stored.start_times),
         stored.signal_profile,
+        repair,
     )
 
 

@@ -13,13 +13,15 @@ from eegdl.datamodules import DataModule
 from eegdl.datamodules.placement import NoWindows
 from eegdl.errors import InputError, listing
 from eegdl.models import Model
-from eegdl.models.warm_start import trained_input
+from eegdl.models.montages import adapts_to
+from eegdl.models.warm_start import TrainedInput, trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold, Protocol, SampleTable
 from eegdl.protocols.across import TwoSidedProtocol
 from eegdl.protocols.audit import CHANNEL_CHOICE, Audit, Seen, StartTimes, audit, find_visits
 from eegdl.protocols.protocol import FITTED_ROLES
 from eegdl.recordings import Recording, Source
+from eegdl.recordings.bad_channels import bad_channel_notes
 from eegdl.recordings.origin import sentences, shared_signal
 from eegdl.runs.channel_list import ChosenOn, read_channel_list
 from eegdl.runs.matching import Matched, about_cohort, match, other_cleaning
@@ -27,7 +29,8 @@ from eegdl.runs.weights_audit import weights_findings
 from eegdl.settings.config_hash import digest
 from eegdl.settings.instantiate import Spec, build, checked, find_target
 from eegdl.settings.selections import in_natural_order
-from eegdl.settings.start import model_parts, start_of
+from eegdl.settings.start import model_parts, start_of, starting_in_fold
+from eegdl.upgrade import narrows_channels, reorders_sides
 
 Settings = Mapping[str, Any]
 
@@ -66,11 +69,20 @@ class Study:
         missing = [name for names in self.source.missing.values() for name in names]
         lists = {
             "Left out for lack of enrollment or probes: subject": self.left_out,
-            "Left out for lack of a window:": [each.name for each in self.without_windows],
+            "Left out for lack of a window:": [r.name for r in self.without_windows if r.is_usable],
+            "Left out for its bad channels:": [
+                r.name for r in self.without_windows if not r.is_usable
+            ],
             "Not found:": missing,
         }
         listed = (f"{k} {listing(v)}." for k, v in lists.items() if v)
-        return [*self.source.notes, *self.matched.notes, *listed]
+        bad = bad_channel_notes(self.source.dropped, self.recordings)
+        return [*bad, *self.source.notes, *self.matched.notes, *listed]
+
+    @property
+    def recordings(self) -> list[Recording]:
+        """The tested recordings."""
+        return [each for stack in self.data.stacks for each in stack]
 
     @property
     def runs(self) -> list[str]:
@@ -82,8 +94,7 @@ class Study:
         """A hash of the recordings, channels and sampling rate, independent of file paths."""
         described = {
             (each.subject, each.session, each.run, each.signature or each.fingerprint)
-            for stack in self.data.stacks
-            for each in stack
+            for each in self.recordings
         }
         return digest([sorted(described), sorted(self.data.channels), float(self.data.sfreq)])
 
@@ -97,7 +108,7 @@ class Study:
     @property
     def start_times(self) -> StartTimes:
         """The start time of each recording, by subject, session and run."""
-        return {(r.subject, r.session, r.run): r.start_time for s in self.data.stacks for r in s}
+        return {(r.subject, r.session, r.run): r.start_time for r in self.recordings}
 
     def seen(self, fold: Fold, model: Model | None = None) -> Seen:
         """The samples that influence a fold's model, by role and for each earlier channel search.
@@ -153,8 +164,7 @@ class Study:
         """A leak message for tested recordings that share signal with any other recording."""
         if self.source.is_simulated:
             return []
-        tested = [each for stack in self.data.stacks for each in stack]
-        cohorts = self.matched.cohorts.items()
+        tested, cohorts = self.recordings, self.matched.cohorts.items()
         others = [replace(r, name=f"{r.name} of background.{n}") for n, c in cohorts for r in c]
         found = shared_signal(tested + others, self.data.cache_dir)
         # A cohort's recording of a tested person is left out wherever that person is tested.
@@ -184,10 +194,16 @@ def plan_study(settings: Settings) -> Study:
     run = next(filter(None, map(start_of, parts)), None)
     trained = trained_input(run) if run else None
     kind = find_target(settings["input"], "input")
-    # Keep the enrollment and probe sides of a saved run, or of one from an earlier release.
-    is_new = settings.keys().isdisjoint({"defaults_of", "saved_run"})
     same = checked(settings.get("same_people"), StrictBool | None, "same_people")
-    study = make_study(source, protocol, make_data, kind, trained, background, same, is_new)
+    # A saved run keeps its enrollment and probe sides.
+    as_started = (
+        "saved_run" not in settings and reorders_sides(settings),
+        narrows_channels(settings),
+    )
+    make_model = partial(build_model, starting_in_fold(settings.get("model", {}), 0))
+    study = make_study(
+        source, protocol, make_data, kind, make_model, trained, background, same, *as_started
+    )
     study.matched.notes += other_cleaning(run, spec) if run else []
     study = replace(study, channels_chosen_on=chosen_on)
     role = checked(settings.get("score_on", "probes"), Literal["probes", "development"], "score_on")
@@ -199,19 +215,23 @@ def make_study(
     protocol: Protocol,
     make_data: Callable[..., DataModule],
     kind: Any,
-    trained: InputSpec | None = None,
+    make_model: Callable[[InputSpec, int], Any],
+    trained: TrainedInput | None = None,
     background: Mapping[str, Source] | None = None,
     same_people: bool | None = None,
     may_reorder: bool = True,
+    narrows: bool = False,
 ) -> Study:
     """Load the headers that a protocol needs, and split the samples into folds.
 
     ``make_data`` is called with ``recordings`` and ``run_groups``. ``kind`` is the class it makes.
-    ``trained`` is the input of the weights that the model starts from.
+    ``make_model`` is called only to learn whether background cohorts can keep their channels.
+    ``trained`` is the input of the weights that the model starts from. ``match`` has ``narrows``.
     """
-    if trained and source.interpolate and not trained.per_channel:
+    if trained and trained.channels:
         source = copy(source)
-        source.channels = [*trained.channels]
+        source.required = trained.channels
+        source.channels = [*trained.channels] if source.interpolate else source.channels
     requested_runs = protocol.named_runs() or source.usual_runs(getattr(kind, "stacks_runs", False))
     recordings = source.load(requested_runs, protocol.needs, protocol.skip_incomplete)
     runs = in_natural_order(each.run for each in recordings)
@@ -224,15 +244,20 @@ def make_study(
     used = [each for each in recordings if each.run in used_runs]
     if background and getattr(kind, "stacks_runs", False):
         raise InputError("background= does not work with Cube-Codes.\nSet input=windows.")
-    matched = match(source, used, trained, background or {}, same_people)
+    matched = match(source, used, trained, background or {}, same_people, narrows)
     used, dropped = [*matched.tested], list[Recording]()
+
+    def takes_any_channels() -> bool:
+        model = make_model(data.input_spec, len(data.table.subjects))
+        return "channels" in adapts_to(getattr(model, "trainable_part", model))
+
     while True:
         try:
             data = make_data(
                 recordings=[r for r in used if r not in dropped], run_groups=run_groups
             )
             folds = protocol.split(data.table)
-            matched.pool(data, partial(make_data, run_groups=run_groups))
+            matched.pool(data, partial(make_data, run_groups=run_groups), takes_any_channels)
             matched.leave_out_tested(data, folds, same_people)
             study = Study(source, protocol, data, folds, matched=matched, sides=sides)
             return replace(study, without_windows=dropped, same_people=same_people)

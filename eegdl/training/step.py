@@ -95,12 +95,12 @@ class _Graph:
     """The kernels of one forward and backward pass, with their fixed inputs and outputs."""
 
     def __init__(self, loss_terms: Callable[..., Terms], model: nn.Module, batch: Batch) -> None:
-        self._inputs = [each.clone() for each in vars(batch).values()]
+        self._batch = batch.to(copy=True)
         self._graph = torch.cuda.CUDAGraph()
         model.zero_grad()
         # Other threads may be pinning the next batches.
         with torch.cuda.graph(self._graph, capture_error_mode="thread_local"):
-            terms = loss_terms(model, Batch(*self._inputs))
+            terms = loss_terms(model, self._batch)
             with torch.autocast("cuda", enabled=False):
                 terms["loss"].backward()
             tensors = {n: x.detach() for n, x in terms.items() if isinstance(x, Tensor)}
@@ -110,13 +110,14 @@ class _Graph:
         self._gradients = [(p, p.grad) for p in model.parameters() if p.grad is not None]
 
     def fits(self, batch: Batch) -> bool:
-        return batch.signal.shape == self._inputs[0].shape
+        own = self._batch
+        return (batch.signal.shape, batch.montage) == (own.signal.shape, own.montage)
 
     def replay(self, batch: Batch) -> Terms:
         # Lightning zeroes the gradients after this, and an optimizer may do so in place.
         for parameter, _ in self._gradients:
             parameter.grad = None
-        torch._foreach_copy_(self._inputs, [*vars(batch).values()])
+        torch._foreach_copy_(self._batch.tensors, batch.tensors)
         self._graph.replay()
         return dict(zip(self._names, self._outputs.clone().unbind(), strict=True)) | self._constants
 

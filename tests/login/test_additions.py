@@ -117,12 +117,12 @@ def test_collisions_among_everybody_still_stop_the_gallery():
 
 def test_an_enrollment_uses_its_good_windows(login):
     signal = eeg(3, run=1)
-    signal[0, 2000:] = 0
+    signal[:3, 2000:] = 0
     report = login.enroll_with_report("cara", signal)
     assert (report.n_windows, report.n_left_out) == (6, 4)
     assert login.verify("cara", eeg(3))
     assert login.verify("cara", signal).cause == "flat"
-    signal[0, 1000:] = 0
+    signal[:3, 1000:] = 0
     with pytest.raises(Refused, match="flat"):
         login.enroll("dora", signal)
 

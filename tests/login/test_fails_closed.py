@@ -15,7 +15,8 @@ def changed(rows, times, value):
     return signal
 
 
-EVERYWHERE = slice(None)
+# Two bad channels of the eight would be repaired.
+EVERYWHERE, THREE = slice(None), slice(1, 4)
 BAD = {
     "one NaN": (lambda: changed(2, 700, np.nan), {}, "nan"),
     "NaN after the last window": (lambda: changed(2, 400, np.nan)[:, :401], {}, "nan"),
@@ -23,11 +24,15 @@ BAD = {
     "infinity": (lambda: changed(0, 0, np.inf), {}, "nan"),
     "masked": (lambda: np.ma.masked_greater(eeg(1), 20), {}, "nan"),
     "zeros": (lambda: 0 * eeg(1), {}, "flat"),
-    "a flat channel": (lambda: changed(3, EVERYWHERE, 7.0), {}, "flat"),
-    "a flat stretch": (lambda: changed(3, slice(600, 1100), 1.0), {}, "flat"),
-    "a faint channel": (lambda: changed(3, EVERYWHERE, eeg(1)[3] / 1e6), {}, "flat"),
+    "flat channels": (lambda: changed(THREE, EVERYWHERE, 7.0), {}, "flat"),
+    "a flat stretch": (lambda: changed(THREE, slice(600, 1100), 1.0), {}, "flat"),
+    "faint channels": (lambda: changed(THREE, EVERYWHERE, eeg(1)[THREE] / 1e6), {}, "flat"),
     "clipped": (lambda: eeg(1).clip(-15, 15), {}, "clipped"),
-    "a clipped channel": (lambda: changed(1, EVERYWHERE, eeg(1)[1].clip(max=5)), {}, "clipped"),
+    "clipped channels": (
+        lambda: changed(THREE, EVERYWHERE, eeg(1)[THREE].clip(max=5)),
+        {},
+        "clipped",
+    ),
     "short": (lambda: eeg(1)[:, :319], {}, "too_short"),
     "empty": (lambda: eeg(1)[:, :0], {}, "too_short"),
     "short at its rate": (lambda: eeg(1)[:, :400], {"sfreq": 500}, "too_short"),
@@ -116,7 +121,7 @@ def test_files_and_raws_get_the_same_checks_as_arrays(lenient, tmp_path):
 def test_a_quiet_channel_with_few_levels_is_not_taken_for_clipped(lenient):
     coarse = np.tile([0, 1, 0, -1, 0, 2, 1, 0, -1, -2], 320)
     assert lenient.verify("anna", changed(3, EVERYWHERE, coarse)).cause in (None, "other_device")
-    assert lenient.verify("anna", changed(3, EVERYWHERE, coarse.clip(min=0))).cause == "clipped"
+    assert lenient.verify("anna", changed(THREE, EVERYWHERE, coarse.clip(min=0))).cause == "clipped"
 
 
 def test_one_flawed_window_in_ten_is_left_out_and_counted(lenient):

@@ -195,7 +195,7 @@ def test_a_folders_cleaning_and_hints_travel_with_the_model(train, tmp_path, cha
         more = verified(np.r_[signal, eeg(1)[:1]], [*channels, "Cz"])
         np.testing.assert_allclose(more.scores, scores, 1e-4)
         assert verified(signal[1:], channels[1:]).cause == "missing_channels"
-        assert verified(np.r_[0 * signal[:1], signal[1:]]).cause == "flat"
+        assert verified(np.r_[0 * signal[:3], signal[3:]]).cause == "flat"
         assert [verified(signal, sfreq=n).cause == "rate" for n in (90, 120)] == [True, False]
 
 

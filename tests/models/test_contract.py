@@ -28,6 +28,7 @@ def test_fit_enroll_score_save_load_and_log_in_despite_flat_channels(
         write_edf(path, damaged)
     write_edf(edf_root / "S003/S003R02.edf", np.zeros((4, 1600)))
     data = ["data=eegmmidb", f"data.root={edf_root}", "protocol=cross_run", "data.runs=[1,2]"]
+    data.append("data.bad_channels=keep")
 
     run = train(f"model={model}", *data, *ONE_SHORT_EPOCH)
     again = evaluate(run.folder)

@@ -42,7 +42,7 @@ def test_batches_tell_cohorts_apart_and_give_each_the_same_share():
     background = {"slow": cohort("1-20", 1, sfreq=100), "few": cohort("1-3", 2, channels="O1,C3")}
     make = partial(Embedder, network=Net, objective=objective, min_batches=5)
     result = run_experiment(
-        cohort("1-20", 0), CrossRun(), make, background=background, max_epochs=1
+        cohort("1-20", 0, channels="C3,O1"), CrossRun(), make, background=background, max_epochs=1
     )
     assert result.metrics["channels"] == ("C3", "O1")
     assert (result.metrics["n_subjects"], result.audit.leakage) == (20, [])
@@ -123,7 +123,7 @@ def test_a_list_of_cohorts_is_interpolated_and_a_changed_one_is_not_resumed(
         ("background=[simulated,muse] background.muse.root=/nowhere", "background.muse.root"),
         ("+background.lab.root=x", "needs a source"),
         ("background=simulated background.simulated.subjects=1", "fewer than two people"),
-        ("background=simulated background.simulated.channels=O1 data.channels=C3", "interpolate"),
+        ("background=simulated background.simulated.channels=O1 data.channels=C3", "pairnet"),
         ("background=simulated input=cubecode", "Set input=windows"),
         ("protocol=unseen_subjects protocol.max_training_subjects=3", "Raise it"),
     ],

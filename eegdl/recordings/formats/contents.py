@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from eegdl.dsp.montage import Position
 from eegdl.errors import InputError
 
 MAX_CHANNELS = 2048
@@ -66,6 +67,8 @@ class Contents:
     start_time: datetime | None = None  # From the header or the clock
     event_names: list[str] = field(default_factory=list)
     markers: dict[str, int] = field(default_factory=dict)  # The first of each kind, wanted or not
+    marked: list[str] = field(default_factory=list)  # The channels that the file marks as bad
+    positions: dict[str, Position] = field(default_factory=dict)  # In metres, in MNE's head frame
 
     def add_events(self, marks: Iterable[tuple[int, str]], wanted: Sequence[str]) -> None:
         """Take the file's ``(sample, name)`` marks, and make events of the ``wanted`` ones."""

@@ -25,6 +25,7 @@ from eegdl.recordings.formats.channels import (
     eeg_positions,
     refuse_counters,
     scalp_name,
+    standard_name,
 )
 from eegdl.recordings.formats.contents import Contents, Hints, NotEEG, require_rate, require_size
 from eegdl.recordings.formats.units import factor_of, scale_to_microvolts
@@ -38,6 +39,7 @@ _NEW_EPOCH_BIT = 1 << 16
 # The packages that MNE needs for these formats.
 _PACKAGES = {".cdt": "curryreader", ".mefd": "pymef", ".mff": "mffpy", ".nedf": "defusedxml"}
 _OTHER_FIF = re.compile(r"[-_](ave|eve|ica|cov|fwd|inv|trans|proj|annot|src|bem|fiducials)\.fif")
+_RADII = (0.03, 0.18)  # In metres, from the origin of the head frame to an electrode
 _XDF_TYPES: dict[str, Claim] = {"EEG": "eeg", "": "unknown"}
 
 
@@ -171,9 +173,14 @@ def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
         contents.notes.append("channels.tsv has other names, which are taken in their order")
     elif table_rows(path, "channels") and not described:
         contents.notes.append("channels.tsv names none of its channels, and is not used")
-    bads = data.info["bads"] + [k for k, row in described.items() if row.get("status") == "bad"]
-    if marked := [each for each in bads if each in contents.channels]:
-        contents.notes.append(f"the file marks {listing(marked)} as bad (data.channels)")
+    statuses = {name: row.get("status", "").strip().lower() for name, row in described.items()}
+    for row in rows:
+        label, name = data.ch_names[row], standard_name(labels[row])
+        if label in data.info["bads"] or statuses.get(label) == "bad":
+            contents.marked.append(name)
+        # This leaves out missing positions, and those in another unit or on a unit sphere.
+        if _RADII[0] < np.linalg.norm(position := data.info["chs"][row]["loc"][:3]) < _RADII[1]:
+            contents.positions[name] = tuple(position.tolist())
     if is_epochs:
         contents.signal = np.concatenate(signal, axis=1)
         starts = range(0, contents.signal.shape[1], len(data.times))

@@ -15,6 +15,7 @@ from pydantic import PositiveFloat
 from eegdl.errors import InputError
 from eegdl.files import default_cache_dir, exclusive, with_home
 from eegdl.progress import progress
+from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.discovery import candidate_files
 from eegdl.recordings.formats.contents import Hints
 from eegdl.recordings.formats.file import read_file
@@ -52,9 +53,11 @@ class PublicCohort(Source):
         events: Names | None = None,
         event_offset: float = 0.0,
         crop_from: Names | None = None,
+        bad_channels: BadChannels = "repair",
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
+        self.bad_channels = bad_channels
         self._use_events(events, event_offset, crop_from)
         self.root = None if root is None else with_home(root)
         self.url = url or self._publisher

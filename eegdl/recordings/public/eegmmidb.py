@@ -9,6 +9,7 @@ import mne
 from pydantic import PositiveFloat
 
 from eegdl.errors import InputError
+from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.formats.channels import standard_name
 from eegdl.recordings.formats.edf import expected_size
 from eegdl.recordings.formats.file import require_fetched
@@ -62,11 +63,12 @@ class EEGMMIDB(PublicCohort):
         events: Names | None = None,
         event_offset: float = 0.0,
         crop_from: Names | None = None,
+        bad_channels: BadChannels = "repair",
     ) -> None:
         # Only the defaults of url and offset differ from the base class's.
         cleaning = offset, highpass, notch, reference
         super().__init__(root, subjects, runs, channels, sfreq, url, crop, exclude, *cleaning)
-        self.interpolate = interpolate
+        self.interpolate, self.bad_channels = interpolate, bad_channels
         self._use_events(events, event_offset, crop_from)
 
     def usual_runs(self, stacked: bool) -> Names:

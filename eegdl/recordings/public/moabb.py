@@ -20,6 +20,7 @@ from eegdl.errors import InputError, did_you_mean, import_extra, listing
 from eegdl.files import with_home
 from eegdl.progress import note, progress
 from eegdl.recordings import metadata
+from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.formats.contents import Contents, Hints, runs_of
 from eegdl.recordings.formats.dates import without_placeholders
 from eegdl.recordings.formats.file import checked
@@ -91,9 +92,11 @@ class MOABB(Source):
         reference: Names | None = None,
         interpolate: bool = False,
         crop_from: Names | None = None,
+        bad_channels: BadChannels = "repair",
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
+        self.bad_channels = bad_channels
         if name is None:
             raise InputError("data=moabb needs a data set.\nName one, as in data.name=Lee2019_MI.")
         root = None if root is None else with_home(root).absolute()

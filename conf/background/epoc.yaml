@@ -1,0 +1,3 @@
+# @package background.epoc
+defaults:
+  - /data/epoc@_here_
