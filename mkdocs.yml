@@ -28,6 +28,7 @@ nav:
       - results/unseen.md
       - results/training.md
       - results/transfer.md
+      - results/montages.md
       - results/evoked.md
       - results/networks.md
       - results/login.md

@@ -14,6 +14,7 @@ SOURCES = {"eegmat": "EEGMAT", "epoc": "EPOC", "muse": "Muse", "eegmmidb_headban
 # The first cohort of a pretraining is its data, and needs two people to test.
 COHORTS = {"eegmat": "0-1", "epoc": "1-2", "muse": "101-102", "eegmmidb": "1-2"}
 N_STEPS = 2400
+MODELS = {"brainprint": "model=brainprint", "envelopenet": "model=envelopenet trainer.max_epochs=4"}
 BIPOLAR = "data.channels=[F3-C3,C4-P4,P3-O1] data.interpolate=true"
 
 
@@ -30,7 +31,9 @@ class Montages(Page):
 
     def _faults(self, model, draws, kept):
         for benchmark, source in SOURCES.items():
-            clean = f"model={model} benchmark={benchmark} {HELD_OUT} protocol.skip_incomplete=true"
+            clean = (
+                f"{MODELS[model]} benchmark={benchmark} {HELD_OUT} protocol.skip_incomplete=true"
+            )
             row = [f"`{model}`", f"`{benchmark}`"]
             row += [
                 percent(self._eer(each), 1) for each in (f"{clean} data.bad_channels=keep", clean)
@@ -64,8 +67,8 @@ class Montages(Page):
         rows = []
         for name, case in cases.items():
             rows.append(row := [name])
-            for model in ("brainprint", "envelopenet"):
-                alone = f"model={model} {case} data.sfreq=160"
+            for model in MODELS.values():
+                alone = f"{model} {case} data.sfreq=160"
                 eers = self._eer(alone), self._eer(f"{alone} {self._background(['eegmmidb'])}")
                 row += [percent(each, 1) for each in eers]
         return ["", "`brainprint`", "With EEGMMIDB", "`envelopenet`", "With EEGMMIDB"], rows

@@ -18,7 +18,7 @@ _FILTER_SECONDS = 1.0
 _DELAY_SECONDS = 0.75
 _LOADING = 1e-4
 # How far a recording's draw lies from the mean: in residual deviations, and in log gain.
-_COUPLING_SPREAD, _GAIN_SPREAD = 0.45, 0.15
+_COUPLING_SPREAD, _GAIN_SPREAD = 0.3, 0.15
 # Without data: the variance that all channels share, that neighbours share, and a channel's own.
 _COMMON, _NEAR, _OWN, _SPREAD_RADIANS = 0.4, 0.5, 0.1, 0.7
 

@@ -21,6 +21,7 @@ Faults = dict[str, Fault]
 _VERSION = 2
 # A channel that is bad in this fraction of the recordings is dropped.
 _NEARLY_EVERYWHERE = 0.8
+_FEW_CHANNELS = 4
 
 
 def measure_channels(recording: Recording, use_cache: bool = False) -> dict[str, Quality]:
@@ -43,7 +44,10 @@ def faults_of(
     """The faults among ``channels`` that the file marks, or that ``quality`` shows."""
     marked: Faults = {name: "marked" for name in recording.marked if name in channels}
     judged = {n: each for n, each in quality.items() if n in channels and n not in marked}
-    return marked | find_faults(judged)
+    faults = marked | find_faults(judged)
+    # An estimate from so few channels would be worse than the signal that it replaces.
+    is_half_of_few = 2 * len(faults) == len(channels) <= _FEW_CHANNELS
+    return {} if is_half_of_few and {*faults.values()} <= {"clipped", "noisy"} else faults
 
 
 def bad_nearly_everywhere(found: Sequence[Faults], channels: Sequence[str]) -> Faults:

@@ -242,7 +242,7 @@ class Recording:
             kind: {name: spans for name, spans in found.items() if name not in faults}
             for kind, found in self.flaws.items()
         }
-        mark = f" repaired={[*faults]} among {channels}" if faults else ""
+        mark = f" repaired={[*faults]} of {channels}" if faults else ""
         read = self._then(Screening(self, tuple(channels), faults))
         return replace(self, fingerprint=self.fingerprint + mark, read=read, flaws=flaws)
 

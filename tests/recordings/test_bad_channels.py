@@ -220,3 +220,14 @@ def test_a_login_repairs_up_to_a_quarter_of_the_channels(login: Login):
     assert login.verify("anna", stranger).cause == "no_match"
     probe[:2] = 0
     assert login.verify("anna", probe).cause == "flat"
+
+
+@pytest.mark.parametrize(("name", "expected"), [("clipped", []), ("zero", ["Fp1", "Fp2"])])
+def test_half_of_a_headband_is_repaired_only_if_it_is_dead(name, expected, tmp_path):
+    def change(signal, person, run):
+        if (person, run) == (1, 1):
+            signal[:2] = [FAULTS[name][0](row) for row in signal[:2]]
+
+    lab(tmp_path, change)
+    first, *_ = Folder(tmp_path, pattern="{subject}_{run}", channels=[*NAMES[:4]]).load()
+    assert [*first.screening.faults] == expected
