@@ -9,6 +9,7 @@ nav:
       - how-to/own-network.md
       - how-to/own-objective.md
       - how-to/own-data.md
+      - how-to/across-days.md
       - how-to/evoked.md
       - how-to/transfer.md
       - how-to/add-a-model.md
@@ -30,6 +31,7 @@ nav:
       - results/transfer.md
       - results/montages.md
       - results/evoked.md
+      - results/intervals.md
       - results/networks.md
       - results/login.md
       - results/performance.md

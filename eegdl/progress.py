@@ -3,11 +3,15 @@
 import os
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any
 
 from tqdm import tqdm
+
+_is_brief = ContextVar("is_brief", default=False)
 
 
 class _Bar(tqdm):
@@ -42,6 +46,22 @@ def progress(items: Iterable[Any] | None, label: str, unit: str, total: int | No
 def note(text: str) -> None:
     """Print a note to stderr without disturbing progress bars."""
     tqdm.write(f"note: {text}", file=sys.stderr)
+
+
+def detail(text: str) -> None:
+    """Print a note on how a run goes, unless ``briefly`` is in effect."""
+    if not _is_brief.get():
+        note(text)
+
+
+@contextmanager
+def briefly() -> Iterator[None]:
+    """Leave out each ``detail`` inside the block."""
+    token = _is_brief.set(True)
+    try:
+        yield
+    finally:
+        _is_brief.reset(token)
 
 
 # For notes of code that every fold, or every job of a sweep, runs again.

@@ -41,6 +41,8 @@ OMITTED_ARGUMENTS: dict[str, Spec] = {
     "Autoencoder": {"masked": False},
     "BandWindows": {"filter": "narrow"},
     "Cosine": {"weighted": False, "float32": False},
+    "CrossRun": {"hold_out": "ends"},
+    "CrossSession": {"hold_out": "ends"},
     "CubeCodes": {"filter": "narrow", "ica_iterations": 200, "bands": [[4, 8], [8, 14], [14, 30]]},
     "DelayEncoder": {"prior_weight": None},
     "EEGMAT": _UNREPAIRED,
@@ -56,7 +58,12 @@ OMITTED_ARGUMENTS: dict[str, Spec] = {
     "UnseenSubjects": {"refit": False},
 }
 
-_CHANGED_SINCE_0_3 = {"data.bad_channels", "background.bad_channels", "model.encoder.prior_weight"}
+_CHANGED_SINCE_0_3 = {
+    "data.bad_channels",
+    "background.bad_channels",
+    "model.encoder.prior_weight",
+    "protocol.hold_out",
+}
 _CHANGED_SINCE_0_2 = {
     *_CHANGED_SINCE_0_3,
     *(f"model.{name}" for name in _PLAIN_RECIPE),
@@ -89,6 +96,8 @@ def each_spec(settings: Any, change: Callable[[Spec], Spec]) -> Any:
 def upgrade_target(path: str) -> str:
     """Today's path of a class."""
     module, dot, name = path.rpartition(".")
+    if module == "eegdl.protocols.across":
+        return f"eegdl.protocols.{name}"
     return MOVED_MODULES.get(module, module) + dot + name
 
 

@@ -6,7 +6,6 @@ Usage: OMP_NUM_THREADS=1 python scripts/table_transfer.py DIR    (DIR holds the 
 from common import PROJECT, Page, percent
 
 from eegdl.files import atomic
-from eegdl.metrics.resampling import interval
 from eegdl.reports.leaderboard.overview import training_subjects_plot
 from eegdl.reports.leaderboard.ranking import by_training_subjects, rank_runs
 from eegdl.reports.leaderboard.runs import find_runs
@@ -74,7 +73,7 @@ class Transfer(Page):
             training_subjects_plot(families).savefig(partial, format="png", dpi=90)
 
         def cell(system):
-            low, high = (percent(each, 1) for each in interval(system.resampled("eer")))
+            low, high = (percent(each, 1) for each in system.interval("eer"))
             return f"{percent(system.rate('eer'), 1)} <small>{low} to {high}</small>"
 
         rows = [[f"`{name}`", *(cell(s) for _, s in each)] for name, each in families.items()]

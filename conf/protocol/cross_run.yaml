@@ -1,9 +1,11 @@
 _target_: eegdl.protocols.CrossRun
 enroll_runs: null  # null is all but the probe runs; if both are null, the first half
 probe_runs: null
+rotate: false  # true makes a fold for each run, which probes while all others enroll
 folds: null
 gap: 2.0  # seconds between enrollment and development
-development: 0.1  # fraction of the enrollment held out as development data
+hold_out: whole  # development is each of several enrollment runs in turn; or ends
+development: 0.1  # otherwise, this fraction from the end of each recording; 0 holds nothing out
 background_subjects: null  # subjects used only as background data, never enrolled or probed
 select_on_probes: false  # true adds the probes to the development data: a leak, as in some papers
 lengths: [2, 4, 10, 30]  # also measure the EER at these probe lengths, in seconds

@@ -13,15 +13,18 @@ from typing import Any
 import numpy as np
 
 from eegdl.evaluation.evaluator import Evaluator
+from eegdl.evaluation.rates import eer_interval
 from eegdl.evaluation.scores import SCORES_PER_BLOCK, FoldScores, Trials
 from eegdl.evaluation.summary import eer_by_person
 from eegdl.metrics.functional import det_corners
 from eegdl.models import Model
+from eegdl.networks.memo import reusing_features
 from eegdl.protocols import Fold, SampleTable
 from eegdl.protocols.audit import Visits
 from eegdl.protocols.table import TIME_TOLERANCE
 from eegdl.settings.selections import in_natural_order
 
+_BY_SESSION = "eer_by_probe_session"
 # Probes are grouped up to an hour, half a day, three days, two weeks, two months and a year.
 _EDGES_IN_HOURS = (1, 12, 3 * 24, 14 * 24, 61 * 24, 365 * 24)
 
@@ -29,14 +32,15 @@ _EDGES_IN_HOURS = (1, 12, 3 * 24, 14 * 24, 61 * 24, 365 * 24)
 def rates_by_condition(
     folds: Sequence[FoldScores], table: SampleTable, eer: float
 ) -> dict[str, Any]:
-    """The entries ``eer_by_person``, ``eer_per_person``, ``eer_by_run`` and ``eer_by_event``.
+    """The EER by person, run, event and probe session, with the intervals of the last.
 
     ``eer`` is that of all probes, so that it need not be computed again.
     """
     by_person = eer_by_person(folds)
     rates: dict[str, Any] = {"eer_by_person": by_person}
     rates["eer_per_person"] = fmean(by_person.values() or [eer])
-    for key, labels in {"eer_by_run": table.run, "eer_by_event": table.event}.items():
+    conditions = {"eer_by_run": table.run, "eer_by_event": table.event, _BY_SESSION: table.session}
+    for key, labels in conditions.items():
         if labels is None:
             continue
         of_probes, rates[key] = [labels[fold.probes] for fold in folds], {}
@@ -46,6 +50,9 @@ def rates_by_condition(
             rate = _chosen(folds, masks).eer() if len(names) > 1 else eer
             if rate is not None:
                 rates[key][name] = rate
+            if rate is not None and key == _BY_SESSION and len(names) > 1:
+                bounds = eer_interval(_chosen(folds, masks).folds, rate)
+                rates.setdefault(f"{key}_interval", {})[name] = bounds
     return rates
 
 
@@ -138,20 +145,27 @@ def eer_by_enrollment(
 ) -> dict[str, float]:
     """The EER when a copy of the model enrolls only each subject's first ``lengths`` seconds.
 
-    Nothing is trained. A duration is skipped if it is too short for the model, or too long for any
-    subject's data.
+    No network is trained again, but a closed form that was fitted on the enrollment is. A duration
+    is skipped if it is too short for the model, or too long for any subject's data.
     """
     model, table, rates = deepcopy(model), evaluator.data.table, {}
+    refits = model.refits and not (len(fold.background) or model.has_fixed_embedding)
     positions, available = table.place_in_person(fold.enroll), table.fewest_windows(fold.enroll)
     # ``min_windows`` includes a window for calibration, which a development fold makes unnecessary.
     has_development = bool(fold.development_folds or fold.inner_folds)
     needed = model.min_windows - (model.is_calibrated and has_development)
-    for seconds, count in _windows_in(lengths, table).items():
-        if needed <= count <= available:
-            shorter = replace(fold, enroll=fold.enroll[positions < count])
-            evaluator.enroll(model, shorter)
-            scores = evaluator.score(model, shorter)
-            rates[seconds] = float(Trials([scores]).curve().eer())
+    with reusing_features(model):
+        for seconds, count in _windows_in(lengths, table).items():
+            if needed <= count <= available:
+                shorter = replace(fold, enroll=fold.enroll[positions < count])
+                if refits:
+                    model.refit(evaluator.data.for_fold(shorter), evaluator.device)
+                    evaluator.forget_embeddings()
+                evaluator.enroll(model, shorter)
+                scores = evaluator.score(model, shorter)
+                rates[seconds] = float(Trials([scores]).curve().eer())
+    if refits:
+        evaluator.forget_embeddings()
     return rates
 
 

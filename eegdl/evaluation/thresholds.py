@@ -3,14 +3,15 @@
 A claim is accepted if its score is at or above the threshold. Most models get one threshold for
 all subjects:
 
-1. Score development data: the windows held out from the enrollment or, for unseen subjects, all
-   inner folds (``cross_validate_and_refit``). A model that cannot refit scores only the first.
+1. Score development data: the windows held out from the enrollment, or the inner folds of unseen
+   subjects or of whole visits, each with a model that was fitted without it. A model that is costly
+   to fit scores only the first.
 2. Take the lowest threshold that accepts at most ``protocol.target_fmr`` of the impostor scores.
 3. Repeat for half the target FMR, a quarter, and so on, until no impostor is accepted.
    Identification uses these, because a larger gallery gives an impostor more chances to match.
 4. For unseen subjects, raise each threshold halfway to the 1st percentile of the genuine scores,
    if it is below that. A threshold at the edge of the development impostors would accept many new
-   ones. Held-out windows skip this step, because their genuine scores are optimistic.
+   ones. The enrolled people's own data skips this step, because its genuine scores are optimistic.
 
 A one-class model has a threshold for each subject instead, and ``best_margin`` can shift them all.
 """
@@ -32,7 +33,7 @@ from eegdl.models import Model
 from eegdl.networks.memo import reusing_features
 from eegdl.progress import progress
 from eegdl.protocols import Fold, Protocol
-from eegdl.scoring.calibration import Calibration
+from eegdl.scoring.calibration import calibration_of
 
 # A constant: if this followed the target FMR, a stricter target could lower the threshold.
 _CENTRING_FNMR = 0.01
@@ -53,7 +54,7 @@ def select_thresholds(
         evaluator.enroll(model, replace(inner, development_folds=(inner,)))
         return thresholds_for_unseen([evaluator.score(model, inner)], fmr)
     if len(fold.development) and not fold.pairwise and model.thresholds is None:
-        return _thresholds([evaluator.score(model, replace(fold, probe=fold.development))], fmr)
+        return thresholds_of([evaluator.score(model, replace(fold, probe=fold.development))], fmr)
     return {}
 
 
@@ -64,7 +65,7 @@ def thresholds_for_unseen(folds: Sequence[FoldScores], fmr: float) -> dict[str, 
     """
     # The scores of one pair of subjects are correlated, so count pairs rather than trials.
     n_pairs = sum(len(each.claims) * (len(each.claims) - 1) for each in folds)
-    return _thresholds(folds, fmr, centre=True) | {"threshold_is_rough": n_pairs * fmr < 1}
+    return thresholds_of(folds, fmr, centre=True) | {"threshold_is_rough": n_pairs * fmr < 1}
 
 
 def best_margin(folds: Sequence[FoldScores]) -> float:
@@ -91,7 +92,7 @@ def _thresholds_at(impostor_scores: np.ndarray, rates: Sequence[float]) -> list[
     return [math.nextafter(float(each), math.inf) for each in highest_rejected]
 
 
-def _thresholds(folds: Sequence[FoldScores], fmr: float, centre: bool = False) -> dict[str, Any]:
+def thresholds_of(folds: Sequence[FoldScores], fmr: float, centre: bool = False) -> dict[str, Any]:
     """Steps 2 to 4 of the module's docstring."""
     trials = Trials(folds)
     impostors = np.concatenate([*trials.impostors()])
@@ -110,8 +111,7 @@ def cross_validate_and_refit(model: Model, fold: Fold, evaluator: Evaluator) -> 
     Each inner fold's subjects are scored by a copy of the model that was fitted without them.
     Returns those scores, calibrated if the model is. The fold's own subjects are left enrolled.
     """
-    calibration = next((each for each in model.children() if isinstance(each, Calibration)), None)
-    if calibration:
+    if calibration := calibration_of(model):
         calibration.is_fixed = True
     scores, raw, device = [], [], evaluator.device
     evaluator.forget_embeddings()

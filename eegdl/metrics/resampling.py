@@ -12,6 +12,9 @@ import scipy
 N_DRAWS = 1000
 MIN_PEOPLE = 5
 
+# A few people may all be easy by chance. So one person's errors are taken to have at least this
+# correlation, whatever the data shows.
+_MIN_CORRELATION = 0.03
 _MAX_GROUPS = 200
 _MAX_THRESHOLDS = 400
 _PAIRS_PER_PASS = 2**22
@@ -28,6 +31,12 @@ def resampled_mean(values: np.ndarray, subject: np.ndarray, draws: np.ndarray) -
     sums, counts = (np.bincount(subject, each, draws.shape[1]) for each in (values, None))
     with np.errstate(invalid="ignore"):
         return draws @ sums / (draws @ counts)
+
+
+def resampled_by_pair(errors: np.ndarray, trials: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """Each draw's rate of errors, from counts ``(n_people, n_people)`` by subject and claim."""
+    with np.errstate(invalid="ignore"):
+        return ((draws @ errors) * draws).sum(axis=1) / ((draws @ trials) * draws).sum(axis=1)
 
 
 def resampled_eer(
@@ -68,6 +77,33 @@ def interval(rates: np.ndarray) -> tuple[float, float] | None:
         return None
     low, high = np.quantile(rates, [0.025, 0.975])
     return float(low), float(high)
+
+
+def rate_interval(
+    rate: float, resampled: np.ndarray, n_people: int, n_trials: float, n_units: float | None = None
+) -> tuple[float, float] | None:
+    """The 95 % interval of a rate over people, which holds for few people and for a rate of zero.
+
+    It is Clopper and Pearson's, for the number of independent trials that would have the
+    bootstrap's variance (Korn and Graubard 1998). The ``n_trials`` belong to ``n_units`` people or
+    pairs, by default ``n_people``. Returns ``None`` without draws, or for one person.
+    """
+    if n_people < 2 or not len(resampled := resampled[~np.isnan(resampled)]):
+        return None
+    size = n_trials / (1 + max(0, n_trials / (n_units or n_people) - 1) * _MIN_CORRELATION)
+    if 0 < rate < 1 and (variance := resampled.var() * n_people / (n_people - 1)):
+        size = min(size, rate * (1 - rate) / variance)
+    size *= (scipy.stats.norm.ppf(0.975) / scipy.stats.t.ppf(0.975, n_people - 1)) ** 2
+    errors, right = rate * size, (1 - rate) * size
+    low = scipy.stats.beta.ppf(0.025, errors, right + 1) if errors else 0
+    return float(low), float(scipy.stats.beta.ppf(0.975, errors + 1, right) if right else 1)
+
+
+def interval_of_eer(
+    eer: float, resampled: np.ndarray, n_people: int, n_genuine: int
+) -> tuple[float, float] | None:
+    """The ``rate_interval`` of an EER. As the mean of two rates, it rests on twice the trials."""
+    return rate_interval(eer, resampled, n_people, 2 * n_genuine, 2 * n_people)
 
 
 def leave_out_people(n_people: int) -> np.ndarray:

@@ -75,10 +75,15 @@ class Model(Contract, TrainableModule):
         if not self.is_trainable:
             return record_training(self, own)
         watched = watched_development(trainer.callbacks, self.scheduler_factory)
+        if own.fold.holds_out_visit and not (
+            watched or self.is_calibrated or getattr(self, "hold_out", False)
+        ):
+            own = own.for_fold(own.fold.with_full_background())
+        is_whole = own.fold is not trainer.datamodule.fold
         own = start_fit(self, own, trainer.strategy.root_device, bool(watched))
         chosen: Any = self.training_data
         chosen.trainer = trainer
-        self.training_data = trainer.datamodule if chosen is own else chosen
+        self.training_data = trainer.datamodule if chosen is own and not is_whole else chosen
         if not len(chosen.val_dataloader()):
             trainer.limit_val_batches = 0
 
@@ -143,4 +148,5 @@ class Model(Contract, TrainableModule):
 
     def _final_fold(self, fold: Fold) -> Fold:
         # A plain Trainer scores no inner folds, so calibration needs held-out subjects.
-        return fold.with_full_background() if self.refits and not self.is_calibrated else fold
+        takes_all = (self.refits or fold.holds_out_visit) and not self.is_calibrated
+        return fold.with_full_background() if takes_all else fold

@@ -1,27 +1,19 @@
-"""Protocols that take enrollment and probes from different recordings."""
+"""The base class of protocols that take enrollment and probes from different recordings."""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Self
 
 import numpy as np
-from pydantic import NonNegativeFloat
 
 from eegdl.errors import InputError, listing
 from eegdl.protocols.protocol import (
-    LENGTHS,
-    SESSION_COUNTS,
     Fold,
     IsOnSide,
-    Lengths,
     Protocol,
-    SessionCounts,
-    Share,
-    hold_out_ends,
 )
 from eegdl.protocols.table import SampleTable
 from eegdl.recordings import Recording
@@ -152,85 +144,6 @@ class TwoSidedProtocol(Protocol):
             f"{' '.join(causes)}\nLeave them out with protocol.skip_incomplete=true or with "
             f"{setting}. {self._advice}"
         )
-
-
-class _SingleSplit(TwoSidedProtocol):
-    """One fold, with development data held out from the end of each enrollment recording."""
-
-    gap: float
-    development: float
-
-    def _fold(self, table: SampleTable, number: int) -> Fold:
-        rows, probe = self._side_rows(table)
-        enroll, development = hold_out_ends(table, rows, self.development, self.gap)
-        return Fold(number, enroll, probe, development)
-
-
-@dataclass(eq=False)
-class CrossRun(_SingleSplit):
-    """Enroll on some runs and probe with others, in a single fold.
-
-    By default the first half of the runs enrolls. `Protocol` describes the other parameters.
-
-    Parameters
-    ----------
-    enroll_runs, probe_runs
-        The runs of each side. If only one side is named, the other gets the rest.
-    gap
-        Minimum time between enrollment and development windows, in seconds.
-    development
-        Fraction of the windows that is held out from the end of each enrollment run.
-    """
-
-    name = "cross_run"
-    _advice = "Or change protocol.enroll_runs and protocol.probe_runs."
-
-    enroll_runs: Names | None = None
-    probe_runs: Names | None = None
-    folds: Names | None = None
-    gap: NonNegativeFloat = 2.0
-    development: Share = 0.1
-    background_subjects: Names | None = None
-    select_on_probes: bool = False
-    lengths: Lengths = LENGTHS
-    skip_incomplete: bool = False
-
-    def _splits_sessions(self, sessions: Sequence[str]) -> bool:
-        return False
-
-
-@dataclass(eq=False)
-class CrossSession(_SingleSplit):
-    """Enroll on some sessions and probe with others, in a single fold.
-
-    By default the first half of the sessions enrolls. `Protocol` describes the other parameters.
-
-    Parameters
-    ----------
-    enroll_sessions, probe_sessions
-        The sessions of each side. If only one side is named, the other gets the rest.
-    gap
-        Minimum time between enrollment and development windows, in seconds.
-    development
-        Fraction of the windows that is held out from the end of each enrollment run.
-    """
-
-    name = "cross_session"
-    _advice = "Or change protocol.enroll_sessions and protocol.probe_sessions."
-
-    enroll_sessions: Names | None = None
-    probe_sessions: Names | None = None
-    folds: Names | None = None
-    gap: NonNegativeFloat = 2.0
-    development: Share = 0.1
-    background_subjects: Names | None = None
-    select_on_probes: bool = False
-    lengths: Lengths = LENGTHS
-    session_counts: SessionCounts = SESSION_COUNTS
-    skip_incomplete: bool = False
-
-    def _splits_sessions(self, sessions: Sequence[str]) -> bool:
-        return True
 
 
 def _two_sides(

@@ -45,8 +45,8 @@ class Fold:
     # Folds on which a threshold is selected or a search is run. They hold none of this fold's
     # probes, unless the protocol has ``select_on_probes``.
     development_folds: tuple["Fold", ...] = ()
-    # Cross-validation of the non-test subjects, for a model that ``refits``. The first is the
-    # development fold.
+    # Cross-validation over the non-test subjects, or over the enrollment's sessions or runs. The
+    # first is the development fold.
     inner_folds: tuple["Fold", ...] = ()
     # With inner folds: the rows of all non-test subjects, on which that model is fitted last.
     full_background: np.ndarray = field(default_factory=_no_rows)
@@ -62,14 +62,25 @@ class Fold:
             changed[name] = tuple(each.mapped(change) for each in getattr(self, name))
         return replace(self, **changed)
 
+    @property
+    def holds_out_visit(self) -> bool:
+        """Whether ``development`` is a whole session or run, which the final model enrolls too."""
+        return bool(self.inner_folds and len(self.development))
+
     def with_full_background(self) -> "Fold":
-        """Move the development subjects into the background, if there are inner folds."""
+        """The fold of the final model, if there are inner folds.
+
+        Development subjects join the background, and a held-out visit joins the enrollment.
+        """
+        if self.holds_out_visit:
+            enroll = np.union1d(self.enroll, self.development)
+            return Fold(self.number, enroll, self.probe, background=self.background)
         if not self.inner_folds:
             return self
         return replace(self, background=self.full_background, development_folds=())
 
     def without_inner_folds(self) -> "Fold":
-        """Drop the inner folds, so that the development subjects are never trained on."""
+        """Drop the inner folds, so that the development data is never trained on."""
         return replace(self, inner_folds=(), full_background=_no_rows())
 
     def shown(self, role: Role) -> np.ndarray:

@@ -1,7 +1,5 @@
 """Find the recordings in a folder, and their subjects from a manifest, a pattern or the paths."""
 
-import csv
-import io
 import os
 import re
 import shlex
@@ -13,11 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from eegdl.errors import InputError, listing
-from eegdl.files import read_small, with_home
+from eegdl.files import with_home
 from eegdl.recordings.formats import dates
-from eegdl.recordings.formats.dialect import encoding_of
 from eegdl.recordings.formats.file import ENDINGS, FOLDER_ENDINGS, recordings_among, stem_of
 from eegdl.recordings.formats.people import is_label_file
+from eegdl.recordings.formats.spreadsheet import read_rows
 from eegdl.recordings.places import FIELDS, RecordingFile, with_one_spelling
 from eegdl.settings.selections import in_natural_order
 
@@ -45,9 +43,9 @@ _BIDS_TABLE = re.compile(
     r".*(channels|events|electrodes|scans|sessions|participants|physio|stim)\.tsv(\.gz)?"
 )
 # The field that each column name stands for.
-_COLUMNS = {"file": "path", "filepath": "path", "participant": "subject", "person": "subject"}
-_COLUMNS |= {field: field for field in (*FIELDS, "date", "time")}
-_COLUMNS |= {f"{word}{gap}time": "time" for word in ("start", "acq", "date") for gap in ("", *"_ ")}
+COLUMNS = {"file": "path", "filepath": "path", "participant": "subject", "person": "subject"}
+COLUMNS |= {field: field for field in (*FIELDS, "date", "time")}
+COLUMNS |= {f"{word}{gap}time": "time" for word in ("start", "acq", "date") for gap in ("", *"_ ")}
 # The words that often come before a field's value in a file name.
 _LABELS = {
     "subject": "sub|subj|subject|s|p|participant|person|user|id",
@@ -196,34 +194,18 @@ def _from_bids(path: Path) -> RecordingFile:
 
 
 def _read_manifest(table: Path, root: Path) -> list[RecordingFile]:
-    """Read a table as any spreadsheet saves it. Paths are relative to it, or to ``root``."""
-    content = read_small(table)
-    text = content.decode(encoding_of(content), errors="replace")
-    lines = io.StringIO(text, newline="").readlines()
-    for skipped, delimiter in ((n, d) for n in range(min(len(lines), 20)) for d in "\t;,"):
-        header = [
-            re.sub(r"[ _-]?(id|no|name)$", "", cell.strip('"\r\n ').casefold())
-            for cell in lines[skipped].split(delimiter)
-        ]
-        columns = {_COLUMNS[cell]: n for n, cell in enumerate(header) if cell in _COLUMNS}
-        if {"path", "subject"} <= columns.keys():
-            break
-    else:
-        raise InputError(
-            f"{table} has no columns path and subject.\nAdd them; session and run are optional."
-        )
+    """Paths are relative to the table, or to ``root``."""
     files: list[RecordingFile] = []
-    for line, row in enumerate(csv.reader(lines[skipped + 1 :], delimiter=delimiter), skipped + 2):
-        fields = {key: row[n].strip() if n < len(row) else "" for key, n in columns.items()}
-        if not any(fields.values()) or row[0].startswith("#"):
-            continue
+    for line, fields in read_rows(table, COLUMNS, ("path", "subject")):
         name = fields["path"].replace("\\", "/")
         path = _listed_file(name, (table.parent, root))
         if not path or not fields["subject"]:
             cause = "the subject is empty" if path else f"there is no file {name}"
             raise InputError(f"{table}, line {line}: {cause}.\nCorrect or remove that line.")
         time = f"{fields.get('date', '')} {fields.get('time', '')}".strip()
-        files.append(RecordingFile.from_fields(path, fields)._replace(stated_time=time))
+        others = tuple((k, v) for k, v in fields.items() if k and k not in COLUMNS.values())
+        placed = RecordingFile.from_fields(path, fields)
+        files.append(placed._replace(stated_time=time, attributes=others))
     if not files:
         raise InputError(f"{table} lists no file.\nAdd a row for each recording.")
     return files

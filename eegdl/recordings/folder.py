@@ -13,6 +13,7 @@ from pydantic import PositiveFloat
 from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home
 from eegdl.progress import progress
+from eegdl.recordings.attributes import find_groups
 from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.discovery import NoLayout, find_files
 from eegdl.recordings.formats import dates
@@ -58,6 +59,7 @@ class Folder(Source):
         A template for file paths, such as ``{subject}_{task}_{session}_{run}``.
     manifest
         A table of ``path`` and ``subject``, and optionally ``session``, ``run`` and ``start_time``.
+        Further columns, and those of a ``participants.tsv``, put the subjects into groups.
     file_sfreq
         Sampling rate of the files in Hz. It overrides the rate in their headers.
     unit
@@ -158,6 +160,10 @@ class Folder(Source):
         )
         self.layout = ""
 
+    @property
+    def title(self) -> str:
+        return self.root.resolve().name or self.name
+
     def metadata(
         self, errors: list[str] | None = None, runs: Names | None = None
     ) -> list[FoundFile]:
@@ -251,6 +257,8 @@ class Folder(Source):
         repaired = ("flat", "clipped", "marked") if self.bad_channels == "repair" else ()
         problems = ranked_problems({self.name_of(f): each for f, each in found}, repaired)
         self.notes += [f"Reading found {each}." for each in problems]
+        self.groups, notes = find_groups(self.root, [each for each, _ in found])
+        self.notes += notes
         return [self._recording(*each) for each in found]
 
     def _recording(self, entry: RecordingFile, metadata: FileMetadata) -> Recording:

@@ -69,6 +69,10 @@ class RecordingList(Source):
 class SavedObjects(Folder):
     """The folder of ``saved_to_files``. Messages name subject, session and run, not the file."""
 
+    @property
+    def title(self) -> str:
+        return RecordingList.name
+
     def name_of(self, entry: RecordingFile) -> str:
         return "/".join(filter(None, entry.place))
 

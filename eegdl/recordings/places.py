@@ -34,6 +34,7 @@ class RecordingFile(NamedTuple):
     run: str = ""
     stated_time: str = ""  # The start time, as a manifest writes it
     labels: Labels | None = None  # Selects this recording in a file that names its subjects
+    attributes: tuple[tuple[str, str], ...] = ()  # A manifest's further columns, with their values
 
     @property
     def place(self) -> tuple[str, str, str]:

@@ -48,8 +48,8 @@ class Source(RecordsArguments, ABC):
     """A data set, restricted to some subjects, runs and channels, at one sampling rate.
 
     Each recording is cropped, repaired, cleaned, reduced to the channels and resampled, in that
-    order. ``Folder`` describes the parameters. ``load`` sets ``notes``, ``missing``, ``dropped``
-    and ``acquisition``.
+    order. ``Folder`` describes the parameters. ``load`` sets ``notes``, ``missing``, ``dropped``,
+    ``groups`` and ``acquisition``.
     """
 
     name: ClassVar[str]
@@ -82,9 +82,15 @@ class Source(RecordsArguments, ABC):
         self.cleaning = cleaning
         self.interpolate = interpolate
         self.dropped: Faults = {}
+        self.groups: dict[str, dict[str, str]] = {}  # For each attribute, each subject's group
         self.notes: list[str] = []
         self.missing: dict[str, list[str]] = {}  # Names of the files not found, by subject
         self.acquisition = Acquisition()
+
+    @property
+    def title(self) -> str:
+        """The data's name in captions."""
+        return self.name
 
     def usual_runs(self, stacked: bool) -> Names | None:
         """The default runs, if any. A ``stacked`` input, such as a Cube-Code, spans several."""

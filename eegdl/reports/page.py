@@ -12,6 +12,7 @@ from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import rates_in
 from eegdl.reports import channel_plots, plots, text
 from eegdl.reports.embedding_map import map_figures
+from eegdl.reports.tables import group_rows, rate_rows, shown
 
 
 def render(template: str, **values: object) -> str:
@@ -25,12 +26,13 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], folder: Pa
     """Render the report of the run in ``folder``, with the figures embedded."""
     rates = rates_in(metrics)
     fold_rows = [["Fold", "Probes", *rates.values()]] + [
-        [fold["fold"], f"{fold['n_probes']:,}", *(text.shown(rate, fold[rate]) for rate in rates)]
+        [fold["fold"], f"{fold['n_probes']:,}", *(shown(rate, fold[rate]) for rate in rates)]
         for fold in metrics["folds"]
     ]
-    tables = {"Folds": fold_rows} if len(folds) > 1 else {}
+    tables = {"Groups, with 95 % intervals": group_rows(metrics)} if "groups" in metrics else {}
+    tables |= {"Folds": fold_rows} if len(folds) > 1 else {}
     if extra := text.extra_rows(metrics):
-        tables["In use"] = [["", "all scores"], *extra]
+        tables["Further figures"] = [["", "all scores"], *extra]
     if "categories" in metrics:
         heading = "Pairs: one person (A, B) or two (C, D), in one task (A, C) or two (B, D)"
         tables[heading] = text.category_rows(metrics)
@@ -40,7 +42,7 @@ def render_report(metrics: text.Metrics, folds: Sequence[FoldScores], folder: Pa
         counts=f"{text.counts(metrics)}. {text.sides(metrics)}",
         leakage=metrics["leakage"],
         caveats=text.caveats(metrics),
-        rates=text.rate_rows(metrics),
+        rates=rate_rows(metrics),
         tables=tables,
         figures=[(name, data_uri(each)) for name, each in run_figures(metrics, folds, folder)],
         config=(folder / "config.yaml").read_text(encoding="utf-8"),
@@ -63,6 +65,8 @@ def run_figures(
         yield "EER against length", plots.length_plot(by_probe, by_enrollment)
     if len(by_sessions := metrics.get("eer_by_sessions", {})) > 1:
         yield "EER against enrollment sessions", plots.sessions_plot(by_sessions)
+    if len(metrics.get("eer_by_probe_session", {})) > 1:
+        yield "EER of each probe session", plots.probe_sessions_plot(metrics)
     if points := metrics.get("eer_by_interval"):
         yield "EER against the time since enrollment", plots.interval_plot(points)
     if metrics.get("eer_by_person"):

@@ -30,6 +30,8 @@ from eegdl.reports.leaderboard.runs import leaving_out
 from eegdl.reports.page import run_figures
 from eegdl.reports.plots import det_overlay
 from eegdl.reports.scores_file import METRICS_VERSION, TABLE_FILE, as_folds, read_scores
+from eegdl.reports.study_tables import study_tables
+from eegdl.reports.tables import gallery_size
 from eegdl.reports.text import CONTROLS, near_controls
 from eegdl.settings.selections import in_natural_order
 
@@ -159,7 +161,6 @@ def _caveats_of(*groups: Group) -> str:
                 metrics.score_on != "probes"
             ),
             _DAYS[metrics.same_session or group.same_day]: not metrics.simulated,
-            "With fewer than ten people, intervals are too narrow.": len(group.people) < 10,
         }
         found += [text for text, holds in applies.items() if holds]
         leaking = defaultdict(list)
@@ -186,7 +187,9 @@ def _caveats_of(*groups: Group) -> str:
 
 def _subject_of(group: Group) -> str:
     """The data and protocol of a group, to start a caption."""
-    return f"{group.title}, {len(group.people)} people"
+    windows = {run.settings.get("input.window") for each in group.systems for run in each.runs}
+    probes = " or ".join(f"{each:g}" for each in sorted(filter(None, windows)))
+    return f"{group.title}, {len(group.people)} people" + f", probes of {probes} s" * bool(probes)
 
 
 def _group_tables(group: Group, name: str) -> Iterator[Table]:
@@ -198,13 +201,15 @@ def _group_tables(group: Group, name: str) -> Iterator[Table]:
         | {_RATES[rate]: _mean(each, rate) for rate in ("rank1", "fnmr_at_fmr_1pct")}
         for system, each in zip(group.systems, records, strict=True)
     ]
+    sizes = group.example.metrics.model_dump(include={"folds"})
     method = (
         "Rates are in %, as the mean ± standard deviation over seeds where there are several. The "
-        "EER's interval is from a bootstrap over people."
+        f"EER's interval is over people. Rank-1 is among {gallery_size(sizes)} people."
     )
     yield Table(f"{name}-rates", f"{_subject_of(group)}. {method} {caveats}", rows, records)
     if len(group.ranked) > 1:
         yield _differences(group, f"{name}-differences", caveats)
+    yield from study_tables(group, name, _subject_of(group), caveats)
     if controls := _controls(group):
         rows = [{"Control": CONTROLS[n], "EER": _percent(eer)} for n, eer in controls.items()]
         records = [{"control": n, "eer": eer} for n, eer in controls.items()]
@@ -272,6 +277,7 @@ def _differences(group: Group, name: str, caveats: str) -> Table:
         "variance over seeds is added. "
     )
     method += f"Holm's correction is over {len(tested)} pair(s)." if tested else ""
+    method += " With fewer than ten people, intervals are too narrow." * (len(group.people) < 10)
     if any(len(system.entries) == 1 for system in group.systems):
         method += " For a model with one seed, the test ignores the chance in its training."
     if len(tested) < len(records):
@@ -284,7 +290,7 @@ def _rates(system: System) -> dict[str, Any]:
     for rate in _RATES:
         values = [entry.rates[rate] for entry in system.entries]
         record |= {rate: system.rate(rate), f"{rate}_sd": stdev(values) if values[1:] else None}
-    low, high = interval(system.resampled("eer")) or (None, None)
+    low, high = system.interval("eer") or (None, None)
     marks = {"leaks": system.leaks, "selected_on_probes": system.is_selected}
     return record | {"eer_low": low, "eer_high": high, **marks}
 

@@ -176,6 +176,19 @@ def sessions_plot(by_sessions: Mapping[str, float]) -> Figure:
     return figure
 
 
+def probe_sessions_plot(metrics: Mapping[str, Any]) -> Figure:
+    """Plot ``eer_by_probe_session``, with its intervals."""
+    figure, axes = new_axes("Probe session", "EER (%), with its 95 % interval")
+    eers, intervals = (metrics[f"eer_by_probe_session{end}"] for end in ("", "_interval"))
+    for position, (name, eer) in enumerate(eers.items()):
+        axes.plot([position] * 2, 100 * np.array(intervals[name] or [eer] * 2), color=GREY)
+    axes.plot(100 * np.array([*eers.values()]), "o", color=BLUE)
+    ticks = range(0, len(eers), math.ceil(len(eers) / _MAX_LABELS))
+    axes.set_xticks(ticks, [[*eers][n][:16] for n in ticks], parse_math=False)
+    axes.set(xlim=(-0.5, len(eers) - 0.5), ylim=(0, None))
+    return figure
+
+
 def interval_plot(points: Sequence[Mapping[str, float]]) -> Figure:
     """Plot ``eer_by_interval``. Each bar gives its number of subjects, which may differ."""
     figure, axes = new_axes("Median time since enrollment", "EER (%)")

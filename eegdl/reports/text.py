@@ -1,21 +1,18 @@
 """Format a run's metrics as text, for the console and the report."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from eegdl.errors import listing
-from eegdl.evaluation.summary import rates_in
+from eegdl.reports.tables import (
+    EXTRA_RATES,
+    Metrics,
+    bounds,
+    group_notes,
+    group_rows,
+    percent,
+    rate_rows,
+)
 
-Metrics = Mapping[str, Any]
-
-EXTRA_RATES = {
-    "fmr": "FMR at the development threshold",
-    "fnmr": "FNMR at the development threshold",
-    "open_set_dir": "Identified at 1 % false alarms",
-    "eer_per_person": "EER, mean of each person's",
-    "fte": "Failure to enroll",
-    "fta": "Failure to acquire",
-}
 CONTROLS = {
     "offset": "offsets alone",
     "mains": "mains bands alone",
@@ -42,7 +39,8 @@ def title(metrics: Metrics) -> str:
     if name := metrics.get("benchmark"):
         changed = ", changed" if metrics["benchmark_changes"] else ""
         return f"{metrics['model']} on the benchmark {name}{changed}"
-    return f"{metrics['model']} on {metrics['data']}, {metrics['protocol']}"
+    data = metrics.get("data_name", metrics["data"])
+    return f"{metrics['model']} on {data}, {metrics['protocol']}"
 
 
 def counts(metrics: Metrics) -> str:
@@ -50,7 +48,7 @@ def counts(metrics: Metrics) -> str:
     return (
         f"{metrics['n_subjects']} people, {n_folds} fold{'s' if n_folds > 1 else ''}, "
         f"{metrics['n_genuine']:,} genuine and {metrics['n_impostor']:,} impostor scores"
-    )
+    ) + (f" from probes of {seconds:.3g} s" if (seconds := metrics.get("probe_seconds")) else "")
 
 
 def sides(metrics: Metrics) -> str:
@@ -61,15 +59,6 @@ def sides(metrics: Metrics) -> str:
 
 def fold_line(rates: Metrics, number: int) -> str:
     return f"Fold {number}: rank-1 {percent(rates['rank1'])}, EER {percent(rates['eer'])}."
-
-
-def percent(rate: float) -> str:
-    return f"{100 * rate:.2f} %"
-
-
-def shown(key: str, value: float) -> str:
-    """Format one of ``RATES``. All are percentages, except for the cost."""
-    return f"{value:.3f}" if key == "min_dcf" else percent(value)
 
 
 def duration(hours: float) -> str:
@@ -104,18 +93,6 @@ def time_between(metrics: Metrics) -> str:
     )
 
 
-def rate_rows(metrics: Metrics) -> list[list[str]]:
-    """The main rates under a header, with their mean and deviation over several folds."""
-    rates = rates_in(metrics).items()
-    if len(metrics["folds"]) == 1:
-        return [["", "all scores"], *([name, shown(key, metrics[key])] for key, name in rates)]
-    rows = [["", "all scores", "mean ± sd of folds"]]
-    for key, name in rates:
-        mean, std = (shown(key, metrics[each][key]) for each in ("mean", "std"))
-        rows.append([name, shown(key, metrics[key]), f"{mean.removesuffix(' %')} ± {std}"])
-    return rows
-
-
 def category_rows(metrics: Metrics) -> list[list[str]]:
     """Tabulate the pair categories of an ``all_pairs`` run."""
     rates = {"eer": "EER", "eer_same_task": "A against C", "eer_other_task": "B against D"}
@@ -131,14 +108,15 @@ def category_rows(metrics: Metrics) -> list[list[str]]:
 
 def extra_rows(metrics: Metrics) -> list[list[str]]:
     """Rows of a name and a value for the other figures, without a header. There may be none."""
-    rows = [[name, percent(metrics[rate])] for rate, name in EXTRA_RATES.items() if rate in metrics]
-    if bounds := metrics.get("eer_interval"):
-        rows.append(["EER, 95 % interval over people", " to ".join(map(percent, bounds))])
+    rows = []
     if by_person := metrics.get("eer_by_person"):
+        rows.append([EXTRA_RATES["eer_per_person"], percent(metrics["eer_per_person"])])
         rows.append(["EER of the worst person", percent(max(by_person.values()))])
     curves = {
         "EER, probes of {} s": "eer_by_probe",
+        "EER, enrollment of {} s": "eer_by_enrollment",
         "EER, {} enrollment session(s)": "eer_by_sessions",
+        "EER, probes of session {}": "eer_by_probe_session",
         "EER, probes of run {}": "eer_by_run",
         "EER, probes of event {}": "eer_by_event",
     }
@@ -163,10 +141,10 @@ def near_controls(eers: Mapping[str, float], model_eer: float) -> list[str]:
 
 def caveats(metrics: Metrics) -> list[str]:
     """List the limits of a result, apart from leaks."""
-    notes = list(metrics.get("data_notes", []))
-    for kind, count in metrics.get("flawed_windows", {}).items():
-        if count:
-            notes.append(f"{count:,} window(s) are {kind} in part of a channel. They were kept.")
+    notes = [*metrics.get("data_notes", []), *group_notes(metrics)]
+    flawed = (f"{n:,} {kind}" for kind, n in metrics.get("flawed_windows", {}).items() if n)
+    if counted := " and ".join(flawed):
+        notes.append(f"Windows with a flaw in part of a channel were kept: {counted}.")
     eers = {name: each["eer"] for name, each in metrics.get("controls", {}).items()}
     for control in near_controls(eers, metrics["eer"]):
         both = f"{percent(eers[control])}, against the model's {percent(metrics['eer'])}"
@@ -204,7 +182,7 @@ def aligned(rows: list[list[str]]) -> list[str]:
     """Align a table for the console: the first column left, and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
-        "   ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+        "   ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
         for row in rows
     ]
 
@@ -216,7 +194,26 @@ def console_summary(metrics: Metrics) -> str:
         table += ["", *aligned(category_rows(metrics))]
     if extra := extra_rows(metrics):
         table += ["", *aligned(extra)]
+    if "groups" in metrics:
+        table += ["", *aligned(group_rows(metrics, with_intervals=False))]
     notes = [f"leak: {leak}" for leak in metrics["leakage"]]
     notes += [f"note: {note}" for note in caveats(metrics)]
     heading = f"{title(metrics)}: {counts(metrics)}\n{sides(metrics)}".strip()
     return "\n".join([heading, "", *table, "", *notes])
+
+
+def sweep_summary(jobs: Sequence[tuple[str, str, Metrics]]) -> str:
+    """A line for each job's label, folder and metrics, and then the notes that all jobs share."""
+    rows = [["Job", "Rank-1", "EER", "95 % interval", "FMR", "FNMR", "Leaks", "Folder"]]
+    for label, folder, metrics in jobs:
+        rank1, eer, *at_threshold = (
+            percent(metrics[rate]) if rate in metrics else ""
+            for rate in ("rank1", "eer", "fmr", "fnmr")
+        )
+        cells = rank1, eer, bounds(metrics.get("eer_interval")), *at_threshold
+        rows.append([label, *cells, str(len(metrics["leakage"])), folder])
+    first, *others = (caveats(metrics) for _, _, metrics in jobs)
+    notes = [f"note: {each}" for each in first if all(each in own for own in others)]
+    if len(notes) < max(map(len, [first, *others])):
+        notes.append("note: The jobs' reports have further notes.")
+    return "\n".join(["", *aligned(rows), "", *notes])

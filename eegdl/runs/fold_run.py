@@ -1,53 +1,39 @@
 """The loop over folds: fit, choose thresholds, analyse, and score."""
 
 import gc
-import time
+import shutil
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
-from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from lightning import seed_everything
-from lightning.pytorch.loggers import Logger
 from pydantic import Field
 
 from eegdl.datamodules.repairing import learn_repair
 from eegdl.errors import listing
-from eegdl.evaluation.conditions import eer_by_enrollment, with_fewer_sessions
 from eegdl.evaluation.evaluator import Evaluator
-from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
-from eegdl.evaluation.thresholds import (
-    best_margin,
-    cross_validate_and_refit,
-    select_thresholds,
-    thresholds_for_unseen,
-)
 from eegdl.files import write_json
 from eegdl.models import Model
-from eegdl.models.independence import N_SAMPLES, check_enrolled, has_own_code
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.memo import reusing_features
-from eegdl.progress import note, progress
+from eegdl.progress import detail, note, progress
 from eegdl.protocols import Fold
 from eegdl.reports.embedding_map import MAP_FILE, map_plot, map_points, mapped_rows
 from eegdl.reports.text import fold_line
 from eegdl.reports.tracking import Tracker
+from eegdl.runs.fitting import DEVELOPMENT_FOLDER, Fitting
 from eegdl.runs.folder import FinishedFold, fold_folder, is_finished
 from eegdl.runs.model_check import check_model, require_saved_state
 from eegdl.runs.saved_model import SavedModel
 from eegdl.runs.signal_profile import profile_of
 from eegdl.runs.study import Settings, Study, build_model
-from eegdl.runs.weights_audit import audit_weights
 from eegdl.settings.instantiate import checked
 from eegdl.settings.start import starting_in_fold
 from eegdl.training.checkpoints import drop_optimizer_state
 from eegdl.training.distributed import SINGLE_PROCESS, Ranks
-from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
 
@@ -102,7 +88,8 @@ def run_folds(
                 write_json(place / MAP_FILE, points)
             result.save(place)
             drop_optimizer_state(place / "last.ckpt")
-            note(fold_line(summarize([result.scores]), fold.number))
+            shutil.rmtree(place / DEVELOPMENT_FOLDER, ignore_errors=True)
+            detail(fold_line(summarize([result.scores]), fold.number))
         if ranks.broadcast(tracker.shows_figures):
             _log_map(model, fold, evaluator, tracker)
         if saved:
@@ -113,7 +100,11 @@ def run_folds(
 def _log_map(model: Model, fold: Fold, evaluator: Evaluator, tracker: Tracker) -> None:
     if points := mapped(model, fold.shown("development"), evaluator):
         # A model that refits has been fitted on the development people.
-        role = "train" if model.refits and fold.inner_folds else "development"
+        role = (
+            "train"
+            if fold.holds_out_visit or (model.refits and fold.inner_folds)
+            else "development"
+        )
         tracker.log_figures({f"fold{fold.number}/{role}/embeddings": map_plot(points, "person")})
 
 
@@ -157,99 +148,6 @@ def seeded_model(
     model = make_model(study.data.input_spec, len(study.data.enrolled(fold)))
     check_model(model, study, fold)
     return model
-
-
-@dataclass(frozen=True)
-class Fitting:
-    """Train and enroll a fold's model, select its thresholds, and collect its diagnostics."""
-
-    make_model: Callable[[Fold], Model]
-    study: Study
-    training: Training
-    evaluator: Evaluator
-
-    def run(
-        self, fold: Fold, logger: Logger, folder: Path | None = None
-    ) -> tuple[Model, dict[str, Any]]:
-        """Return the enrolled model, and the details for the fold's entry in ``metrics.json``."""
-        model = self.make_model(fold)
-        details, inner_scores = self.fit_and_enroll(model, fold, logger, folder)
-        if has_own_code(model):
-            rows = fold.enroll[np.linspace(0, len(fold.enroll) - 1, N_SAMPLES).astype(int)]
-            check_enrolled(model, self.study.data.samples.read(rows))
-        fold = fold.with_full_background() if inner_scores else fold
-        details |= self.choose_thresholds(model, fold, inner_scores)
-        details |= self.analyse(model, fold, logger)
-        return model, details
-
-    def fit_and_enroll(
-        self, model: Model, fold: Fold, logger: Logger | None = None, folder: Path | None = None
-    ) -> tuple[dict[str, Any], list[FoldScores]]:
-        """Train and enroll. Return the details, and the inner folds' scores if there are any."""
-        started, inner_scores = time.perf_counter(), []
-        data, has_inner_folds = self.study.data.for_fold(fold), model.refits and fold.inner_folds
-        is_fixed = has_inner_folds and not self.training.takes_steps(model)
-        with reusing_features(model) if is_fixed else nullcontext():
-            history = fit(model, data, self.training, logger, folder)
-            if has_inner_folds:
-                inner_scores = cross_validate_and_refit(model, fold, self.evaluator)
-        if not has_inner_folds:
-            self.evaluator.forget_embeddings()
-            self.evaluator.enroll(model, fold)
-        details = {
-            "n_enroll": len(fold.enroll),
-            "n_development": len(fold.development),
-            "fit_seconds": round(history.earlier_seconds + time.perf_counter() - started, 3),
-            "device": self.training.device_name,
-            "n_devices": self.evaluator.ranks.world_size,
-            "history": history.epochs,
-            **({"model_selection": history.selection} if history.selection else {}),
-        }
-        return details, inner_scores
-
-    def choose_thresholds(
-        self, model: Model, fold: Fold, inner_scores: list[FoldScores]
-    ) -> dict[str, Any]:
-        """Set thresholds on development data, as ``evaluation/thresholds.py`` describes."""
-        if model.selects_threshold:
-            scores = [self._scores_of_new_model(each) for each in fold.development_folds]
-            model.raise_threshold(best_margin(scores))
-        if inner_scores:
-            return thresholds_for_unseen(inner_scores, self.study.protocol.target_fmr)
-        return select_thresholds(model, fold, self.study.protocol, self.evaluator)
-
-    def analyse(self, model: Model, fold: Fold, logger: Logger) -> dict[str, Any]:
-        """Collect the model's diagnostics, and measure the EER with less enrollment."""
-        protocol, table, evaluator = self.study.protocol, self.study.data.table, self.evaluator
-        unseen = protocol.tests_unseen_subjects
-        found = audit_weights(model, self.study.data, fold, unseen, self.study.same_people)
-        details = model.diagnostics() | found
-        # Some models train during enrollment, where there is no logger. Log those epochs here.
-        for epoch, values in enumerate(details.get("history", [])):
-            logger.log_metrics(values | {"epoch": epoch}, epoch)
-        if unseen:
-            details["n_background_subjects"] = len(table[fold.background].subjects)
-            lengths = protocol.lengths
-            details["eer_by_enrollment"] = eer_by_enrollment(model, fold, lengths, evaluator)
-        learns = model.is_trainable or not model.has_fixed_embedding
-        for count, shorter in with_fewer_sessions(fold, table, protocol.session_counts).items():
-            if table.fewest_windows(shorter.enroll) < model.min_windows:
-                continue
-            if learns and not (model.enrolls_unseen_subjects and len(fold.background)):
-                # The model was fitted on the sessions to be left out, so fit a new one.
-                scores = self._scores_of_new_model(shorter)
-            else:
-                evaluator.enroll(copy := deepcopy(model), shorter)
-                scores = evaluator.score(copy, shorter)
-            eer = float(Trials([scores]).curve().eer())
-            details.setdefault("eer_by_sessions", {})[str(count)] = eer
-        return details
-
-    def _scores_of_new_model(self, fold: Fold) -> FoldScores:
-        self.fit_and_enroll(model := self.make_model(fold), fold)
-        scores = self.evaluator.score(model, fold)
-        self.evaluator.forget_embeddings()
-        return scores
 
 
 def mapped(model: Model, rows: np.ndarray, evaluator: Evaluator) -> dict[str, Any] | None:

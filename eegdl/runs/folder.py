@@ -18,7 +18,9 @@ from eegdl.evaluation.conditions import (
     rates_by_condition,
 )
 from eegdl.evaluation.controls import control_rates
-from eegdl.evaluation.deployment import failure_rates, unseen_subject_rates
+from eegdl.evaluation.failures import failure_rates
+from eegdl.evaluation.groups import group_rates
+from eegdl.evaluation.rates import Decisions, rates_in_use
 from eegdl.evaluation.scores import FoldScores, Trials
 from eegdl.evaluation.summary import summarize
 from eegdl.files import atomic, write_json, write_text
@@ -143,7 +145,9 @@ def collect_metrics(
         "format_version": METRICS_VERSION,
         "model": settings["name"],
         "data": study.source.name,
+        "data_name": study.source.title,
         "input": study.data.name,
+        "probe_seconds": study.data.length / study.data.sfreq,
         "protocol": study.protocol.name,
         "n_folds": study.protocol.n_folds,
         "seed": settings["seed"],
@@ -178,13 +182,16 @@ def collect_metrics(
     metrics |= interval_figures(scores, table, audit.visits)
     if not study.scores_development:
         metrics |= failure_rates(study.data, protocol, study.without_windows)
+    thresholds = [each["threshold"] for each in details if "threshold" in each]
+    decisions = Decisions.at(scores, thresholds) if len(thresholds) == len(scores) else None
+    metrics |= rates_in_use(scores, metrics["eer"], decisions)
     if not study.folds[0].pairwise:
         metrics |= rates_by_condition(scores, table, metrics["eer"])
         metrics["eer_by_probe"] = eer_by_probe(scores, table, protocol.lengths, metrics["eer"])
         whole = {str(audit.visits.n_sessions): metrics["mean"]["eer"]}
         metrics["eer_by_sessions"] = mean_over_folds(details, "eer_by_sessions") | whole
-    if protocol.tests_unseen_subjects:
-        metrics |= unseen_subject_rates(scores, details)
+        metrics["eer_by_enrollment"] = mean_over_folds(details, "eer_by_enrollment")
+        metrics |= group_rates(scores, study.source.groups, decisions)
     if settings.get("controls", True):
         study.data.without_pool().prepare_data()  # Other jobs may have run the folds.
         metrics["controls"] = control_rates(study.data, study.folds)

@@ -113,9 +113,12 @@ class Study:
     def seen(self, fold: Fold, model: Model | None = None) -> Seen:
         """The samples that influence a fold's model, by role and for each earlier channel search.
 
-        A model that ``refits`` sees more of the background.
+        A model that ``refits`` sees more of the background, and a held-out visit has both roles.
         """
-        fold = fold.with_full_background() if model and model.refits else fold
+        if fold.holds_out_visit:
+            fold = replace(fold.with_full_background(), development=fold.development)
+        elif model and model.refits:
+            fold = fold.with_full_background()
         seen: dict[str, SampleTable] = {r: self.data.table[fold.shown(r)] for r in FITTED_ROLES}
         for number, (source, table) in enumerate(self.channels_chosen_on):
             if source == self.source.name:

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 from eegdl.scoring.scorer import Fitted
 
@@ -47,3 +47,8 @@ class Calibration(Fitted):
 
     def forward(self, scores: Tensor) -> Tensor:
         return scores.double() @ self.weights.double() + self.offset
+
+
+def calibration_of(model: nn.Module) -> Calibration | None:
+    """A model's own calibration, if it has one."""
+    return next((each for each in model.children() if isinstance(each, Calibration)), None)

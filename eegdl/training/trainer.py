@@ -18,7 +18,7 @@ from lightning.pytorch.utilities.exceptions import MisconfigurationException
 from pydantic import Field, NonNegativeInt, PositiveInt, StrictInt
 
 from eegdl.errors import InputError, did_you_mean
-from eegdl.progress import note
+from eegdl.progress import detail, note
 from eegdl.settings.instantiate import Factory
 from eegdl.training.callbacks import (
     EpochSeeds,
@@ -186,9 +186,11 @@ class Training:
         if model.is_trainable and not self.takes_steps(model) and asks_for_steps:
             note("There are no gradient steps, because trainer.max_epochs is 0.")
         if trains and self.takes_steps(model):
-            note(f"Device: {count}{self.device_name}, training precision {self._precision(model)}.")
+            detail(
+                f"Device: {count}{self.device_name}, training precision {self._precision(model)}."
+            )
         else:
-            note(f"Device: {count}{device_name(self.device)}, full precision.")
+            detail(f"Device: {count}{device_name(self.device)}, full precision.")
         return ranks
 
     def watched(self, model: TrainableModule) -> list[str]:

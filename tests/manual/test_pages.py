@@ -30,6 +30,11 @@ GIVEN = {
     "own-data": """for n in 1 2 3; do for day in 1 2; do
         mkdir -p muse/p$n/2024-03-0$day; cp DIR/subject10$n/session$day/* muse/p$n/2024-03-0$day
     done; done""",
+    "across-days": """mkdir lab; echo path,subject,session,date,sex >lab/manifest.csv
+    for n in 1 2 3; do for day in 1 2 3; do
+        cp DIR/S00$n/S00${n}R0$day.edf lab/$n$day.edf
+        echo $n$day.edf,p$n,$day,2024-03-0$day,$((n % 2)) >>lab/manifest.csv
+    done; done""",
     "transfer": """for n in 101 102 103; do for day in 1 2; do
         mkdir -p lab/p$n/day$day; cp DIR/subject$n/session$day/* lab/p$n/day$day
     done; done""",

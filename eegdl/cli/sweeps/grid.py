@@ -102,22 +102,16 @@ class GridSweeper(JobSweeper):
             yield merged
 
     def _show(self, results: Sequence[tuple[str, "Job"]]) -> None:
-        from eegdl.reports.text import aligned, percent
+        from eegdl.reports.text import sweep_summary
 
-        if results and all("benchmark" in job.settings for _, job in results):
+        if not results:
+            return
+        print(sweep_summary([(label, job.folder.name, job.metrics()) for label, job in results]))
+        if all("benchmark" in job.settings for _, job in results):
             from eegdl.reports.leaderboard.page import write_leaderboard
 
             print("", write_leaderboard([self.jobs.folder], self.jobs.folder / _PAGE), sep="\n")
-            return
-        rows = [["Job", "Rank-1", "EER", "Leaks", "Folder"]]
-        for label, job in results:
-            metrics = job.metrics()
-            cells = percent(metrics["rank1"]), percent(metrics["eer"]), len(metrics["leakage"])
-            rows.append([label, *map(str, cells), job.folder.name])
-        if results:
-            print("", *aligned(rows), "", sep="\n")
-            if any(job.metrics()["simulated"] for _, job in results):
-                print("note: The data is simulated, so these figures say nothing about people.")
+        else:
             print(f"to compare them: python -m eegdl.report {shlex.quote(str(self.jobs.folder))}")
 
 

@@ -1,7 +1,9 @@
 """Hyperparameter search with Optuna. hydra-optuna-sweeper is not used: it needs Optuna < 3."""
 
+import random
 import shlex
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any, Literal
 
 from hydra.core.override_parser.types import IntervalSweep, Override, RangeSweep
@@ -98,7 +100,7 @@ class OptunaSweeper(JobSweeper):
         from eegdl.progress import note
 
         state = self.optuna.trial.TrialState
-        failures: list[str] = []
+        failures, first = list[str](), len(study.trials)
 
         def n_complete() -> int:
             return len(study.get_trials(states=[state.COMPLETE]))
@@ -107,7 +109,9 @@ class OptunaSweeper(JobSweeper):
         while (n_left := self.n_trials - n_complete() - len(failures)) > 0:
             if not n_complete() and len(failures) >= _MAX_INITIAL_FAILURES:
                 break
-            trials = self._next_trials(study, min(n_left, self.n_jobs))
+            if not (trials := self._next_trials(study, min(n_left, self.n_jobs), first)):
+                note("Every combination has been tried.")
+                break
             jobs = [self._trial_job(trial) for trial in trials]
             self.jobs.launch(self.jobs.check(jobs))
             for trial, job in zip(trials, jobs, strict=True):
@@ -122,7 +126,7 @@ class OptunaSweeper(JobSweeper):
         if not n_complete():
             raise InputError(f"Every trial has failed, the last one with:\n{failures[-1]}")
 
-    def _next_trials(self, study: Any, count: int) -> list[Any]:
+    def _next_trials(self, study: Any, count: int, first: int) -> list[Any]:
         """Return interrupted trials first, to resume from their checkpoints, and then new ones."""
         state, trials = self.optuna.trial.TrialState, []
         for trial in study.get_trials(states=[state.RUNNING]):
@@ -131,11 +135,31 @@ class OptunaSweeper(JobSweeper):
             else:
                 study.tell(trial.number, state=state.FAIL)
         while len(trials) < count:
+            # A trial that failed before this command may work now.
+            tried = [t.params for t in study.trials if t.state != state.FAIL or t.number >= first]
             # Seed by the trial's number, so that a resumed search draws the same trials.
             seed = (self.seed * 100_003 + len(study.trials)) % 2**32
             study.sampler = self.optuna.samplers.TPESampler(seed=seed)
-            trials.append(study.ask(self._space))
+            if (other := self._untried(tried, random.Random(seed))) is None:
+                break
+            if (trial := study.ask(self._space)).params in tried:
+                study.tell(trial, state=state.FAIL)  # The sampler ignores a failed trial.
+                study.enqueue_trial(other)
+                trial = study.ask(self._space)
+            trials.append(trial)
         return trials[:count]
+
+    def _untried(self, tried: list[Any], generator: random.Random) -> dict[str, Any] | None:
+        """Some values that no trial has had, or ``None`` if there are none left."""
+        options = []
+        for each in self._space.values():
+            if hasattr(each, "choices") or each.step:
+                values = getattr(each, "choices", None) or range(each.low, each.high + 1, each.step)
+                options.append(generator.sample(values, min(len(values), len(tried) + 1)))
+            else:
+                options.append([generator.uniform(each.low, each.high)])
+        found = (dict(zip(self._space, each, strict=True)) for each in product(*options))
+        return next((each for each in found if each not in tried), None)
 
     def _trial_job(self, trial: Any) -> "Job":
         overrides = [*self._fixed, *_as_overrides(trial.params), "score_on=development"]

@@ -164,4 +164,4 @@ def _mark(axes: Axes, position: int, value: float, bounds: list[float], color: s
 
 
 def _eer_bounds(system: System) -> list[float]:
-    return [100 * each for each in interval(system.resampled("eer")) or ()]
+    return [100 * each for each in system.interval("eer") or ()]

@@ -10,8 +10,6 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
-import numpy as np
-
 from eegdl.errors import listing
 from eegdl.files import require_writable, write_text
 from eegdl.metrics.resampling import interval
@@ -51,6 +49,7 @@ class Cell(NamedTuple):
     link: str = ""
 
 
+Bounds = tuple[float, float] | None
 Table = list[dict[str, Cell]]  # Each row maps headings to cells.
 
 
@@ -115,7 +114,10 @@ def _section(group: Group, page_folder: Path) -> dict[str, Any]:
         "These figures were used to choose settings, so the best is optimistic.": is_development,
         "Enrollment and probes come from the same session.": metrics.same_session,
         "Expect more errors across days.": group.same_day,
-        "With fewer than ten people the intervals are too narrow.": len(group.people) < 10,
+        "With fewer than ten people, the intervals of differences are too narrow.": len(
+            group.people
+        )
+        < 10,
     }
     settings, families = protocol_settings(group.example).items(), by_training_subjects(group)
     return {
@@ -157,7 +159,7 @@ def _system_table(group: Group) -> Table:
             "EER %": _eer(system),
             "Behind the best": Cell("") if system.leaks else _difference(system, group.ranked[0]),
             "SD of runs": _spread([entry.rates["eer"] for entry in system.entries]),
-            "Rank-1 %": _rate(system.rate("rank1"), system.resampled("rank1")),
+            "Rank-1 %": _rate(system.rate("rank1"), system.interval("rank1")),
             "FNMR % at 1 % FMR": _rate(system.rate("fnmr_at_fmr_1pct")),
             "minDCF": Cell(f"{system.rate('min_dcf'):.3f}", system.rate("min_dcf")),
             "Training a fold": _cost(system.runs),
@@ -186,8 +188,8 @@ def _run_table(group: Group, page_folder: Path) -> Table:
             "Run": _link(entry.run, page_folder),
             "Model": Cell(system.name, aside=system.settings, style="words"),
             "Seed": Cell(str(entry.run.metrics.seed), entry.run.metrics.seed),
-            "EER %": _marked(_rate(entry.rates["eer"], entry.resampled["eer"]), system),
-            "Rank-1 %": _rate(entry.rates["rank1"], entry.resampled["rank1"]),
+            "EER %": _marked(_rate(entry.rates["eer"], entry.interval("eer")), system),
+            "Rank-1 %": _rate(entry.rates["rank1"], entry.interval("rank1")),
             "Training a fold": _cost([entry.run]),
         }
         for system in group.systems
@@ -200,8 +202,8 @@ def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[st
     metrics, best = entry.run.metrics, group.systems[0]
     controls = {name: each.eer for name, each in metrics.controls.items()}
 
-    def with_interval(name: str, value: float | None, draws: np.ndarray) -> dict[str, object]:
-        low, high = (None if value is None else interval(draws)) or (None, None)
+    def with_interval(name: str, value: float | None, bounds: Bounds) -> dict[str, object]:
+        low, high = (None if value is None else bounds) or (None, None)
         return {name: value, f"{name}_low": low, f"{name}_high": high}
 
     behind = None if system.leaks else entry.rates["eer"] - best.rate("eer")
@@ -211,10 +213,12 @@ def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[st
         "settings": system.settings,
         "folds": " ".join(map(str, sorted(entry.run.folds))),
         "n_people": len(group.people),
-        **with_interval("eer", entry.rates["eer"], entry.resampled["eer"]),
-        **with_interval("rank1", entry.rates["rank1"], entry.resampled["rank1"]),
+        **with_interval("eer", entry.rates["eer"], entry.interval("eer")),
+        **with_interval("rank1", entry.rates["rank1"], entry.interval("rank1")),
         **{name: rate for name, rate in entry.rates.items() if name != "min_dcf"},
-        **with_interval("eer_behind_best", behind, entry.resampled["eer"] - best.resampled("eer")),
+        **with_interval(
+            "eer_behind_best", behind, interval(entry.resampled["eer"] - best.resampled("eer"))
+        ),
         "device_seconds_per_fold": _device_seconds([entry.run]),
         "device": metrics.folds[0].device,
         **metrics.model_dump(include={"simulated", "same_session"}),
@@ -232,7 +236,7 @@ def _csv_row(number: int, group: Group, system: System, entry: Entry) -> dict[st
 
 
 def _eer(system: System) -> Cell:
-    return _marked(_rate(system.rate("eer"), system.resampled("eer")), system)
+    return _marked(_rate(system.rate("eer"), system.interval("eer")), system)
 
 
 def _marked(cell: Cell, system: System) -> Cell:
@@ -241,8 +245,7 @@ def _marked(cell: Cell, system: System) -> Cell:
     return cell._replace(number=None, style="leak") if system.leaks else cell
 
 
-def _rate(rate: float, draws: np.ndarray | None = None, sign: str = "") -> Cell:
-    bounds = None if draws is None else interval(draws)
+def _rate(rate: float, bounds: Bounds = None, sign: str = "") -> Cell:
     aside = " to ".join(f"{100 * each:{sign}.2f}" for each in bounds or ())
     return Cell(f"{100 * rate:{sign}.2f}", rate, aside)
 
@@ -252,7 +255,7 @@ def _difference(system: System, other: System) -> Cell:
         return Cell("·", 0)
     draws = system.resampled("eer") - other.resampled("eer")
     low, high = interval(draws) or (0, 0)
-    cell = _rate(system.rate("eer") - other.rate("eer"), draws, "+")
+    cell = _rate(system.rate("eer") - other.rate("eer"), interval(draws), "+")
     return cell._replace(style="clear" if low > 0 or high < 0 else "")
 
 

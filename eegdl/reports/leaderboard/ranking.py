@@ -14,7 +14,9 @@ from eegdl.metrics.functional import DetCurve, det_curve
 from eegdl.metrics.resampling import (
     N_DRAWS,
     draw_people,
+    interval_of_eer,
     leave_out_people,
+    rate_interval,
     resampled_eer,
     resampled_mean,
 )
@@ -46,6 +48,17 @@ class Entry:
     # jackknife sample. All entries of a group use the same draws.
     resampled: dict[str, np.ndarray]
     curve: DetCurve  # Downsampled for plotting.
+    n_people: int = 0  # Those who give genuine scores.
+
+    def interval(self, name: str) -> tuple[float, float] | None:
+        """The 95 % interval of ``eer`` or ``rank1``, as the run's own report gives it."""
+        return self.interval_for(name, self.rates[name], self.resampled[name])
+
+    def interval_for(self, name: str, rate: float, draws: np.ndarray) -> tuple[float, float] | None:
+        count = sum(fold.n_genuine for fold in self.run.metrics.folds)
+        return (interval_of_eer if name == "eer" else rate_interval)(
+            rate, draws, self.n_people, count
+        )
 
 
 @dataclass(frozen=True)
@@ -94,6 +107,10 @@ class System:
         """The mean of a rate over the runs."""
         return fmean(entry.rates[name] for entry in self.entries)
 
+    def interval(self, name: str) -> tuple[float, float] | None:
+        """The 95 % interval of the mean ``eer`` or ``rank1``."""
+        return self.entries[0].interval_for(name, self.rate(name), self.resampled(name))
+
     def resampled(self, name: str) -> np.ndarray:
         """The mean of a rate over the runs for each bootstrap draw, ``(n_draws,)``."""
         return np.mean([entry.resampled[name] for entry in self.entries], axis=0)
@@ -130,7 +147,7 @@ class Group:
             changes = metrics.benchmark_changes
             changed = f" with {listing(changes, 4)}" if changes else ""
             return f"benchmark {metrics.benchmark}{changed}{scored}{days}"
-        return f"{metrics.data}, {metrics.protocol}{scored}{days}"
+        return f"{metrics.data_name or metrics.data}, {metrics.protocol}{scored}{days}"
 
     def curves(self) -> list[tuple[str, list[DetCurve]]]:
         """The label and the DET curves of each of the leading systems."""
@@ -269,7 +286,11 @@ def _entry(run: Run, rows: ScoreRows, people: list[str]) -> Entry:
     else:
         hits, owner = _hits(rows)
         rank1, resampled["rank1"] = float(hits.mean()), resampled_mean(hits, position[owner], draws)
-    return Entry(run, {"rank1": rank1, **verification_rates(curve)}, resampled, _downsampled(curve))
+    rates, n_people = (
+        {"rank1": rank1, **verification_rates(curve)},
+        len({*subject[subject == claim]}),
+    )
+    return Entry(run, rates, resampled, _downsampled(curve), n_people)
 
 
 def _entry_without_intervals(run: Run, names: set[str]) -> Entry:

@@ -24,6 +24,8 @@ class FoldEntry(BaseModel):
     fold: int
     n_probes: PositiveInt
     rank1: float
+    n_genuine: int = 0
+    n_subjects: int = 0
     fit_seconds: float | None = None
     device: str = ""
     n_devices: int = 1
@@ -41,6 +43,7 @@ class Metrics(BaseModel, coerce_numbers_to_str=True):
 
     model: str
     data: str
+    data_name: str = ""
     input: str
     protocol: str
     seed: int

@@ -1,5 +1,6 @@
 """The base class of trackers, the tracker for any Lightning logger, and what they log."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +13,7 @@ from eegdl.errors import InputError
 from eegdl.evaluation.scores import FoldScores
 from eegdl.evaluation.summary import RATES, eer_by_person
 from eegdl.reports import plots
-from eegdl.reports.text import EXTRA_RATES, Metrics
+from eegdl.reports.tables import EXTRA_RATES, GROUP_RATES, Metrics
 from eegdl.settings.config_hash import flatten
 from eegdl.settings.instantiate import Spec, build, call_with, check_names, find_target, unwrapped
 
@@ -107,15 +108,36 @@ def build_tracker(spec: Spec) -> Tracker:
 
 def final_metrics(metrics: Metrics) -> dict[str, float]:
     """The rates and counts. Rates on development data get the prefix ``development/``."""
-    rates = [*RATES, *EXTRA_RATES, "cllr"]
+    rates = _with_bounds(metrics, [*RATES, *EXTRA_RATES, "cllr"])
+    for attribute, groups in metrics.get("groups", {}).items():
+        for name, group in groups.items():
+            own = _with_bounds(group, [*GROUP_RATES, "n_subjects"]).items()
+            rates |= {f"groups/{_plain(attribute)}/{_plain(name)}/{k}": v for k, v in own}
+    for key in ("eer_by_probe_session", "eer_by_enrollment"):
+        curve = metrics.get(key, {})
+        rates |= {f"{key}/{_plain(point)}": eer for point, eer in curve.items() if len(curve) > 1}
     prefix = "" if metrics["score_on"] == "probes" else "development/"
     return {
-        **{f"{prefix}{rate}": metrics[rate] for rate in rates if rate in metrics},
+        **{f"{prefix}{name}": rate for name, rate in rates.items()},
         **{f"{prefix}controls/{n}/eer": c["eer"] for n, c in metrics.get("controls", {}).items()},
         **{count: metrics[count] for count in ("n_subjects", "n_genuine", "n_impostor")},
         "n_leaks": len(metrics["leakage"]),
         "fit_seconds": sum(fold["fit_seconds"] for fold in metrics["folds"]),
     }
+
+
+def _with_bounds(figures: Metrics, names: Sequence[str]) -> dict[str, float]:
+    """The rates that ``figures`` has, each with its interval as ``_low`` and ``_high``."""
+    found: dict[str, float] = {}
+    for name in (each for each in names if each in figures):
+        keys = name, f"{name}_low", f"{name}_high"
+        found |= zip(keys, (figures[name], *(figures.get(f"{name}_interval") or ())), strict=False)
+    return found
+
+
+def _plain(name: str) -> str:
+    """MLflow refuses other characters in a metric's name, and a slash would start a section."""
+    return re.sub(r"[^\w.-]+", "_", name)
 
 
 def final_plots(metrics: Metrics, scores: Sequence[FoldScores]) -> dict[str, Figure]:
@@ -128,6 +150,8 @@ def final_plots(metrics: Metrics, scores: Sequence[FoldScores]) -> dict[str, Fig
     if by_probe := metrics.get("eer_by_probe"):
         by_enrollment = metrics.get("eer_by_enrollment", {})
         figures["eer_by_length"] = plots.length_plot(by_probe, by_enrollment)
+    if len(metrics.get("eer_by_probe_session", {})) > 1:
+        figures["eer_by_probe_session"] = plots.probe_sessions_plot(metrics)
     if by_person := eer_by_person(scores):
         figures["eer_by_person"] = plots.people_plot(by_person)
     return figures
