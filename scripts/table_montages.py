@@ -91,7 +91,7 @@ class Montages(Page):
             start = self._pretrained(case.split()[0].partition("_")[0])
             models = [
                 "model=brainprint",
-                "model=pairnet model.pretrained=false trainer.max_epochs=0",
+                "model=pairnet trainer.max_epochs=0",
             ]
             models.append(f"model.init_from={start} trainer.max_epochs=0")
             few = [f"protocol.max_training_subjects=8 seed={seed}" for seed in range(3)]
@@ -101,6 +101,14 @@ class Montages(Page):
                 row += [percent(self._eer(*each), 1) for each in runs]
         names = ["`brainprint`", "untrained", "pretrained"]
         return ["Left out", *(f"{n}, {count}" for count in (8, "all") for n in names)], rows
+
+    def trained(self):
+        cases = {"`epoc`": "epoc", "`muse`": "muse", "`eegmat`, bipolar": f"eegmat {BIPOLAR}"}
+        rows = [
+            [name, percent(self._eer(f"model=pairnet benchmark={case} {HELD_OUT}"), 1)]
+            for name, case in cases.items()
+        ]
+        return ["Benchmark", "`model=pairnet`"], rows
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from eegdl.errors import InputError
 from eegdl.evaluation.evaluator import Evaluator
 from eegdl.evaluation.rates import eer_interval
 from eegdl.evaluation.scores import SCORES_PER_BLOCK, FoldScores, Trials
@@ -161,9 +162,9 @@ def eer_by_enrollment(
                 if refits:
                     model.refit(evaluator.data.for_fold(shorter), evaluator.device)
                     evaluator.forget_embeddings()
-                evaluator.enroll(model, shorter)
-                scores = evaluator.score(model, shorter)
-                rates[seconds] = float(Trials([scores]).curve().eer())
+                with suppress(InputError):  # A scorer that chooses may need more windows.
+                    evaluator.enroll(model, shorter)
+                    rates[seconds] = float(Trials([evaluator.score(model, shorter)]).curve().eer())
     if refits:
         evaluator.forget_embeddings()
     return rates

@@ -12,12 +12,14 @@ all subjects:
 4. For unseen subjects, raise each threshold halfway to the 1st percentile of the genuine scores,
    if it is below that. A threshold at the edge of the development impostors would accept many new
    ones. The enrolled people's own data skips this step, because its genuine scores are optimistic.
+5. A fit on one more visit may put the scores on another scale. So with a held-out visit, raise each
+   threshold to the one that the final model's own scores of that visit give.
 
 A one-class model has a threshold for each subject instead, and ``best_margin`` can shift them all.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
@@ -66,6 +68,13 @@ def thresholds_for_unseen(folds: Sequence[FoldScores], fmr: float) -> dict[str, 
     # The scores of one pair of subjects are correlated, so count pairs rather than trials.
     n_pairs = sum(len(each.claims) * (len(each.claims) - 1) for each in folds)
     return thresholds_of(folds, fmr, centre=True) | {"threshold_is_rough": n_pairs * fmr < 1}
+
+
+def stricter_of(first: Mapping[str, Any], second: Mapping[str, Any]) -> dict[str, Any]:
+    """Raise each of the ``first`` thresholds to its counterpart in ``second``."""
+    own, others = ([each["threshold"], *each["stricter_thresholds"]] for each in (first, second))
+    found = [max(each, others[min(n, len(others) - 1)]) for n, each in enumerate(own)]
+    return {"threshold": found[0], "stricter_thresholds": found[1:]}
 
 
 def best_margin(folds: Sequence[FoldScores]) -> float:

@@ -199,7 +199,9 @@ class Preprocessor:
         )
         if self.source.bad_channels == "repair":
             own = [contents.channels[row] for row in self._channel_rows(contents)]
-            judged = contents.channels if self.source.interpolate else own
+            dropped = {*map(key_of, self._saved.acquisition.dropped)}
+            recording = recording.pick([n for n in contents.channels if key_of(n) not in dropped])
+            judged = recording.channels if self.source.interpolate else own
             faults = faults_of(recording, measure_channels(recording), judged)
             if len(faults) <= max_repaired * len(judged):
                 recording = recording.screened(judged, faults).with_repair(self._saved.repair)

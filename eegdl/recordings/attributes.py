@@ -7,13 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from eegdl.errors import listing
+from eegdl.errors import InputError, listing
 from eegdl.recordings.discovery import COLUMNS
 from eegdl.recordings.formats.spreadsheet import read_rows
 from eegdl.recordings.places import RecordingFile, name_key
 
 _TABLES = ("participants.tsv", "participants.csv")
-_MISSING = {"", "n/a", "na", "nan", "none", "null", "unknown", "-", "?"}
+_NAMES = COLUMNS | dict.fromkeys(["id", "participant code", "subject code"], "subject")
+_IDENTIFIER = re.compile(r"(^|[ _-])(id|code|no|number|name)$")
+_MISSING = {"", "n/a", "na", "nan", "null", "unknown", "-", "?"}
 # BIDS writes the ages above 88 as 89+.
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?\+?")
 _MAX_LEVELS, _PEOPLE_PER_BIN, _MAX_BINS = 4, 10, 4
@@ -24,23 +26,26 @@ def find_groups(
 ) -> tuple[dict[str, dict[str, str]], list[str]]:
     """Each column's group of each subject, and a note on the columns that give no groups."""
     values: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    listed = ((each.subject, *pair) for each in files for pair in each.attributes)
-    for subject, column, value in (*listed, *_participants(root, files)):
+    listed, notes = [(each.subject, *pair) for each in files for pair in each.attributes], []
+    try:
+        listed += _participants(root, files)
+    except InputError as error:  # Groups are optional, and must not keep a data set from running.
+        notes.append(f"There are no groups from a table: {str(error).splitlines()[0]}")
+    for subject, column, value in listed:
         if value.casefold() not in _MISSING:
             values[column][subject].append(value)
-    groups = {column: _grouped(own) for column, own in values.items()}
-    unused = listing(column for column, found in groups.items() if not found)
-    note = f"These columns give no groups, as they vary within people or name each one: {unused}."
-    return {column: found for column, found in groups.items() if found}, [note] * bool(unused)
+    found = {name: _grouped(own) for name, own in values.items() if not _IDENTIFIER.search(name)}
+    groups = {name: own for name, own in found.items() if len({*own.values()}) > 1}
+    if unused := listing(name for name in values if name not in groups):
+        notes.append(f"These columns do not divide the people into groups: {unused}.")
+    return groups, notes
 
 
 def _participants(root: Path, files: Sequence[RecordingFile]) -> Iterator[tuple[str, str, str]]:
     subjects = {_key(each.subject): each.subject for each in files}
-    tables = (
-        p for p in sorted(root.iterdir() if root.is_dir() else ()) if p.name.lower() in _TABLES
-    )
-    for table in tables:
-        for _, row in read_rows(table, COLUMNS, ("subject",)):
+    entries = sorted(root.iterdir()) if root.is_dir() else []
+    for table in (each for each in entries if each.name.lower() in _TABLES):
+        for _, row in read_rows(table, _NAMES, ("subject",)):
             if subject := subjects.get(_key(row.pop("subject"))):
                 yield from ((subject, column, value) for column, value in row.items() if column)
 
@@ -53,12 +58,15 @@ def _grouped(values: Mapping[str, list[str]]) -> dict[str, str]:
     if all(_NUMBER.fullmatch(value) for own in values.values() for value in own):
         numbers = [[float(v.rstrip("+").replace(",", ".")) for v in own] for own in values.values()]
         # An age may rise between visits, but far less than it differs between people.
-        if 4 * max(map(np.ptp, numbers)) > np.ptp(lowest := np.array([*map(min, numbers)])):
+        spread = np.ptp(lowest := np.array([*map(min, numbers)]))
+        if max(map(np.ptp, numbers)) > max(spread / 4, min(1, spread / 2)):
             return {}
         return dict(zip(values, _binned(lowest), strict=True))
     spellings: dict[str, str] = {}
     names = {k: {spellings.setdefault(name_key(v), v) for v in own} for k, own in values.items()}
-    if any(len(own) > 1 for own in names.values()) or len(spellings) > max(2, len(names) / 2):
+    if any(len(own) > 1 for own in names.values()) or len(spellings) > max(
+        _MAX_LEVELS, len(names) / 2
+    ):
         return {}
     return {subject: own.pop() for subject, own in names.items()}
 

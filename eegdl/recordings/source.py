@@ -42,6 +42,7 @@ class Acquisition:
     lowest_sfreq: float | None = None  # In Hz, before resampling
     reference: tuple[str, ...] = ()  # The channels whose mean was subtracted
     events: tuple[str, ...] = ()  # Those that started windows, if the settings do not name them
+    dropped: tuple[str, ...] = ()  # The channels that were bad nearly everywhere
 
 
 class Source(RecordsArguments, ABC):
@@ -140,7 +141,8 @@ class Source(RecordsArguments, ABC):
             recordings = [each.interpolate(channels) for each in recordings]
         recordings = [each.pick(channels) for each in recordings]
         lowest_sfreq = min(each.sfreq for each in recordings)
-        self.acquisition = Acquisition(lowest_sfreq, cleaning.reference, self.acquisition.events)
+        events, dropped = self.acquisition.events, tuple(self.dropped)
+        self.acquisition = Acquisition(lowest_sfreq, cleaning.reference, events, dropped)
         if self.sfreq is not None:
             return [recording.resample(self.sfreq) for recording in recordings]
         _check_one_rate(recordings)

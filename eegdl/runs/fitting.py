@@ -1,6 +1,7 @@
 """Fit one fold's model, choose its thresholds, and measure it with less enrollment."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext
 from copy import deepcopy
@@ -18,6 +19,7 @@ from eegdl.evaluation.thresholds import (
     best_margin,
     cross_validate_and_refit,
     select_thresholds,
+    stricter_of,
     thresholds_for_unseen,
     thresholds_of,
 )
@@ -25,15 +27,17 @@ from eegdl.models import Model
 from eegdl.models.independence import N_SAMPLES, check_enrolled, has_own_code
 from eegdl.networks.memo import reusing_features
 from eegdl.protocols import CrossRun, CrossSession, Fold
+from eegdl.protocols.protocol import hold_out_ends
 from eegdl.runs.study import Study
 from eegdl.runs.weights_audit import audit_weights
-from eegdl.scoring.calibration import Calibration, calibration_of
+from eegdl.scoring.calibration import calibration_of
 from eegdl.training.fit import fit
 from eegdl.training.provenance import trains_on_background
 from eegdl.training.trainer import Training
 
 # In a fold's folder, for the checkpoint of a network that trains without the held-out visit.
 DEVELOPMENT_FOLDER = "development"
+_HELD_OUT_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -51,59 +55,75 @@ class Fitting:
         self, fold: Fold, logger: Logger, folder: Path | None = None
     ) -> tuple[Model, dict[str, Any]]:
         """Return the enrolled model, and the details for the fold's entry in ``metrics.json``."""
-        model, own, held_out = self.make_model(fold), fold, list[FoldScores]()
-        if fold.holds_out_visit and self._is_fitted_twice(model, fold):
-            held_out, calibration = self._score_held_out_visits(model, fold, folder)
-            model, own = self.make_model(fold), fold.with_full_background()
-            if calibration and (final := calibration_of(model)):
-                final.load_state_dict(calibration.state_dict())
-                final.is_fixed = True
-        elif fold.holds_out_visit and self._trains_on_enrollment(model, fold):
-            # Its network trains on the other inner folds' probes.
-            own = replace(fold, inner_folds=fold.inner_folds[:1])
-        details, inner_scores = self.fit_and_enroll(model, own, logger, folder)
+        model = self.make_model(fold)
+        if fold.holds_out_visit:
+            details, final = self._fit_around_visit(model, fold, logger, folder)
+        else:
+            details, inner_scores = self.fit_and_enroll(model, fold, logger, folder)
+            final = fold.with_full_background() if inner_scores else fold
+            details |= self.choose_thresholds(model, final, inner_scores)
         if has_own_code(model):
             rows = fold.enroll[np.linspace(0, len(fold.enroll) - 1, N_SAMPLES).astype(int)]
             check_enrolled(model, self.study.data.samples.read(rows))
-        details |= self.choose_thresholds(model, fold, inner_scores or held_out)
-        if own.holds_out_visit and not inner_scores and model.enrolls_unseen_subjects:
-            if calibration := calibration_of(model):
-                calibration.is_fixed = True
-            self.evaluator.enroll(model, own := fold.with_full_background())
-        own = fold.with_full_background() if inner_scores else own
-        counts = {"n_enroll": len(own.enroll), "n_development": len(fold.development)}
-        return model, counts | details | self.analyse(model, own, logger)
+        counts = {"n_enroll": len(final.enroll), "n_development": len(fold.development)}
+        return model, counts | details | self.analyse(model, final, logger)
 
-    def _trains_on_enrollment(self, model: Model, fold: Fold) -> bool:
+    def _fit_around_visit(
+        self, model: Model, fold: Fold, logger: Logger, folder: Path | None
+    ) -> tuple[dict[str, Any], Fold]:
+        """Fit and set thresholds in a fold that holds out a visit. Also return what is enrolled."""
+        table, final, part = (
+            self.study.data.table,
+            fold.with_full_background(),
+            model.trainable_part,
+        )
+        first, *others = fold.inner_folds
+        others = [each for each in others if table.fewest_windows(each.enroll) >= model.min_windows]
+        takes_steps, calibration = self.training.takes_steps(model), calibration_of(model)
         has_others = len(fold.background) and trains_on_background(model)
-        return self.training.takes_steps(model) and not has_others
+        # A network has trained on the probes of all inner folds but the first.
+        fold = replace(
+            fold, inner_folds=(first, *([] if takes_steps and not has_others else others))
+        )
+        is_watched = takes_steps and (
+            self.training.watched(part) or getattr(part, "hold_out", False)
+        )
+        if is_watched or (model.refits and (has_others or not takes_steps)):
+            # One training, which does not see the visit. The back end is then fitted on all.
+            details, scores = self.fit_and_enroll(model, fold, logger, folder)
+            if not scores:
+                scores = [self.evaluator.score(model, first)]
+                if calibration:
+                    calibration.is_fixed = True
+                final = final if model.enrolls_unseen_subjects else fold.without_inner_folds()
+                self.evaluator.enroll(model, final)
+        else:
+            if calibration:
+                calibration.is_fixed = True
+            details, _ = self.fit_and_enroll(model, final, logger, folder)
+            scores = self._score_inner_folds(model, fold, folder)
+        details |= self.choose_thresholds(model, fold, scores)
+        if "threshold" in details:
+            own = self.evaluator.score(model, replace(final, probe=fold.development))
+            details |= stricter_of(details, thresholds_of([own], self.study.protocol.target_fmr))
+        return details, final
 
-    def _is_fitted_twice(self, model: Model, fold: Fold) -> bool:
-        """Whether the final model is another than the one that scores the held-out visit.
-
-        A network that early stopping or the like watches trains once, and never on that visit.
-        """
-        if not self._trains_on_enrollment(model, fold):
-            return not model.refits
-        part = model.trainable_part
-        return not (self.training.watched(part) or getattr(part, "hold_out", False))
-
-    def _score_held_out_visits(
-        self, unfitted: Model, fold: Fold, folder: Path | None
-    ) -> tuple[list[FoldScores], Calibration | None]:
-        """Score inner folds with models of their own. Also return the first one's calibration."""
-        if unfitted.thresholds is not None:
-            return [], None
-        scores, calibration = list[FoldScores](), None
-        for inner in fold.inner_folds[: 1 if self.training.takes_steps(unfitted) else None]:
-            model = self.make_model(fold) if scores else unfitted
-            own = replace(inner, development_folds=(inner,) * model.is_calibrated)
+    def _score_inner_folds(self, final: Model, fold: Fold, folder: Path | None) -> list[FoldScores]:
+        """Score each with a model of its own. ``final`` gets the first one's calibration."""
+        scores = list[FoldScores]()
+        for inner in fold.inner_folds if final.thresholds is None else ():
+            model = self.make_model(fold)
+            own = replace(inner, development=inner.probe, development_folds=(inner,))
             self.fit_and_enroll(model, own, None, folder and folder / DEVELOPMENT_FOLDER)
+            if not scores:
+                self._fitted[inner.enroll.tobytes()] = model
+                if (source := calibration_of(model)) and (target := calibration_of(final)):
+                    target.load_state_dict(source.state_dict())
             scores.append(self.evaluator.score(model, inner))
             self.evaluator.forget_embeddings()
-            if len(scores) == 1:
-                calibration, self._fitted[inner.enroll.tobytes()] = calibration_of(model), model
-        return scores, calibration
+            if self.training.takes_steps(model):
+                break
+        return scores
 
     def fit_and_enroll(
         self, model: Model, fold: Fold, logger: Logger | None = None, folder: Path | None = None
@@ -156,23 +176,35 @@ class Fitting:
         ):
             lengths = protocol.lengths
             details["eer_by_enrollment"] = eer_by_enrollment(model, fold, lengths, evaluator)
+        sessions = Counter(name for name, _ in {g[:2] for g, _ in table[fold.enroll].by_group()})
+        details["n_enroll_sessions"] = max(sessions.values())
         learns = model.is_trainable or not model.has_fixed_embedding
         for count, shorter in with_fewer_sessions(fold, table, protocol.session_counts).items():
             if table.fewest_windows(shorter.enroll) < model.min_windows:
                 continue
-            if earlier := self._fitted.pop(shorter.enroll.tobytes(), None):
+            # A scorer may have chosen on the held-out visit, so only a network is reused.
+            earlier = self._fitted.pop(shorter.enroll.tobytes(), None)
+            if earlier and self.training.takes_steps(earlier) and not earlier.is_calibrated:
                 evaluator.forget_embeddings()
                 scores = evaluator.score(earlier, shorter)
                 evaluator.forget_embeddings()
             elif learns and not (model.enrolls_unseen_subjects and len(fold.background)):
                 # The model was fitted on the sessions to be left out, so fit a new one.
-                scores = self._scores_of_new_model(shorter)
+                scores = self._scores_of_new_model(self._with_development(model, shorter))
             else:
                 evaluator.enroll(copy := deepcopy(model), shorter)
                 scores = evaluator.score(copy, shorter)
             eer = float(Trials([scores]).curve().eer())
             details.setdefault("eer_by_sessions", {})[str(count)] = eer
         return details
+
+    def _with_development(self, model: Model, fold: Fold) -> Fold:
+        """Hold out the recordings' ends, if training watches development data and has none."""
+        if fold.development_folds or not self.training.watched(model.trainable_part):
+            return fold
+        enroll, held_out = hold_out_ends(self.study.data.table, fold.enroll, _HELD_OUT_SHARE, 0)
+        inner = Fold(fold.number, enroll, held_out)
+        return replace(fold, enroll=enroll, development=held_out, development_folds=(inner,))
 
     def _scores_of_new_model(self, fold: Fold) -> FoldScores:
         self.fit_and_enroll(model := self.make_model(fold), fold)

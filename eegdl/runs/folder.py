@@ -188,7 +188,8 @@ def collect_metrics(
     if not study.folds[0].pairwise:
         metrics |= rates_by_condition(scores, table, metrics["eer"])
         metrics["eer_by_probe"] = eer_by_probe(scores, table, protocol.lengths, metrics["eer"])
-        whole = {str(audit.visits.n_sessions): metrics["mean"]["eer"]}
+        n_sessions = max(d.get("n_enroll_sessions", audit.visits.n_sessions) for d in details)
+        whole = {str(n_sessions): metrics["mean"]["eer"]}
         metrics["eer_by_sessions"] = mean_over_folds(details, "eer_by_sessions") | whole
         metrics["eer_by_enrollment"] = mean_over_folds(details, "eer_by_enrollment")
         metrics |= group_rates(scores, study.source.groups, decisions)

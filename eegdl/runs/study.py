@@ -177,9 +177,9 @@ class Study:
 
 
 def plan_study(settings: Settings) -> Study:
-    """Read the recordings' headers, and split the samples into folds.
+    """Find the recordings and their bad channels, and split the samples into folds.
 
-    No signal is read, so bad settings fail quickly.
+    No sample is built, so bad settings fail early.
     """
     spec = settings["data"]
     chosen_on: ChosenOn = []
@@ -278,6 +278,11 @@ def _without_probes(study: Study) -> Study:
         raise InputError(
             "protocol.select_on_probes=true makes development data of the probes.\n"
             "Set it to false for a search, or for score_on=development."
+        )
+    if getattr(study.protocol, "rotate", False) and len(study.folds) > 1:
+        raise InputError(
+            "In a rotation, one fold's development data are another's probes.\n"
+            "Choose settings with protocol.rotate=false."
         )
     folds = [
         replace(inner, number=fold.number * len(fold.development_folds) + position)

@@ -102,7 +102,7 @@ def test_columns_become_groups(separator, tmp_path):
         "age": {"01": young, "02": young, "03": old, "04": old, "05": old, "06": young},
         "hand": {"02": "R", "03": "R", "04": "L", "05": "R", "06": "R"},
     }
-    assert "name each one: name." in " ".join(source.notes)
+    assert "into groups: name." in " ".join(source.notes)
 
 
 @pytest.fixture(scope="module")
@@ -170,3 +170,19 @@ def test_a_sweep_prints_a_line_for_each_job(study, sweep):
     lines = [line for line in (console.out + console.err).splitlines() if line and "%|" not in line]
     assert sum("seed=" in line for line in lines) == 6
     assert len(lines) <= 16
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("ID,Drug,Code\n1,none,101\n2,ssri,102\n3,none,103", ["drug"]),
+        ("subject,hand\n1,left\n2,right\n3,both", ["hand"]),
+        ("subject,age\n1,20\n1,21\n2,23\n3,22", ["age"]),
+        ("who,sex\n1,f\n2,m", []),
+        ("", []),
+    ],
+)
+def test_an_odd_table_gives_its_groups_or_a_note(table, expected, tmp_path):
+    source = folder_with(tmp_path, table, "Participants.csv", people=3)
+    assert [*source.groups] == expected
+    assert expected or "There are no groups" in " ".join(source.notes)

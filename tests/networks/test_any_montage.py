@@ -28,7 +28,7 @@ from tests.helpers import TINY, score_column
 from tests.logins import eeg
 from tests.mine import Net
 
-SMALL = ["model=pairnet", "model.pretrained=false", "model.encoder.width=8"]
+SMALL = ["model=pairnet", "model.encoder.width=8"]
 SMALL += ["model.encoder.per_pair=4", "input.batch_size=16", "model.per_person=4"]
 QUICK = [*TINY, "protocol=cross_run", "controls=false", "protocol.lengths=[]"]
 POOLED = ["background=simulated", "background.simulated.channels=[Fp1,P7,O2]"]

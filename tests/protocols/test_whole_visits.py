@@ -18,7 +18,7 @@ from eegdl.objectives import SupCon
 from eegdl.protocols import CrossRun, CrossSession
 from eegdl.recordings import Simulated
 from eegdl.scoring import Cosine
-from tests.helpers import score_column
+from tests.helpers import ONE_SHORT_EPOCH, score_column
 from tests.mine import Net
 
 NO_CURVES = {"lengths": [], "session_counts": []}
@@ -82,12 +82,17 @@ def test_the_threshold_is_that_of_separate_runs_and_all_sessions_enroll(model):
     found, plain = run(probe_sessions=[4]), run(probe_sessions=[4], development=0)
     torch.testing.assert_close(found.scores[0].scores, plain.scores[0].scores, atol=1e-3, rtol=1e-3)
     expected = threshold_at(torch.cat([impostors(n) for n in (1, 2, 3)]), 0.01)
+    (model,), windows = found.models, Windows(lab().load()[2::4])
+    own = model.score(model.embed(windows.uncached()))
+    expected = max(
+        expected, threshold_at(own[torch.arange(24)[:, None] // 6 != torch.arange(4)], 0.01)
+    )
     assert found.metrics["folds"][0]["threshold"] == pytest.approx(expected, abs=1e-3)
     assert found.metrics["folds"][0]["n_enroll"] == 4 * 3 * 6
     assert found.audit.leakage == []
 
 
-@pytest.mark.parametrize(("watches", "expected"), [(False, [2, 3]), (True, [2])])
+@pytest.mark.parametrize(("watches", "expected"), [(False, [3, 2]), (True, [2])])
 def test_no_network_scores_a_run_that_it_has_trained_on(watches, expected):
     seen = []
 
@@ -113,7 +118,7 @@ def test_the_network_without_the_last_session_is_trained_once():
 
     model = partial(Embedder, network=Net, objective=objective, min_batches=1)
     result = run_experiment(lab(3), CrossSession(lengths=[]), model, max_epochs=1, controls=False)
-    assert (steps, [*result.metrics["eer_by_sessions"]]) == ([1, 2], ["1", "2"])
+    assert (steps, [*result.metrics["eer_by_sessions"]]) == ([2, 1], ["1", "2"])
 
 
 def test_a_search_scores_a_whole_session(train):
@@ -147,3 +152,39 @@ def test_a_rotation_is_split_over_jobs_and_scored_again(sweep, train, evaluate):
     np.testing.assert_allclose(
         score_column(evaluate(whole.folder).folder), score_column(whole.folder)
     )
+
+
+FOUR_DAYS = ["data.subjects=1-8", "data.n_sessions=4", "data.runs=[1]", "data.duration=40"]
+FOUR_DAYS += ["protocol=cross_session", "controls=false"]
+
+
+@pytest.mark.parametrize("model", ["mcl", "psd", "psd_fusion", "coh_fusion", "logcov"])
+@pytest.mark.slow
+def test_the_threshold_holds_for_scorers_whose_scale_is_fitted(model, train):
+    assert train(f"model={model}", *FOUR_DAYS).metrics["fmr"] < 0.04
+
+
+@pytest.mark.parametrize(
+    ("line", "counts"),
+    [
+        ("model=ocsvm_pca", "123"),
+        ("model=ocsvm_pca model.scorer.threshold=development", "123"),
+        ("model=coh_fusion model.calibrate=true", "123"),
+        ("model=eegnet callbacks=early_stopping", "123"),
+        ("model=eegnet model.calibrate=true", "123"),
+        ("model=classifier callbacks=early_stopping", "12"),
+        ("model=classifier", "123"),
+        ("model=fusion model.members=[mcl,eegnet]", "123"),
+        (
+            "model=eegnet model.hold_out=true protocol.background_subjects=3-4 "
+            "callbacks=early_stopping",
+            "123",
+        ),
+    ],
+)
+@pytest.mark.slow
+def test_every_kind_of_model_takes_a_held_out_session(line, counts, train):
+    small = ["data.subjects=1-4", "data.duration=12", "data.channels=[C3,C4,O1]"]
+    run = train(*line.split(), *FOUR_DAYS, *small, *ONE_SHORT_EPOCH, "protocol.probe_sessions=[4]")
+    assert (run.metrics["leakage"], "".join(run.metrics["eer_by_sessions"])) == ([], counts)
+    assert not (run.folder / "fold0/development").exists()

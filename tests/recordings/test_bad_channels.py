@@ -231,3 +231,16 @@ def test_half_of_a_headband_is_repaired_only_if_it_is_dead(name, expected, tmp_p
     lab(tmp_path, change)
     first, *_ = Folder(tmp_path, pattern="{subject}_{run}", channels=[*NAMES[:4]]).load()
     assert [*first.screening.faults] == expected
+
+
+def test_embed_interpolates_without_the_channel_that_the_run_has_dropped(tmp_path, train):
+    for person, run in np.ndindex(3, 2):
+        signal = np.vstack([eeg(person + 1, run + 1), eeg(9, run + 1)[:1], np.zeros((1, 3200))])
+        write_csv(tmp_path / f"lab/{person}_{run}.csv", signal, (*NAMES, "F3", "P4"))
+    options = {"channels": ["C3", "Pz"], "interpolate": True}
+    run = train(*RUN, f"data.root={tmp_path}/lab", "data.channels=[C3,Pz]", "data.interpolate=true")
+    windows = Windows(Folder(tmp_path / "lab", pattern="{subject}_{run}", **options).load()[:1])
+    expected = load_model(run.folder / "fold0").model.embed(windows.uncached()).flatten(1)
+    np.testing.assert_allclose(
+        embed(run.folder, tmp_path / "lab/0_0.csv").embeddings, expected, atol=1e-4
+    )
