@@ -29,8 +29,9 @@ Purpose = Literal["enrollment", "probe", "stream"]
 _Window = tuple[np.ndarray, float, tuple[str, ...]]  # The signal, its rate and its channels
 
 _MAX_FLAWED_FRACTION = 0.1
-# With more channels repaired, a score says too little for the threshold to hold.
-_MAX_REPAIRED_FRACTION = 0.25
+# The fraction of the channels that may be repaired. A template gets fewer, because it would match
+# a stranger with the same bad channel more easily.
+_MAX_REPAIRED = {"enrollment": 1 / 8, "probe": 1 / 4, "stream": 1 / 4}
 _MIN_SECONDS_TO_ENROLL = 10
 # A sampling rate that is estimated from timestamps is slightly inexact.
 _RATE_TOLERANCE = 0.01
@@ -80,7 +81,7 @@ class Preprocessor:
         """
         recorded = self._read(signal, info)
         found = [
-            self._recording(each, n, _MAX_REPAIRED_FRACTION) for n, each in enumerate(recorded)
+            self._recording(each, n, _MAX_REPAIRED[purpose]) for n, each in enumerate(recorded)
         ]
         data = self._make_data(found)
         table, traces = data.table, self._traces(recorded)

@@ -14,7 +14,7 @@ from eegdl.datamodules import Windows
 from eegdl.datamodules.repairing import learn_repair
 from eegdl.dsp.quality import find_faults, quality_of
 from eegdl.dsp.repair import Repair
-from eegdl.login import Login
+from eegdl.login import Login, Refused
 from eegdl.models import Embedder
 from eegdl.networks.delay_encoder import DelayEncoder
 from eegdl.protocols import CrossRun, TimeBlocked
@@ -218,7 +218,11 @@ def test_a_login_repairs_up_to_a_quarter_of_the_channels(login: Login):
     probe[3] = stranger[3] = 0
     assert login.verify("anna", probe).accepted
     assert login.verify("anna", stranger).cause == "no_match"
-    probe[:2] = 0
+    probe[0] = 0
+    assert login.verify("anna", probe).cause != "flat"
+    with pytest.raises(Refused, match="flat"):
+        login.enroll("cara", probe, force=True)
+    probe[1] = 0
     assert login.verify("anna", probe).cause == "flat"
 
 

@@ -23,7 +23,7 @@ _OF_THE_SIGNAL = ("channels", "interpolate", "sfreq", "offset", "highpass", "not
 def is_tunable(key: str) -> bool:
     """Whether a setting configures the system, rather than the test data or the protocol."""
     group, _, name = key.partition(".")
-    is_preparation = group == "data" and name in (*_OF_THE_SIGNAL, "event_offset")
+    is_preparation = group == "data" and name in (*_OF_THE_SIGNAL, "event_offset", "bad_channels")
     return is_preparation or group not in _OF_THE_TEST
 
 
