@@ -30,6 +30,7 @@ FAMILIES = {
     "Encoder, compiled": f"model=envelopenet trainer.compile=true {STEPS}",
     "Your network": f"model=classifier {STEPS}",
     "Image backbone": f"model=mobilenetv2 model.pretrained=false {STEPS}",
+    "Any montage": f"model=pairnet model.per_person=4 {STEPS}",
     "Closed form": "model=brainprint",
     "Matcher": "model=logcov",
     "One class": "model=cnn_autoencoder model.scorer.detector.epochs=2",

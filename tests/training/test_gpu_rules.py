@@ -93,7 +93,10 @@ def test_a_frozen_lstm_stays_in_the_mode_that_cudnn_differentiates_and_drops_not
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
-    [[f"model={name}"] for name in ("envelopenet", "eegnet", "resnet1d", "encoder", "classifier")]
+    [
+        [f"model={name}"]
+        for name in ("envelopenet", "pairnet", "eegnet", "resnet1d", "encoder", "classifier")
+    ]
     + [SMALL_NETWORK, ["model=eegnet", "model.loss=aam"]],
     ids=" ".join,
 )
