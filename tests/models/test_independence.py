@@ -74,6 +74,6 @@ def test_a_scorer_that_mixes_its_probes_is_refused():
 def test_the_check_changes_nothing_for_a_sound_network(layer, monkeypatch):
     model = partial(Classifier, network=partial(Then, layer=layer))
     checked = run(model, max_epochs=2).scores[0].scores
-    for module in ("models.independence", "runs.fold_run"):
+    for module in ("models.independence", "runs.fitting"):
         monkeypatch.setattr(f"eegdl.{module}.has_own_code", lambda _: False)
     assert checked.equal(run(model, max_epochs=2).scores[0].scores)

@@ -77,7 +77,7 @@ def test_cross_run_and_cross_session_keep_their_sides_apart():
     def names(rows, field):
         return {getattr(group, field) for group, _ in table[rows].by_group()}
 
-    (fold,) = CrossRun().split(table)
+    (fold,) = CrossRun(hold_out="ends").split(table)
     assert names(fold.enroll, "runs") == names(fold.development, "runs") == {("1",), ("2",)}
     assert names(fold.probe, "runs") == {("10",)}
     assert audited(table, [fold]).same_session

@@ -97,7 +97,7 @@ def test_copies_and_flaws_are_reported(tmp_path, train):
         "1/1/a.csv and 1/2/b.edf are the same recording, filed twice."
     ]
     assert run.metrics["flawed_windows"] == {"flat": 1, "clipped": 1}
-    assert "1 window(s) are clipped" in run.console.out
+    assert "1 flat and 1 clipped" in run.console.out
 
 
 def test_windows_keep_clear_of_gaps_and_follow_events(tmp_path):
