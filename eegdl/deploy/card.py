@@ -21,6 +21,7 @@ def model_card(
     saved: SavedModel,
     fold: Path,
     outputs: Sequence[str],
+    runtimes: Mapping[str, str],
     problems: Mapping[str, str],
     with_people: bool,
 ) -> str:
@@ -45,6 +46,7 @@ def model_card(
         data=with_defaults(settings["data"]),
         interpolates=saved.settings["data"].get("interpolate"),
         outputs=outputs,
+        runtimes=runtimes,
         problems=problems,
         with_people=with_people,
         is_closed_set=is_closed_set,

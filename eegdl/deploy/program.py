@@ -56,3 +56,27 @@ class Program(nn.Module):
         if self.has_scores:
             outputs.append(self.model.score(embedded).double())
         return tuple(outputs)
+
+
+def follow_input_device(traced: torch.export.ExportedProgram) -> None:
+    """Move the tensors that a program creates to its input's device. Tracing fixes the CPU."""
+    signature, aten = traced.graph_signature, torch.ops.aten
+    for module in traced.graph_module.modules():  # An autocast block is a graph of its own.
+        graph, is_main = module.graph, module is traced.graph_module
+        inputs = graph.find_nodes(op="placeholder")
+        tensors = [each for each in inputs if isinstance(each.meta.get("val"), Tensor)]
+        for node in [*graph.nodes] if tensors else ():
+            if node.target is aten.to.device:
+                node.target, node.args = aten.to.dtype, (node.args[0], *node.args[2:])
+            is_constant = is_main and node.name in signature.inputs_to_lifted_tensor_constants
+            is_created, value = bool(node.kwargs.get("device")), node.meta.get("val")
+            node.kwargs = {name: each for name, each in node.kwargs.items() if name != "device"}
+            if (is_created or is_constant) and isinstance(value, Tensor):
+                users, kind = [*node.users], {"dtype": value.dtype}
+                with graph.inserting_before((inputs[-1] if is_constant else node).next):
+                    like = graph.call_function(aten.new_empty.default, (tensors[-1], []), kind)
+                    moved = graph.call_function(aten.type_as.default, (node, like))
+                like.meta, moved.meta = node.meta | {"val": value.new_empty([])}, node.meta.copy()
+                for user in users:
+                    user.replace_input_with(node, moved)
+        module.recompile()

@@ -6,6 +6,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from eegdl.dsp.matrix_roots import median_eigenvalue, precise_log
 from eegdl.dsp.windows import tukey_window
 
 # In µV². It keeps the logarithm of a flat window finite.
@@ -42,8 +43,11 @@ def delay_embedded(spectrum: Tensor, frequencies: Tensor, delays: Tensor) -> Ten
     delay. The result's covariance holds the channels' auto- and cross-correlations. ``frequencies``
     are in Hz and ``delays`` in seconds, so a delay means the same at every sampling rate.
     """
-    shifts = torch.exp(-2j * torch.pi * delays[:, None, None] * frequencies)
-    return (spectrum.unsqueeze(-3) * shifts).flatten(-3, -2)
+    # ONNX has few complex operators, so the shapes change while the numbers are real pairs.
+    angles = -2 * torch.pi * delays[:, None, None] * frequencies
+    shifts = torch.view_as_complex(torch.stack([angles.cos(), angles.sin()], dim=-1))
+    copies = torch.view_as_complex(torch.view_as_real(spectrum).unsqueeze(-4)) * shifts
+    return torch.view_as_complex(torch.view_as_real(copies).flatten(-4, -3))
 
 
 def matrix_log(matrices: Tensor, loading: float = 0.0) -> Tensor:
@@ -57,6 +61,18 @@ def matrix_log(matrices: Tensor, loading: float = 0.0) -> Tensor:
     if matrices.is_mps:
         return _MatrixLog.apply(matrices.cpu(), loading).to(matrices.device)
     return _MatrixLog.apply(matrices, loading)
+
+
+def matrix_log_by_products(matrices: Tensor, loading: float) -> Tensor:
+    """`matrix_log` with a positive ``loading``, for ONNX, which has no eigendecomposition."""
+    wide, n = matrices.double(), matrices.shape[-1]
+    identity = torch.eye(n, dtype=wide.dtype, device=wide.device)
+    rounding = _ROUNDING / n * (wide * identity).sum(dim=(-2, -1), keepdim=True)
+    shift = rounding + _FLOOR
+    load = loading * (median_eigenvalue(wide + shift * identity) - shift).clamp(min=0) + rounding
+    return precise_log(wide + load.clamp(min=_FLOOR) * identity, _ROUNDING / n / 2).to(
+        matrices.dtype
+    )
 
 
 def distinct_entries(matrices: Tensor) -> Tensor:

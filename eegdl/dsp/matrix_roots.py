@@ -12,6 +12,7 @@ from torch import Tensor
 # Relative to the trace. It bounds the condition number, and with it the number of iterations.
 _MIN_EIGENVALUE = 1e-4
 _TOLERANCE = 1e-3
+_PURIFICATION_STEPS = 48
 
 
 def loaded_covariance(signal: Tensor, loading: float) -> Tensor:
@@ -32,20 +33,23 @@ def loaded(matrices: Tensor, loading: float) -> Tensor:
     return matrices + load[..., None, None] * _identity(matrices)
 
 
-def repeated_roots(matrices: Tensor, count: int) -> list[tuple[Tensor, Tensor]]:
+def repeated_roots(
+    matrices: Tensor, count: int, smallest: float = _MIN_EIGENVALUE, tolerance: float = _TOLERANCE
+) -> list[tuple[Tensor, Tensor]]:
     """Take the square root ``count`` times: ``[(C^(1/2), C^(-1/2)), (C^(1/4), C^(-1/4)), ...]``.
 
     This is the coupled Newton-Schulz iteration (Higham 2008, eq. 6.35), with the scaling of Chen
-    and Chow (2014). ``matrices`` are ``(..., n, n)``, as from ``loaded_covariance``.
+    and Chow (2014). ``matrices`` are ``(..., n, n)``, as from ``loaded_covariance``. None
+    has an eigenvalue below ``smallest`` times its trace.
     """
-    identity, roots, smallest = _identity(matrices), [], _MIN_EIGENVALUE
+    identity, roots = _identity(matrices), []
     scale = _diagonal(matrices).sum(dim=-1)[..., None, None]
     root = matrices / scale
     for _ in range(count):
         inverse, scale = None, scale.sqrt()
         # A lower bound of the root's eigenvalues, which each iteration brings closer to 1.
         bound = smallest = math.sqrt(smallest)
-        while bound < 1 - _TOLERANCE:
+        while bound < 1 - tolerance:
             gain = math.sqrt(3 / (1 + bound + bound**2))
             product = root if inverse is None else inverse @ root
             step = torch.add(1.5 * gain * identity, product, alpha=-(gain**3) / 2)
@@ -64,6 +68,36 @@ def approximate_log(matrices: Tensor) -> Tensor:
     mean = _diagonal(matrices).mean(dim=-1)[..., None, None]
     root, inverse = repeated_roots(matrices / mean, 2)[-1]
     return 2 * (root - inverse) + mean.log() * _identity(matrices)
+
+
+def precise_log(matrices: Tensor, smallest: float) -> Tensor:
+    """The logarithm of float64 matrices with no eigenvalue below ``smallest`` times the trace."""
+    # Centre the eigenvalues' range on 1, where the series converges fastest.
+    centre = _diagonal(matrices).sum(dim=-1)[..., None, None] * math.sqrt(smallest)
+    root, inverse = repeated_roots(matrices / centre, 4, smallest, 1e-6)[-1]
+    sinh, identity = (root - inverse) / 2, _identity(matrices)
+    square, series = sinh @ sinh, -63 / 2816 * identity
+    for coefficient in (35 / 1152, -5 / 112, 3 / 40, -1 / 6, 1):  # Of asinh.
+        series = coefficient * identity + square @ series
+    return 16 * sinh @ series + centre.log() * identity
+
+
+def median_eigenvalue(matrices: Tensor) -> Tensor:
+    """The lower median ``(..., 1, 1)`` of the eigenvalues of positive definite float64 matrices.
+
+    Each step maps the eigenvalues by ``x^2`` or ``2x - x^2``, whichever steers their sum towards a
+    target. All larger ones end at 1 and all smaller ones at 0, and the median stays in between.
+    """
+    identity, target = _identity(matrices), matrices.shape[-1] // 2 + 0.5
+
+    def total(values: Tensor) -> Tensor:
+        return values.sum(dim=(-2, -1), keepdim=True)
+
+    mapped = matrices / total(2 * matrices * identity)
+    for _ in range(_PURIFICATION_STEPS):
+        undecided = mapped - mapped @ mapped
+        mapped = torch.where(total(mapped * identity) > target, -undecided, undecided) + mapped
+    return total(matrices * undecided) / total(undecided * identity)
 
 
 def _diagonal(matrices: Tensor) -> Tensor:

@@ -65,7 +65,7 @@ def real_signal(spectrum: Tensor, n_times: int) -> Tensor:
     The CPU ignores the imaginary part of the first and the Nyquist bin, and cuFFT need not
     (pytorch#154496). Cutting a spectrum short, to resample, leaves a complex Nyquist bin.
     """
-    parts = torch.view_as_real(spectrum[..., : n_times // 2 + 1])
+    parts = torch.view_as_real(spectrum)[..., : n_times // 2 + 1, :]
     bins = torch.arange(parts.shape[-2], device=parts.device)
     is_complex = 2 * bins % n_times != 0
     is_kept = torch.stack([torch.ones_like(is_complex), is_complex], dim=1)

@@ -1,7 +1,8 @@
 """The features of ``model=brainprint``: delayed covariances, and each channel's profile."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from itertools import groupby
 from typing import Literal
 
 import torch
@@ -58,7 +59,8 @@ class DelayFeatures(MemoizedFeatures):
         self, input_spec: InputSpec, top: float, loading: float, without: Collection[Part] = ()
     ) -> None:
         super().__init__()
-        self.input_spec = input_spec
+        self.input_spec, self.loading = input_spec, loading
+        self.logarithm: Callable[[Tensor, float], Tensor] = matrix_log
         _, n_chans, n_times = input_spec.arranged_shape
         frequencies = torch.fft.rfftfreq(n_times, 1 / input_spec.sfreq)
         top = min(top, input_spec.sfreq / 2 - 1)
@@ -72,7 +74,7 @@ class DelayFeatures(MemoizedFeatures):
         def add(bins: Tensor, rows: Sequence[int], n_copies: int = 1, step: float = 0.0) -> None:
             if bins.any():
                 delays = step * torch.arange(n_copies)
-                blocks.append(_LogCovariance(frequencies, bins, rows, delays, loading))
+                blocks.append(_Covariance(frequencies, bins, rows, delays))
 
         edge, step, size = _WIDE
         n_copies = 1 if "delays" in without else max(1, min(_MAX_COPIES, size // n_chans))
@@ -119,7 +121,13 @@ class DelayFeatures(MemoizedFeatures):
         signal = signal - signal.mean(dim=-1, keepdim=True)
         signal = signal - signal @ self.hum @ self.hum.T
         spectrum = tapered_spectrum(signal)
-        parts = [block(spectrum) for block in self.blocks]
+        parts = []
+        # One call for all matrices of a size keeps an exported graph small.
+        for size, blocks in groupby(self.blocks, lambda block: block.size):
+            logs = self.logarithm(torch.stack([each(spectrum) for each in blocks], 1), self.loading)
+            first, second = torch.triu_indices(size, size, device=logs.device)
+            entries = logs.flatten(2)[..., first * size + second]
+            parts.append((entries * torch.where(first == second, 1, math.sqrt(2))).flatten(1))
         if len(self.envelope_bands):
             parts.append(_ENVELOPE_WEIGHT * self._envelopes(signal))
         if len(self.spectrum_bands):
@@ -132,7 +140,7 @@ class DelayFeatures(MemoizedFeatures):
     def _envelopes(self, signal: Tensor) -> Tensor:
         """Mean and standard deviation of the log envelopes: how bursty each channel is."""
         # No taper is applied here, because it would distort the envelope.
-        spectrum = torch.fft.rfft(signal, norm="forward")[:, None]
+        spectrum = torch.fft.rfft(signal[:, None], norm="forward")
         analytic = torch.fft.ifft(spectrum * self.envelope_bands[:, None], norm="forward")
         power = (_power(analytic) + 1e-6).log()
         mean = power.mean(dim=-1, keepdim=True)
@@ -141,7 +149,7 @@ class DelayFeatures(MemoizedFeatures):
 
     def _moments(self, signal: Tensor) -> Tensor:
         """Skewness and kurtosis of each band and of its slope: the shape of the waves."""
-        spectrum = torch.fft.rfft(signal)[:, None] * self.moment_bands[:, None]
+        spectrum = torch.fft.rfft(signal[:, None]) * self.moment_bands[:, None]
         bands = torch.fft.irfft(spectrum, signal.shape[-1])
         parts = []
         for values in (bands, bands.diff()):
@@ -153,8 +161,8 @@ class DelayFeatures(MemoizedFeatures):
         return torch.cat(parts, dim=1).flatten(1)
 
 
-class _LogCovariance(nn.Module):
-    """The upper triangle of the log-covariance of delayed channels, in one band."""
+class _Covariance(nn.Module):
+    """The covariance of delayed channels, in one band."""
 
     bins: Tensor
     frequencies: Tensor
@@ -163,10 +171,10 @@ class _LogCovariance(nn.Module):
     log_gains: Tensor
 
     def __init__(
-        self, frequencies: Tensor, bins: Tensor, rows: Sequence[int], delays: Tensor, loading: float
+        self, frequencies: Tensor, bins: Tensor, rows: Sequence[int], delays: Tensor
     ) -> None:
         super().__init__()
-        self.loading, self.size = loading, len(rows) * len(delays)
+        self.size = len(rows) * len(delays)
         self.register_buffer("bins", bins.nonzero()[:, 0])
         self.register_buffer("frequencies", frequencies[bins])
         self.register_buffer("rows", torch.tensor([*rows]))
@@ -177,14 +185,12 @@ class _LogCovariance(nn.Module):
     def forward(self, spectrum: Tensor) -> Tensor:
         # The root compensates for the 1/f decay of EEG power, so that all bins contribute.
         response = self.frequencies.sqrt() * self.log_gains.exp()
-        band = spectrum[..., self.bins][:, self.rows] * response
-        matrices = covariance(delay_embedded(band, self.frequencies, self.delays))
-        first, second = torch.triu_indices(self.size, self.size, device=spectrum.device)
-        entries = matrix_log(matrices, self.loading).flatten(1)[:, first * self.size + second]
-        return entries * torch.where(first == second, 1, math.sqrt(2))
+        parts = torch.view_as_real(spectrum)[:, :, self.bins][:, self.rows]
+        band = torch.view_as_complex(parts.contiguous()) * response
+        return covariance(delay_embedded(band, self.frequencies, self.delays))
 
     def mirrored_order(self, partners: Sequence[int]) -> Tensor:
-        """The permutation of the output that swapping each channel with its partner causes."""
+        """How swapping each channel with its partner permutes the upper triangle."""
         rows = self.rows.tolist()
         swapped = torch.tensor([rows.index(partners[row]) for row in rows])
         swapped = (swapped + len(rows) * torch.arange(len(self.delays))[:, None]).flatten()

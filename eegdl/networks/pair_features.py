@@ -71,7 +71,7 @@ class PairFeatures(nn.Module):
 
     def _envelopes(self, signal: Tensor) -> tuple[Tensor, Tensor]:
         bands = real_signal(
-            torch.fft.rfft(signal)[:, None] * self.envelope_bands[:, None], self.n_times
+            torch.fft.rfft(signal[:, None]) * self.envelope_bands[:, None], self.n_times
         )
         power = avg_pool1d(bands.square().transpose(1, 2).flatten(1, 2), _POOL, ceil_mode=True)
         logs = (power + _FLOOR).log().unflatten(1, (-1, _ENVELOPE_BANDS))

@@ -18,6 +18,7 @@ from eegdl.runs.study import plan_study
 from tests.helpers import ONE_SHORT_EPOCH, TINY, noise, score_column, write_csv
 
 OWN = ["model=encoder", "model.network._target_=tests.mine.Net", *ONE_SHORT_EPOCH]
+TRUST = ["--trust", "tests"]
 NAMES = ["annabel", "benedikt", "caroline"]
 # Python refuses to import a module whose entry here is None.
 WITHOUT_EEGDL = "import sys; sys.modules.update(eegdl=None, {})\n"
@@ -86,8 +87,10 @@ def test_embed_cleans_as_the_run_did(lab, train, cli, refusal, tmp_path):
         ["model=envelopenet", *ONE_SHORT_EPOCH],
         ["model=eegnet", "input.lowpass=50", *ONE_SHORT_EPOCH],
         ["model=inceptionv3", "data.channels=[C3,O1]", *ONE_SHORT_EPOCH],
+        ["model=brainprint", "data.channels=[C3,O1]", "+model.encoder.without=[bands]"],
+        ["model=pairnet", "model.encoder.width=8", "model.encoder.per_pair=4", *ONE_SHORT_EPOCH],
     ],
-    ids=["own", "envelopenet", "eegnet", "inceptionv3"],
+    ids=["own", "envelopenet", "eegnet", "inceptionv3", "brainprint", "pairnet"],
 )
 def test_onnxruntime_gives_the_scores_and_decisions(model, train, cli, tmp_path):
     run = train(*TINY, *model, "protocol.folds=[0]")
@@ -139,12 +142,71 @@ def test_nobody_is_exported_unless_asked_for(lab, train, cli, tmp_path):
     np.testing.assert_allclose(np.load(out / "one.npy"), own.embeddings[:1], atol=1e-4)
 
 
+class Spectral(torch.nn.Module):
+    """ONNX has no eigenvalues."""
+
+    def forward(self, x):
+        return torch.linalg.eigvalsh(x @ x.mT)
+
+
+class Branching(torch.nn.Module):
+    def forward(self, x):
+        return x.std(dim=-1) if x.isfinite().all() else x[..., 0]
+
+
+class Creating(torch.nn.Module):
+    """It makes tensors in each of the ways that tracing ties to the CPU."""
+
+    def __init__(self):
+        super().__init__()
+        self.gains = torch.linspace(1, 2, 8)
+
+    def forward(self, x):
+        ramp, ones = torch.arange(x.shape[-1], device=x.device), torch.ones(x.shape[0], 8).to(x)
+        spread = (x * ramp).square().mean(dim=-1) * self.gains.to(x.device)
+        return (spread + 1e-8).log() * ones
+
+
+def with_network(name):
+    network = f"model.network._target_=tests.deploy.test_export.{name}"
+    return [*TINY, "model=encoder", network, "trainer.max_epochs=0", "protocol=cross_run"]
+
+
 @pytest.mark.slow
 def test_an_operator_without_an_onnx_form_leaves_the_rest(train, cli, tmp_path):
-    run = train(*TINY, "model=brainprint", "protocol.folds=[0]")
-    assert "model.onnx is not written" in cli("export", run.folder, "-o", tmp_path / "out").err
-    assert sorted(p.name for p in tmp_path.glob("out/[!.]*")) == ["README.md", "model.pt2"]
-    assert "torch.export.load" in (tmp_path / "out/README.md").read_text().split("```python")[1]
+    run, out = train(*with_network("Spectral"), "model.scaling=window"), tmp_path / "out"
+    assert "model.onnx is not written" in cli("export", run.folder, "-o", out, *TRUST).err
+    assert sorted(p.name for p in out.glob("[!.]*")) == ["README.md", "model.pt2"]
+    assert "torch.export.load" in (out / "README.md").read_text().split("```python")[1]
+
+
+def test_a_failure_names_the_version_of_torch(train, cli, refusal, tmp_path):
+    run = train(*with_network("Branching"), "model.scaling=none")
+    message = refusal(cli, "export", run.folder, "-o", tmp_path / "out", *TRUST)
+    assert f"torch {torch.__version__} cannot export" in message
+
+
+@pytest.mark.slow
+def test_both_programs_take_any_signal_and_one_any_device(train, cli, tmp_path):
+    import onnx
+    import onnxruntime
+
+    run, out = train(*with_network("Creating")), tmp_path / "out"
+    assert "not written" not in cli("export", run.folder, "-o", out, *TRUST).err
+    session = onnxruntime.InferenceSession(out / "model.onnx")
+    program = torch.export.load(out / "model.pt2").module()
+    model = load_model(run.folder / "fold0", ["tests"]).model
+    usual = torch.tensor(probes_of(run)[:2])
+    dead = usual * (torch.arange(8) > 0)[:, None]
+    for windows in (0 * usual, dead, usual.clamp(-5, 5), 1e4 * usual):
+        found = session.run(None, {"windows": windows.numpy()})[0]
+        for each in (torch.from_numpy(found), program(windows)[0]):
+            torch.testing.assert_close(each, model(windows), rtol=1e-3, atol=1e-3)
+    # The meta device refuses a tensor of the CPU, as a GPU does.
+    assert program.to("meta")(usual.to("meta"))[0].is_meta
+    card = (out / "README.md").read_text()
+    assert f"torch {torch.__version__.partition('+')[0]}" in card
+    assert f"opset {onnx.load(out / 'model.onnx').opset_import[0].version}" in card
 
 
 def test_what_cannot_be_exported_is_refused(train, cli, refusal, tmp_path):

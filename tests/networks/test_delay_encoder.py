@@ -3,7 +3,7 @@ import pytest
 import scipy
 import torch
 
-from eegdl.dsp.covariance import covariance, delay_embedded, matrix_log
+from eegdl.dsp.covariance import covariance, delay_embedded, matrix_log, matrix_log_by_products
 from eegdl.dsp.montage import mirrored_channels, standard_directions
 from eegdl.networks.delay_encoder import DelayEncoder
 from eegdl.networks.encoder import TrainingSet
@@ -31,6 +31,18 @@ def test_the_loaded_logarithm_agrees_with_scipy():
     loaded = matrix + 0.1 * np.median(np.linalg.eigvalsh(matrix)) * np.eye(5)
     actual = matrix_log(torch.tensor(matrix), 0.1)
     np.testing.assert_allclose(actual, scipy.linalg.logm(loaded), atol=1e-3)
+
+
+@pytest.mark.parametrize("size", [1, 2, 19, 64])
+def test_matrix_products_give_the_same_logarithm(size):
+    generator = torch.Generator().manual_seed(0)
+    mixing, sources = (torch.randn(6, size, n, generator=generator) for n in (size, 100))
+    signal = mixing @ (torch.logspace(0, -1.5, size)[:, None] * sources)
+    signal[0], signal[1, 0], signal[2] = 0, 0, 1e4 * signal[2]
+    matrices = signal @ signal.mT
+    matrices[3] = torch.eye(size)
+    expected = matrix_log(matrices.double(), 0.05).float()
+    torch.testing.assert_close(matrix_log_by_products(matrices, 0.05), expected, atol=1e-3, rtol=0)
 
 
 def test_mirrored_channels_lie_opposite_each_other():
