@@ -41,6 +41,7 @@ nav:
       - reference/protocols.md
       - reference/controls.md
       - reference/models.md
+      - reference/published-networks.md
       - reference/embeddings.md
       - reference/run-folder.md
       - reference/gallery.md

@@ -5,7 +5,7 @@ defaults:
   - /recipe@_here_: ${recipe}
 
 _target_: eegdl.models.Embedder
-scaling: whiten  # or robust, standardize, window, none, or a factor for µV
+scaling: whiten  # or robust, percentile, standardize, window, none, or a factor for µV
 crop: true  # a training window may start anywhere
 new_identities: true  # mirror, speed up, filter and mix each person of a batch
 min_batches: 100  # in an epoch

@@ -62,6 +62,7 @@ _CHANGED_SINCE_0_3 = {
     "data.bad_channels",
     "background.bad_channels",
     "model.encoder.prior_weight",
+    *("model.scaling", "model.network.sfreq", "model.network.chs_info"),
     "protocol.hold_out",
 }
 _CHANGED_SINCE_0_2 = {
@@ -114,7 +115,9 @@ def upgrade_config(config: Spec, folder: Path) -> Spec:
     # Resuming rewrites versions.json, and so records the first release in the config.
     version = config.pop("defaults_of", None) or _version_of(folder, config)
     found = re.search(r"\d+\.\d+", str(version))
-    return config | {"defaults_of": found[0]} if found and found[0] in CHANGED_KEYS else config
+    if not (found and found[0] in CHANGED_KEYS):
+        return config
+    return each_spec(config, _with_any_input) | {"defaults_of": found[0]}
 
 
 def with_started_defaults(settings: Spec, started: Spec, given: Collection[str]) -> Spec:
@@ -210,7 +213,19 @@ def _renamed(spec: Spec) -> Spec:
         spec.pop("confirm", None)
     if _own_class(spec) and "layout" in spec:
         spec["input_spec"] = spec.pop("layout")
+    if _is_pretrained(spec) and spec.get("scaling") == "whiten":
+        spec["scaling"] = "standardize"  # This is what ran.
     return spec
+
+
+def _is_pretrained(spec: Spec) -> bool:
+    return isinstance(spec.get("pretrained"), str) and isinstance(spec.get("network"), dict)
+
+
+def _with_any_input(spec: Spec) -> Spec:
+    """Up to release 0.3, the data did not have to have a checkpoint's rate and channels."""
+    free = {"sfreq": None, "chs_info": None}
+    return spec | {"network": free | spec["network"]} if _is_pretrained(spec) else spec
 
 
 def _with_omitted(spec: Spec) -> Spec:

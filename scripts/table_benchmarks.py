@@ -32,7 +32,9 @@ from eegdl.reports.leaderboard.runs import find_runs
 
 BENCHMARKS = ["eegmat", "eegmmidb_headband", "eegmmidb_rest", "eegmmidb_tasks", "muse"]
 CLASSIFIERS = "classifier efficientnet_b0 inceptionv3 mobilenetv2 resnet50 xception"
-MODELS = [each for each in choices("model") if each not in CLASSIFIERS.split()]
+# These download their weights, and have windows of their own.
+PUBLISHED = "biot cbramod eegpt labram luna reve"
+MODELS = [each for each in choices("model") if each not in f"{CLASSIFIERS} {PUBLISHED}".split()]
 # The model that has a feature's own scorer, where its name is not the feature's.
 PAPERS_MODELS = {"welch_psd": "psd_fusion", "welch_coh": "coh_fusion"}
 PAPERS_MODELS |= {feature: f"ocsvm_{feature}" for feature in ("dwt", "emd", "pca")}

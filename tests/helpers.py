@@ -20,7 +20,9 @@ from eegdl.scoring import Scorer
 
 ROOT = Path(__file__).parents[1]
 WHITENED = [name for name in choices("model") if name.endswith("_whitened")]
-MODELS = [name for name in choices("model") if name not in WHITENED]
+# These download their weights. tests/networks/test_published.py runs them on weights of its own.
+PUBLISHED = ["biot", "cbramod", "eegpt", "labram", "luna", "reve"]
+MODELS = [name for name in choices("model") if name not in (*WHITENED, *PUBLISHED)]
 LARGE = ("efficientnet_b0", "inceptionv3", "resnet50", "timm_encoder", "xception")
 # Three people for 20 s: enough for every stage, in about a second.
 TINY = ["data.subjects=1-3", "data.n_sessions=1", "data.runs=[1,2]", "data.duration=20"]

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
-from tests.helpers import MODELS, TINY
+from tests.helpers import MODELS, PUBLISHED, TINY
 
 ROOT = Path(__file__).parents[1]
 # Each layer imports only from those before it.
@@ -74,7 +74,7 @@ def test_help_lists_the_models_without_importing_torch():
     command = [sys.executable, "-X", "importtime", "-m", "eegdl.train", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
     assert "${" not in done.stdout
-    for model in [*MODELS, "NAME_whitened"]:
+    for model in [*MODELS, *PUBLISHED, "NAME_whitened"]:
         assert re.search(rf"^  {model} +\w.{{5}}", done.stdout, re.M), model
     imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
     assert "hydra" in imported

@@ -5,7 +5,7 @@ model:
   network:
     # Any torch module, or a function that returns one. Add its arguments as +model.network.NAME=.
     _target_: eegdl.networks.small.SmallConvNet
-  scaling: standardize  # or whiten, robust, window, none, or a factor for µV
+  scaling: standardize  # or whiten, robust, percentile, window, none, or a factor for µV
   pretrained: false  # or a folder or Hugging Face repository with a braindecode model
   init_from: null  # a run to start from
   weights: null  # a file with a state dict to start from

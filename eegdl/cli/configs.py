@@ -155,7 +155,7 @@ def _make_paths_absolute(settings: dict[str, Any]) -> None:
         if source.get("root") is not None:
             source["root"] = absolute(source["root"])
     pretrained = settings["model"].get("pretrained")
-    if isinstance(pretrained, str) and with_home(pretrained).is_dir():
+    if isinstance(pretrained, str) and with_home(pretrained).exists():
         settings["model"]["pretrained"] = absolute(pretrained)
 
 

@@ -57,7 +57,10 @@ def complete_start(model: dict[str, Any], given: Collection[str], trust: Sequenc
     keys = [key for key in ("init_from", "weights") if start_of(model, key)]
     for key in keys:
         model[key] = str(with_home(model[key]).absolute())
-    if keys and "scaling" not in given:
+    # The config of a published network names its scaling. Any other only has a default.
+    is_default = model.get("scaling", "") in ("whiten", "standardize", "none")
+    is_loaded = keys or (model.get("network") and start_of(model, "pretrained"))
+    if is_loaded and "scaling" not in given and (is_default or "init_from" in keys):
         model["scaling"] = None
     if "init_from" in keys:
         run = read_description(start_folder(model["init_from"]))["settings"]

@@ -109,10 +109,10 @@ class Classifier(Model):
                 "A classifier needs either a backbone or a network.\n"
                 "For your own network, use model=classifier model.network._target_=CLASS."
             )
+        if scaling == "standardize" and "scaling" not in self._constructor_arguments:
+            scaling = None
         if start := read_start(init_from, weights, pretrained):
-            is_unset = scaling == "standardize" and "scaling" not in self._constructor_arguments
-            scaling = self.loaded_scaling = start.scaling(None if is_unset else scaling)
-        scaling = scaling or "standardize"
+            scaling = self.loaded_scaling = start.scaling(scaling)
         self.network: nn.Module
         self.input_spec, self.whitening = input_spec, None
         if network is None:

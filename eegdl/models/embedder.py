@@ -86,8 +86,8 @@ class Embedder(TemplateModel):
     n_dims
         The ``n_outputs`` that ``network`` is asked for.
     scaling
-        How the input is scaled: ``"whiten"``, ``"robust"``, ``"standardize"``, ``"window"``,
-        ``"none"``, or a factor for µV. See ``NetworkAdapter``.
+        How the input is scaled: ``"whiten"``, ``"robust"``, ``"percentile"``, ``"standardize"``,
+        ``"window"``, ``"none"``, or a factor for µV. See ``NetworkAdapter``.
     pretrained
         A folder or a Hugging Face repository with weights for ``network``, a braindecode model.
     freeze

@@ -15,6 +15,7 @@ from eegdl.networks.backbone import Backbone
 from eegdl.networks.encoder import ScaledEncoder, Scaling
 from eegdl.networks.freezing import Freeze, freeze_parts, keep_statistics, last_layer
 from eegdl.networks.input_spec import InputSpec
+from eegdl.networks.pretrained import pretrained_rate
 from eegdl.networks.state_dicts import Placement, flat_tensors, place, read_weights, require_finite
 from eegdl.progress import note_once
 from eegdl.recordings.formats.channels import key_of
@@ -172,7 +173,7 @@ def adapted(
     network: Any,
     input_spec: InputSpec,
     n_outputs: int,
-    scaling: Scaling,
+    scaling: Scaling | None,
     pretrained: bool | str,
     freeze: Freeze,
 ) -> NetworkAdapter:
@@ -216,6 +217,7 @@ class TrainedInput(NamedTuple):
 
     layout: InputSpec
     adapts_to: tuple[str, ...] = ()
+    upsamples: bool = False  # Whether slower data is resampled too, unasked.
 
     @property
     def channels(self) -> tuple[str, ...]:
@@ -233,6 +235,13 @@ def trained_input(run: Path | str) -> TrainedInput:
         return TypeAdapter(TrainedInput).validate_python(stored)
     except ValueError as error:
         raise damaged(folder / "model.json", error) from error
+
+
+def pretrained_input(source: Any, network: Mapping[str, Any]) -> TrainedInput | None:
+    """The rate of ``model.pretrained``, for a network with these arguments."""
+    if not isinstance(sfreq := pretrained_rate(source, network), int | float):
+        return None
+    return TrainedInput(InputSpec(float(sfreq), (), ()), upsamples=True)
 
 
 def require_same_input(

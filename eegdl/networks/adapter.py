@@ -1,29 +1,24 @@
 """Run any torch module on eegdl's samples, optionally from braindecode's pretrained weights."""
 
-import pkgutil
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from inspect import Parameter, signature
-from pathlib import Path
 from typing import Any, Self
 
 import torch
 from torch import Tensor, nn
 
 from eegdl.dsp.montage import channel_info
-from eegdl.errors import InputError, listing
-from eegdl.files import read_json, with_home
+from eegdl.errors import InputError
 from eegdl.networks.encoder import InputNorm, ScaledEncoder, Scaling
 from eegdl.networks.freezing import keep_statistics
 from eegdl.networks.input_spec import InputSpec
-from eegdl.networks.state_dicts import require_finite
-from eegdl.progress import note_once
+from eegdl.networks.pretrained import head_of, load_pretrained, without_nulls
 from eegdl.settings.instantiate import blamed_on, call_with, parameters_of, unwrapped
 
 _KEY = "model.network"
-# These entries of a pretrained config describe its data, and the run's values replace them.
-_DATA_ARGUMENTS = {"n_chans", "n_times", "n_outputs", "sfreq", "chs_info", "input_window_seconds"}
 
 
 class NetworkAdapter(ScaledEncoder):
@@ -42,9 +37,10 @@ class NetworkAdapter(ScaledEncoder):
         ``(n_chans, 3)`` in metres, with axes right, forward and up, and zero if unknown. With
         ``positions`` alone, it is taken to suit any montage if it runs on another channel count.
     scaling
-        See ``ScaledEncoder``. With ``pretrained``, ``"whiten"`` becomes ``"standardize"``.
+        See ``ScaledEncoder``. With ``pretrained``, it must be the one that the weights know.
     pretrained
-        A folder or a Hugging Face repository with a braindecode model's config and weights.
+        A folder or a Hugging Face repository with a braindecode model's config and weights,
+        or a safetensors file in one.
     freeze
         Train only the network's last layer.
     """
@@ -56,12 +52,12 @@ class NetworkAdapter(ScaledEncoder):
         network: nn.Module | Callable[..., nn.Module],
         input_spec: InputSpec,
         n_outputs: int,
-        scaling: Scaling = "standardize",
+        scaling: Scaling | None = "standardize",
         pretrained: str | bool = False,
         freeze: bool = False,
     ) -> None:
         super().__init__(input_spec)
-        self.use_scaling("standardize" if pretrained and scaling == "whiten" else scaling)
+        self.use_scaling(scaling or "standardize")
         self.freeze = freeze
         n_bands, n_rows, n_times = input_spec.arranged_shape
         self.norm = InputNorm(n_bands * n_rows)
@@ -75,11 +71,22 @@ class NetworkAdapter(ScaledEncoder):
                 "model.pretrained=true does not say which weights to load.\n"
                 "Name a folder or a Hugging Face repository."
             )
-        if pretrained:
-            loaded = _load_pretrained(network, pretrained, offered)
-            self.module, self.architecture, self.random_weights = loaded
-        else:
-            self.module = network if isinstance(network, nn.Module) else _built(network, offered)
+        if pretrained and scaling in (None, "whiten"):
+            raise InputError(
+                f"A checkpoint does not say how its input was scaled, and {pretrained} needs that."
+                "\nUse model=labram, biot, cbramod, eegpt, luna or reve. Or set model.scaling to "
+                "standardize, window, robust, percentile, none or a factor for µV."
+            )
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Labram chs_info")  # It asks for ch_names: see below.
+            warnings.filterwarnings("ignore", "enable_nested_tensor")  # LUNA's, about speed.
+            if pretrained:
+                loaded = load_pretrained(network, pretrained, offered)
+                self.module, self.architecture, self.random_weights = loaded
+            elif isinstance(network, nn.Module):
+                self.module = network
+            else:
+                self.module = _built(without_nulls(network), offered)
         # Models for any montage, such as LaBraM, take the channels' names with each batch.
         asked = signature(self.module.forward).parameters
         self._names = [each["ch_name"] for each in chs_info] if "ch_names" in asked else None
@@ -99,7 +106,7 @@ class NetworkAdapter(ScaledEncoder):
             )
         if freeze:
             self.module.requires_grad_(False)
-            _head_of(self.module).requires_grad_(True)
+            head_of(self.module).requires_grad_(True)
             for each in self.module.modules():
                 if isinstance(each, nn.RNNBase) and not next(each.parameters()).requires_grad:
                     keep_statistics(each)
@@ -117,7 +124,7 @@ class NetworkAdapter(ScaledEncoder):
         super().train(mode)
         if self.freeze:
             self.module.eval()
-            _head_of(self.module).train(mode)
+            head_of(self.module).train(mode)
         return self
 
     def _call(self, rows: Tensor, positions: Tensor) -> Any:
@@ -198,111 +205,3 @@ def _chs_info(input_spec: InputSpec) -> list[dict[str, Any]]:
     ):
         info["loc"][:3] = position if any(position) else info["loc"][:3]
     return n_bands * infos
-
-
-def _load_pretrained(
-    factory: Callable[..., Any], source: str, data: Mapping[str, Any]
-) -> tuple[nn.Module, dict[str, Any], list[str]]:
-    """Build a braindecode network for ``data``, with all pretrained weights but the last layer's.
-
-    ``source`` is a folder that ``save_pretrained`` wrote, or a Hugging Face repository. The
-    arguments of a partial ``factory`` override its config. Returns the network, the arguments that
-    came from the config, and the names of the weights before the last layer that stay random.
-    """
-    target, _, keywords = unwrapped(factory)
-    if isinstance(factory, nn.Module) or not hasattr(target, "from_pretrained"):
-        raise InputError(
-            "model.pretrained needs a class with from_pretrained, as braindecode's models have.\n"
-            "Name one in model.network._target_, or load the weights in your own factory function."
-        )
-    source = str(with_home(source))
-    fix = (
-        "Name a Hugging Face repository or a folder with weights, and set model.network._target_ "
-        "to the class that saved them."
-    )
-    with blamed_on("model.pretrained", fix):
-        config = _config_of(source)
-        # A model that was pretrained for any montage may have been saved without one.
-        has_channels = config.get("n_chans") or config.get("chs_info")
-        given = {name for name in data if config.get(name) is not None}
-        given |= {"n_chans", "chs_info"} if has_channels else set()
-        given |= {"n_times", "sfreq"} if config.get("input_window_seconds") else set()
-        arguments = {name: data[name] for name in data.keys() - given} | keywords
-        # from_pretrained silently skips weights. Load with two seeds: skipped ones then differ.
-        first, second = (_loaded(target, source, arguments, seed) for seed in (0, 1))
-        architecture = _architecture(target, config)
-    network = call_with(partial(target, **architecture | keywords), _KEY, **data)
-    absent = _transfer(first, second, network, source)
-    _note_other_data(config, data, source)
-    return network, architecture, absent
-
-
-def _head_of(network: nn.Module) -> nn.Module:
-    """Return the last layer: braindecode's ``final_layer``, or else the last child with weights."""
-    named = getattr(network, "final_layer", None)
-    candidates = [*network.children(), *([named] if isinstance(named, nn.Module) else [])]
-    return next((each for each in reversed(candidates) if list(each.parameters())), network)
-
-
-def _config_of(source: str) -> dict[str, Any]:
-    path = Path(source, "config.json")
-    if not Path(source).is_dir():
-        from huggingface_hub import hf_hub_download
-
-        path = Path(hf_hub_download(source, "config.json"))
-    return read_json(path)
-
-
-def _loaded(target: Any, source: str, arguments: Mapping[str, Any], seed: int) -> nn.Module:
-    with torch.random.fork_rng(devices=[]):
-        torch.default_generator.manual_seed(seed)
-        return target.from_pretrained(source, **arguments)
-
-
-def _architecture(target: Any, config: Mapping[str, Any]) -> dict[str, Any]:
-    """The config's arguments that differ from the class's defaults."""
-    arguments = {}
-    for name, parameter in parameters_of(target).items():
-        if name in config and name not in _DATA_ARGUMENTS:
-            value, default = config[name], parameter.default
-            if isinstance(default, type) and isinstance(value, str):
-                value = pkgutil.resolve_name(value)
-            if value != (list(default) if isinstance(default, tuple) else default):
-                arguments[name] = value
-    return arguments
-
-
-def _transfer(first: nn.Module, second: nn.Module, network: nn.Module, source: str) -> list[str]:
-    head = {id(each) for each in _head_of(network).state_dict(keep_vars=True).values()}
-    body = {n: v for n, v in network.state_dict(keep_vars=True).items() if id(v) not in head}
-    weights, again = first.state_dict(), second.state_dict()
-    if misfits := [n for n in body if n not in weights or weights[n].shape != body[n].shape]:
-        raise InputError(
-            f"The weights {listing(misfits, 3)} of {source} do not fit this data's shape.\n"
-            "Set data.channels, data.sfreq and input.window to what the model was pretrained on."
-        )
-    require_finite({name: weights[name] for name in body}, network, source)
-    absent = [name for name in body if not torch.equal(weights[name], again[name])]
-    if 2 * sum(body[name].numel() for name in absent) > sum(each.numel() for each in body.values()):
-        raise InputError(
-            f"{source} has no weights for most of {type(network).__name__}, such as {absent[0]}.\n"
-            "Set model.network._target_ to the class that saved them."
-        )
-    if absent:
-        note_once(f"{source} has no weights for {listing(absent, 4)}. They start at random.")
-    network.load_state_dict({n: weights[n] for n in body if n not in absent}, strict=False)
-    return absent
-
-
-def _note_other_data(config: Mapping[str, Any], data: Mapping[str, Any], source: str) -> None:
-    if (sfreq := config.get("sfreq")) and sfreq != data["sfreq"]:
-        note_once(
-            f"{source} was pretrained at {sfreq:g} Hz, and this data has {data['sfreq']:g} Hz. "
-            f"data.sfreq={sfreq:g} resamples it."
-        )
-    was, now = ([ch["ch_name"] for ch in each.get("chs_info") or ()] for each in (config, data))
-    if was and [name.casefold() for name in was] != [name.casefold() for name in now]:
-        note_once(
-            f"{source} was pretrained on the channels {listing(was, 6)}, and this data has "
-            f"{listing(now, 6)}. data.channels chooses and orders them."
-        )

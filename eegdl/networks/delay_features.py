@@ -127,7 +127,7 @@ class DelayFeatures(MemoizedFeatures):
             logs = self.logarithm(torch.stack([each(spectrum) for each in blocks], 1), self.loading)
             first, second = torch.triu_indices(size, size, device=logs.device)
             entries = logs.flatten(2)[..., first * size + second]
-            parts.append((entries * torch.where(first == second, 1, math.sqrt(2))).flatten(1))
+            parts.append((entries * (1.0 + (first != second)).sqrt()).flatten(1))
         if len(self.envelope_bands):
             parts.append(_ENVELOPE_WEIGHT * self._envelopes(signal))
         if len(self.spectrum_bands):

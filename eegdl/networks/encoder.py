@@ -12,7 +12,7 @@ from eegdl.networks.input_spec import InputSpec
 from eegdl.networks.whitening import SharedWhitening, Whitening
 from eegdl.settings.describe import RecordsArguments
 
-Scaling = Literal["whiten", "robust", "standardize", "window", "none"] | PositiveFloat
+Scaling = Literal["whiten", "robust", "percentile", "standardize", "window", "none"] | PositiveFloat
 
 # In µV. It keeps a flat channel finite.
 _MIN_DEVIATION = 1e-3
@@ -66,6 +66,7 @@ class ScaledEncoder(Encoder):
       standard deviation in the training data.
     - ``"window"`` z-scores each channel of each window.
     - ``"robust"`` does that with the median and the interquartile range.
+    - ``"percentile"`` divides each channel of each window by its magnitude's 95th percentile.
     - ``"none"`` passes µV. A number multiplies µV, so ``1e-6`` gives volts.
 
     For an encoder that takes any channels, all channels share what is fitted.
@@ -98,8 +99,10 @@ class ScaledEncoder(Encoder):
             return rows
         if not isinstance(self.scaling, str):
             return rows * self.scaling
+        if self.scaling == "percentile":
+            return rows / _quantiles(rows.abs(), 0.95)[0].clamp(min=_MIN_DEVIATION)
         if self.scaling == "robust":
-            low, median, high = _quartiles(rows)
+            low, median, high = _quantiles(rows, 0.25, 0.5, 0.75)
             return (rows - median) / (high - low).clamp(min=_MIN_DEVIATION)
         centred = rows - rows.mean(dim=-1, keepdim=True)
         if self.scaling == "window":
@@ -133,11 +136,11 @@ class InputNorm(nn.BatchNorm1d):
         return outputs
 
 
-def _quartiles(rows: Tensor) -> list[Tensor]:
-    """The three quartiles. ``torch.quantile`` refuses large batches and half precision."""
+def _quantiles(rows: Tensor, *shares: float) -> list[Tensor]:
+    """Along the last axis. ``torch.quantile`` refuses large batches and half precision."""
     ordered, last = rows.sort(dim=-1).values, rows.shape[-1] - 1
-    places = (divmod(quarter * last, 4) for quarter in (1, 2, 3))
-    return [ordered[..., n, None].lerp(ordered[..., n + 1, None], rest / 4) for n, rest in places]
+    places = ((int(share * last), share * last % 1) for share in shares)
+    return [ordered[..., n, None].lerp(ordered[..., n + 1, None], rest) for n, rest in places]
 
 
 def _match_scaling(encoder: ScaledEncoder, state: dict[str, Tensor], prefix: str, *_: Any) -> None:

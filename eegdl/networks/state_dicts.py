@@ -27,7 +27,7 @@ class Placement(NamedTuple):
     unused: list[str]  # The state dict's names that the network lacks.
 
 
-def read_weights(path: Path) -> Mapping[str, Any]:
+def read_weights(path: Path, key: str = "model.weights") -> Mapping[str, Any]:
     """Read a safetensors file, or what ``torch.save`` wrote. No code in the file is run."""
     try:
         with path.open("rb") as file:
@@ -35,18 +35,17 @@ def read_weights(path: Path) -> Mapping[str, Any]:
         content = load_file(path) if is_safetensors else torch.load(path, "cpu", weights_only=True)
     except OSError as error:
         raise InputError(
-            f"Cannot read model.weights={path} ({error.strerror or error}).\n"
+            f"Cannot read {key}={path} ({error.strerror or error}).\n"
             "Name a file of weights. For the folder of a run, use model.init_from."
         ) from error
     except (pickle.UnpicklingError, SafetensorError, RuntimeError, EOFError, LookupError) as error:
         raise InputError(
-            f"model.weights={path} is damaged, or holds objects that only unpickling could load.\n"
+            f"{key}={path} is damaged, or holds objects that only unpickling could load.\n"
             "If you trust it, load it yourself and write torch.save(net.state_dict(), FILE)."
         ) from error
     if not (isinstance(content, Mapping) and flat_tensors(content)):
         raise InputError(
-            f"model.weights={path} holds no state dict.\n"
-            "Write one with torch.save(net.state_dict(), FILE)."
+            f"{key}={path} holds no state dict.\nWrite one with torch.save(net.state_dict(), FILE)."
         )
     return content
 

@@ -14,7 +14,7 @@ from torch import nn
 from eegdl.datamodules import DataModule, Evoked, Windows
 from eegdl.errors import InputError
 from eegdl.models import Model
-from eegdl.models.warm_start import TrainedInput, trained_input
+from eegdl.models.warm_start import TrainedInput, pretrained_input, trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold, Protocol
 from eegdl.recordings import Recording, Source
@@ -114,6 +114,8 @@ def run_experiment(
     parts = (each for each in (model, *keywords.values()) if isinstance(each, nn.Module))
     trained = next(map(TrainedInput, filter(None, map(input_of_trained, parts))), None)
     trained = trained_input(keywords["init_from"]) if keywords.get("init_from") else trained
+    if network := keywords.get("network"):
+        trained = trained or pretrained_input(keywords.get("pretrained"), unwrapped(network)[2])
     with ExitStack() as stack:
         stack.enter_context(training.process_group())
         make_data = partial(call_with, inputs, "input")

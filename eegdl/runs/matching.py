@@ -210,7 +210,8 @@ def _follow_weights(matched: Matched, source: Source, weights: TrainedInput) -> 
         matched.keep_channels(trained.channels, "as in the weights' training")
         matched.settings["channels"] = [*matched.tested[0].channels]
     # A slower signal lacks frequencies that the weights know, so the user must ask for that.
-    if source.sfreq is None and trained.sfreq < own.sfreq and "sfreq" not in weights.adapts_to:
+    differs = trained.sfreq < own.sfreq or (weights.upsamples and trained.sfreq > own.sfreq)
+    if source.sfreq is None and differs and "sfreq" not in weights.adapts_to:
         matched.tested = [each.resample(trained.sfreq) for each in matched.tested]
         matched.settings["sfreq"] = trained.sfreq
         matched.changes.append(f"data.sfreq={trained.sfreq:g}")

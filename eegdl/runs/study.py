@@ -14,7 +14,7 @@ from eegdl.datamodules.placement import NoWindows
 from eegdl.errors import InputError, listing
 from eegdl.models import Model
 from eegdl.models.montages import adapts_to
-from eegdl.models.warm_start import TrainedInput, trained_input
+from eegdl.models.warm_start import TrainedInput, pretrained_input, trained_input
 from eegdl.networks.input_spec import InputSpec
 from eegdl.protocols import Fold, Protocol, SampleTable
 from eegdl.protocols.across import TwoSidedProtocol
@@ -196,6 +196,9 @@ def plan_study(settings: Settings) -> Study:
     parts = model_parts(settings.get("model", {}))
     run = next(filter(None, map(start_of, parts)), None)
     trained = trained_input(run) if run else None
+    for part in parts if "saved_run" not in settings else ():
+        if isinstance(network := part.get("network"), dict):
+            trained = trained or pretrained_input(part.get("pretrained"), network)
     kind = find_target(settings["input"], "input")
     same = checked(settings.get("same_people"), StrictBool | None, "same_people")
     # A saved run keeps its enrollment and probe sides.

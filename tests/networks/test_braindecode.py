@@ -1,13 +1,22 @@
 """The pretrained weights here are saved by the tests. No test downloads any."""
 
+import json
 import shutil
 import warnings
+from functools import partial
 
 import huggingface_hub
 import numpy as np
 import pytest
 import torch
+import yaml
 
+from eegdl import run_experiment
+from eegdl.errors import InputError
+from eegdl.models import Classifier, Embedder
+from eegdl.networks.input_spec import InputSpec
+from eegdl.protocols import CrossRun
+from eegdl.recordings import Simulated
 from eegdl.runs.saved_model import load_model
 from tests.helpers import TINY, score_column
 
@@ -18,6 +27,8 @@ with warnings.catch_warnings():
 pytestmark = pytest.mark.filterwarnings("ignore:Using padding='same' with even kernel")
 SMALL = [*TINY, "protocol=cross_run", "input.batch_size=8"]
 EEGNET = "model.network._target_=braindecode.models.EEGNet"
+ONE_STEP = ["trainer.max_epochs=1", "trainer.limit_train_batches=1", "controls=false"]
+SCALED = [*SMALL, "model.scaling=standardize"]
 
 
 @pytest.fixture
@@ -60,7 +71,7 @@ def test_pretrained_weights_are_frozen_or_fine_tuned_and_not_needed_again(
         f"model.pretrained={folder}",
         f"model.freeze={freeze}",
         "model.lr=2e-3",
-        *SMALL,
+        *SCALED,
     )
     shutil.rmtree(folder)
     network = network_of(run)
@@ -79,9 +90,10 @@ def test_a_repository_name_goes_to_the_hubs_client(pretrained, train, monkeypatc
         assert repo_id == "lab/eegnet"
         return str(folder / filename)
 
-    for module in (huggingface_hub, huggingface_hub.hub_mixin):
-        monkeypatch.setattr(module, "hf_hub_download", download)
-    run = train("model=encoder", EEGNET, "model.pretrained=lab/eegnet", "model.freeze=true", *SMALL)
+    monkeypatch.setattr(huggingface_hub, "hf_hub_download", download)
+    run = train(
+        "model=encoder", EEGNET, "model.pretrained=lab/eegnet", "model.freeze=true", *SCALED
+    )
     assert torch.equal(network_of(run).conv_temporal.weight, weights["conv_temporal.weight"])
 
 
@@ -93,16 +105,75 @@ def test_a_repository_name_goes_to_the_hubs_client(pretrained, train, monkeypatc
             ["model.network._target_=braindecode.models.ShallowFBCSPNet"],
             "the class that saved them",
         ),
+        ([EEGNET, "data.sfreq=100"], "Set data.sfreq=160"),
         (["model.network._target_=tests.mine.Net"], "needs a class with from_pretrained"),
     ],
 )
 def test_weights_that_do_not_fit_are_refused(arguments, message, pretrained, train, refusal):
     folder = f"model.pretrained={pretrained[0]}"
-    assert message in refusal(train, "model=classifier", folder, *arguments, *SMALL)
+    assert message in refusal(train, "model=classifier", folder, *arguments, *SCALED)
 
 
-def test_another_rate_gets_a_note(pretrained, train):
-    run = train(
-        "model=classifier", EEGNET, f"model.pretrained={pretrained[0]}", "data.sfreq=100", *SMALL
-    )
-    assert "pretrained at 160 Hz" in run.console.err
+def restate(folder, **entries):
+    path = folder / "config.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | entries))
+
+
+@pytest.mark.parametrize("sfreq", [100, 200])
+def test_the_data_gets_the_rate_of_the_checkpoint(sfreq, pretrained, train, evaluate):
+    restate(folder := pretrained[0], sfreq=sfreq)
+    run = train("model=classifier", EEGNET, f"model.pretrained={folder}", *SCALED, *ONE_STEP)
+    assert run.metrics["sample_shape"] == [8, 2 * sfreq]
+    restate(folder, sfreq=50)
+    assert evaluate(run.folder, "trust=[braindecode]").metrics["eer"] == run.metrics["eer"]
+
+
+def test_python_gets_the_rate_too(pretrained):
+    restate(folder := pretrained[0], sfreq=200)
+    model = partial(Classifier, network=models.EEGNet, pretrained=str(folder), scaling="window")
+    data = Simulated("1-3", [1, 2], n_sessions=1, duration=12)
+    result = run_experiment(data, CrossRun(), model, max_epochs=1, controls=False)
+    assert result.metrics["sample_shape"] == [8, 400]
+
+
+@pytest.mark.parametrize(
+    "model", ["model=classifier", "model=encoder", "model=encoder recipe=plain"]
+)
+def test_the_scaling_is_never_guessed(model, pretrained, train, refusal):
+    folder = f"model.pretrained={pretrained[0]}"
+    assert "set model.scaling" in refusal(train, *model.split(), EEGNET, folder, *SMALL)
+
+
+def test_python_guesses_no_scaling_either(pretrained):
+    options = {"network": models.EEGNet, "pretrained": str(pretrained[0])}
+    options["input_spec"] = InputSpec(160, tuple("abcdefgh"), (8, 320))
+    for model in (Embedder, partial(Classifier, n_subjects=3)):
+        with pytest.raises(InputError, match="how its input was scaled"):
+            model(**options)
+
+
+def test_weights_stay_with_their_channels(pretrained, train, refusal):
+    names = Simulated().load()[0].channels[::-1]
+    restate(folder := pretrained[0], chs_info=[{"ch_name": each} for each in names])
+    arguments = ["model=classifier", EEGNET, f"model.pretrained={folder}", *SCALED, *ONE_STEP]
+    assert (fix := f"data.channels=[{','.join(names)}]") in refusal(train, *arguments)
+    assert train(*arguments, fix).metrics["channels"] == [*names]
+
+
+@pytest.mark.slow
+def test_a_run_of_release_0_3_goes_on_with_its_rate_and_scaling(pretrained, train):
+    arguments = ["model=encoder", EEGNET, f"model.pretrained={pretrained[0]}", *SMALL, *ONE_STEP]
+    run = train(*arguments, "model.scaling=standardize")
+    expected = score_column(run.folder)
+    # That release wrote whiten, and only noted another rate.
+    config = yaml.safe_load((path := run.folder / "config.yaml").read_text())
+    config["model"]["scaling"] = "whiten"
+    path.write_text(yaml.safe_dump(config))
+    (run.folder / "versions.json").write_text('{"eegdl": "0.3.0"}')
+    restate(pretrained[0], sfreq=200)
+    shutil.rmtree(run.folder / "fold0")
+    (run.folder / "metrics.json").unlink()
+    train(*arguments, folder=run.folder)
+    np.testing.assert_array_equal(score_column(run.folder), expected)
+    assert yaml.safe_load(path.read_text())["model"]["scaling"] == "standardize"
+    assert network_of(run).sfreq == 160

@@ -118,7 +118,11 @@ class Jobs:
     def study(self, settings: dict[str, Any]) -> Study:
         """Plan a job's study, or reuse the previous one if its data and protocol are the same."""
         names = ("data", "background", "input", "protocol", "score_on")
-        runs = [each.get("init_from") for each in model_parts(settings["model"])]
+        parts = model_parts(settings["model"])
+        runs = [each.get("init_from") for each in parts]
+        runs += [
+            [each["pretrained"], each.get("network")] for each in parts if each.get("pretrained")
+        ]
         key = digest([*map(settings.get, names), *filter(None, runs)])
         if not self._last_study or self._last_study[0] != key:
             self._last_study = (key, plan_study(settings))
