@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import torch
 from pydantic import Field, PositiveFloat, PositiveInt
 from torch import Tensor, nn
+from torch.func import functional_call
 
 from eegdl.datamodules.batch import Batch
 from eegdl.errors import InputError
 from eegdl.networks.filter_bank import hum_basis, usable_bins
 from eegdl.networks.whitening import detrended
-from eegdl.scoring.templates import replaced
 
 # The chances of a common reference among the other electrodes, and of bipolar channels.
 _COMMON, _BIPOLAR = 0.3, 0.25
@@ -67,7 +67,7 @@ class RandomDevices(nn.Module):
                 weights, positions = _random_montage(encoder.positions, size)
                 signal = detrended(weights @ spec.arrange(batch.signal), self.hum)
                 signal = _perturbed(signal, spec.sfreq, labels)
-            embeddings = replaced(encoder, positions=positions)(signal).float()
+            embeddings = functional_call(encoder, {"positions": positions}, signal).float()
             with torch.autocast(batch.signal.device.type, enabled=False):
                 losses.append(_loss(embeddings, labels, self.scale))
         return {"loss": torch.stack(losses).mean()}

@@ -31,7 +31,8 @@ def test_fewer_sessions_give_what_a_run_on_them_gives(settings, train):
     arguments = [*DATA, *settings, "data.n_sessions=4", "protocol.probe_sessions=[4]"]
     run = train(*arguments)
     assert list(curve := run.metrics["eer_by_sessions"]) == ["1", "2", "3"]
-    assert curve["1"] == train(*arguments, "protocol.enroll_sessions=[1]").metrics["mean"]["eer"]
+    whole_first = ["protocol.enroll_sessions=[1]", "protocol.development=0"]
+    assert curve["1"] == train(*arguments, *whole_first).metrics["mean"]["eer"]
     plain = train(*arguments, "protocol.session_counts=[]")
     assert (
         plain.metrics["eer_by_sessions"] == {"3": curve["3"]} == {"3": run.metrics["mean"]["eer"]}

@@ -78,6 +78,8 @@ def test_failures_to_enroll_and_to_acquire(cohort, train, refusal, tmp_path):
     write_csv(tmp_path / "d/p02/2/x.csv", holed)
     write_csv(tmp_path / "d/p03/2/x.csv", clipped)
     assert "protocol.skip_incomplete=true" in refusal(train, *arguments)
+    assert train(*arguments, "protocol.skip_incomplete=true").metrics["fte"] == 1 / 5
+    arguments.append("data.bad_channels=keep")
     metrics = train(*arguments, "protocol.skip_incomplete=true").metrics
     assert metrics["left_out"] == ["p01"]
     assert (metrics["fte"], metrics["fta"]) == pytest.approx((2 / 5, 2 / 25))

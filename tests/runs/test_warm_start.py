@@ -217,7 +217,7 @@ def test_eegdls_own_encoders_travel(model, train, refusal):
     own = [f"model.init_from={source.folder}", *DATA, "data.seed=5", "protocol=cross_run"]
     run = train(*own, NO_STEPS)
     before, after = (weights_of(each.folder)["encoder.projection"] for each in (source, run))
-    assert torch.equal(before, after) == (model == "brainprint")
+    assert not torch.equal(before, after), "the projection is fitted on the tested device"
     assert (run.metrics["model"], run.metrics["leakage"]) == (model, [])
     assert run.metrics["eer"] < 0.3
     assert "Choose the model" in refusal(train, *own, "model=resnet1d")

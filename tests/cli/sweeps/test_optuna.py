@@ -53,6 +53,13 @@ def test_an_interrupted_search_resumes_with_the_same_trials(sweep, tmp_path, mon
     assert trials(resumed.folder).keys() == trials(unbroken.folder).keys()
 
 
+@pytest.mark.slow
+def test_a_finished_trial_is_not_repeated(sweep):
+    done = sweep(*SEARCH[:-2], "input.window=range(1,3)", "hydra.sweeper.n_trials=9")
+    assert len(trials(done.folder)) == done.console.err.count("note: Trial") == 4
+    assert "Every combination has been tried" in done.console.err
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
