@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     source = build({**given, "_target_": "eegdl.recordings.Folder", "root": path}, "data")
     is_folder = path.is_dir() and path.suffix.lower() not in FOLDER_ENDINGS
     try:
-        overview = of_folder(source) if is_folder else of_file(path, source.hints)
+        overview = of_folder(source) if is_folder else of_file(source)
     except ManyPeople:
         overview = of_folder(source)
     print(json.dumps(overview, indent=2) if parsed.json else as_text(overview))

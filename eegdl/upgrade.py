@@ -34,7 +34,7 @@ _PLAIN_RECIPE: Spec = {
     "per_person": 4,
     "lr": 3e-3,
 }
-_UNREPAIRED: Spec = {"bad_channels": "keep"}
+_PLAIN_SOURCE: Spec = {"bad_channels": "keep", "resampling": "plain"}
 # By class, the value that a stored spec means where it lacks the argument.
 OMITTED_ARGUMENTS: dict[str, Spec] = {
     "Aperiodic": {"fast": False},
@@ -45,22 +45,21 @@ OMITTED_ARGUMENTS: dict[str, Spec] = {
     "CrossSession": {"hold_out": "ends"},
     "CubeCodes": {"filter": "narrow", "ica_iterations": 200, "bands": [[4, 8], [8, 14], [14, 30]]},
     "DelayEncoder": {"prior_weight": None},
-    "EEGMAT": _UNREPAIRED,
-    "EEGMMIDB": _UNREPAIRED | {"crop": None, "offset": "keep"},
+    "EEGMAT": _PLAIN_SOURCE,
+    "EEGMMIDB": _PLAIN_SOURCE | {"crop": None, "offset": "keep"},
     "Embedder": _PLAIN_RECIPE | {"augment": None, "cohort_share": 0.05},
     "FladbyFeatures": {"peak_from": 1.0},
-    "Folder": _UNREPAIRED,
+    "Folder": _PLAIN_SOURCE,
     "Fusion": {"weighted": False},
-    "MOABB": _UNREPAIRED | {"crop_from": None},
-    "Muse": _UNREPAIRED,
-    "Simulated": _UNREPAIRED | {"offset": "keep"},
+    "MOABB": _PLAIN_SOURCE | {"crop_from": None},
+    "Muse": _PLAIN_SOURCE,
+    "Simulated": _PLAIN_SOURCE | {"offset": "keep"},
     "Sum": {"weights": None},
     "UnseenSubjects": {"refit": False},
 }
 
 _CHANGED_SINCE_0_3 = {
-    "data.bad_channels",
-    "background.bad_channels",
+    *("data.bad_channels", "background.bad_channels", "data.resampling", "background.resampling"),
     "model.encoder.prior_weight",
     *("model.scaling", "model.network.sfreq", "model.network.chs_info"),
     "protocol.hold_out",

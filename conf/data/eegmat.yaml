@@ -5,6 +5,7 @@ exclude: null  # subjects to leave out
 runs: null  # 1 is rest and 2 is arithmetic
 channels: null
 bad_channels: repair  # or keep: what happens to dead, clipped, very noisy and marked channels
+resampling: sharp  # or plain, which aliases and runs across gaps, as older models need
 interpolate: false  # true estimates the channels that the recordings lack from their others
 sfreq: null  # resample to this rate in Hz
 crop: null  # [start, stop] in seconds of each recording; stop may be null

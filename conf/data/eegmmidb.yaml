@@ -5,6 +5,7 @@ exclude: null  # subjects to leave out
 runs: null  # null is the runs that the protocol names, or else 3-14 for Cube-Codes and 1-2 otherwise
 channels: null  # null is all 64
 bad_channels: repair  # or keep: what happens to dead, clipped, very noisy and marked channels
+resampling: sharp  # or plain, which aliases and runs across gaps, as older models need
 interpolate: false  # true estimates the channels that the recordings lack from their others
 sfreq: null  # resample to this rate in Hz
 crop: null  # [start, stop] in seconds of each recording; stop may be null

@@ -6,6 +6,7 @@ data:
   runs: null  # null is the runs that the protocol names, or else 1-4
   channels: null
   bad_channels: repair  # or keep: what happens to dead, clipped, very noisy and marked channels
+  resampling: sharp  # or plain, which aliases and runs across gaps, as older models need
   interpolate: false  # true estimates the channels that the recordings lack from their others
   sfreq: null
   crop: null  # [start, stop] in seconds of each recording; stop may be null

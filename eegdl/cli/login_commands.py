@@ -113,8 +113,8 @@ def _parse(parser: ArgumentParser) -> Namespace:
         parser.error("name a FILE, or else a --board")
     if parsed.files and (parsed.seconds or parsed.board_option):
         parser.error("--seconds and --board-option need a --board")
-    if parsed.board and (parsed.sfreq or parsed.unit):
-        parser.error("a --board knows its rate and its unit")
+    if parsed.board and parsed.sfreq:
+        parser.error("a --board knows its rate")
     return parsed
 
 
@@ -141,7 +141,7 @@ def _headset(parsed: Namespace, login: "Login") -> "Headset":
     from eegdl.recordings.formats.channels import key_of
 
     options = dict(each.partition("=")[::2] for each in parsed.board_option)
-    headset = Headset(parsed.board, parsed.channels, **options)
+    headset = Headset(parsed.board, parsed.channels, parsed.unit, **options)
     if missing := [n for n in login.channels if key_of(n) not in map(key_of, headset.channels)]:
         raise Refused(
             "missing_channels",

@@ -12,15 +12,20 @@ import scipy
 
 from eegdl.errors import InputError, did_you_mean, import_extra, listing
 from eegdl.login.decision import Refused
-from eegdl.login.signals import find_flaw
+from eegdl.login.signals import SignalInfo, find_flaw
 from eegdl.progress import note, progress
+from eegdl.recordings.formats.boards import n_zero_samples
+from eegdl.recordings.formats.timing import read_counter
+from eegdl.recordings.formats.units import factor_of
 
 _POLL = 0.05  # Seconds between polls.
 _MAX_START, _MAX_SILENCE = 10.0, 3.0  # Seconds to wait for the first samples, and for later ones.
-_MAX_GAP = 0.5  # Seconds between two timestamps.
-# The board must deliver 90 % of the samples of the last 5 s. In the first 5 s, one burst of 0.25 s
-# may be late.
-_MIN_DELIVERED, _JUDGED_SECONDS, _BURST = 0.9, 5.0, 0.25
+# The most seconds between two timestamps. A Cyton's bursts are 0.5 s apart, and one may be late,
+# which only a packet counter tells from a loss.
+_MAX_GAP, _MAX_COUNTED_GAP = 0.5, 1.5
+# In the last 5 s, the board may fall behind by a tenth of that time and 0.25 s, and its counter
+# may skip twice.
+_JUDGED_SECONDS, _MAX_LOST, _JITTER, _MAX_SKIPS = 5.0, 0.1, 0.25, 2
 _NOISY_UV = 100.0
 
 
@@ -36,6 +41,8 @@ class Headset:
         A name in BrainFlow's ``BoardIds``, such as ``"muse_2"``, or its number.
     channels
         The names of the board's EEG channels. The default is BrainFlow's.
+    unit
+        ``"uV"``, ``"mV"`` or ``"V"``. The default is V for ANT Neuro's boards, and otherwise µV.
     **options
         Fields of ``BrainFlowInputParams``, such as ``serial_port`` or ``mac_address``.
 
@@ -48,7 +55,11 @@ class Headset:
     """
 
     def __init__(
-        self, board: str | int, channels: Sequence[str] | None = None, **options: Any
+        self,
+        board: str | int,
+        channels: Sequence[str] | None = None,
+        unit: str | None = None,
+        **options: Any,
     ) -> None:
         self._library = library = import_extra("brainflow", "brainflow", "brainflow")
         with warnings.catch_warnings():
@@ -69,7 +80,10 @@ class Headset:
         with self._errors():
             self._board = library.BoardShim(self._id_of(board), parameters)
             described = library.BoardShim.get_board_descr(self._board.get_board_id())
-        self._rows, self._clock = described.get("eeg_channels", []), described["timestamp_channel"]
+        self._rows = described.get("eeg_channels", [])
+        self._timing_rows = [described["timestamp_channel"], described["package_num_channel"]]
+        SignalInfo(unit=unit).check()
+        self._factor = factor_of(unit) or (1e6 if described["name"].startswith("AntNeuro") else 1.0)
         self.sfreq = float(described["sampling_rate"])
         names = channels or described.get("eeg_names", "")
         self.channels = names.split(",") if isinstance(names, str) else list(names)
@@ -92,26 +106,37 @@ class Headset:
         """Record this many seconds of EEG, as a signal for ``Login``."""
         parts = []
         with progress(None, "Recording", "sample", round(seconds * self.sfreq)) as bar:
-            for chunk in self.chunks(seconds):
-                parts.append(chunk)
-                bar.update(chunk.shape[1])
-        info = mne.create_info(self.channels, self.sfreq, "eeg")
-        return mne.io.RawArray(np.hstack(parts) * 1e-6, info, verbose="error")
+            for part in self._checked(seconds):
+                parts.append(part)
+                bar.update(part.shape[1])
+        data, info = np.hstack(parts), mne.create_info(self.channels, self.sfreq, "eeg")
+        raw = mne.io.RawArray(data[self._rows] * 1e-6, info, verbose="error")
+        if counter := read_counter(data[self._timing_rows[1]]):
+            raw.annotations.append(np.divide(counter.gaps, self.sfreq), 0, "boundary")
+        return raw
 
     def chunks(self, seconds: float | None = None) -> Iterator[np.ndarray]:
         """Yield ``(n_chans, n_times)`` in µV as it arrives, for some seconds or without an end."""
+        for data in self._checked(seconds):
+            yield data[self._rows]
+
+    def _checked(self, seconds: float | None) -> Iterator[np.ndarray]:
+        """All of the board's rows, with its EEG in µV."""
         wanted = np.inf if seconds is None else max(1, round(seconds * self.sfreq))
-        second, shown, times = np.empty((len(self._rows), 0)), None, np.empty(0)
+        second, shown, timing = np.empty((len(self._rows), 0)), None, np.empty((2, 0))
         for data in self._arrivals():
+            data = data[:, 0 if timing.size else n_zero_samples(data[self._rows]) :]
             data = data[:, : int(min(wanted, data.shape[1]))]
-            times = np.r_[times[-round(_JUDGED_SECONDS * self.sfreq) :], data[self._clock]]
-            self._require_whole(times)
+            data[self._rows] *= self._factor
+            earlier = timing[:, -round(_JUDGED_SECONDS * self.sfreq) :]
+            timing = np.hstack([earlier, data[self._timing_rows]])
+            require_whole(timing[0], timing[1], self.sfreq)
             if (second := np.hstack([second, data[self._rows]])).shape[1] >= self.sfreq:
                 if (states := self._quality(second)) != shown:
                     named = map(" ".join, zip(self.channels, states, strict=True))
                     note(f"Signal: {', '.join(named)}.")
                 second, shown = second[:, :0], states
-            yield data[self._rows]
+            yield data
             if not (wanted := wanted - data.shape[1]):
                 return
 
@@ -132,14 +157,6 @@ class Headset:
         finally:
             with suppress(self._library.BrainFlowError):
                 self._board.stop_stream()
-
-    def _require_whole(self, times: np.ndarray) -> None:
-        if (gap := np.diff(times).max(initial=0)) > _MAX_GAP:
-            raise _lost(f"dropped out for {gap:.1f} s")
-        expected = np.ptp(times) * self.sfreq
-        slack = _BURST * self.sfreq * (len(times) < _JUDGED_SECONDS * self.sfreq)
-        if len(times) + slack < _MIN_DELIVERED * expected:
-            raise _lost(f"has lost {100 - 100 * len(times) / expected:.0f} % of its samples")
 
     def _quality(self, signal: np.ndarray) -> list[str]:
         states: list[str] = []
@@ -173,6 +190,20 @@ class Headset:
                 f"The board cannot be used ({error}).\nCheck that it is on and paired, that no "
                 "other program uses it, and its options, such as serial_port.",
             ) from error
+
+
+def require_whole(times: np.ndarray, counts: np.ndarray, sfreq: float) -> None:
+    """Raise ``Refused`` if a board's latest timestamps in s and packet counts show much loss."""
+    counter = read_counter(counts)
+    if (gap := np.diff(times).max(initial=0)) > (_MAX_COUNTED_GAP if counter else _MAX_GAP):
+        raise _lost(f"dropped out for {gap:.1f} s")
+    if counter and len(counter.gaps) > _MAX_SKIPS:
+        raise _lost(f"has lost some of its samples, {len(counter.gaps)} times in a few seconds")
+    # After a late burst the clock catches up, so each second's smallest delay counts.
+    delays, second = times - np.arange(len(times)) / sfreq, round(sfreq)
+    lost = delays[-second:].min() - delays[:second].min()
+    if lost > _JITTER + _MAX_LOST * (len(times) / sfreq - 1):
+        raise _lost(f"has lost {lost:.1f} s of its samples")
 
 
 def _lost(what: str) -> Refused:

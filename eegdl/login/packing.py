@@ -29,7 +29,8 @@ _FILE_SELECTION_KEYS = (
     *("interpolate", "crop_from", "subject_key"),
 )
 # The settings of other sources that also apply to the recordings of a login.
-_SIGNAL_KEYS = ("sfreq", "offset", "highpass", "notch", "events", "event_offset", "bad_channels")
+_SIGNAL_KEYS: tuple[str, ...] = ("sfreq", "offset", "highpass", "notch", "events", "event_offset")
+_SIGNAL_KEYS += ("bad_channels", "resampling")
 
 
 def model_folder(run: Path | str) -> Path:

@@ -211,7 +211,7 @@ class Preprocessor:
             recording.clean(cleaning)
             .interpolate(channels)
             .pick(channels)
-            .resample(self.input_spec.sfreq)
+            .resample(self.input_spec.sfreq, self.source.resampling)
         )
 
     def _make_data(self, recordings: Sequence[Recording]) -> DataModule:

@@ -15,9 +15,9 @@ from eegdl.recordings.places import RecordingFile, name_key
 _TABLES = ("participants.tsv", "participants.csv")
 _NAMES = COLUMNS | dict.fromkeys(["id", "participant code", "subject code"], "subject")
 _IDENTIFIER = re.compile(r"(^|[ _-])(id|code|no|number|name)$")
-_MISSING = {"", "n/a", "na", "nan", "null", "unknown", "-", "?"}
+_MISSING = {"", "unknown", "?"}
 # BIDS writes the ages above 88 as 89+.
-_NUMBER = re.compile(r"-?\d+([.,]\d+)?\+?")
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?([eE][+-]?\d\d?)?\+?")
 _MAX_LEVELS, _PEOPLE_PER_BIN, _MAX_BINS = 4, 10, 4
 
 

@@ -13,7 +13,13 @@ from typing import NamedTuple
 from eegdl.errors import InputError, listing
 from eegdl.files import with_home
 from eegdl.recordings.formats import dates
-from eegdl.recordings.formats.file import ENDINGS, FOLDER_ENDINGS, recordings_among, stem_of
+from eegdl.recordings.formats.file import (
+    ENDINGS,
+    FOLDER_ENDINGS,
+    recordings_among,
+    stem_of,
+    unsupported,
+)
 from eegdl.recordings.formats.people import is_label_file
 from eegdl.recordings.formats.spreadsheet import read_rows
 from eegdl.recordings.places import FIELDS, RecordingFile, with_one_spelling
@@ -29,7 +35,12 @@ _KNOWN_PATTERNS = (
 _NO_PERSON = re.compile(
     r"(?i)(train(ing)?|test(ing)?|val(id(ation)?)?|dev|eval(uation)?|enroll?(ment)?|probes?)"
     r"([ _-]?(data|set))?|(ses|session|day|visit)([ _-]?\d+|[ _-][a-z])"
-    r"|eyes[ _-]?(open|closed)|rest(ing)?|task"
+    r"|eyes[ _-]?(open|closed)|rest(ing)?|task|before|after|pre|post|baseline|follow[ _-]?up"
+)
+# A top folder with such a name is left over from other work.
+STRAY = re.compile(
+    r"(?i)(\D*[ _-])?(old|te?mp|excluded?|rejected|discarded|bad|unused|misc|(pre)?processed)"
+    r"([ _-]\D*)?|.*(backup|archive|trash|\bcopy\b|derivatives|calibration|new folder).*"
 )
 # If both occur among the top folders, all top folders are taken for splits.
 _SIDES = (
@@ -49,12 +60,14 @@ COLUMNS |= {f"{word}{gap}time": "time" for word in ("start", "acq", "date") for 
 # The words that often come before a field's value in a file name.
 _LABELS = {
     "subject": "sub|subj|subject|s|p|participant|person|user|id",
-    "session": "ses|sess|session|day|visit",
+    "session": "ses|sess|session|day|visit|s",
     "run": "run|r|trial|block|rec",
 }
 _CONDITION = re.compile(
     r"(?i)(train|test|val|rest|relax|task|base|eyes|open|close|before|after|enrol).*|e[oc]|pre|post"
 )
+# A name such as Subject1 ends with its number, whatever follows.
+_NUMBERED = re.compile(r"[^\W\d_][ _-]?\d+$")
 _DIGIT_EDGE = r"(?:(?<=\d)(?=\D)|(?<=\D)(?=\d))"
 
 
@@ -116,6 +129,9 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
         "Put them in a folder for each person, or set data.pattern or data.manifest. If a column "
         "or an array names the people, give it in data.subject_key."
     )
+    others = (p for p in sorted(root.rglob("*.*")) if p.is_file() and p.name[0] != ".")
+    if not paths and (endings := Counter(p.suffix for p in others).most_common(1)):
+        return NoLayout(str(unsupported(next(root.rglob(f"*{endings[0][0]}")))))
     folders = in_natural_order(p.relative_to(root).parts[0] for p in paths if p.parent != root)
     are_splits = folders and not pattern
     signals = [path for path in paths if not is_label_file(path)]
@@ -171,18 +187,16 @@ def _by_names(
         if len(files := _matching(paths, root, rf"(.*/)?{known}")) > len(paths) / 2:
             return "pattern", files
     parts = [(path, path.relative_to(root).parts) for path in paths]
-    tops = {names[0] for _, names in parts if names[1:]}
-    if all(map(_NO_PERSON.fullmatch, tops)) or all(any(map(side.search, tops)) for side in _SIDES):
-        return "folders", [
-            RecordingFile(path, names[1], "/".join([names[0], *names[2:-1]]), stem_of(path))
-            for path, names in parts
-            if names[2:]
-        ]
-    return "folders", [
-        RecordingFile(path, names[0], "/".join(names[1:-1]), stem_of(path))
-        for path, names in parts
-        if names[1:]
-    ]
+    tops = {names[0] for _, names in parts if names[1:] and not STRAY.fullmatch(names[0])}
+    has_sides = all(any(map(side.search, tops)) for side in _SIDES)
+    splits = tops if has_sides or all(map(_NO_PERSON.fullmatch, tops)) else set()
+    files = []
+    for path, (*folders, _) in parts:
+        level = 1 if folders and folders[0] in splits else 0
+        if level < len(folders):
+            subject = folders.pop(level)
+            files.append(RecordingFile(path, subject, "/".join(folders), stem_of(path)))
+    return "folders", files
 
 
 def _from_bids(path: Path) -> RecordingFile:
@@ -196,19 +210,27 @@ def _from_bids(path: Path) -> RecordingFile:
 def _read_manifest(table: Path, root: Path) -> list[RecordingFile]:
     """Paths are relative to the table, or to ``root``."""
     files: list[RecordingFile] = []
-    for line, fields in read_rows(table, COLUMNS, ("path", "subject")):
+    rows = [*read_rows(table, COLUMNS, ("path", "subject"))]
+    with_sessions = {row["subject"] for _, row in rows if row.get("session")}
+    for line, fields in rows:
         name = fields["path"].replace("\\", "/")
         path = _listed_file(name, (table.parent, root))
         if not path or not fields["subject"]:
             cause = "the subject is empty" if path else f"there is no file {name}"
             raise InputError(f"{table}, line {line}: {cause}.\nCorrect or remove that line.")
+        if fields["subject"] in with_sessions and not fields["session"]:
+            raise InputError(
+                f"{table}, line {line}: the session is missing, while {fields['subject']}'s other "
+                "rows have one.\nFill it in, or remove that line."
+            )
         time = f"{fields.get('date', '')} {fields.get('time', '')}".strip()
         others = tuple((k, v) for k, v in fields.items() if k and k not in COLUMNS.values())
         placed = RecordingFile.from_fields(path, fields)
         files.append(placed._replace(stated_time=time, attributes=others))
     if not files:
         raise InputError(f"{table} lists no file.\nAdd a row for each recording.")
-    return files
+    times = dates.of_column({each.stated_time for each in files})
+    return [each._replace(stated_time=times[each.stated_time]) for each in files]
 
 
 def _with_numbered_runs(files: list[RecordingFile]) -> list[RecordingFile]:
@@ -237,14 +259,24 @@ def _by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[Recordi
     if not (files := _matching(paths, root, expression := _expression(pattern, _DIGIT_EDGE))):
         files = _matching(paths, root, expression := _expression(pattern, ""))
     # The pattern is ambiguous if lazy and greedy matching give different subjects.
+    label = pattern.partition("{subject}")[0]
     greedy = _matching(paths, root, expression.replace("+?", "+"))
     for one, other in zip(files, greedy, strict=True):
-        if one.subject != other.subject:
+        if one.subject != other.subject and not _NUMBERED.search(label + one.subject):
             raise InputError(
                 f"data.pattern is ambiguous for {one.path.name}: the subject may be "
                 f"{one.subject} or {other.subject}.\nRename it, or list the files in data.manifest."
             )
-    return files
+    places = [each.place for each in files]
+    if "*" not in pattern or "{run}" in pattern or len(set(places)) == len(places):
+        return files
+    # The files that only the * tells apart are runs.
+    ranks = {name: n for n, name in enumerate(in_natural_order(str(each.path) for each in files))}
+    counts, numbered = Counter[tuple[str, ...]](), []
+    for each in sorted(files, key=lambda each: ranks[str(each.path)]):
+        counts[each.place] += 1
+        numbered.append(each._replace(run=f"{each.run}-{counts[each.place]}".lstrip("-")))
+    return numbered
 
 
 def _matching(paths: Sequence[Path], root: Path, expression: str) -> list[RecordingFile]:
@@ -268,12 +300,17 @@ def propose_pattern(names: Sequence[str]) -> str | None:
     varying = [n for n, values in enumerate(columns) if len(set(values)) > 1]
     if not 1 <= len(varying) <= len(_LABELS):
         return None
-    fields = {
-        field: n
-        for field, words in _LABELS.items()
+    fields: dict[str, int] = {}
+    # The longest label goes first, since s may stand for a subject or a session.
+    labelled = (
+        (-len(found[1]), n, order, field)
+        for order, (field, words) in enumerate(_LABELS.items())
         for n in varying
-        if re.search(rf"(?i)(?<![a-z])({words})[-_ ]?$", "".join(pieces[:n]))
-    }
+        if (found := re.search(rf"(?i)(?<![a-z])({words})[-_ ]?$", "".join(pieces[:n])))
+    )
+    for _, n, _, field in sorted(labelled):
+        if n not in fields.values():
+            fields.setdefault(field, n)
     for n in (n for n in varying if all(map(dates.in_text, columns[n])) and len(varying) > 1):
         fields.setdefault("session", n)
     # Without a label, the subject is a name or the part with the most values. The last is the run.

@@ -10,6 +10,7 @@ from typing import Literal
 
 from pydantic import PositiveFloat
 
+from eegdl.dsp.resampling import Resampling
 from eegdl.errors import InputError, listing
 from eegdl.files import default_cache_dir, with_home
 from eegdl.progress import progress
@@ -32,6 +33,7 @@ from eegdl.recordings.origin import shared_signal
 from eegdl.recordings.places import RecordingFile, start_time, with_common_names, with_one_spelling
 from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
+from eegdl.recordings.top_folders import require_people
 from eegdl.settings.selections import Names, in_natural_order, select_names
 
 FoundFile = tuple[RecordingFile, FileMetadata]
@@ -99,6 +101,9 @@ class Folder(Source):
         ``"repair"`` finds dead, clipped, very noisy and marked channels. One that is bad in nearly
         all recordings is dropped, unless ``channels`` names it, and the others are estimated from
         the good ones. ``"keep"`` leaves them as they are.
+    resampling
+        ``"sharp"`` resamples each stretch between gaps and bad spans alone, without aliasing.
+        ``"plain"`` is SciPy's ``resample_poly`` on the whole recording, which older models need.
     """
 
     name = "folder"
@@ -130,6 +135,7 @@ class Folder(Source):
         crop_from: Names | None = None,
         subject_key: str | None = None,
         bad_channels: BadChannels = "repair",
+        resampling: Resampling = "sharp",
     ) -> None:
         listed = [] if exclude is None else exclude if isinstance(exclude, list) else [exclude]
         self._excluded_files = [str(each) for each in listed if _names_files(str(each))]
@@ -137,7 +143,7 @@ class Folder(Source):
             exclude = [each for each in listed if each not in self._excluded_files]
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
-        self.bad_channels = bad_channels
+        self.bad_channels, self.resampling = bad_channels, resampling
         if root is None:
             raise InputError("data=folder needs a folder.\nSet data.root=DIR.")
         self.root, self.same_day = with_home(root), same_day
@@ -191,6 +197,8 @@ class Folder(Source):
             {self.name_of(f): metadata[f.path] for f in files if f.path in metadata}
         )
         files = [each for each in files if each.path in metadata]
+        if self.layout == "folders" and files:
+            require_people(files, self.root)
         named, renamings = with_common_names(files, self.layout == "folders") if files else ([], [])
         self.notes += renamings
         return self._with_start_times(named, [metadata[each.path] for each in named])

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
@@ -27,7 +27,7 @@ from eegdl.recordings.recording import Recording, Spans
 from eegdl.settings.config_hash import digest
 
 # Part of the cache key. Increment it when a reader's output changes.
-VERSION = 6
+VERSION = 7
 _COMPANIONS = ".eeg .dat .vmrk .fdt .head .dap .cdt.dpa .21E .mat .info"
 _MIN_CLIPPED = 4
 # A first run reads each signal three times: for its summary, its samples and the audit. So up to
@@ -69,6 +69,17 @@ class FileMetadata(BaseModel):
         """Keep the signal in memory if there is room, so that the file is not read again."""
         if signal.nbytes + sum(each.nbytes for each in _kept.values()) <= _MAX_KEPT:
             self._signal = _kept[id(self)] = signal.copy()
+
+    def of_channels(self, channels: Sequence[str]) -> "FileMetadata":
+        """The summary of these channels alone, which count as the only EEG."""
+        changed: dict[str, Any] = {
+            "channels": list(channels),
+            "std_uv": [self.std_uv[self.channels.index(name)] for name in channels],
+            "ignored": [*self.ignored, *(name for name in self.channels if name not in channels)],
+            "marked": [name for name in self.marked if name in channels],
+        }
+        changed |= {key: {n: vars(self)[key][n] for n in channels} for key in ("flat", "clipped")}
+        return self.model_copy(update=changed)
 
     def recording(
         self,

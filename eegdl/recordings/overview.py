@@ -3,16 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from pathlib import Path
+from functools import partial
 from statistics import median
 from textwrap import fill
 from typing import Any
 
 from eegdl.errors import listing
 from eegdl.recordings.folder import Folder, FoundFile
-from eegdl.recordings.formats.contents import Hints
 from eegdl.recordings.formats.dates import on_one_day
-from eegdl.recordings.metadata import problems_of, ranked_problems, read_metadata
+from eegdl.recordings.formats.file import read_file
+from eegdl.recordings.metadata import FileMetadata, problems_of, ranked_problems, read_metadata
 from eegdl.recordings.places import RecordingFile, start_time
 from eegdl.settings.selections import in_natural_order
 
@@ -22,15 +22,16 @@ _MAX_ERRORS_SHOWN = 3
 _WIDTH = 100
 
 
-def of_file(path: Path, hints: Hints) -> dict[str, Any]:
-    """Summarize one file as JSON, without using the cache."""
-    found = read_metadata(path, hints, use_cache=False)
+def of_file(folder: Folder) -> dict[str, Any]:
+    """Summarize the file that is the folder's root as JSON, without using the cache."""
+    entry = RecordingFile(path := folder.root, "")
+    found = _chosen(folder, entry, read_metadata(path, folder.hints, use_cache=False))
     return {
         **found.model_dump(include={"sfreq", "channels", "n_times", "std_uv", "ignored"}),
         "seconds": found.n_times / found.sfreq,
         **({} if found.events is None else {"n_events": len(found.events)}),
         **({"markers": in_natural_order(found.markers)} if found.markers else {}),
-        "start_time": _as_iso(start_time(RecordingFile(path, ""), found.start_time, path.parent)),
+        "start_time": _as_iso(start_time(entry, found.start_time, path.parent)),
         "n_gaps": len(found.bad),
         "problems": [*found.notes, *(each.text for each in problems_of(found))],
     }
@@ -41,6 +42,8 @@ def of_folder(folder: Folder) -> dict[str, Any]:
     errors: list[str] = []
     if not (found := folder.metadata(errors)):
         return {"layout": folder.layout, "errors": errors}
+    copies, problems = folder.copies(found), [*folder.notes]
+    found = [(each, _chosen(folder, each, metadata)) for each, metadata in found]
     files, metadata = zip(*found, strict=True)
     names = {
         key: in_natural_order(getattr(f, key) for f in files)
@@ -48,7 +51,6 @@ def of_folder(folder: Folder) -> dict[str, Any]:
     }
     channels = Counter(name for each in metadata for name in each.channels)
     rates = sorted({each.sfreq for each in metadata})
-    copies, problems = folder.copies(found), [*folder.notes]
     if len(rates) > 1:
         problems.append("The rates differ: set data.sfreq.")
     if rare := [name for name, count in channels.items() if count < len(found)]:
@@ -87,6 +89,16 @@ def of_folder(folder: Folder) -> dict[str, Any]:
         ],
         "errors": errors,
     }
+
+
+def _chosen(folder: Folder, entry: RecordingFile, found: FileMetadata) -> FileMetadata:
+    """Keep ``data.channels``, or refuse them as a run does. An interpolation needs all channels."""
+    if not folder.channels or folder.interpolate:
+        return found
+    recording = found.recording(
+        entry.place, folder.name_of(entry), partial(read_file, entry.path, folder.hints)
+    )
+    return found.of_channels(recording.pick(folder.channels).channels)
 
 
 def as_text(overview: dict[str, Any]) -> str:

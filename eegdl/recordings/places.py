@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,12 +17,6 @@ from eegdl.settings.selections import in_natural_order
 
 FIELDS = ("path", "subject", "session", "run", "task")
 _DATE = re.compile(r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d[-_.]\d\d[-_.]20\d\d")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_MONTH = rf"((?:{_MONTHS.replace(' ', '|')})[a-z]*)\.?"
-_YEAR = r"((?:19|20)?\d\d)(?!\d)"
-_NUMERIC = re.compile(rf"(?<!\d)(?<!\d[-_./])(\d\d?)([-_./])(\d\d?)\2{_YEAR}")
-_DAY_FIRST = re.compile(rf"(?<!\d)(\d\d?)\.?[-_ ]?{_MONTH}[-_ ]?{_YEAR}", re.IGNORECASE)
-_MONTH_FIRST = re.compile(rf"{_MONTH}[-_ ](\d\d?),?[-_ ]{_YEAR}", re.IGNORECASE)
 
 
 class RecordingFile(NamedTuple):
@@ -126,7 +120,7 @@ def with_sortable_dates(files: Sequence[RecordingFile]) -> tuple[list[RecordingF
     files, notes = list(files), []
     for field in ("session", "run"):
         names = in_natural_order(getattr(each, field) for each in files)
-        readings = _readings(set(names))
+        readings = dates.readings(set(names))
         owned = defaultdict(set)
         for each in files:
             owned[each.subject].add(getattr(each, field))
@@ -150,36 +144,6 @@ def _in_order(names: list[str], rewritten: dict[str, str]) -> list[str]:
     return sorted(names, key=lambda name: ranks[rewritten[name]])
 
 
-def _readings(names: set[str]) -> list[dict[str, str]]:
-    """The distinct ways to rewrite all names' dates: with the day first, or with the month."""
-    readings: list[dict[str, str]] = []
-    # With dots, the day comes first wherever that is possible.
-    has_dots = any((found := _NUMERIC.search(name)) and found[2] == "." for name in names)
-    for is_day_first in (True, False):
-        try:
-            reading = {name: _year_first(name, is_day_first) for name in names}
-        except ValueError:
-            continue
-        if reading not in readings and not (has_dots and readings):
-            readings.append(reading)
-    return readings
-
-
-def _year_first(name: str, is_day_first: bool) -> str:
-    if found := _DAY_FIRST.search(name):
-        day, month, year = found.groups()
-    elif found := _MONTH_FIRST.search(name):
-        month, day, year = found.groups()
-    # Elsewhere, 01_02_03 is more likely three numbers, or has its year first.
-    elif (found := _NUMERIC.search(name)) and (len(found[4]) == 4 or found[2] in "./"):
-        day, month, year = found.group(1, 3, 4) if is_day_first else found.group(3, 1, 4)
-    else:
-        return name
-    number = int(month) if month.isdecimal() else _MONTHS.split().index(month[:3].lower()) + 1
-    full_year = int(year) if len(year) == 4 else 1970 + (int(year) - 70) % 100
-    return f"{name[: found.start()]}{date(full_year, number, int(day))}{name[found.end() :]}"
-
-
 def _renamed(files: list[RecordingFile], field: str, names: dict[str, str]) -> list[RecordingFile]:
     return _with_names(files, field, [names[getattr(each, field)] for each in files])
 
@@ -191,7 +155,7 @@ def _with_names(files: list[RecordingFile], field: str, names: list[Any]) -> lis
 def name_key(name: str) -> str:
     """A key that is equal for the spellings of one name."""
     visible = "".join(each for each in name if each.isprintable() or each.isspace())
-    folded = " ".join(unicodedata.normalize("NFKC", visible).casefold().split())
+    folded = " ".join(unicodedata.normalize("NFKC", visible).casefold().split()).rstrip(".")
     return re.sub(r"^0*(\d+?)(?:[.,]0)?$", r"\1", folded)
 
 

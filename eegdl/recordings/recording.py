@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from fractions import Fraction
 from functools import partial, reduce
 from itertools import pairwise
 from typing import Literal
@@ -15,6 +14,7 @@ import scipy
 from eegdl.dsp.montage import Position, interpolation_matrix, poles_of
 from eegdl.dsp.quality import Fault
 from eegdl.dsp.repair import Repair
+from eegdl.dsp.resampling import Resampling, ratio_of, resample_plainly, resample_stretches
 from eegdl.errors import InputError, did_you_mean, listing
 from eegdl.recordings.formats.channels import key_of, standard_name
 from eegdl.recordings.formats.contents import is_named
@@ -349,21 +349,23 @@ class Recording:
             cleaning=cleaning,
         )
 
-    def resample(self, sfreq: float) -> "Recording":
-        """Resample to ``sfreq`` Hz with a polyphase anti-aliasing filter."""
+    def resample(self, sfreq: float, method: Resampling = "sharp") -> "Recording":
+        """Resample to ``sfreq`` Hz. ``Folder`` describes the methods, as ``resampling``."""
         if sfreq == self.sfreq:
             return self
-        ratio = Fraction(sfreq / self.sfreq).limit_denominator(10_000)
+        ratio, stretches = ratio_of(self.sfreq, sfreq), split_at(self.bad_samples, self.n_times)
+
+        def step(signal: np.ndarray) -> np.ndarray:
+            if method == "plain":
+                return resample_plainly(signal, ratio)
+            return resample_stretches(signal, self.sfreq, sfreq, stretches)
+
         return replace(
             self,
             sfreq=sfreq,
             n_times=math.ceil(self.n_times * ratio),
-            fingerprint=f"{self.fingerprint} sfreq={sfreq}",
-            read=self._then(
-                lambda x: scipy.signal.resample_poly(
-                    x, *ratio.as_integer_ratio(), -1, padtype="mean"
-                )
-            ),
+            fingerprint=f"{self.fingerprint} sfreq={sfreq}{' sharp' * (method == 'sharp')}",
+            read=self._then(step),
         )
 
     def _then(self, step: Step) -> Pipeline:

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from eegdl.dsp.quality import Quality
+from eegdl.dsp.resampling import Resampling
 from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
@@ -86,11 +87,12 @@ class Simulated(Source):
         event_offset: float = 0.0,
         crop_from: Names | None = None,
         bad_channels: BadChannels = "repair",
+        resampling: Resampling = "sharp",
     ) -> None:
         subjects = "1-8" if subjects is None else subjects
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
-        self.bad_channels = bad_channels
+        self.bad_channels, self.resampling = bad_channels, resampling
         self._use_events(events, event_offset, crop_from)
         self.n_sessions = n_sessions
         self.n_times = round(duration * _SFREQ)

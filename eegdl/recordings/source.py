@@ -9,6 +9,7 @@ from typing import ClassVar
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from eegdl.dsp.quality import Quality
+from eegdl.dsp.resampling import Resampling
 from eegdl.errors import InputError, listing
 from eegdl.progress import progress
 from eegdl.recordings.bad_channels import (
@@ -60,6 +61,7 @@ class Source(RecordsArguments, ABC):
     events: tuple[str, ...] = ()
     event_offset = 0.0
     bad_channels: BadChannels = "repair"
+    resampling: Resampling = "sharp"
     crop_from: tuple[str, ...] = ()
     required: Sequence[str] = ()  # Channels that earlier weights need, and that are never dropped
 
@@ -144,7 +146,7 @@ class Source(RecordsArguments, ABC):
         events, dropped = self.acquisition.events, tuple(self.dropped)
         self.acquisition = Acquisition(lowest_sfreq, cleaning.reference, events, dropped)
         if self.sfreq is not None:
-            return [recording.resample(self.sfreq) for recording in recordings]
+            return [recording.resample(self.sfreq, self.resampling) for recording in recordings]
         _check_one_rate(recordings)
         return recordings
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from eegdl.datamodules import DataModule
 from eegdl.datamodules.placement import NoWindows
+from eegdl.dsp.resampling import Resampling
 from eegdl.errors import InputError, listing
 from eegdl.models.warm_start import TrainedInput
 from eegdl.progress import progress
@@ -39,6 +40,7 @@ class Matched:
     settings: dict[str, Any] = field(default_factory=dict)
     changes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    resampling: Resampling = "sharp"
 
     def pool(
         self, data: DataModule, make_data: Callable[..., DataModule], is_free: Callable[[], bool]
@@ -52,7 +54,7 @@ class Matched:
         for name, cohort in self.cohorts.items():
             if not keeps_channels:
                 cohort = self._with_channels(name, cohort, channels)
-            self.cohorts[name] = [each.resample(data.sfreq) for each in cohort]
+            self.cohorts[name] = [each.resample(data.sfreq, self.resampling) for each in cohort]
         own, dropped = [stack[0] for stack in data.stacks], set[int]()
         while self.cohorts and not data.pooled:
             parts = [[r for r in each if id(r) not in dropped] for each in self.cohorts.values()]
@@ -141,7 +143,7 @@ def match(
 
     With ``narrows``, the recordings keep only the channels that every cohort has.
     """
-    matched = Matched(recordings)
+    matched = Matched(recordings, resampling=source.resampling)
     if trained:
         _follow_weights(matched, source, trained)
     sfreq = matched.tested[0].sfreq
@@ -212,7 +214,9 @@ def _follow_weights(matched: Matched, source: Source, weights: TrainedInput) -> 
     # A slower signal lacks frequencies that the weights know, so the user must ask for that.
     differs = trained.sfreq < own.sfreq or (weights.upsamples and trained.sfreq > own.sfreq)
     if source.sfreq is None and differs and "sfreq" not in weights.adapts_to:
-        matched.tested = [each.resample(trained.sfreq) for each in matched.tested]
+        matched.tested = [
+            each.resample(trained.sfreq, source.resampling) for each in matched.tested
+        ]
         matched.settings["sfreq"] = trained.sfreq
         matched.changes.append(f"data.sfreq={trained.sfreq:g}")
         matched.notes.append(f"Resampled to {trained.sfreq:g} Hz, as in the weights' training.")

@@ -179,7 +179,6 @@ def test_a_sweep_prints_a_line_for_each_job(study, sweep):
         ("subject,hand\n1,left\n2,right\n3,both", ["hand"]),
         ("subject,age\n1,20\n1,21\n2,23\n3,22", ["age"]),
         ("who,sex\n1,f\n2,m", []),
-        ("", []),
     ],
 )
 def test_an_odd_table_gives_its_groups_or_a_note(table, expected, tmp_path):

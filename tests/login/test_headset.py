@@ -8,8 +8,10 @@ import pytest
 from brainflow import BoardIds, BoardShim
 
 from eegdl.login import Headset, Login
+from eegdl.login.decision import Refused
+from eegdl.login.headset import require_whole
 from eegdl.recordings import Muse
-from tests.helpers import write_csv
+from tests.helpers import noise, write_csv
 from tests.logins import eeg
 
 BOARD = "--board playback_file --board-option master_board=muse_2 --board-option file="
@@ -65,9 +67,9 @@ def test_quality_is_shown_and_a_person_is_identified(muse_like, shell):
     assert shell(f"identify {playback('a.txt', signal)} --seconds 4").out.startswith(
         "accepted: anna"
     )
-    signal[1] = 0
+    signal[1:3] = 0
     done = shell(f"verify anna {playback('a.txt', signal)} --seconds 4")
-    assert done.status == 2 and "Signal: TP9 good, AF7 flat, AF8 good" in done.err
+    assert done.status == 2 and "Signal: TP9 good, AF7 flat, AF8 flat" in done.err
 
 
 def test_continuous_verification_notices_another_person(muse_like, shell):
@@ -93,6 +95,53 @@ def test_a_board_that_stalls_or_drops_out_gives_no_decision(
 def test_a_short_probe_with_lost_samples_gives_no_decision(muse_like, shell):
     done = shell(f"verify anna {playback('a.txt', eeg(1)[:4], rate=170)} --seconds 2")
     assert done.status == 2 and "of its samples" in done.err
+
+
+def follow(kept, counts, late=0.0, sfreq=250):
+    """Judge a stream of half-second bursts, as each arrives. The fourth comes ``late``."""
+    bursts = kept // (sfreq // 2)
+    times = np.maximum.accumulate(0.5 * bursts + late * (bursts == 3)) + 1e-5 * np.arange(len(kept))
+    for stop in np.flatnonzero(np.diff(bursts)) + 1:
+        latest = slice(max(0, stop - 5 * sfreq), stop)
+        require_whole(times[latest], counts[kept][latest], sfreq)
+
+
+COUNTERS = {
+    "cyton": np.arange(2500.0) % 256,
+    "daisy": 2 * np.arange(2500.0) % 256,
+    "muse": np.arange(2500.0) // 12,
+}
+
+
+@pytest.mark.parametrize("board", COUNTERS)
+def test_a_late_burst_is_no_loss_and_skipped_packets_are(board):
+    samples = np.arange(2500)
+    follow(samples, COUNTERS[board], late=0.7)
+    with pytest.raises(Refused, match="lost some of its samples"):
+        follow(samples[samples % 144 >= 12], COUNTERS[board])
+    with pytest.raises(Refused, match="dropped out"):
+        follow(samples[(samples < 500) | (samples >= 500 + 768)], COUNTERS[board])
+
+
+def test_the_loss_of_a_counters_whole_cycle_shows_in_the_clock():
+    with pytest.raises(Refused, match="The board has lost 1"):
+        follow(np.r_[:560, 560 + 256 : 2500], COUNTERS["cyton"])
+
+
+@pytest.mark.parametrize(
+    ("board", "unit", "size"), [("ant_neuro_ee_411", None, 1e-6), ("cyton", "mV", 1e-3)]
+)
+def test_a_recording_has_microvolts_and_marks_a_lost_packet(board, unit, size, tmp_path):
+    about = BoardShim.get_board_descr(BoardIds[f"{board.upper()}_BOARD"])
+    data, signal = np.zeros((about["num_rows"], 400)), noise(0, 8, 400)
+    data[about["eeg_channels"]], data[0] = size * signal, np.r_[:100, 103:403] % 256
+    data[about["timestamp_channel"]] = 1.7e9 + np.arange(400) / 2000
+    np.savetxt(tmp_path / "a.txt", data.T, "%.10f", "\t")
+    options = {"master_board": board, "file": tmp_path / "a.txt"}
+    with Headset("playback_file", [*"abcdefgh"], unit, **options) as headset:
+        raw = headset.record(300 / headset.sfreq)
+    np.testing.assert_allclose(1e6 * raw.get_data(), signal[:, :300], atol=1e-3)
+    assert (raw.annotations.onset * headset.sfreq).round().tolist() == [100]
 
 
 @pytest.mark.parametrize(

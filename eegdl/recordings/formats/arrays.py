@@ -3,6 +3,7 @@
 import math
 import re
 import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,8 @@ import numpy as np
 from numpy.lib.format import read_array_header_1_0, read_array_header_2_0, read_magic
 
 from eegdl.errors import InputError, import_extra, listing
-from eegdl.recordings.formats import people
+from eegdl.recordings.formats import dates, people, timing
+from eegdl.recordings.formats.boards import brainflow_labels, mark_lost
 from eegdl.recordings.formats.channels import (
     choose_eeg,
     drop_labels,
@@ -138,19 +140,30 @@ def _contents(
     epochs: list[np.ndarray], labels: list[str], variables: dict[str, Any], hints: Hints, path: Path
 ) -> Contents:
     n_chans, lengths = len(epochs[0]), [each.shape[1] for each in epochs]
-    names = labels or [f"Ch{n + 1}" for n in range(n_chans)]
+    of_board = brainflow_labels(epochs[0][:, 0]) if len(epochs) == 1 else []
+    names = labels or of_board or [f"Ch{n + 1}" for n in range(n_chans)]
     choice = choose_eeg(names, ["unknown"] * n_chans, hints.channels, path)
-    if not (sfreq := hints.file_sfreq or _rate(variables)):
+    sfreq, gaps = hints.file_sfreq or _rate(variables), np.cumsum(lengths[:-1], dtype=int).tolist()
+    if of_board:
+        times, counts = (epochs[0][of_board.index(each)] for each in ("Timestamp", "Counter"))
+        counter = timing.read_counter(counts)
+        sfreq, gaps, _ = timing.rate_and_gaps(times - times[0], sfreq, path, True, counter)
+    if not sfreq:
         raise Undescribed(
             f"{path} does not hold its sampling rate.\nSet data.file_sfreq to it in Hz."
         )
     joined = np.concatenate([each[choice.rows] for each in epochs], axis=1, dtype=np.float64)
-    contents = choice.contents(joined, sfreq, names, np.cumsum(lengths[:-1], dtype=int).tolist())
+    contents = choice.contents(joined, sfreq, names, gaps)
+    if of_board:
+        contents.start_time = dates.on_clock(times[0], times[-1], len(times) / sfreq)
+    mark_lost(
+        contents, names, lambda row: np.concatenate([each[row] for each in epochs], dtype=float)
+    )
     refuse_counters(contents, path)
     asked = set(map(key_of, hints.channels))
-    unnamed = choice.unnamed if labels else [n for n in names if key_of(n) not in asked]
+    unnamed = choice.unnamed if labels or of_board else [n for n in names if key_of(n) not in asked]
     drop_labels(contents, unnamed)
-    stated = _texts(variables.get("unit", variables.get("units", ""))) or [""]
+    stated = _texts(variables.get("unit", variables.get("units", "uV" if of_board else ""))) or [""]
     units = dict(zip(names, np.resize(stated, n_chans).tolist(), strict=True))
     own_units = [split_unit(each)[1] or units[each] for each in contents.channels]
     scale_to_microvolts(contents, own_units, hints, path)
@@ -206,6 +219,11 @@ def _signal(
         cells, is_wanted = _cells_of(value), name in ("trial", *_SIGNAL_NAMES, asked)
         if cells and all(_is_numeric(x) and x.size and 1 - is_wanted < x.ndim < 3 for x in cells):
             arrays[name] = [np.atleast_2d(each) for each in cells]
+    if not arrays and (nested := next(_nested_matrices(found, ""), None)):
+        raise Undescribed(
+            f"{path} holds its samples in nested cells, such as {nested}.\nSave each recording as "
+            "a file of its own, or pass the arrays to eegdl.from_arrays in Python."
+        )
     if not arrays:
         raise NotEEG(f"{path} holds no array of samples.\nName a recording.")
     if asked:
@@ -227,6 +245,16 @@ def _signal(
         return [arrays[stem + n] for n in numbers], [f"numbered variables are read as {kind}"]
     listed = listing(name for name in found if people.plain(name) in arrays)
     raise Undescribed(f"{path} holds the arrays {listed}.\nName the EEG in data.variable.")
+
+
+def _nested_matrices(value: Any, name: str) -> Iterator[str]:
+    """MATLAB's names of the matrices in structs and cells, such as ``Data{1}.EEG``."""
+    if _is_matrix(value) and value.size >= _MIN_SAMPLES:
+        yield name.lstrip(".")
+    for key, each in value.items() if isinstance(value, dict) else ():
+        yield from _nested_matrices(each, f"{name}.{key}")
+    for each in _cells_of(value)[:1]:
+        yield from _nested_matrices(each, f"{name}{{1}}")
 
 
 def _is_numeric(value: Any) -> bool:
@@ -279,6 +307,8 @@ def _flat(variables: dict[str, Any]) -> dict[str, Any]:
                 flat["labels"] = [each["labels"] for each in cells]  # EEGLAB's channel names
             elif any(_is_matrix(field) for field in cells[0].values()):
                 flat |= {key: _field([each.get(key) for each in cells]) for key in cells[0]}
+            else:
+                flat[f"{name}{{1}}"] = cells[0]  # Only so that an error can name what is in it.
         else:
             flat |= _columns(value) or {name: value}
     return flat

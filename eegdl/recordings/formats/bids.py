@@ -3,14 +3,23 @@
 mne_bids is not used, because users' trees often break the standard.
 """
 
-import csv
-import io
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from eegdl.files import read_small
+from eegdl.errors import InputError
 from eegdl.recordings.formats.channels import key_of
+from eegdl.recordings.formats.spreadsheet import read_rows
+
+# The columns that are read of each kind of table. The first is required.
+_COLUMNS = {
+    "channels": ("name", "type", "status"),
+    "events": ("onset", "duration", "trial_type", "value", "type"),
+    "scans": ("filename", "acq_time"),
+    "sessions": ("session_id", "acq_time"),
+}
 
 
 def table_of(path: Path, kind: str) -> Path | None:
@@ -24,10 +33,13 @@ def table_of(path: Path, kind: str) -> Path | None:
 
 
 def table_rows(path: Path, kind: str) -> list[dict[str, str]]:
-    if not (table := table_of(path, kind)):
-        return []
-    text = read_small(table).decode("utf-8-sig", errors="replace")
-    return list(csv.DictReader(io.StringIO(text, newline=""), delimiter="\t", restval="n/a"))
+    return [row for _, row in _numbered_rows(path, kind)]
+
+
+def _numbered_rows(path: Path, kind: str) -> Iterator[tuple[int, dict[str, str]]]:
+    fields = {name.replace("_", gap): name for name in _COLUMNS[kind] for gap in ("", *"_- ")}
+    if table := table_of(path, kind):
+        yield from read_rows(table, fields | {"channel": "name"}, _COLUMNS[kind][:1])
 
 
 def acquisition_time(path: Path, kind: str) -> str:
@@ -37,7 +49,7 @@ def acquisition_time(path: Path, kind: str) -> str:
         # A BrainVision recording may be listed by any of its three files.
         is_listed = Path(row.get("filename", "")).name.split("_")[:-1] == entities
         if is_listed or row.get("session_id") in entities:
-            return row.get("acq_time", "").replace("n/a", "")
+            return row.get("acq_time", "")
     return ""
 
 
@@ -60,13 +72,22 @@ def names_by_position(path: Path, labels: Sequence[str]) -> list[str]:
 
 def event_marks(path: Path, n_times: int, sfreq: float) -> list[tuple[float, float, str]]:
     """``(onset, duration, name)`` of each event in ``events.tsv``, in seconds."""
-    marks = [
-        (float(row["onset"]), float(row.get("duration", "").replace("n/a", "") or 0), row[column])
-        for row in table_rows(path, "events")
-        for column in ("trial_type", "value", "type")
-        if "n/a" not in (row.get("onset", "n/a"), row.get(column) or "n/a")
-    ]
+    marks = []
+    for line, row in _numbered_rows(path, "events"):
+        if row["onset"]:
+            onset, duration = (_seconds(row.get(key), path, line) for key in ("onset", "duration"))
+            marks += [(onset, duration, row[n]) for n in _COLUMNS["events"][2:] if row.get(n)]
     # Against the standard, some data sets count samples.
     last = max((onset for onset, _, _ in marks), default=0)
     scale = sfreq if 3 * n_times / sfreq < last <= n_times + 1 else 1
     return [(onset / scale, duration / scale, name) for onset, duration, name in marks]
+
+
+def _seconds(cell: str | None, path: Path, line: int) -> float:
+    with suppress(ValueError):
+        if math.isfinite(value := float((cell or "0").replace(",", ".").replace("\u2212", "-"))):
+            return value
+    raise InputError(
+        f"{table_of(path, 'events')}, line {line}: {cell!r:.40} is not a number of seconds.\n"
+        "Write it like 12.5."
+    )

@@ -34,7 +34,7 @@ _OTHER_SIGNAL = re.compile(
     r"|time|date|count|index|sample|pack|valid|interpol|qual|signal|contact|imped|headband|element"
     r"|delta|theta|alpha|beta|gamma|attention|meditation|blink|eye|unnamed|not used|fwbuf|fwclock"
     r"|(?<![a-z])(?:[lr]oc|[hv]eo\w*|leg|[lr]at|eda|hr|ibi|sti|dc|bip|erg|cq|eq|pow|pm|mot|mc|fe"
-    r"|hsi|id|[gam]?[xyz]|t|ts|ms|sec(?:ond)?s?|cms|drl|gnd)(?![a-z])(?<!\bz(?=\d))"
+    r"|hsi|id|[gam]?[xyz]|t|ts|ms|sec(?:ond)?s?|cms|drl|gnd|bat|cnt|dt|rawcq|q[0-3](?!\d))(?![a-z])(?<!\bz(?=\d))"
 )
 # Inputs that amplifiers have beside their cap: spare ones, references, and the eyes' E1 and E2.
 _SPARE = re.compile(r"exg ?\d+|v?ref\w*|[am][12]-[am][12]|e[12]-[am][12]")

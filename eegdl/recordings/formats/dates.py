@@ -6,7 +6,7 @@ The times have no time zone, since few files state one.
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 # Anonymisers write 1970, 1985 (EDF's earliest year), or for BIDS 1925 or earlier.
 _FIRST_REAL_YEAR = 1986
@@ -16,7 +16,15 @@ _UNIX_EPOCH, _SPREADSHEET_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
 # Files rarely state their time zone, and a visit may pass midnight, so the date is not enough.
 _SAME_DAY = timedelta(hours=12)
 _YEAR_FIRST = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_./]?)([01]\d)\2([0-3]\d)(?=\D|$|\d{6}(?!\d))")
-_YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([-_./])(\d\d?)\2((?:19|20)\d\d)(?!\d)")
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+_MONTH = rf"((?:{_MONTHS.replace(' ', '|')})[a-z]*)\.?"
+_YEAR = r"((?:19|20)?\d\d)(?!\d)"
+_NUMERIC = re.compile(rf"(?<!\d)(?<!\d[-_./])(\d\d?)([-_./])(\d\d?)\2{_YEAR}")
+_DAY_FIRST = re.compile(
+    rf"(?<!\d)(\d\d?)(?:\.|st|nd|rd|th)?[-_ /]?{_MONTH},?[-_ /]?{_YEAR}", re.IGNORECASE
+)
+_MONTH_FIRST = re.compile(rf"{_MONTH}[-_ ](\d\d?)(?:st|nd|rd|th)?,?[-_ ]{_YEAR}", re.IGNORECASE)
+_SERIAL = re.compile(r"[3-5]\d{4}([.,]\d+)?")  # A spreadsheet's count of days
 _TIME_OF_DAY = re.compile(
     r"[-_.T ]{0,3}(?:(\d\d?)[-_.:h](\d\d)(?:[-_.:m](\d\d))?|(\d\d)(\d\d)(\d\d)?)(?!\d)"
     r"(?:[.,]\d+)?\s*([AaPp](?=\.?[Mm]))?"
@@ -29,19 +37,58 @@ def in_text(text: str) -> datetime | None:
     Returns ``None`` without a real date, or for an ambiguous one such as ``01/02/2024``. With dots,
     the day comes first. A date alone gives midnight.
     """
-    if found := _YEAR_FIRST.search(text):
-        year, month, day = map(int, found.group(1, 3, 4))
-    elif found := _YEAR_LAST.search(text):
-        day, month, year = map(int, found.group(1, 3, 4))
-        if found[2] != "." and day != month and max(day, month) <= 12:
-            return None
-        day, month = (month, day) if month > 12 else (day, month)
-    else:
+    if not _YEAR_FIRST.search(text) and len(ways := readings({text})) == 1:
+        text = ways[0][text]
+    if not (found := _YEAR_FIRST.search(text)):
         return None
+    year, month, day = map(int, found.group(1, 3, 4))
     try:
         return _if_real(datetime(year, month, day) + _time_of_day(text[found.end() :]))
     except ValueError:
         return None
+
+
+def of_column(cells: set[str]) -> dict[str, str]:
+    """Rewrite a table's dates with the year first. One may show the order for those like it."""
+    alike, rewritten = defaultdict(set), dict[str, str]()
+    for cell in cells:
+        alike[re.sub("[^./-]", "", cell)[:1]].add(cell)
+    for own in alike.values():
+        rewritten |= ways[0] if len(ways := readings(own)) == 1 else {cell: cell for cell in own}
+    for cell in filter(_SERIAL.fullmatch, cells):
+        seconds = round(86_400 * float(cell.replace(",", ".")))
+        rewritten[cell] = str(_SPREADSHEET_EPOCH + timedelta(seconds=seconds))
+    return rewritten
+
+
+def readings(names: set[str]) -> list[dict[str, str]]:
+    """The distinct ways to rewrite all names' dates: with the day first, or with the month."""
+    found: list[dict[str, str]] = []
+    # With dots, the day comes first wherever that is possible.
+    has_dots = any((each := _NUMERIC.search(name)) and each[2] == "." for name in names)
+    for is_day_first in (True, False):
+        try:
+            reading = {name: _year_first(name, is_day_first) for name in names}
+        except ValueError:
+            continue
+        if reading not in found and not (has_dots and found):
+            found.append(reading)
+    return found
+
+
+def _year_first(name: str, is_day_first: bool) -> str:
+    if found := _DAY_FIRST.search(name):
+        day, month, year = found.groups()
+    elif found := _MONTH_FIRST.search(name):
+        month, day, year = found.groups()
+    # Elsewhere, 01_02_03 is more likely three numbers, or has its year first.
+    elif (found := _NUMERIC.search(name)) and (len(found[4]) == 4 or found[2] in "./"):
+        day, month, year = found.group(1, 3, 4) if is_day_first else found.group(3, 1, 4)
+    else:
+        return name
+    number = int(month) if month.isdecimal() else _MONTHS.split().index(month[:3].lower()) + 1
+    full_year = int(year) if len(year) == 4 else 1970 + (int(year) - 70) % 100
+    return f"{name[: found.start()]}{date(full_year, number, int(day))}{name[found.end() :]}"
 
 
 def in_header(time: datetime | None) -> datetime | None:

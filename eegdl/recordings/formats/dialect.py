@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats import dates
+from eegdl.recordings.formats.boards import brainflow_labels
 from eegdl.recordings.formats.channels import eeg_positions
 from eegdl.recordings.formats.contents import MAX_CHANNELS, Hints, NotEEG, Undescribed
 
@@ -250,6 +251,10 @@ def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
         header = list(hints.columns)
     if not header and path.name.startswith("BrainFlow-RAW") and any(path.parent.glob(_GUI_FILES)):
         raise NotEEG(f"{path} is a copy of the OpenBCI-RAW file beside it.\nName that file.")
+    if not header and (
+        labels := brainflow_labels([*map(_as_number, dialect.rows[0][: dialect.width])])
+    ):
+        return Description(labels, rate, "uV")
     if not header:
         raise (NotEEG if dialect.is_small else Undescribed)(
             f"{path} has no header for its {dialect.width} column(s) above line "
@@ -284,6 +289,10 @@ def _old_openbci(dialect: Dialect, path: Path) -> list[str]:
         "Timestamp" if _is_time(cell) else f"Aux {n}" for n, cell in enumerate(first[n_chans + 1 :])
     ]
     return ["Sample Index", *(f"EXG{n}" for n in range(n_chans)), *rest]
+
+
+def _as_number(cell: str) -> float:
+    return float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d*)?(e[+-]\d+)?", cell) else -1
 
 
 def _is_time(cell: str) -> bool:

@@ -15,6 +15,7 @@ import numpy as np
 
 from eegdl.errors import InputError, listing
 from eegdl.recordings.formats import arrays, lab
+from eegdl.recordings.formats.boards import n_zero_samples
 from eegdl.recordings.formats.channels import standard_name
 from eegdl.recordings.formats.contents import (
     Contents,
@@ -28,6 +29,7 @@ from eegdl.recordings.formats.contents import (
     runs_of,
 )
 from eegdl.recordings.formats.dialect import is_sd_card_file
+from eegdl.recordings.formats.spreadsheet import SPREADSHEETS
 
 _LAB = ".edf .bdf .gdf .rec .vhdr .ahdr .set .fif .fif.gz .cnt .cdt .nedf .lay .nxe .ns3 .sqd .con"
 # These formats are folders.
@@ -51,7 +53,6 @@ _PICKLE = re.compile(rb"\x80[\2-\5][\x95}\](c]|\(dp\d")
 _POINTER = re.compile(rb"/annex/objects/|(\.\./)*\.git/annex/|version https://git-lfs")
 _TEXT_KINDS = ("text", "enobio", "sd_card", "arff", "uci")
 _MAX_NULS, _N_PLACES = 2**20, 16
-_SPREADSHEETS = (".xlsx", ".xls", ".ods")
 _MAX_RATIO = 1032  # Deflate cannot compress by more than this.
 _CHUNK, _CHUNKS_PER_ESTIMATE = 2**24, 8
 _MAX_MEMBERS = 10_000
@@ -141,7 +142,7 @@ def read_parts(path: Path, hints: Hints) -> Parts:
     """Like ``read_file``, for each subject, session and run that the file names."""
     require_fetched(path)
     if (kind := kind_of(path)) is None:
-        raise _unsupported(path)
+        raise unsupported(path)
     files = path.rglob("*") if path.is_dir() else [path]
     if (size := sum(each.stat().st_size for each in files)) > MAX_BYTES:
         raise InputError(f"{path} has {size:,} bytes, and the limit is {MAX_BYTES:,}.\nSplit it.")
@@ -200,7 +201,7 @@ def _start_of(path: Path) -> bytes:
         return file.read(2000)
 
 
-def _unsupported(path: Path) -> NotEEG:
+def unsupported(path: Path) -> NotEEG:
     headers = (path.with_suffix(each) for each in (".vhdr", ".hea", ".lay", ".set"))
     if header := next((each for each in headers if each.is_file()), None):
         return NotEEG(f"{path} is only a part of a recording.\nName its header, {header.name}.")
@@ -209,10 +210,13 @@ def _unsupported(path: Path) -> NotEEG:
             f"{path} is a Python pickle, which eegdl never opens, since it could run code.\nUse "
             "the data set's .mat version, as DEAP has one, or save its arrays with np.savez."
         )
-    if path.suffix.lower() in _SPREADSHEETS:
-        return NotEEG(f"{path} is a spreadsheet.\nSave the sheet with the EEG as CSV.")
+    if path.suffix.lower() in SPREADSHEETS:
+        return NotEEG(f"{path} is a spreadsheet.\nSave the sheet as CSV.")
     others = listing((each for each in ENDINGS if each != path.suffix.lower()), 40)
-    return NotEEG(f"{path} has an unsupported file format.\neegdl reads {others}.")
+    return NotEEG(
+        f"{path} has an unsupported file format.\nSave it as EDF, as CSV with a column for each "
+        f"channel, or as .npz with data, channels and sfreq. eegdl reads {others}."
+    )
 
 
 def _read_archive(path: Path, hints: Hints) -> Parts:
@@ -309,6 +313,9 @@ def checked(contents: Contents, path: Path) -> Contents:
     require_rate(contents.sfreq, path)
     if contents.signal.shape[1] < 2:
         raise InputError(f"{path} holds no samples.\nRemove the file, or export it again.")
+    if count := n_zero_samples(contents.signal):
+        contents.bad.append((0, count))
+        contents.signal = np.pad(contents.signal[:, count:], [(0, 0), (count, 0)], "edge")
     contents.bad.sort()
     with np.errstate(invalid="ignore", over="ignore"):
         if np.isfinite(contents.signal.sum()):

@@ -17,6 +17,7 @@ from eegdl.errors import InputError, import_extra, listing
 from eegdl.files import read_small
 from eegdl.recordings.formats import dates, edf, timing
 from eegdl.recordings.formats.bids import channel_rows, event_marks, names_by_position, table_rows
+from eegdl.recordings.formats.boards import mark_lost
 from eegdl.recordings.formats.channels import (
     Choice,
     Claim,
@@ -67,6 +68,8 @@ def from_mne(data: Any, hints: Hints, path: Path) -> Contents:
 
     ``path`` gives the format, the BIDS tables and the name in messages.
     """
+    if not all(each["active"] for each in data.info["projs"]):
+        data = data.copy().apply_proj(verbose="error")  # As MNE does when it cuts epochs.
     claims = _claims(data, path)
     choice = choose_eeg(_labels(data, path), claims, hints.channels, path)
     contents = _contents(data, choice, hints, path)
@@ -144,7 +147,7 @@ def _claims(data: Any, path: Path) -> list[Claim]:
     default: Claim = "unknown" if _UNTYPED.fullmatch(path.suffix) else "eeg"
     claims: list[Claim] = []
     for label, kind in zip(data.ch_names, data.get_channel_types(), strict=True):
-        if (stated := described.get(label, {}).get("type", "").lower()) not in ("", "n/a"):
+        if stated := described.get(label, {}).get("type", "").lower():
             claims.append("eeg" if stated == "eeg" else "other")
         else:
             # MNE calls all channels of Blackrock and MEF3 files sEEG.
@@ -162,8 +165,8 @@ def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
         n_times = min(n_times, round(hints.max_seconds * sfreq))
     require_size(len(labels), n_times, path)
     require_rate(sfreq, path)
-    rows = choice.rows
-    signal = (data.get_data(rows) if is_epochs else data.get_data(rows, stop=n_times)) * 1e6
+    rows, stop = choice.rows, {} if is_epochs else {"stop": n_times}
+    signal = data.get_data(rows, **stop) * 1e6
     if path.suffix.lower() == ".nxe":
         signal /= 1e6  # MNE returns eXimia's values in µV.
     contents = choice.contents(signal, sfreq, labels)
@@ -173,7 +176,7 @@ def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
         contents.notes.append("channels.tsv has other names, which are taken in their order")
     elif table_rows(path, "channels") and not described:
         contents.notes.append("channels.tsv names none of its channels, and is not used")
-    statuses = {name: row.get("status", "").strip().lower() for name, row in described.items()}
+    statuses = {name: row.get("status", "").lower() for name, row in described.items()}
     for row in rows:
         label, name = data.ch_names[row], standard_name(labels[row])
         if label in data.info["bads"] or statuses.get(label) == "bad":
@@ -185,6 +188,7 @@ def _contents(data: Any, choice: Choice, hints: Hints, path: Path) -> Contents:
         contents.signal = np.concatenate(signal, axis=1)
         starts = range(0, contents.signal.shape[1], len(data.times))
         contents.bad = [(start, start) for start in starts[1:]]
+    mark_lost(contents, labels, lambda row: data.get_data([row], **stop))
     return contents
 
 
@@ -388,6 +392,7 @@ def read_xdf(path: Path, hints: Hints) -> Contents:
     sfreq, gaps, notes = timing.rate_and_gaps(times, rate, path)
     contents = choice.contents(signal[choice.rows], sfreq, labels, gaps)
     contents.notes += notes
+    mark_lost(contents, labels, signal.__getitem__)
     contents.start_time = dates.in_text(_text((header or {}).get("info"), "datetime"))
     marks = (
         (int(times.searchsorted(at)), str(marker[0]))

@@ -4,37 +4,65 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Mapping
+from itertools import product
 from pathlib import Path
 
 from eegdl.errors import InputError
 from eegdl.files import read_small
 from eegdl.recordings.formats.dialect import encoding_of
 
+SPREADSHEETS = (".xlsx", ".xls", ".ods")
 _MAX_TITLE_LINES = 20
+_ENDING = re.compile(r"[ _-]?(id|no|name|[(\[]s(ec(onds)?)?[)\]])$")
+# NA may be somebody's initials, so a subject is missing only as n/a.
+_MISSING = {"n/a", "#n/a", "na", "nan", "null", "-"}
 
 
 def read_rows(
     path: Path, fields: Mapping[str, str], required: tuple[str, ...]
 ) -> Iterator[tuple[int, dict[str, str]]]:
-    """Yield each row's line number and its cells, by lower-case column name.
+    """Yield each row's line number and its cells, by lower-case column name. ``n/a`` is empty.
 
     ``fields`` maps known names, without an ending such as ``_id``, to the name to use. The header
-    is the first line with all ``required`` ones. Comments, and rows without a known field, are
-    skipped.
+    is the first line with all ``required`` ones. Comments, repeated headers, and rows without a
+    known field are skipped.
     """
+    if path.suffix.lower() in SPREADSHEETS:
+        raise InputError(f"{path} is a spreadsheet.\nSave the sheet as CSV.")
     content = read_small(path)
     lines = io.StringIO(content.decode(encoding_of(content), "replace"), newline="").readlines()
-    for skipped, delimiter in (
-        (n, d) for n in range(len(lines[:_MAX_TITLE_LINES])) for d in "\t;,"
-    ):
-        cells = next(csv.reader(lines[skipped : skipped + 1], delimiter=delimiter), [])
-        names = [" ".join(cell.casefold().split()) for cell in cells]
-        header = [fields.get(re.sub(r"[ _-]?(id|no|name)$", "", n) or n, n) for n in names]
+    for skipped, delimiter in product(range(len(lines[:_MAX_TITLE_LINES])), "\t;,|"):
+        names = [
+            each.casefold() for _, row in _cells(path, [lines[skipped]], delimiter) for each in row
+        ]
+        header = [fields.get(n) or fields.get(_ENDING.sub("", n), n) for n in names]
         if {*required} <= {*header}:
             break
     else:
+        if not "".join(lines).strip():
+            return
         raise InputError(f"{path} has no column {' and '.join(required)}.\nAdd it to the header.")
-    for line, row in enumerate(csv.reader(lines[skipped + 1 :], delimiter=delimiter), skipped + 2):
-        values = dict.fromkeys(header, "") | dict(zip(header, map(str.strip, row), strict=False))
-        if any(map(values.get, fields.values())) and not row[0].startswith("#"):
+    for line, row in _cells(path, lines[skipped + 1 :], delimiter):
+        line += skipped + 1
+        if not row or row[0].startswith("#") or [each.casefold() for each in row] == names:
+            continue
+        if any(row[len(header) :]):
+            raise InputError(
+                f"{path}, line {line}: it has more cells than the {len(header)} named columns.\n"
+                f"Name every column, and quote the cells that hold a {delimiter!r}."
+            )
+        values = dict.fromkeys(header, "")
+        for name, cell in zip(header, row, strict=False):
+            is_missing = cell.casefold() in ({"n/a"} if name == "subject" else _MISSING)
+            values[name] = "" if is_missing else cell
+        if any(map(values.get, fields.values())):
             yield line, values
+
+
+def _cells(path: Path, lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            yield reader.line_num, [re.sub("[\0\u200b\ufeff]", "", cell).strip() for cell in row]
+    except csv.Error as error:
+        raise InputError(f"{path} is not a table ({error}).\nSave it as CSV.") from error

@@ -11,43 +11,51 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegdl.errors import InputError
+from eegdl.errors import InputError, listing
+from eegdl.recordings.formats.boards import MAX_ZERO_ROWS
 from eegdl.recordings.formats.dialect import ERROR_CELL, WHITESPACE, Dialect
 from eegdl.recordings.formats.people import breaks_in
 
-_MAX_ZERO_ROWS = 8
+# So many lines with one fault show that the table has another form.
+_MANY_LINES = 5
+_SENSOR = re.compile(
+    r"(?i)((data|packet|signal)[ _]?)?(type|kind)|(sensor|stream|modality)[ _]?(type|name|id)?"
+)
 _NUMBER = re.compile(r"\s*[+-]?\d*[.,]?\d+([eE][+-]?\d+)?\s*")
 
 
 class Table:
-    """The samples of a text file with ``n_columns`` named columns and the decimal ``mark``.
+    """The samples of a text file with these column ``labels`` and the decimal ``mark``.
 
     The index of ``rows`` counts lines from the first data line. ``gaps`` are the positions of the
     samples that follow lost ones.
     """
 
     def __init__(
-        self, path: Path, dialect: Dialect, n_columns: int, eeg: list[int], mark: str
+        self, path: Path, dialect: Dialect, labels: list[str], eeg: list[int], mark: str
     ) -> None:
         self.path, self.mark, self.first_line = path, mark, len(dialect.preamble) + 1
         self.notes: list[str] = []
+        self.labels, n_columns = labels, len(labels)
         self.rows = self._parsed(dialect, max(n_columns, *map(len, dialect.rows)) + 1)
         first = self.rows[0]
         if first.dtype.kind not in "fiu":
             self._drop_comments(first.astype(str), eeg)
+        self._drop_other_sensors()
         self._drop_cut_line(dialect)
         is_filled = self.rows.notna().to_numpy()
         if len(surplus := np.flatnonzero(is_filled[:, n_columns:].any(axis=1))):
-            raise self.error(surplus[0], f"it has more cells than the {n_columns} named columns")
+            cause = f"it has more cells than the {n_columns} named columns"
+            raise self._width_error(surplus, cause, dialect)
         # Blank lines, and those on which Mind Monitor logs a blink, are not samples.
         is_sample = is_filled[:, eeg].any(axis=1)
         # A missing cell shifts the rest of its row, which leaves the last dense column empty.
         n_filled = np.count_nonzero(is_filled.T & is_sample, axis=1)
         dense = np.flatnonzero(n_filled >= 0.98 * is_sample.sum())
         if len(dense) and dense[-1] >= eeg[0]:
-            for position in np.flatnonzero(is_sample & ~is_filled[:, dense[-1] :].any(axis=1))[:1]:
-                if self._n_cells(position, dialect) <= dense[-1]:
-                    raise self.error(position, "it has fewer cells than the other rows")
+            short = np.flatnonzero(is_sample & ~is_filled[:, dense[-1] :].any(axis=1))
+            if len(short) and self._n_cells(short[0], dialect) <= dense[-1]:
+                raise self._width_error(short, "it has fewer cells than the other rows", dialect)
         # A row without EEG is a lost sample if its other dense columns are filled.
         others = np.setdiff1d(dense, eeg)
         is_lost = ~is_sample & is_filled.any(axis=1) & is_filled[:, others].all(axis=1)
@@ -72,7 +80,7 @@ class Table:
 
     def drop_leading_zeros(self, eeg: list[int]) -> None:
         """Drop first rows in which all of these columns are zero, as OpenBCI's GUI writes them."""
-        start = self.rows.iloc[:_MAX_ZERO_ROWS][eeg].astype(str)
+        start = self.rows.iloc[:MAX_ZERO_ROWS][eeg].astype(str)
         is_zero = start.map(lambda cell: not cell.strip("0., -")).all(axis=1).to_numpy()
         if n_rows := int(is_zero.argmin()):
             self.rows = self.rows.iloc[n_rows:]
@@ -93,10 +101,17 @@ class Table:
         cells = self.rows[column]
         values = self.numbers_or_nan(column, strict=True)
         if cells.dtype.kind not in "fiu":
-            for position in np.flatnonzero(values.isna() & cells.notna())[:1]:
-                text = str(cells.iloc[position])
-                if text.strip().lower() not in ("", "nan"):
-                    raise self.error(position, f"{text[:40]!r} is not a number")
+            wrong = np.flatnonzero(values.isna() & cells.notna())
+            if len(wrong) and (text := str(cells.iloc[wrong[0]])).strip().lower() not in (
+                "",
+                "nan",
+            ):
+                if len(wrong) > max(1, len(cells) / 2):
+                    raise InputError(
+                        f"{self.path}: the cells of {self.labels[column]} are no numbers, such as "
+                        f"{text[:40]!r}.\nSave one sample in each row, as a plain number."
+                    )
+                raise self.error(wrong[0], f"{text[:40]!r} is not a number")
         return values.to_numpy(dtype=np.float64)
 
     def numbers_or_nan(self, column: int, strict: bool = False) -> pd.Series:
@@ -116,6 +131,37 @@ class Table:
         """An error that names the file's line for this position in ``rows``."""
         line = self.first_line + self.rows.index[position]
         return InputError(f"{self.path}, line {line}: {cause}.\nCorrect or remove that line.")
+
+    def _width_error(self, positions: np.ndarray, cause: str, dialect: Dialect) -> InputError:
+        n_cells, n_rows = self._n_cells(positions[0], dialect), self.rows.notna().any(axis=1).sum()
+        if len(positions) == n_rows:
+            return InputError(
+                f"{self.path} has {n_cells} columns, and {len(self.labels)} are named.\n"
+                "Name all of them, in the header or in data.columns."
+            )
+        if len(positions) < _MANY_LINES:
+            return self.error(positions[0], cause)
+        return InputError(
+            f"{self.path} has rows of two widths: {len(positions):,} of {n_rows:,} have {n_cells} "
+            f"cells, from line {self.first_line + self.rows.index[positions[0]]} on.\n"
+            "Save only the columns that all rows have, under a header that names them."
+        )
+
+    def _drop_other_sensors(self) -> None:
+        """Keep the EEG's rows, if a column such as ``type`` tells them from other sensors'."""
+        for column, label in enumerate(self.labels):
+            if not _SENSOR.fullmatch(label) or (cells := self.rows[column]).nunique() < 2:
+                continue
+            names = [str(each) for each in cells.dropna().unique()]
+            if len(own := [name for name in names if re.search("(?i)e[ex]g", name)]) == 1:
+                self.rows = self.rows[cells.isna() | (cells == own[0])]
+                self.notes.append(f"only the rows whose {label} is {own[0]} are read")
+            # A class lasts for a trial, while sensors take turns all the time.
+            elif cells.notna().mean() > 0.9 and cells.ne(cells.shift()).mean() > 0.05:
+                raise InputError(
+                    f"{self.path} mixes rows whose {label} is {listing(names, 4)}.\nSave only the "
+                    "EEG's rows. If all rows are EEG, remove that column."
+                )
 
     def _parsed(self, dialect: Dialect, width: int) -> pd.DataFrame:
         def parse(source: Any, n_skipped: int) -> pd.DataFrame:

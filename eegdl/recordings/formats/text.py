@@ -13,6 +13,7 @@ import pandas as pd
 from eegdl.errors import InputError
 from eegdl.recordings.formats import dates, people, timing
 from eegdl.recordings.formats.arrays import from_variables
+from eegdl.recordings.formats.boards import mark_lost
 from eegdl.recordings.formats.channels import (
     Choice,
     choose_eeg,
@@ -36,7 +37,7 @@ from eegdl.recordings.formats.units import scale_to_microvolts
 
 _TIME = re.compile(r"(.*[ _.]|date)?time[ _]?(stamps?|s)?([ _:.].*)?|t|ts|sec(ond)?s?|ms|date")
 _COUNTER = re.compile(
-    r"(sample|packet|package)[ _]?(index|id|count(er)?|num(ber)?)|(eeg\.)?counter"
+    r"(sample|packet|package)[ _]?(index|id|count(er)?|num(ber)?)|(eeg\.)?counter|cnt"
 )
 _MARKER = re.compile("mark|event|stim|trig", re.IGNORECASE)
 _CLOCK = r"(?:(\d{1,2}):)?(\d\d):(\d\d(?:[.,:]\d+)?)\s*([AaPp](?=\.?[Mm]))?"
@@ -55,7 +56,7 @@ def read_text(path: Path, hints: Hints) -> Parts:
     choice = choose_eeg(labels, ["unknown"] * len(labels), hints.channels, path, is_table=True)
     eeg = choice.rows
     mark = decimal_mark(dialect, eeg, path)
-    table = Table(path, dialect, len(labels), eeg, mark)
+    table = Table(path, dialect, labels, eeg, mark)
     if described.is_openbci:
         table.drop_leading_zeros(eeg)
     if not (keys := people.label_keys(labels, hints, path)) or table.rows.empty:
@@ -92,6 +93,7 @@ def _contents(
     sfreq, gaps, notes = _timing(table, described, dialect, hints)
     contents = choice.contents(signal, sfreq, labels, sorted({*gaps, *table.gaps}))
     contents.notes = [*table.notes, *choice.notes, *notes]
+    mark_lost(contents, labels, lambda n: table.numbers_or_nan(n).to_numpy(dtype=float))
     _add_events(contents, table, labels, hints)
     contents.start_time = _start_time(table, labels, contents.sfreq) or described.start_time
     contents.notes += filter(None, [described.note])

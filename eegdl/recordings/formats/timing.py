@@ -119,13 +119,17 @@ def rate_and_gaps(
         )
     jumps = _beyond_jitter(clock, _gaps(clock, period))
     measured, uncertainty = _measured_rate(clock, period, sorted({*jumps, *lost}))
+    stated = stated or _back_filled_rate(clock, measured)
     rate, notes = stated or _rounded_rate(clock, measured, uncertainty, path), []
     if not (counter and counter.cycle) and (nominal := _rate_of_packets(clock, measured, stated)):
         jumps = _lost_packets(clock, nominal)
         note = f"packets were lost, and those that arrived give {nominal:g} Hz (data.file_sfreq)"
         return Timing(nominal, sorted({*jumps, *lost}), [note])
-    if not (stated or rate in _USUAL_RATES or _is_even(clock)):
-        notes = [f"its timestamps give {rate:g} Hz, which is no usual rate (data.file_sfreq)"]
+    if not stated and (other := _rival_rate(clock, rate, measured, uncertainty)):
+        raise InputError(
+            f"The timestamps of {path} are too uneven to tell {rate:g} Hz from {other:g} Hz.\n"
+            "Set data.file_sfreq to its rate, and remove any rows of other sensors."
+        )
     if max(measured / rate, rate / measured) > (1.6 if is_users else 1.1) + 3 * uncertainty:
         # In a short file, arrival times are too noisy to refuse a rate. An even clock is trusted.
         shows_arrivals = bool(counter and counter.cycle) or not _is_even(clock)
@@ -219,6 +223,30 @@ def _rounded_rate(seconds: np.ndarray, measured: float, uncertainty: float, path
     # A clock in whole seconds gives a whole number by chance.
     is_exact = abs(measured - round(measured)) <= 1e-3 and np.diff(seconds).all()
     return float(nearest if is_close and not is_exact else round(measured))
+
+
+def _back_filled_rate(seconds: np.ndarray, measured: float) -> float | None:
+    """The usual rate at which a recorder has counted back from each chunk's arrival, if any."""
+    steps = np.diff(seconds)
+    rate = float(_USUAL_RATES[abs(_USUAL_RATES * np.median(steps) - 1).argmin()])
+    # In whole milliseconds, most steps of 256 Hz look like 250 Hz.
+    is_rounded = (abs(1000 * steps - (1000 * steps).round()) < 0.01).all()
+    is_exact = (abs(steps * rate - 1) < 0.005).mean() > 0.6 and not is_rounded
+    return rate if is_exact and abs(measured / rate - 1) < 0.1 else None
+
+
+def _rival_rate(seconds: np.ndarray, rate: float, measured: float, error: float) -> float | None:
+    """A usual rate that uneven timestamps fit about as well as ``rate``."""
+    steps, others = np.diff(seconds), _USUAL_RATES[rate != _USUAL_RATES]
+    nearest = float(others[abs(others / measured - 1).argmin()])
+    if rate not in _USUAL_RATES and not _is_even(seconds):
+        return nearest
+    is_regular = abs(steps - np.median(steps)) < 1.1e-3
+    if np.ptp(seconds) > _SHORT_SECONDS or is_regular.all():
+        return None
+    if is_regular.mean() > 0.7 and np.median(steps) > 0:
+        return next(iter(others[abs(others * steps[is_regular].mean() - 1) < 0.005]), None)
+    return nearest if abs(nearest / measured - 1) < error else None
 
 
 def _with_bursts_as_ticks(seconds: np.ndarray, stated: float | None) -> np.ndarray:

@@ -17,7 +17,7 @@ _TYPICAL = (1.0, 500.0)
 # In µV: more than any amplifier's offset, and less than its noise.
 MAX_AMPLITUDE, _MIN_AMPLITUDE = 1e7, 1e-2
 # The micro sign, also as it comes out of a wrong code page: UTF-8, Shift JIS, DOS or Mac.
-_MICRO = re.compile("^(?:âµ|î¼|\x83ê|[µμ\ufffdæ]+|micro[ -](?=v))")
+_MICRO = re.compile("^(?:âµ|î¼|\x83ê|[µμ\ufffdæ?]+|micro[ -](?=v))")
 
 
 class WrongUnit(InputError):

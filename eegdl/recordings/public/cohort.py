@@ -12,6 +12,7 @@ from typing import ClassVar
 import mne
 from pydantic import PositiveFloat
 
+from eegdl.dsp.resampling import Resampling
 from eegdl.errors import InputError
 from eegdl.files import default_cache_dir, exclusive, with_home
 from eegdl.progress import progress
@@ -54,10 +55,11 @@ class PublicCohort(Source):
         event_offset: float = 0.0,
         crop_from: Names | None = None,
         bad_channels: BadChannels = "repair",
+        resampling: Resampling = "sharp",
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
-        self.bad_channels = bad_channels
+        self.bad_channels, self.resampling = bad_channels, resampling
         self._use_events(events, event_offset, crop_from)
         self.root = None if root is None else with_home(root)
         self.url = url or self._publisher

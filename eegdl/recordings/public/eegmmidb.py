@@ -8,6 +8,7 @@ from typing import Any
 import mne
 from pydantic import PositiveFloat
 
+from eegdl.dsp.resampling import Resampling
 from eegdl.errors import InputError
 from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.formats.channels import standard_name
@@ -64,11 +65,12 @@ class EEGMMIDB(PublicCohort):
         event_offset: float = 0.0,
         crop_from: Names | None = None,
         bad_channels: BadChannels = "repair",
+        resampling: Resampling = "sharp",
     ) -> None:
         # Only the defaults of url and offset differ from the base class's.
         cleaning = offset, highpass, notch, reference
         super().__init__(root, subjects, runs, channels, sfreq, url, crop, exclude, *cleaning)
-        self.interpolate, self.bad_channels = interpolate, bad_channels
+        self.interpolate, self.bad_channels, self.resampling = interpolate, bad_channels, resampling
         self._use_events(events, event_offset, crop_from)
 
     def usual_runs(self, stacked: bool) -> Names:

@@ -16,6 +16,7 @@ import mne
 import numpy as np
 from pydantic import BaseModel, PositiveFloat
 
+from eegdl.dsp.resampling import Resampling
 from eegdl.errors import InputError, did_you_mean, import_extra, listing
 from eegdl.files import with_home
 from eegdl.progress import note, progress
@@ -93,10 +94,11 @@ class MOABB(Source):
         interpolate: bool = False,
         crop_from: Names | None = None,
         bad_channels: BadChannels = "repair",
+        resampling: Resampling = "sharp",
     ) -> None:
         cleaning = Cleaning.from_settings(offset, highpass, notch, reference)
         super().__init__(subjects, runs, channels, sfreq, crop, exclude, cleaning, interpolate)
-        self.bad_channels = bad_channels
+        self.bad_channels, self.resampling = bad_channels, resampling
         if name is None:
             raise InputError("data=moabb needs a data set.\nName one, as in data.name=Lee2019_MI.")
         root = None if root is None else with_home(root).absolute()
