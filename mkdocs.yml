@@ -23,9 +23,9 @@ nav:
   - Measured results:
       - results/index.md
       - results/benchmarks.md
-      - results/cubecode.md
-      - results/papers.md
-      - results/one_class.md
+      - appendix/cubecode.md
+      - appendix/papers.md
+      - appendix/one_class.md
       - results/unseen.md
       - results/training.md
       - results/transfer.md

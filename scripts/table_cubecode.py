@@ -1,4 +1,4 @@
-"""Measure the tables of docs/results/cubecode.md and write them into that page.
+"""Measure the tables of docs/appendix/cubecode.md and write them into that page.
 
 Usage: python scripts/table_cubecode.py DIR
 """

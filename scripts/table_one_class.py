@@ -1,4 +1,4 @@
-"""Measure the tables of docs/results/one_class.md and write them into that page.
+"""Measure the tables of docs/appendix/one_class.md and write them into that page.
 
 Usage: python scripts/table_one_class.py DIR --cohorts DIR
 """

@@ -1,4 +1,4 @@
-"""Measure the tables of docs/results/papers.md and write them into that page.
+"""Measure the tables of docs/appendix/papers.md and write them into that page.
 
 Usage: python scripts/table_papers.py DIR
 """
