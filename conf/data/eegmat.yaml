@@ -1,3 +1,5 @@
+# Subjects are numbered from 0. The ear difference and the ECG are left out.
+# Downloads are checked against the SHA256SUMS.txt beside the files.
 _target_: eegdl.recordings.EEGMAT
 root: null  # a folder with the files anywhere under it; null downloads them
 subjects: null  # null is everybody under root, or all 36 without a root

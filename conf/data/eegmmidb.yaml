@@ -1,3 +1,6 @@
+# Subjects 88, 92 and 100 have task runs at 128 Hz, and need data.sfreq=160.
+# Most resting runs end in zeros on every channel. These are kept, as in the papers.
+# Downloads are checked against the checksums that come with MNE.
 _target_: eegdl.recordings.EEGMMIDB
 root: null  # a folder with the EDF files anywhere under it; null downloads them
 subjects: null  # 1-20 or [1,2,5]; null is everybody under root, or all 109 without a root
@@ -9,7 +12,7 @@ resampling: sharp  # or plain, which aliases and runs across gaps, as older mode
 interpolate: false  # true estimates the channels that the recordings lack from their others
 sfreq: null  # resample to this rate in Hz
 crop: null  # [start, stop] in seconds of each recording; stop may be null
-url: https://physionet.org/files/eegmmidb/1.0.0/
+url: https://physionet.org/files/eegmmidb/1.0.0/  # a mirror's must end in /files/eegmmidb/1.0.0/
 
 offset: keep  # or remove; auto removes the channel means if any is above 200 µV
 highpass: null  # Hz

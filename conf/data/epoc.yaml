@@ -1,3 +1,5 @@
+# P8 is dead. The dates in the headers are those of a conversion.
+# Downloads have no checksum. Their address names a fixed commit.
 _target_: eegdl.recordings.EPOC
 root: null  # a folder with the files anywhere under it; null downloads them
 subjects: null  # null is everybody under root, or all 30 without a root

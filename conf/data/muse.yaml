@@ -1,3 +1,7 @@
+# TP9, AF7, AF8 and TP10. The publisher's two sessions are 5 to 21 minutes apart, so they are runs here.
+# Six people are left out: five have one recording, and subject 104 has a file from another day.
+# Of subject 302's three files, the first and the last are used.
+# Downloads have no checksum. Their address names a fixed commit.
 _target_: eegdl.recordings.Muse
 root: null  # a folder with the files anywhere under it; null downloads them
 subjects: null  # null is everybody under root, or all 61 without a root
