@@ -1,7 +1,8 @@
+# Cube-Codes are built for each side separately, so both sides then need the same number of runs.
 _target_: eegdl.protocols.CrossRun
 enroll_runs: null  # null is all but the probe runs; if both are null, the first half
 probe_runs: null
-rotate: false  # true makes a fold for each run, which probes while all others enroll
+rotate: false  # true makes a fold for each run, which probes while all others enroll; a person needs two
 folds: null
 gap: 2.0  # seconds between enrollment and development
 hold_out: whole  # development is each of several enrollment runs in turn; or ends

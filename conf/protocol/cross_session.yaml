@@ -1,7 +1,7 @@
 _target_: eegdl.protocols.CrossSession
 enroll_sessions: null  # null is all but the probe sessions; if both are null, the first half
 probe_sessions: null
-rotate: false  # true makes a fold for each session, which probes while all others enroll
+rotate: false  # true makes a fold for each session, which probes while all others enroll; a person needs two
 folds: null
 gap: 2.0  # seconds between enrollment and development
 hold_out: whole  # development is each of several enrollment sessions in turn; or ends

@@ -1,4 +1,5 @@
 # NSGA-II for each development user, then a vote on the channels (Haga 2020, sections 5.1 and 5.2).
+# A common model has one search for each of the two splits into users and intruders.
 defaults:
   - nsga2
   - _self_
