@@ -5,10 +5,10 @@ defaults:
 
 _target_: eegdl.models.Classifier
 backbone: ???  # any timm name
-pretrained: false
+pretrained: false  # true downloads ImageNet weights from huggingface.co
 image: spectrum  # spectrum, fold or resize
 scaling: standardize  # or whiten
-fuse_channels: false
+fuse_channels: false  # true averages the logits of a window's channels into one probe
 optimizer: adamw  # or sgd
 lr: 2e-3
 schedule: cosine  # or constant

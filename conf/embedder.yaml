@@ -12,7 +12,7 @@ min_batches: 100  # in an epoch
 hold_out: false  # true keeps the development subjects out of training
 loss: supcon  # or aam; objective= replaces it
 margin: 0.2  # radians, for aam
-scale: 16.0
+scale: 16.0  # multiplies the cosines in the loss
 per_person: 2  # samples per person in a batch
 lr: 1e-2
 weight_decay: 0.01
@@ -23,11 +23,11 @@ init_from: null  # a run to start from
 weights: null  # a file with a state dict to start from
 keep_back_end: false  # true keeps the scorer that init_from has fitted
 freeze: false  # names of parts that do not train; true trains only the last layer
-augment:
+augment:  # Cube-Codes get only gain and noise; shift and blink skip channels without a 10-05 name
   _target_: eegdl.networks.augmentation.Augmentation
   gain: 0.05  # standard deviation of each channel's log gain
   shift: 0.0  # rotation of the cap in mm
   noise: 0.0  # µV
   drop: 0.0  # probability that a channel is flat
   blink: 0.0  # probability that a window gets a blink
-  muscle: 0.0  # probability that a window gets muscle noise; ignored above 8 channels
+  muscle: 0.0  # probability that a window gets noise above 15 Hz; ignored above 8 channels

@@ -8,7 +8,7 @@ defaults:
 model:
   encoder:
     _target_: eegdl.networks.delay_encoder.DelayEncoder
-    top: 80.0  # Hz, or just under the Nyquist frequency
+    top: 80.0  # Hz, or just under the Nyquist frequency; the sub-bands cover 1 Hz to this
     n_dims: 1536
     state_weight: 2.0
     prior_weight: 0.3  # of background= or init_from in the back end; null if they are of this device

@@ -8,7 +8,7 @@ defaults:
 model:
   network:
     _target_: braindecode.models.CBraMod
-    sfreq: 200  # of the pretraining
+    sfreq: 200  # of the pretraining, as braindecode's class states it
     return_encoder_output: false
   pretrained: braindecode/cbramod-pretrained
   scaling: 0.01  # units of 100 µV

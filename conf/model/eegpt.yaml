@@ -10,7 +10,7 @@ model:
     _target_: braindecode.models.EEGPT
     sfreq: 256  # of the pretraining
     return_encoder_output: false
-    chan_proj_type: conv1d_constraint  # a new layer maps any montage to 19 known channels
+    chan_proj_type: conv1d_constraint  # braindecode's default: a new layer to 19 known channels
   pretrained: braindecode/eegpt-pretrained
   scaling: 0.001  # mV
   lr: 1e-4

@@ -8,8 +8,8 @@ defaults:
 model:
   encoder:
     _target_: eegdl.networks.envelopenet.EnvelopeNet
-    n_filters: 256
-    width: 64
+    n_filters: 256  # of 25 taps for up to 16 channels, and fewer taps for more
+    width: 64  # maps in a residual block
     n_blocks: 1
     n_dims: 1536
     covariances: true  # also pool the log-covariances of the delayed channels

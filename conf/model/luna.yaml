@@ -1,6 +1,7 @@
 # @package _global_
 # Encoder: LUNA-Base, pretrained. It needs the extra braindecode
-# Source: github.com/pulp-bio/BioFoundation, docs/model/LUNA.md and config/experiment/LUNA_finetune.yaml
+# Source: github.com/pulp-bio/BioFoundation, docs/model/LUNA.md, config/experiment/LUNA_finetune.yaml
+# and tasks/finetune_task_LUNA.py
 defaults:
   - encoder
   - _self_

@@ -8,10 +8,10 @@ defaults:
 model:
   encoder:
     _target_: eegdl.networks.pairnet.PairNet
-    width: 96
-    n_blocks: 1
-    per_pair: 48
-    n_values: 2560
+    width: 96  # units of the network that reads a pair
+    n_blocks: 1  # rounds in which a pair sees the mean state of its channels' pairs
+    per_pair: 48  # most values from a pair; a channel gives twice as many
+    n_values: 2560  # most values in all; with many channels, each pair gives fewer
     n_dims: 1536
   scorer:
     whiten: false  # the encoder already whitens its embeddings
