@@ -1,6 +1,5 @@
-"""Helpers shared by the benchmark and table scripts."""
+"""Helpers shared by the scripts."""
 
-import argparse
 import json
 import re
 import subprocess
@@ -12,16 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from eegdl.files import write_text
-from eegdl.settings.config_hash import digest
-
 PROJECT, RELEASE = Path(__file__).resolve().parents[1], "a00a818"
-# The settings that read each cohort beside EEGMMIDB, by its path under --cohorts.
-COHORTS = {
-    "eegmat": "data=folder data.pattern=Subject{subject}_{run}",
-    "muse/cueing": "data=folder data.pattern=subject{subject}/session{run}/*",
-}
-EEGMAT, MUSE = COHORTS.values()
 
 
 def unpack_release(folder: Path, commit: str = RELEASE) -> Path:
@@ -74,57 +64,3 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print(markdown_table(header, []))
     for row in rows:
         print(markdown_row(row), flush=True)
-
-
-class Page:
-    """The generated tables of one page in docs/results.
-
-    Each public method of a subclass returns a header and rows. They replace the table between
-    ``<!-- name -->`` and ``<!-- end -->``, where ``name`` is the name of the method.
-    """
-
-    def __init__(self, options: argparse.Namespace) -> None:
-        self.options = options
-        self.root, self.folder, self.cohorts = options.root, options.folder, options.cohorts
-
-    @classmethod
-    def _add_options(cls, parser: argparse.ArgumentParser) -> None:
-        """Add the options that only this page's script has."""
-
-    def _folder_of(self, settings: str, module: str = "eegdl.train") -> Path:
-        name = re.sub(r"\W+", "_", f"{module} {settings}".replace("protocol.", ""))
-        return self.folder / (name if len(name) < 200 else f"{name[:180]}_{digest(name)}")
-
-    def _run(self, settings: str, module: str = "eegdl.train") -> dict[str, Any]:
-        folder = self._folder_of(settings, module)
-        root = self.root
-        for name, data in COHORTS.items():
-            if data in settings:
-                if self.cohorts is None:
-                    sys.exit("This table needs --cohorts.")
-                root = self.cohorts / name
-        return result(folder, *settings.split(), f"data.root={root}", module=module)
-
-    @classmethod
-    def rewrite(cls, page: str, description: str) -> None:
-        """Parse the command line, measure the selected tables and write them into the page."""
-        names = [name for name in vars(cls) if not name.startswith("_")]
-        parser = argparse.ArgumentParser(description=description)
-        parser.add_argument("root", type=Path, help="a folder with EEGMMIDB's files")
-        parser.add_argument(
-            "--folder",
-            type=Path,
-            default=Path("outputs", page),
-            help="where runs are kept; finished ones are not repeated",
-        )
-        parser.add_argument("--cohorts", type=Path, help="a folder with eegmat/ and muse/cueing/")
-        parser.add_argument("--only", nargs="+", choices=names, default=names)
-        cls._add_options(parser)
-        arguments = parser.parse_args()
-        tables = cls(arguments)
-        path = PROJECT / "docs/results" / f"{page}.md"
-        for name in arguments.only:
-            table = markdown_table(*getattr(tables, name)())
-            before, marker, rest = path.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
-            write_text(path, f"{before}{marker}{table}\n{rest[rest.index('<!-- end -->') :]}")
-            print(table, end="\n\n", flush=True)

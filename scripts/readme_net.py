@@ -1,4 +1,4 @@
-"""The README's network, as table_training.py trains it."""
+"""The README's network, as results.py trains it."""
 
 from torch import nn
 
