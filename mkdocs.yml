@@ -23,16 +23,7 @@ nav:
   - Measured results:
       - results/index.md
       - results/benchmarks.md
-      - appendix/cubecode.md
-      - appendix/papers.md
-      - appendix/one_class.md
-      - results/unseen.md
-      - results/training.md
-      - results/transfer.md
-      - results/montages.md
-      - results/evoked.md
-      - results/intervals.md
-      - results/networks.md
+      - results/studies.md
       - results/login.md
       - results/performance.md
   - Reference:
@@ -49,6 +40,11 @@ nav:
       - reference/python.md
   - glossary.md
   - architecture.md
+  - Appendix:
+      - appendix/cubecode.md
+      - appendix/papers.md
+      - appendix/one_class.md
+      - appendix/formats.md
 
 validation:
   omitted_files: warn

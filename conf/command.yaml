@@ -25,10 +25,9 @@ hydra:
   help:
     template: |
       ${hydra.help.header}
-      == Choices (group=option) ==
-
+      Choices (group=option):
       ${choices:}
-      == Settings (key.subkey=value) ==
 
-      $CONFIG
+      To see every setting (key.subkey=value) of a command, add --cfg job to it.
+      The files in conf/ explain them, and docs/index.md is the manual.
       Hydra's own flags: --hydra-help

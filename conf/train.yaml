@@ -34,7 +34,14 @@ hydra:
     header: |
       Train an EEG biometric system, enroll people, score probes and write a report.
 
-        python -m eegdl.train model=mcl
-        python -m eegdl.train model=inceptionv3 data=eegmmidb data.subjects=1-5 'protocol.folds=[0]'
-        python -m eegdl.train -m model=mcl,inceptionv3 seed=0,1,2
-        python -m eegdl.train -m benchmark=eegmat,muse model=logcov,brainprint
+        python -m eegdl.train model=inceptionv3
+        python -m eegdl.train model=brainprint data=folder data.root=DIR protocol=cross_session
+        python -m eegdl.train -m benchmark=eegmat,muse model=brainprint,envelopenet
+
+      Which model (docs/reference/models.md describes all of them):
+        brainprint       a first result, a login or few people; fitted in closed form, with no GPU
+        envelopenet      the trained encoder
+        pairnet          pooled headsets, or weights for any montage
+        encoder          your own network, named by model.network._target_
+        logcov_whitened  a fair hand-crafted baseline
+        inceptionv3      a paper's system; experiment= applies all of a paper's settings

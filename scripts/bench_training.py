@@ -2,7 +2,7 @@
 
 Usage: python scripts/bench_training.py DIR [--only NAME ...]
 
-DIR holds the three cohorts, anywhere under it. Run it on an idle machine.
+DIR holds the cohorts, anywhere under it. Run it on an idle machine.
 """
 
 import argparse

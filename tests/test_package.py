@@ -75,7 +75,8 @@ def test_help_lists_the_models_without_importing_torch():
     done = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
     assert "${" not in done.stdout
     for model in [*MODELS, *PUBLISHED, "NAME_whitened"]:
-        assert re.search(rf"^  {model} +\w.{{5}}", done.stdout, re.M), model
+        assert re.search(rf" {model}(,|$)", done.stdout, re.M), model
+    assert len(done.stdout.splitlines()) <= 50
     imported = {line.rsplit("|", 1)[-1].strip() for line in done.stderr.splitlines()}
     assert "hydra" in imported
     assert "torch" not in imported

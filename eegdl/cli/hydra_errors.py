@@ -51,8 +51,6 @@ def launch(job: Callable[[], None]) -> None:
     """
     register_resolvers()
     sys.argv[1:] = allow_benchmark_keys(quote_paths(allow_loss_target(sys.argv[1:])))
-    if {"--help", "-h"} & {*sys.argv}:
-        sys.argv.append("--resolve")
     with friendly_hydra_errors(), _raising_errors():
         require_one_choice(sys.argv[1:])
         sys.argv[1:] = with_model_of_run(sys.argv[1:], CONF_DIR / "model")

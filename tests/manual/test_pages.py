@@ -23,8 +23,6 @@ LOGIN_RUN = (
 )
 # What a page expects its reader to have.
 GIVEN = {
-    "README": LOGIN_RUN
-    + "mv run RUN; cp DIR/S002/S002R01.edf monday.edf; cp DIR/S002/S002R02.edf now.edf",
     "server": LOGIN_RUN + "eegdl init run",
     "clusters": "eegdl train model=classifier hydra.run.dir=RUN",
     "own-data": """for n in 1 2 3; do for day in 1 2; do
