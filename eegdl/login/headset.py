@@ -24,8 +24,8 @@ _MAX_START, _MAX_SILENCE = 10.0, 3.0  # Seconds to wait for the first samples, a
 # which only a packet counter tells from a loss.
 _MAX_GAP, _MAX_COUNTED_GAP = 0.5, 1.5
 # In the last 5 s, the board may fall behind by a tenth of that time and 0.25 s, and its counter
-# may skip twice.
-_JUDGED_SECONDS, _MAX_LOST, _JITTER, _MAX_SKIPS = 5.0, 0.1, 0.25, 2
+# may skip 0.1 s of samples.
+_JUDGED_SECONDS, _MAX_LOST, _JITTER, _MAX_SKIPPED = 5.0, 0.1, 0.25, 0.1
 _NOISY_UV = 100.0
 
 
@@ -197,8 +197,8 @@ def require_whole(times: np.ndarray, counts: np.ndarray, sfreq: float) -> None:
     counter = read_counter(counts)
     if (gap := np.diff(times).max(initial=0)) > (_MAX_COUNTED_GAP if counter else _MAX_GAP):
         raise _lost(f"dropped out for {gap:.1f} s")
-    if counter and len(counter.gaps) > _MAX_SKIPS:
-        raise _lost(f"has lost some of its samples, {len(counter.gaps)} times in a few seconds")
+    if counter and counter.n_lost > _MAX_SKIPPED * sfreq:
+        raise _lost(f"has lost {counter.n_lost} of its samples within a few seconds")
     # After a late burst the clock catches up, so each second's smallest delay counts.
     delays, second = times - np.arange(len(times)) / sfreq, round(sfreq)
     lost = delays[-second:].min() - delays[:second].min()

@@ -9,13 +9,12 @@ import numpy as np
 
 from eegdl.errors import InputError, listing
 from eegdl.recordings.discovery import COLUMNS
-from eegdl.recordings.formats.spreadsheet import read_rows
+from eegdl.recordings.formats.spreadsheet import MISSING, read_rows
 from eegdl.recordings.places import RecordingFile, name_key
 
 _TABLES = ("participants.tsv", "participants.csv")
 _NAMES = COLUMNS | dict.fromkeys(["id", "participant code", "subject code"], "subject")
 _IDENTIFIER = re.compile(r"(^|[ _-])(id|code|no|number|name)$")
-_MISSING = {"", "unknown", "?"}
 # BIDS writes the ages above 88 as 89+.
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?([eE][+-]?\d\d?)?\+?")
 _MAX_LEVELS, _PEOPLE_PER_BIN, _MAX_BINS = 4, 10, 4
@@ -32,7 +31,7 @@ def find_groups(
     except InputError as error:  # Groups are optional, and must not keep a data set from running.
         notes.append(f"There are no groups from a table: {str(error).splitlines()[0]}")
     for subject, column, value in listed:
-        if value.casefold() not in _MISSING:
+        if value.casefold() not in MISSING:
             values[column][subject].append(value)
     found = {name: _grouped(own) for name, own in values.items() if not _IDENTIFIER.search(name)}
     groups = {name: own for name, own in found.items() if len({*own.values()}) > 1}

@@ -21,7 +21,7 @@ from eegdl.recordings.formats.file import (
     unsupported,
 )
 from eegdl.recordings.formats.people import is_label_file
-from eegdl.recordings.formats.spreadsheet import read_rows
+from eegdl.recordings.formats.spreadsheet import MISSING, read_rows
 from eegdl.recordings.places import FIELDS, RecordingFile, with_one_spelling
 from eegdl.settings.selections import in_natural_order
 
@@ -36,6 +36,7 @@ _NO_PERSON = re.compile(
     r"(?i)(train(ing)?|test(ing)?|val(id(ation)?)?|dev|eval(uation)?|enroll?(ment)?|probes?)"
     r"([ _-]?(data|set))?|(ses|session|day|visit)([ _-]?\d+|[ _-][a-z])"
     r"|eyes[ _-]?(open|closed)|rest(ing)?|task|before|after|pre|post|baseline|follow[ _-]?up"
+    r"|20\d\d[-_.]\d\d[-_.]\d\d"
 )
 # A top folder with such a name is left over from other work.
 STRAY = re.compile(
@@ -129,9 +130,9 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
         "Put them in a folder for each person, or set data.pattern or data.manifest. If a column "
         "or an array names the people, give it in data.subject_key."
     )
-    others = (p for p in sorted(root.rglob("*.*")) if p.is_file() and p.name[0] != ".")
-    if not paths and (endings := Counter(p.suffix for p in others).most_common(1)):
-        return NoLayout(str(unsupported(next(root.rglob(f"*{endings[0][0]}")))))
+    others = (p for p in root.rglob("*") if p.is_file() and "/." not in f"/{p.relative_to(root)}")
+    if not paths and (largest := max(others, key=lambda p: p.stat().st_size, default=None)):
+        return NoLayout(f"There is no recording under {root}. {unsupported(largest)}")
     folders = in_natural_order(p.relative_to(root).parts[0] for p in paths if p.parent != root)
     are_splits = folders and not pattern
     signals = [path for path in paths if not is_label_file(path)]
@@ -139,7 +140,7 @@ def _no_layout(paths: list[Path], root: Path, pattern: str | None) -> NoLayout:
         prefix = "{session}/" if are_splits and "{session}" not in proposal else ""
         setting = shlex.quote(f"data.pattern={prefix}{proposal}")
         with suppress(InputError):  # The pattern may be ambiguous for a file of another form.
-            people = in_natural_order(each.subject for each in _by_pattern(signals, root, proposal))
+            people = in_natural_order(each.subject for each in by_pattern(signals, root, proposal))
             fix = (
                 f"The names suggest {setting} as a setting, with the subjects "
                 f"{listing(people, 4)}. If that is wrong, change it or set data.manifest."
@@ -179,7 +180,7 @@ def _by_names(
     paths: list[Path], root: Path, pattern: str | None
 ) -> tuple[str, list[RecordingFile]]:
     if pattern:
-        return "pattern", _by_pattern(paths, root, pattern)
+        return "pattern", by_pattern(paths, root, pattern)
     raw = [path for path in paths if not set(path.relative_to(root).parts) & set(_NOT_RAW_DATA)]
     if bids := [_from_bids(path) for path in raw if re.match(r"(?i)sub-.+_eeg\.", path.name)]:
         return "BIDS", bids
@@ -189,7 +190,8 @@ def _by_names(
     parts = [(path, path.relative_to(root).parts) for path in paths]
     tops = {names[0] for _, names in parts if names[1:] and not STRAY.fullmatch(names[0])}
     has_sides = all(any(map(side.search, tops)) for side in _SIDES)
-    splits = tops if has_sides or all(map(_NO_PERSON.fullmatch, tops)) else set()
+    are_no_people = sum(bool(_NO_PERSON.fullmatch(top)) for top in tops) > len(tops) / 2
+    splits = tops if has_sides or are_no_people else set()
     files = []
     for path, (*folders, _) in parts:
         level = 1 if folders and folders[0] in splits else 0
@@ -211,7 +213,10 @@ def _read_manifest(table: Path, root: Path) -> list[RecordingFile]:
     """Paths are relative to the table, or to ``root``."""
     files: list[RecordingFile] = []
     rows = [*read_rows(table, COLUMNS, ("path", "subject"))]
-    with_sessions = {row["subject"] for _, row in rows if row.get("session")}
+    for _, row in rows:
+        row["session"] = "" if row.get("session", "").casefold() in MISSING else row["session"]
+    with_sessions = {row["subject"] for _, row in rows if row["session"]}
+    days = dates.of_column({row.get("date") or row.get("time", "") for _, row in rows})
     for line, fields in rows:
         name = fields["path"].replace("\\", "/")
         path = _listed_file(name, (table.parent, root))
@@ -223,14 +228,14 @@ def _read_manifest(table: Path, root: Path) -> list[RecordingFile]:
                 f"{table}, line {line}: the session is missing, while {fields['subject']}'s other "
                 "rows have one.\nFill it in, or remove that line."
             )
-        time = f"{fields.get('date', '')} {fields.get('time', '')}".strip()
+        day, *clock = [fields[key] for key in ("date", "time") if fields.get(key)] or [""]
+        time = " ".join([days[day], *clock])
         others = tuple((k, v) for k, v in fields.items() if k and k not in COLUMNS.values())
         placed = RecordingFile.from_fields(path, fields)
         files.append(placed._replace(stated_time=time, attributes=others))
     if not files:
         raise InputError(f"{table} lists no file.\nAdd a row for each recording.")
-    times = dates.of_column({each.stated_time for each in files})
-    return [each._replace(stated_time=times[each.stated_time]) for each in files]
+    return files
 
 
 def _with_numbered_runs(files: list[RecordingFile]) -> list[RecordingFile]:
@@ -253,7 +258,7 @@ def _listed_file(name: str, folders: tuple[Path, ...]) -> Path | None:
     )
 
 
-def _by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[RecordingFile]:
+def by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[RecordingFile]:
     """Place the files whose path under ``root`` matches a pattern like ``{subject}_{run}``."""
     # Two fields without a separator, as in anna1, meet where letters and digits do.
     if not (files := _matching(paths, root, expression := _expression(pattern, _DIGIT_EDGE))):
@@ -280,7 +285,7 @@ def _by_pattern(paths: Sequence[Path], root: Path, pattern: str) -> list[Recordi
 
 
 def _matching(paths: Sequence[Path], root: Path, expression: str) -> list[RecordingFile]:
-    """Like ``_by_pattern``, for a regular expression with named groups."""
+    """Like ``by_pattern``, for a regular expression with named groups."""
     matches = (
         (p, re.fullmatch(expression, p.relative_to(root).as_posix(), re.IGNORECASE)) for p in paths
     )

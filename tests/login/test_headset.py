@@ -117,7 +117,10 @@ COUNTERS = {
 def test_a_late_burst_is_no_loss_and_skipped_packets_are(board):
     samples = np.arange(2500)
     follow(samples, COUNTERS[board], late=0.7)
-    with pytest.raises(Refused, match="lost some of its samples"):
+    follow(samples[samples % 375 != 9], COUNTERS[board])
+    with pytest.raises(Refused, match="of its samples within"):
+        follow(samples[samples % 750 < 690], COUNTERS[board])
+    with pytest.raises(Refused, match="of its samples within"):
         follow(samples[samples % 144 >= 12], COUNTERS[board])
     with pytest.raises(Refused, match="dropped out"):
         follow(samples[(samples < 500) | (samples >= 500 + 768)], COUNTERS[board])

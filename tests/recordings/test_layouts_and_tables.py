@@ -15,6 +15,7 @@ from eegdl.cli.configs import parse_overrides
 from eegdl.errors import InputError
 from eegdl.info import main as info
 from eegdl.recordings import Folder
+from eegdl.recordings.formats.dates import in_text
 from tests.helpers import noise, write_csv
 from tests.recordings.formats.writers import write_edf
 
@@ -39,8 +40,10 @@ def settings_of(words):
         ("{top}/p10{n}/a", ["music", "silence"], ["101", "102", "103"]),
         ("{top}/Participant {n}/day1/a", ["music", "silence"], ["1", "2", "3"]),
         ("{top}/raw/Subject{n}_x_2024-03-01", ["counting", "rest"], ["1", "2", "3"]),
-        ("{top}/rec_sub-0{n}", ["2024-03-01", "2024-03-08"], ["01", "02", "03"]),
+        ("{top}/rec_sub-0{n}", ["week1", "week2"], ["01", "02", "03"]),
         ("{top}/raw/Subject{n}", ["rest", "task"], ["1", "2", "3"]),
+        ("{top}/sub{n}/a", ["S1", "S2"], ["1", "2", "3"]),
+        ("{top}/sub{n}/a", ["old", "young"], ["1", "2", "3"]),
         ("{top}/{n}", ["anna", "ben", "old"], ["anna", "ben"]),
         ("{top}/{n}", ["S01", "S02", "S03", "pilots"], ["S01", "S02", "S03"]),
         ("{top}/p{n}/a", ["before", "after", "backup 2024"], ["p1", "p2", "p3"]),
@@ -58,6 +61,8 @@ def test_folders_that_are_no_people_are_refused_with_a_fix(form, tops, people, t
     ("form", "tops", "people"),
     [
         ("{top}/p10{n}/a", ["before", "after"], ["p101", "p102", "p103"]),
+        ("{top}/x{n}/a", ["2024-03-01", "2024-03-08"], ["x1", "x2", "x3"]),
+        ("{top}/x{n}/a", ["pre", "post", "washout"], ["x1", "x2", "x3"]),
         ("{top}/s{n}/a", ["anna", "ben"], ["anna", "ben"]),
         ("{top}/P300_{n}", ["anna", "ben"], ["anna", "ben"]),
         ("{top}/{n}", ["old_01", "young_01"], ["old_01", "young_01"]),
@@ -117,6 +122,8 @@ def with_events(root, text, encoding="utf-8"):
         (EVENTS.replace("\t", ";").replace(".", ","), "cp1252"),
         ("Events of day 1\n\n" + EVENTS.replace("\n", " \r\n\t\t\r\n"), "utf-8"),
         (EVENTS + EVENTS.splitlines()[0], "utf-8"),
+        (EVENTS.replace("\t", " ").replace("n/a", "NaN"), "utf-8"),
+        (EVENTS.replace("\n", "\t1\n").replace("type\t1", "type\ttrial_type_id"), "utf-8"),
     ],
 )
 def test_events_read_alike_however_they_are_saved(text, encoding, tmp_path):
@@ -150,6 +157,15 @@ def with_manifest(root, column, first, second):
 def test_a_manifests_dates(cells, tmp_path):
     found = with_manifest(tmp_path, "date", *cells.split("|"))
     assert [each.start_time for each in found] == [datetime(2024, 3, 4), datetime(2024, 3, 21)]
+
+
+def test_what_may_be_no_date_is_none(tmp_path):
+    names = ["rec_10.11.20", "julia_01_02", "marker_1_2020", "Fri Mar 01 10:15:30 2024"]
+    assert [*map(in_text, names)] == [None] * 4
+    found = with_manifest(tmp_path, "date;time", "2024-03-01;10.15.30", "2024-03-02;")
+    assert found[0].start_time == datetime(2024, 3, 1, 10, 15, 30)
+    found = with_manifest(tmp_path, "date", "24/03/01", "24/03/08")
+    assert [each.start_time for each in found] == [None, None]
 
 
 def test_a_missing_session_is_no_name(tmp_path):

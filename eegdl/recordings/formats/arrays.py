@@ -13,7 +13,7 @@ from numpy.lib.format import read_array_header_1_0, read_array_header_2_0, read_
 
 from eegdl.errors import InputError, import_extra, listing
 from eegdl.recordings.formats import dates, people, timing
-from eegdl.recordings.formats.boards import brainflow_labels, mark_lost
+from eegdl.recordings.formats.boards import BRAINFLOW_NOTE, brainflow_labels, mark_lost
 from eegdl.recordings.formats.channels import (
     choose_eeg,
     drop_labels,
@@ -140,7 +140,8 @@ def _contents(
     epochs: list[np.ndarray], labels: list[str], variables: dict[str, Any], hints: Hints, path: Path
 ) -> Contents:
     n_chans, lengths = len(epochs[0]), [each.shape[1] for each in epochs]
-    of_board = brainflow_labels(epochs[0][:, 0]) if len(epochs) == 1 else []
+    is_whole = len(epochs) == 1 and np.isfinite(epochs[0][-2:]).all()
+    of_board = brainflow_labels(epochs[0][:, 0]) if is_whole else []
     names = labels or of_board or [f"Ch{n + 1}" for n in range(n_chans)]
     choice = choose_eeg(names, ["unknown"] * n_chans, hints.channels, path)
     sfreq, gaps = hints.file_sfreq or _rate(variables), np.cumsum(lengths[:-1], dtype=int).tolist()
@@ -156,6 +157,7 @@ def _contents(
     contents = choice.contents(joined, sfreq, names, gaps)
     if of_board:
         contents.start_time = dates.on_clock(times[0], times[-1], len(times) / sfreq)
+        contents.notes += [] if labels else [BRAINFLOW_NOTE]
     mark_lost(
         contents, names, lambda row: np.concatenate([each[row] for each in epochs], dtype=float)
     )

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats.channels import key_of
-from eegdl.recordings.formats.spreadsheet import read_rows
+from eegdl.recordings.formats.spreadsheet import MISSING, read_rows
 
 # The columns that are read of each kind of table. The first is required.
 _COLUMNS = {
@@ -20,6 +20,7 @@ _COLUMNS = {
     "scans": ("filename", "acq_time"),
     "sessions": ("session_id", "acq_time"),
 }
+_ALIASES = {"channel": "name", "label": "name", "file": "filename", "session": "session_id"}
 
 
 def table_of(path: Path, kind: str) -> Path | None:
@@ -39,7 +40,7 @@ def table_rows(path: Path, kind: str) -> list[dict[str, str]]:
 def _numbered_rows(path: Path, kind: str) -> Iterator[tuple[int, dict[str, str]]]:
     fields = {name.replace("_", gap): name for name in _COLUMNS[kind] for gap in ("", *"_- ")}
     if table := table_of(path, kind):
-        yield from read_rows(table, fields | {"channel": "name"}, _COLUMNS[kind][:1])
+        yield from read_rows(table, _ALIASES | fields, _COLUMNS[kind][:1])
 
 
 def acquisition_time(path: Path, kind: str) -> str:
@@ -74,18 +75,23 @@ def event_marks(path: Path, n_times: int, sfreq: float) -> list[tuple[float, flo
     """``(onset, duration, name)`` of each event in ``events.tsv``, in seconds."""
     marks = []
     for line, row in _numbered_rows(path, "events"):
-        if row["onset"]:
-            onset, duration = (_seconds(row.get(key), path, line) for key in ("onset", "duration"))
-            marks += [(onset, duration, row[n]) for n in _COLUMNS["events"][2:] if row.get(n)]
+        names = [row[key] for key in _COLUMNS["events"][2:] if row.get(key)]
+        if names and row["onset"].casefold() not in MISSING:
+            onset, duration = (
+                _seconds(row.get(key, ""), path, line) for key in ("onset", "duration")
+            )
+            marks += [(onset, duration, name) for name in names]
     # Against the standard, some data sets count samples.
     last = max((onset for onset, _, _ in marks), default=0)
     scale = sfreq if 3 * n_times / sfreq < last <= n_times + 1 else 1
     return [(onset / scale, duration / scale, name) for onset, duration, name in marks]
 
 
-def _seconds(cell: str | None, path: Path, line: int) -> float:
+def _seconds(cell: str, path: Path, line: int) -> float:
+    if cell.casefold() in MISSING:
+        return 0.0
     with suppress(ValueError):
-        if math.isfinite(value := float((cell or "0").replace(",", ".").replace("\u2212", "-"))):
+        if math.isfinite(value := float(cell.replace(",", ".").replace("\u2212", "-"))):
             return value
     raise InputError(
         f"{table_of(path, 'events')}, line {line}: {cell!r:.40} is not a number of seconds.\n"

@@ -8,13 +8,14 @@ import numpy as np
 from eegdl.recordings.formats.contents import Contents, runs_of
 
 # Unicorn's flag is high for a good sample, and Emotiv's for a lost one.
-_FLAG = re.compile(r"(?i)(eeg\W*)?(?:(?P<good>valid(ation)?(\W*indic\w*)?)|interpolated?)")
+_FLAG = re.compile(r"(?i)(eeg[\W_]*)?(?:(?P<good>valid(ation)?([\W_]*indic\w*)?)|interpolated?)")
 # The number of EEG channels, by the number of BrainFlow's columns, where that settles it: Muse,
 # Ganglion, Cyton, Daisy and FreeEEG.
 _N_CHANS = {7: 4, 8: 4, 15: 4, 24: 8, 32: 16, 35: 32, 131: 128}
 _UNICORN = [*(f"Ch{n + 1}" for n in range(8)), *["Other"] * 7, "Counter", "Valid"]
 _UNIX_TIMES = (1.4e9, 5e9)
 MAX_ZERO_ROWS = 8
+BRAINFLOW_NOTE = "the columns are taken for BrainFlow's, of which only some are EEG (data.columns)"
 
 
 def brainflow_labels(sample: Sequence[float] | np.ndarray) -> list[str]:
@@ -43,7 +44,9 @@ def mark_lost(
                 np.fmin.reduce(flags, initial=np.inf),
                 np.fmax.reduce(flags, initial=-np.inf),
             )
-            contents.bad += runs_of(flags > (low + high) / 2) if low < high else []
+            is_lost = flags > low + (high - low) / 10 if low < high else np.zeros(1, dtype=bool)
+            # A column called valid that is mostly 0 marks a cue or a split.
+            contents.bad += [] if found["good"] and is_lost.mean() > 0.5 else runs_of(is_lost)
 
 
 def n_zero_samples(signal: np.ndarray) -> int:

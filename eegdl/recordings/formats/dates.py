@@ -16,15 +16,16 @@ _UNIX_EPOCH, _SPREADSHEET_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
 # Files rarely state their time zone, and a visit may pass midnight, so the date is not enough.
 _SAME_DAY = timedelta(hours=12)
 _YEAR_FIRST = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_./]?)([01]\d)\2([0-3]\d)(?=\D|$|\d{6}(?!\d))")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
-_MONTH = rf"((?:{_MONTHS.replace(' ', '|')})[a-z]*)\.?"
-_YEAR = r"((?:19|20)?\d\d)(?!\d)"
+_MONTHS = "january february march april may june july august september october november december"
+_SHORT_MONTHS = [name[:3] for name in _MONTHS.split()]
+_MONTH = rf"(?<![a-z])({'|'.join(f'{x}|{x[:3]}' for x in _MONTHS.split())}|sept)\.?"
+_YEAR = r"((?:19|20)?\d\d)(?![\d:])"
 _NUMERIC = re.compile(rf"(?<!\d)(?<!\d[-_./])(\d\d?)([-_./])(\d\d?)\2{_YEAR}")
 _DAY_FIRST = re.compile(
     rf"(?<!\d)(\d\d?)(?:\.|st|nd|rd|th)?[-_ /]?{_MONTH},?[-_ /]?{_YEAR}", re.IGNORECASE
 )
 _MONTH_FIRST = re.compile(rf"{_MONTH}[-_ ](\d\d?)(?:st|nd|rd|th)?,?[-_ ]{_YEAR}", re.IGNORECASE)
-_SERIAL = re.compile(r"[3-5]\d{4}([.,]\d+)?")  # A spreadsheet's count of days
+_SERIAL = re.compile(r"4\d{4}([.,]\d+)?")  # A spreadsheet's count of days
 _TIME_OF_DAY = re.compile(
     r"[-_.T ]{0,3}(?:(\d\d?)[-_.:h](\d\d)(?:[-_.:m](\d\d))?|(\d\d)(\d\d)(\d\d)?)(?!\d)"
     r"(?:[.,]\d+)?\s*([AaPp](?=\.?[Mm]))?"
@@ -37,24 +38,28 @@ def in_text(text: str) -> datetime | None:
     Returns ``None`` without a real date, or for an ambiguous one such as ``01/02/2024``. With dots,
     the day comes first. A date alone gives midnight.
     """
-    if not _YEAR_FIRST.search(text) and len(ways := readings({text})) == 1:
-        text = ways[0][text]
-    if not (found := _YEAR_FIRST.search(text)):
+    ways = [] if _YEAR_FIRST.search(text) else readings({text})
+    found = _YEAR_FIRST.search(ways[0][text] if len(ways) == 1 else text)
+    # With a year of two digits, 10.05.12 may as well be a time of day.
+    if not found or found[1] not in text:
         return None
     year, month, day = map(int, found.group(1, 3, 4))
     try:
-        return _if_real(datetime(year, month, day) + _time_of_day(text[found.end() :]))
+        return _if_real(datetime(year, month, day) + _time_of_day(found.string[found.end() :]))
     except ValueError:
         return None
 
 
 def of_column(cells: set[str]) -> dict[str, str]:
     """Rewrite a table's dates with the year first. One may show the order for those like it."""
-    alike, rewritten = defaultdict(set), dict[str, str]()
-    for cell in cells:
+    alike, rewritten = defaultdict(set), {cell: cell for cell in cells}
+    for cell in (cell for cell in cells if not _YEAR_FIRST.search(cell)):
         alike[re.sub("[^./-]", "", cell)[:1]].add(cell)
     for own in alike.values():
-        rewritten |= ways[0] if len(ways := readings(own)) == 1 else {cell: cell for cell in own}
+        # If numbers of two digits differ in the last place, the year may come first.
+        years = {found[4] for found in map(_NUMERIC.search, own) if found and len(found[4]) == 2}
+        if len(years) < 2 and len(ways := readings(own)) == 1:
+            rewritten |= ways[0]
     for cell in filter(_SERIAL.fullmatch, cells):
         seconds = round(86_400 * float(cell.replace(",", ".")))
         rewritten[cell] = str(_SPREADSHEET_EPOCH + timedelta(seconds=seconds))
@@ -86,7 +91,7 @@ def _year_first(name: str, is_day_first: bool) -> str:
         day, month, year = found.group(1, 3, 4) if is_day_first else found.group(3, 1, 4)
     else:
         return name
-    number = int(month) if month.isdecimal() else _MONTHS.split().index(month[:3].lower()) + 1
+    number = int(month) if month.isdecimal() else _SHORT_MONTHS.index(month[:3].lower()) + 1
     full_year = int(year) if len(year) == 4 else 1970 + (int(year) - 70) % 100
     return f"{name[: found.start()]}{date(full_year, number, int(day))}{name[found.end() :]}"
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from eegdl.errors import InputError
 from eegdl.recordings.formats import dates
-from eegdl.recordings.formats.boards import brainflow_labels
+from eegdl.recordings.formats.boards import BRAINFLOW_NOTE, brainflow_labels
 from eegdl.recordings.formats.channels import eeg_positions
 from eegdl.recordings.formats.contents import MAX_CHANNELS, Hints, NotEEG, Undescribed
 
@@ -254,7 +254,7 @@ def describe(dialect: Dialect, hints: Hints, path: Path) -> Description:
     if not header and (
         labels := brainflow_labels([*map(_as_number, dialect.rows[0][: dialect.width])])
     ):
-        return Description(labels, rate, "uV")
+        return Description(labels, rate, "uV", BRAINFLOW_NOTE)
     if not header:
         raise (NotEEG if dialect.is_small else Undescribed)(
             f"{path} has no header for its {dialect.width} column(s) above line "

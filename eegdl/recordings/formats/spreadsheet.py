@@ -14,8 +14,8 @@ from eegdl.recordings.formats.dialect import encoding_of
 SPREADSHEETS = (".xlsx", ".xls", ".ods")
 _MAX_TITLE_LINES = 20
 _ENDING = re.compile(r"[ _-]?(id|no|name|[(\[]s(ec(onds)?)?[)\]])$")
-# NA may be somebody's initials, so a subject is missing only as n/a.
-_MISSING = {"n/a", "#n/a", "na", "nan", "null", "-"}
+# Only n/a is missing in every column: NA may be initials, and null a kind of trial.
+MISSING = {"", "n/a", "na", "nan", "null", "unknown", "-", "?"}
 
 
 def read_rows(
@@ -31,7 +31,7 @@ def read_rows(
         raise InputError(f"{path} is a spreadsheet.\nSave the sheet as CSV.")
     content = read_small(path)
     lines = io.StringIO(content.decode(encoding_of(content), "replace"), newline="").readlines()
-    for skipped, delimiter in product(range(len(lines[:_MAX_TITLE_LINES])), "\t;,|"):
+    for skipped, delimiter in product(range(len(lines[:_MAX_TITLE_LINES])), "\t;,| "):
         names = [
             each.casefold() for _, row in _cells(path, [lines[skipped]], delimiter) for each in row
         ]
@@ -39,22 +39,22 @@ def read_rows(
         if {*required} <= {*header}:
             break
     else:
-        if not "".join(lines).strip():
+        if len("".join(lines).split()) < 2:
             return
         raise InputError(f"{path} has no column {' and '.join(required)}.\nAdd it to the header.")
+    # Of several columns for one field, the one with its exact name counts, or else the first.
+    columns = {name: (names if name in names else header).index(name) for name in header}
     for line, row in _cells(path, lines[skipped + 1 :], delimiter):
         line += skipped + 1
         if not row or row[0].startswith("#") or [each.casefold() for each in row] == names:
             continue
-        if any(row[len(header) :]):
+        if delimiter in ", " and any(row[len(header) :]):
             raise InputError(
                 f"{path}, line {line}: it has more cells than the {len(header)} named columns.\n"
                 f"Name every column, and quote the cells that hold a {delimiter!r}."
             )
-        values = dict.fromkeys(header, "")
-        for name, cell in zip(header, row, strict=False):
-            is_missing = cell.casefold() in ({"n/a"} if name == "subject" else _MISSING)
-            values[name] = "" if is_missing else cell
+        cells = ["" if cell.casefold() in ("n/a", "#n/a") else cell for cell in row]
+        values = {name: cells[n] if n < len(cells) else "" for name, n in columns.items()}
         if any(map(values.get, fields.values())):
             yield line, values
 

@@ -153,11 +153,13 @@ class Table:
             if not _SENSOR.fullmatch(label) or (cells := self.rows[column]).nunique() < 2:
                 continue
             names = [str(each) for each in cells.dropna().unique()]
-            if len(own := [name for name in names if re.search("(?i)e[ex]g", name)]) == 1:
+            # A class lasts for a trial, while sensors take turns all the time.
+            turns = cells.ne(cells.shift()).mean() if cells.notna().mean() > 0.9 else 0
+            own = [name for name in names if re.search("(?i)e[ex]g", name)]
+            if len(own) == 1 and (turns > 0.005 or len(own[0]) == 3):
                 self.rows = self.rows[cells.isna() | (cells == own[0])]
                 self.notes.append(f"only the rows whose {label} is {own[0]} are read")
-            # A class lasts for a trial, while sensors take turns all the time.
-            elif cells.notna().mean() > 0.9 and cells.ne(cells.shift()).mean() > 0.05:
+            elif turns > 0.15:
                 raise InputError(
                     f"{self.path} mixes rows whose {label} is {listing(names, 4)}.\nSave only the "
                     "EEG's rows. If all rows are EEG, remove that column."

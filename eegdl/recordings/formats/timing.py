@@ -32,6 +32,7 @@ class Counter(NamedTuple):
 
     gaps: list[int]  # The samples that follow skipped counts
     cycle: int  # Samples between wrap-arounds. 0 if it never wraps: it may then be a row number.
+    n_lost: int  # Samples
 
 
 def read_counter(values: np.ndarray) -> Counter | None:
@@ -62,7 +63,8 @@ def read_counter(values: np.ndarray) -> Counter | None:
     if is_gap.mean() > _MAX_IRREGULAR:
         return None
     cycle = round((1 + (top - bottom) / usual) / (steps != 0).mean()) if len(wraps) else 0
-    return Counter(rows[1:][is_gap].tolist(), cycle)
+    n_skipped = (steps[is_gap] % (top - bottom + usual) / usual - 1).clip(0).sum()
+    return Counter(rows[1:][is_gap].tolist(), cycle, round(n_skipped / (steps != 0).mean()))
 
 
 def in_seconds(times: np.ndarray, unit: str, rate: float | None) -> np.ndarray | None:
@@ -229,17 +231,21 @@ def _back_filled_rate(seconds: np.ndarray, measured: float) -> float | None:
     """The usual rate at which a recorder has counted back from each chunk's arrival, if any."""
     steps = np.diff(seconds)
     rate = float(_USUAL_RATES[abs(_USUAL_RATES * np.median(steps) - 1).argmin()])
-    # In whole milliseconds, most steps of 256 Hz look like 250 Hz.
-    is_rounded = (abs(1000 * steps - (1000 * steps).round()) < 0.01).all()
-    is_exact = (abs(steps * rate - 1) < 0.005).mean() > 0.6 and not is_rounded
-    return rate if is_exact and abs(measured / rate - 1) < 0.1 else None
+    # On a rounded clock, most steps of 256 Hz look like 250 Hz, or those of 1024 like 1000.
+    is_rounded = (abs(1e4 * steps - (1e4 * steps).round()) < 0.01).all()
+    errors = abs(steps * rate - 1)
+    has_chunks = (errors < 0.005).mean() > 0.6 and errors.max() > 0.05 and not is_rounded
+    return rate if has_chunks and abs(measured / rate - 1) < 0.1 else None
 
 
 def _rival_rate(seconds: np.ndarray, rate: float, measured: float, error: float) -> float | None:
     """A usual rate that uneven timestamps fit about as well as ``rate``."""
     steps, others = np.diff(seconds), _USUAL_RATES[rate != _USUAL_RATES]
     nearest = float(others[abs(others / measured - 1).argmin()])
-    if rate not in _USUAL_RATES and not _is_even(seconds):
+    # An even clock that has been rounded has two sizes of step.
+    n_alike = np.sort(np.unique(steps.round(5), return_counts=True)[1])[-2:].sum()
+    is_rounded = n_alike > 0.99 * len(steps)
+    if rate not in _USUAL_RATES and not (is_rounded or _is_even(seconds)):
         return nearest
     is_regular = abs(steps - np.median(steps)) < 1.1e-3
     if np.ptp(seconds) > _SHORT_SECONDS or is_regular.all():

@@ -92,6 +92,31 @@ def test_a_short_file_with_late_chunks_has_the_right_rate_or_is_refused(tmp_path
         read_file(path, Hints())
 
 
+@pytest.mark.parametrize(
+    ("sfreq", "decimals"), [(1024, 4), (2048, 4), (255, 6), (400, 3), (750, 3)]
+)
+def test_a_rounded_clock_gives_its_own_rate(sfreq, decimals, tmp_path):
+    times = (np.arange(8000) / sfreq).round(decimals)
+    path = write_csv(tmp_path / "a.csv", noise(0, 4, 8000), seconds=times)
+    assert read_file(path, Hints()).sfreq == sfreq
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("valid", np.arange(1000) > 800),
+        ("type", np.arange(1000) % 25 == 0),
+        ("type", np.where(np.arange(1000) < 500, "resting EEG", "task")),
+    ],
+)
+def test_a_column_of_labels_removes_nothing(name, cells, tmp_path):
+    cells = cells.astype(int) if cells.dtype == bool else cells
+    rows = pd.DataFrame(noise(0, 4, 1000).T, columns=NAMES).assign(**{name: cells})
+    rows.to_csv(tmp_path / "a.csv", index=False)
+    found = read_file(tmp_path / "a.csv", Hints(file_sfreq=250))
+    assert (found.signal.shape, found.bad) == ((4, 1000), [])
+
+
 def test_raw_and_epochs_get_the_same_projector(tmp_path):
     raw = mne.io.RawArray(1e-6 * noise(0), mne.create_info(NAMES, 160, "eeg"), verbose="error")
     raw.set_eeg_reference(projection=True, verbose="error").save(
