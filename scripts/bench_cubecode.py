@@ -29,6 +29,7 @@ from eegdl.dsp.windows import sliding_windows, standardize
 from eegdl.models import Classifier
 from eegdl.protocols import Fold
 from eegdl.recordings import EEGMMIDB
+from eegdl.training.devices import cpu_has_bf16
 from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
@@ -124,6 +125,8 @@ def bench_training(root: Path, n_steps: int = 20) -> list[list[str]]:
 
 
 def bench_precision(root: Path) -> list[list[str]]:
+    if not cpu_has_bf16():  # Emulating it is far too slow.
+        return [["bf16", "this CPU has no such instructions"]]
     with tempfile.TemporaryDirectory() as cache:
         data = prepared_cubes(root, cache)
         batches = first_batches(data, 5)

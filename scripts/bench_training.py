@@ -6,9 +6,6 @@ DIR holds the cohorts, anywhere under it. Run it on an idle machine.
 """
 
 import argparse
-import os
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -17,7 +14,7 @@ import numpy as np
 import torch
 from braindecode import EEGClassifier
 from braindecode.models import ShallowFBCSPNet
-from common import PROJECT, best_seconds, print_table, result, unpack_release
+from common import best_seconds, print_table, result
 from readme_net import Net
 
 from eegdl.datamodules import Windows
@@ -92,29 +89,6 @@ def recipe(root: Path) -> None:
     print_table(["Channels", *parts, "Recipe relative to `Net`"], map(row, MONTAGES))
 
 
-def releases(root: Path) -> None:
-    def seconds_in(version: Path, folder: Path, settings: str, is_cold: bool) -> float:
-        command = [sys.executable, "-m", "eegdl.train", *settings.split()]
-        places = {"PYTHONPATH": str(version), "EEGDL_CACHE": tempfile.mkdtemp(dir=folder)}
-        options = {"cwd": folder, "env": os.environ | places, "stdout": sys.stderr, "check": True}
-        return best_seconds(partial(subprocess.run, command, **options), 1 if is_cold else 3)
-
-    def row(name, settings, commit, is_cold):
-        with tempfile.TemporaryDirectory() as folder:
-            versions = unpack_release(Path(folder, "release"), commit), PROJECT
-            old, new = (seconds_in(each, Path(folder), settings, is_cold) for each in versions)
-        return name, commit, f"{old:.0f}", f"{new:.0f}", f"{old / new:.2f}×"
-
-    muse = f"benchmark=muse data.root={root.absolute()}"
-    many = "model=mcl protocol=cross_session data=simulated data.subjects=1-300"
-    cases = (
-        ("A cold fold", f"{muse} model=envelopenet protocol.folds=[0]", "d547ab0", True),
-        ("300 simulated people", many, "1cf05eb", False),
-    )
-    header = ["Run", "Release", "Then, s", "Now, s", "Speedup"]
-    print_table(header, (row(*case) for case in cases))
-
-
 def controls(root: Path) -> None:
     def row(benchmark, folder):
         run = f"benchmark={benchmark} protocol.folds=[2] controls=false model=encoder"
@@ -131,7 +105,7 @@ def controls(root: Path) -> None:
 
 
 def main() -> None:
-    benchmarks = {each.__name__: each for each in (braindecode, recipe, releases, controls)}
+    benchmarks = {each.__name__: each for each in (braindecode, recipe, controls)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("root", type=Path)
     parser.add_argument("--only", nargs="+", choices=benchmarks, default=benchmarks)

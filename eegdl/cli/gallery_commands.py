@@ -45,7 +45,7 @@ def init() -> None:
     with Login(*location, replace_model=parsed.replace, **options) as login:
         threshold = "each person's own" if login.threshold is None else f"{login.threshold:.4g}"
         summary = f"{len(login.channels)} channel(s) at {login.sfreq:g} Hz, threshold {threshold}"
-        print(f"application {parsed.app}: {summary}; {len(login.people)} enrolled")
+        print(f"application '{parsed.app}': {summary}; {len(login.people)} enrolled")
         if parsed.run:
             print(expected_rates(model_folder(parsed.run), login.threshold, parsed.trust))
         for alarm in login.self_check.alarms:

@@ -34,7 +34,7 @@ from eegdl.recordings.places import RecordingFile, start_time, with_common_names
 from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
 from eegdl.recordings.top_folders import require_people
-from eegdl.settings.selections import Names, in_natural_order, select_names
+from eegdl.settings.selections import Names, in_natural_order
 
 FoundFile = tuple[RecordingFile, FileMetadata]
 
@@ -185,8 +185,8 @@ class Folder(Source):
         self.layout, files, unassigned, notes = scan
         files = self._chosen_files(files)
         if self.layout != "folders":
-            available = in_natural_order(each.run or "1" for each in files)
-            chosen = select_names(self.runs if runs is None else runs, available, "data.runs")
+            available = (each.run or "1" for each in files)
+            chosen = self._chosen_runs(self.runs if runs is None else runs, available)
             files = [each for each in files if (each.run or "1") in chosen]
         metadata, not_eeg = self._read_all([each.path for each in files], errors)
         self.notes = notes
@@ -259,7 +259,7 @@ class Folder(Source):
 
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         found = self.metadata(runs=runs)
-        chosen = select_names(runs, in_natural_order(each.run for each, _ in found), "data.runs")
+        chosen = self._chosen_runs(runs, (each.run for each, _ in found))
         found = [(f, m) for f, m in found if f.run in chosen and needs(f.subject, f.run)]
         # A run has its own notes on the repair, and on the flawed windows that are left.
         repaired = ("flat", "clipped", "marked") if self.bad_channels == "repair" else ()

@@ -22,7 +22,7 @@ from eegdl.recordings.formats.units import factor_of
 from eegdl.recordings.places import RecordingFile
 from eegdl.recordings.recording import Pipeline, Recording
 from eegdl.recordings.source import Needs, Source
-from eegdl.settings.selections import Names, in_natural_order, select_names
+from eegdl.settings.selections import Names, in_natural_order
 
 
 class RecordingList(Source):
@@ -60,7 +60,7 @@ class RecordingList(Source):
         return measure_channels(recording)  # Changes in memory cannot be detected, so no cache.
 
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
-        chosen = select_names(runs, in_natural_order(each.run for each in self.recordings), "runs")
+        chosen = self._chosen_runs(runs, (each.run for each in self.recordings))
         by_name = {f"{r.subject}\0{r.session}\0{r.run}": r for r in self.recordings}
         ordered = (by_name[name] for name in in_natural_order(by_name))
         return [each for each in ordered if each.run in chosen and needs(each.subject, each.run)]

@@ -89,7 +89,8 @@ def _harmonize(files: list[RecordingFile], field: str) -> tuple[list[RecordingFi
         example = listing(ordered[owners[0]], 3)
         names = [str(1 + ordered[o].index(name)) for o, name in zip(owners, names, strict=True)]
         note = (
-            f"Each person's {field}s are numbered from 1, such as {files[0].subject}'s {example}."
+            f"Each person's {field}s are numbered in the order of their names, which for "
+            f"{files[0].subject} is {example}."
         )
     return _with_names(files, field, names), note
 

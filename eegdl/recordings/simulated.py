@@ -13,7 +13,7 @@ from eegdl.dsp.resampling import Resampling
 from eegdl.recordings.bad_channels import BadChannels
 from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
-from eegdl.settings.selections import Names, select_names
+from eegdl.settings.selections import Names
 
 _SUBJECTS = [str(number) for number in range(1, 10_001)]
 _RUNS = [str(number) for number in range(1, 15)]
@@ -122,7 +122,7 @@ class Simulated(Source):
             for subject, session, run in product(
                 self._chosen_subjects(_SUBJECTS),
                 map(str, range(1, self.n_sessions + 1)),
-                select_names("1-4" if runs is None else runs, _RUNS, "data.runs"),
+                self._chosen_runs("1-4" if runs is None else runs, _RUNS),
             )
             if needs(subject, run)
         ]

@@ -210,6 +210,11 @@ class Source(RecordsArguments, ABC):
         start, stop = self.crop
         return recording.crop(first + start, stop and first + stop)
 
+    def _chosen_runs(self, runs: Names | None, available: Iterable[str]) -> list[str]:
+        """Select runs. An error names the setting that asked for them."""
+        key = "protocol.*_runs" if self.runs is None else "data.runs"
+        return select_names(runs, in_natural_order(available), key)
+
     def _chosen_subjects(self, available: Sequence[str]) -> list[str]:
         """Apply ``subjects`` and ``exclude`` to the subjects that the data set has."""
         excluded = set()

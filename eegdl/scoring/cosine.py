@@ -62,7 +62,7 @@ class Cosine(MeanScorer):
         return normalize(self._projected(features))
 
     def compare(self, reduced: Tensor) -> Tensor:
-        return reduced @ self.templates.T
+        return reduced @ self.templates.mT
 
     def quality(self, features: Tensor) -> Tensor | None:
         """The inverse norm of each whitened window, which an artifact makes small."""

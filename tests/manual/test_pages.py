@@ -60,7 +60,7 @@ def as_script(block):
     has_slurm, lines = os.environ.get("EEGDL_TEST_SLURM"), []
     for line in block.replace("\\\n", " ").splitlines():
         if not NOT_RUN.match(line) and (has_slurm or "cluster=" not in line):
-            lines.append(re.sub(r"(.*)# ([12]): .*", r"(\1 && exit 9) || [ $? = \2 ]", line))
+            lines.append(re.sub(r"(.*)# exit ([12]): .*", r"(\1 && exit 9) || [ $? = \2 ]", line))
     # Each enrollment is a process, so four of the login page's ten people must do.
     script = "\n".join(lines).replace(" S005 S006 S007 S008 S009 S010;", ";")
     if "eegdl serve" not in script:

@@ -157,7 +157,7 @@ def choose_eeg(
             "EEG (data.channels)"
         )
     if left_out := [labels[n] for n in sorted(doubtful.difference(rows)) if not named]:
-        notes.append(f"{listing(left_out, 6)} may be EEG, but are left out (data.channels)")
+        notes.append(f"{listing(left_out, 6)} may be EEG, but will be left out (data.channels)")
     ignored = [label for n, label in enumerate(labels) if n not in rows and label]
     return Choice(rows, ignored, [labels[n] for n in added - asked], notes)
 

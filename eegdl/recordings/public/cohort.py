@@ -23,7 +23,7 @@ from eegdl.recordings.formats.file import read_file
 from eegdl.recordings.metadata import read_metadata
 from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Crop, Needs, Source
-from eegdl.settings.selections import Names, in_natural_order, select_names
+from eegdl.settings.selections import Names, in_natural_order
 
 SubjectRun = tuple[str, str]
 _TIMEOUT_SECONDS = 60
@@ -71,7 +71,7 @@ class PublicCohort(Source):
     def _find(self, runs: Names | None, needs: Needs) -> list[Recording]:
         files = self._files()
         subjects = set(self._chosen_subjects(in_natural_order(subject for subject, _ in files)))
-        chosen = select_names(runs, in_natural_order(run for _, run in files), "data.runs")
+        chosen = self._chosen_runs(runs, (run for _, run in files))
         wanted = [key for key in files if key[0] in subjects and key[1] in chosen and needs(*key)]
         if self.root is None:
             pending = progress(wanted, "Downloading", "file")

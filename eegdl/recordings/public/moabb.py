@@ -31,7 +31,7 @@ from eegdl.recordings.recording import Cleaning, Offset, Recording
 from eegdl.recordings.source import Acquisition, Crop, Needs, Source
 from eegdl.settings.config_hash import digest
 from eegdl.settings.instantiate import blamed_on
-from eegdl.settings.selections import Names, in_natural_order, select_names
+from eegdl.settings.selections import Names, in_natural_order
 
 Place = tuple[str, str, str]
 
@@ -126,7 +126,7 @@ class MOABB(Source):
             for each in self._metadata(subject).recordings
         ]
         times = without_placeholders([p[0] for p, _ in found], [m.start_time for _, m in found])
-        chosen = select_names(runs, in_natural_order(place[2] for place, _ in found), "data.runs")
+        chosen = self._chosen_runs(runs, (place[2] for place, _ in found))
         recordings = [
             replace(
                 each.recording(p, self._name_of(p), partial(self._read, p), self.event_offset),
