@@ -27,18 +27,22 @@ from eegdl.dsp.hosvd import basis_matrices, truncated_basis_matrices
 from eegdl.dsp.wica import wavelet_transients, wica
 from eegdl.dsp.windows import sliding_windows, standardize
 from eegdl.models import Classifier
+from eegdl.models.classifier import cpu_has_bf16
 from eegdl.protocols import Fold
 from eegdl.recordings import EEGMMIDB
-from eegdl.training.devices import cpu_has_bf16
 from eegdl.training.fit import fit
 from eegdl.training.trainer import Training
 
 BACKBONES = ["inception_v3", "legacy_xception", "resnet50", "efficientnet_b0", "mobilenetv2_100"]
 
 
+def as_recorded(root: Path, subjects: int | str, runs: str) -> list:
+    return EEGMMIDB(root, subjects, runs, bad_channels="keep").load()
+
+
 def band_signals(root: Path, runs: str) -> torch.Tensor:
     """Band-filtered signals of subject 1, shaped ``(n_chans, n_runs, n_bands, n_times)``."""
-    signals = [standardize(torch.from_numpy(r.signal)) for r in EEGMMIDB(root, 1, runs).load()]
+    signals = [standardize(torch.from_numpy(r.signal)) for r in as_recorded(root, 1, runs)]
     bands = chebyshev_bands(torch.stack(signals, dim=1), 160, [(4, 8), (8, 14), (14, 30)])
     return bands.movedim(0, 2)[..., :19200].float().contiguous()
 
@@ -93,7 +97,7 @@ class Stopwatch(Callback):
 
 
 def prepared_cubes(root: Path, cache: str) -> CubeCodes:
-    data = CubeCodes(EEGMMIDB(root, [1, 2], "3-14").load(), wica=False, cache_dir=Path(cache))
+    data = CubeCodes(as_recorded(root, "1-2", "3-14"), wica=False, cache_dir=Path(cache))
     data.prepare_data()
     return data.for_fold(Fold(0, np.arange(len(data.table)), np.arange(0)))
 
@@ -147,7 +151,7 @@ def bench_memory(root: Path) -> list[list[str]]:
     peaks = []
     for subjects in ("1", "1-5"):
         with tempfile.TemporaryDirectory() as cache:
-            CubeCodes(EEGMMIDB(root, subjects, "3-14").load(), cache_dir=Path(cache)).prepare_data()
+            CubeCodes(as_recorded(root, subjects, "3-14"), cache_dir=Path(cache)).prepare_data()
         peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
     return [
         [

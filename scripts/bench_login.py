@@ -75,7 +75,8 @@ def in_rounds(loads: dict[str, Callable[[], Sequence[float]]], errors: list) -> 
 
 def measure(root: Path, folder: Path, gallery: str) -> Iterator[list[object]]:
     run, name = login_run(root, folder), f"bench-{uuid.uuid4().hex[:8]}"
-    enrolled, probed = (EEGMMIDB(root, f"1-{N_PEOPLE}", each).load() for each in (1, 3))
+    sources = (EEGMMIDB(root, f"1-{N_PEOPLE}", each, bad_channels="keep") for each in (1, 3))
+    enrolled, probed = (each.load() for each in sources)
     with Login(run, gallery, name, refuse_replays=False) as login:
         for number, recording in enumerate(enrolled):
             login.enroll(str(number), recording.signal)

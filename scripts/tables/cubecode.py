@@ -43,7 +43,7 @@ def nearest_rank1(data, fold, without_own_window: bool) -> float:
 def leak(runs: Runs):
     rows = []
     for sfreq in (160, 64):
-        recordings = EEGMMIDB(runs.root, "1-20", [3, 4], sfreq=sfreq).load()
+        recordings = EEGMMIDB(runs.root, "1-20", [3, 4], sfreq=sfreq, bad_channels="keep").load()
         data = CubeCodes(recordings, [["3", "4"]], bands=[(4, 8), (8, 14), (14, 30)])
         data.prepare_data()
         random, blocked = (kind(development=0).split(data.table)[0] for kind in SPLITS.values())

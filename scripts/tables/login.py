@@ -38,6 +38,7 @@ MUSE_GROUPS = {
     "1401-1405,1408,1410-1416",
 }
 N_GALLERIES, N_USERS = 12, 8
+AS_RECORDED = {"bad_channels": "keep"}  # The login repairs them itself.
 NEW_CHECKS = ("not_eeg", "other_device", "replay")
 
 
@@ -64,7 +65,7 @@ ADDITIONS = {name: CASES[name] for name in ("EEGMMIDB", "Its headband", "eegmat"
 
 @cache
 def recording_of(source: type[Source], root: Path, person: int, run: int) -> Recording:
-    return source(root, person, run).load()[0]
+    return source(root, person, run, **AS_RECORDED).load()[0]
 
 
 def pieces(signal: np.ndarray, length: float) -> list[np.ndarray]:
@@ -280,7 +281,7 @@ def sites(runs: Runs):
         tested = ",".join(MUSE_GROUPS[own].replace("-", ",").split(",")[:2])
         settings = f"{MUSE} data.subjects=[{MUSE_GROUPS[own]}] protocol.test_subjects=[{tested}]"
         signals = defaultdict(dict)
-        for each in Muse(runs.root, MUSE_GROUPS[other].split(","), crop=120).load():
+        for each in Muse(runs.root, MUSE_GROUPS[other].split(","), crop=120, **AS_RECORDED).load():
             signals[each.run].setdefault(each.subject, at_another_site(each.signal, strength))
         generator, probes, rates, n_refused = np.random.default_rng(0), {}, [], 0
         for _ in range(N_GALLERIES):
@@ -326,7 +327,7 @@ def halves(runs: Runs, case: Case, login: Login) -> dict[str, list]:
 def other_days(runs: Runs) -> dict[str, list]:
     """Each person enrolls on one file, probes with the next, and adds each of another day's."""
     by_person = defaultdict(list)
-    for each in sorted(Folder(runs.find("P300")).load(), key=lambda r: r.start_time):
+    for each in sorted(Folder(runs.find("P300"), **AS_RECORDED).load(), key=lambda r: r.start_time):
         by_person[each.subject].append(each)
     return {
         name: [256, first.signal, second.signal]

@@ -92,7 +92,7 @@ def pair(rates, decimals: int) -> str:
 
 def mismatched_covariances(root: Path, run: int, n_splits: int = 500) -> dict:
     """Compute Table 4.4 directly: 3,000 runs of eegdl.train would spend hours on imports."""
-    data = Windows(EEGMMIDB(root, runs=run).load(), window=10, lowpass=50)
+    data = Windows(EEGMMIDB(root, runs=run, bad_channels="keep").load(), window=10, lowpass=50)
     data.prepare_data()
     lengths = torch.cat(
         [MeanCurveLength(160)(x) for x, _ in data.loader(np.arange(len(data.table)))]
@@ -120,7 +120,7 @@ def mismatched_covariances(root: Path, run: int, n_splits: int = 500) -> dict:
 
 
 def costs(runs: Runs):
-    data = Windows(EEGMMIDB(runs.root, runs=1).load(), window=10, lowpass=50)
+    data = Windows(EEGMMIDB(runs.root, runs=1, bad_channels="keep").load(), window=10, lowpass=50)
     windows, rows, seconds = data.uncached().split(6), [], {}
     for name, (feature, size, theirs) in TABLE_4_2.items():
         seconds[name] = best_seconds(lambda f=feature: [f(x) for x in windows[:20]], 3)
