@@ -112,6 +112,7 @@ def main() -> None:
     options = parser.parse_args()
     for name in options.only:
         benchmarks[name](options.root)
+        print()
 
 
 if __name__ == "__main__":
