@@ -179,7 +179,7 @@ def test_mne_objects_give_the_same_scores_as_files(tmp_path, train):
 
 
 def test_eegmmidb_exported_as_csv_gives_the_same_scores(real_root, tmp_path, train):
-    for each in EEGMMIDB(real_root, "1-4", [1, 2]).load():
+    for each in EEGMMIDB(real_root, "1-4", [1, 2], bad_channels="keep").load():
         write_csv(tmp_path / "d" / each.subject / f"{each.run}.csv", each.signal, each.channels)
     common = ["model=logcov", "protocol=cross_run"]
     from_edf = train(*common, "data=eegmmidb", f"data.root={real_root}", "data.subjects=1-4")
