@@ -5,6 +5,8 @@
 The release is taken from git. It trains each model, enrolls two people in a gallery and verifies a
 claim. Today's code then repeats the run with the release's defaults, scores the release's saved
 model, resumes the release's run without its results, and verifies the same claim in its gallery.
+The exit status is 1 if one of the last three differs. A network's new run does differ, because its
+batches come in another order.
 """
 
 import argparse
@@ -20,8 +22,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+# Rounding in float32 moves normalised scores, which spread by 10 or more, by up to 3e-4.
+TOLERANCE = 1e-3
+CHANNELS = ["C3", "C4", "O1", "O2"]
 SETTINGS = [
-    *("data.subjects=1-4", "data.runs=[1,2]", "data.channels=[C3,C4,O1,O2]", "protocol=cross_run"),
+    f"data.channels=[{','.join(CHANNELS)}]",
+    *("data.subjects=1-4", "data.runs=[1,2]", "protocol=cross_run"),
     *("trainer.max_epochs=2", "trainer.limit_train_batches=2", "input.batch_size=8"),
 ]
 
@@ -38,22 +44,30 @@ def scores_in(folder: Path) -> np.ndarray:
     return pd.read_csv(folder / "scores.csv.gz")["score"].to_numpy()
 
 
-def login_score(gallery: Path, run: Path | None = None) -> float:
-    """The score of one claim. With ``run``, the gallery is made first."""
+def login_score(gallery: Path, folder: Path) -> float:
+    """The score of the claim that the release has saved in ``folder``."""
     from eegdl.login import Login
-    from eegdl.recordings import Simulated
 
-    source = Simulated("1-3", 1, ["C3", "C4", "O1", "O2"], n_sessions=1, duration=20)
-    signals = [each.signal for each in source.load()]
-    with Login(run, gallery, threshold=0) as login:
+    with Login(None, gallery, threshold=0) as login:
+        return login.verify("2", np.load(folder / "probe.npy")).score
+
+
+def run_release(model: str, folder: Path, data: list[str], root: Path | None) -> None:
+    from eegdl.login import Login
+    from eegdl.recordings import EEGMMIDB, Simulated
+
+    command("eegdl.train", folder / "release", f"model={model}", *data, *SETTINGS)
+    # A login refuses signal that is unlike its training data.
+    if root:
+        source = EEGMMIDB(root, "1-3", 3, CHANNELS)
+    else:
+        source = Simulated("1-3", 1, CHANNELS, n_sessions=1, duration=20)
+    *signals, probe = (each.signal for each in source.load())
+    np.save(folder / "probe.npy", probe)
+    with Login(folder / "release", folder / "gallery.db", threshold=0) as login:
         for name, signal in zip(() if login.people else "12", signals, strict=False):
             login.enroll(name, signal)
-        return login.verify("2", signals[2]).score
-
-
-def run_release(model: str, folder: Path, data: list[str]) -> None:
-    command("eegdl.train", folder / "release", f"model={model}", *data, *SETTINGS)
-    score = login_score(folder / "gallery.db", folder / "release")
+    score = login_score(Path(shutil.copy(folder / "gallery.db", folder / "used.db")), folder)
     (folder / "login.json").write_text(json.dumps(score))
 
 
@@ -73,7 +87,7 @@ def differences(model: str, folder: Path, data: list[str]) -> list[float]:
         command("eegdl.evaluate", today / "evaluated", str(folder / "release")),
         command("eegdl.train", unfinished, *arguments),
     ]
-    claim = login_score(Path(shutil.copy(folder / "gallery.db", today)))
+    claim = login_score(Path(shutil.copy(folder / "gallery.db", today)), folder)
     return [
         *(float(np.abs(scores - scores_in(folder / "release")).max()) for scores in found),
         abs(claim - json.loads((folder / "login.json").read_text())),
@@ -104,15 +118,15 @@ def main() -> None:
         assert Path(import_module("eegdl").__file__).is_relative_to(folder)
         for model in models:
             if not (runs / model / "login.json").exists():
-                run_release(model, runs / model, data)
+                run_release(model, runs / model, data, options.root)
         return
     print("| Model | New run | Saved model | Resumed run | Gallery |\n" + "| --- " * 5 + "|")
     largest = 0.0
     for model in models:
         row = differences(model, runs / model, data)
         print(f"| {model} | {' | '.join(f'{each:.2g}' for each in row)} |", flush=True)
-        largest = max(largest, *row)
-    sys.exit(f"A score differs by {largest:.2g}." if largest > 1e-6 else 0)
+        largest = max(largest, *row[1:])
+    sys.exit(f"A score differs by {largest:.2g}." if largest > TOLERANCE else 0)
 
 
 if __name__ == "__main__":
