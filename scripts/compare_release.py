@@ -5,8 +5,7 @@
 The release is taken from git. It trains each model, enrolls two people in a gallery and verifies a
 claim. Today's code then repeats the run with the release's defaults, scores the release's saved
 model, resumes the release's run without its results, and verifies the same claim in its gallery.
-The exit status is 1 if one of the last three differs. A network's new run does differ, because its
-batches come in another order.
+Any difference gives exit status 1. Expect one only in a network's new run: CHANGELOG.md says why.
 """
 
 import argparse
@@ -22,8 +21,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-# Rounding in float32 moves normalised scores, which spread by 10 or more, by up to 3e-4.
-TOLERANCE = 1e-3
 CHANNELS = ["C3", "C4", "O1", "O2"]
 SETTINGS = [
     f"data.channels=[{','.join(CHANNELS)}]",
@@ -67,7 +64,7 @@ def run_release(model: str, folder: Path, data: list[str], root: Path | None) ->
     with Login(folder / "release", folder / "gallery.db", threshold=0) as login:
         for name, signal in zip(() if login.people else "12", signals, strict=False):
             login.enroll(name, signal)
-    score = login_score(Path(shutil.copy(folder / "gallery.db", folder / "used.db")), folder)
+    score = login_score(folder / "gallery.db", folder)
     (folder / "login.json").write_text(json.dumps(score))
 
 
@@ -125,8 +122,8 @@ def main() -> None:
     for model in models:
         row = differences(model, runs / model, data)
         print(f"| {model} | {' | '.join(f'{each:.2g}' for each in row)} |", flush=True)
-        largest = max(largest, *row[1:])
-    sys.exit(f"A score differs by {largest:.2g}." if largest > TOLERANCE else 0)
+        largest = max(largest, *row)
+    sys.exit(f"A score differs by {largest:.2g}." if largest > 1e-6 else 0)
 
 
 if __name__ == "__main__":

@@ -43,9 +43,9 @@ def delay_embedded(spectrum: Tensor, frequencies: Tensor, delays: Tensor) -> Ten
     delay. The result's covariance holds the channels' auto- and cross-correlations. ``frequencies``
     are in Hz and ``delays`` in seconds, so a delay means the same at every sampling rate.
     """
-    # ONNX has few complex operators, so the shapes change while the numbers are real pairs.
     angles = -2 * torch.pi * delays[:, None, None] * frequencies
-    shifts = torch.view_as_complex(torch.stack([angles.cos(), angles.sin()], dim=-1))
+    shifts = torch.polar(torch.ones_like(angles), angles)
+    # ONNX has few complex operators, so the shapes change while the numbers are real pairs.
     copies = torch.view_as_complex(torch.view_as_real(spectrum).unsqueeze(-4)) * shifts
     return torch.view_as_complex(torch.view_as_real(copies).flatten(-4, -3))
 
